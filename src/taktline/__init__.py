@@ -1,0 +1,1 @@
+"""A planner for mixed-model assembly and flow lines."""

@@ -1,0 +1,1 @@
+"""What all solvers share: options, the budget, the drivers, the kernels' tools and the Result."""

@@ -1,0 +1,32 @@
+"""Random numbers for kernels (SplitMix64). A stream is a one-word array, so each search owns its own."""
+
+import numpy as np
+
+from taktline.solving.kernel import Words, inlined
+
+
+def stream(seed: int, *keys: int) -> Words:
+    """An independent stream for each seed and each choice of keys, such as a thread or a replication."""
+    return np.random.SeedSequence([seed, *keys]).generate_state(1, np.uint64)
+
+
+@inlined
+def random_word(state: Words) -> np.uint64:
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    word: np.uint64 = state[0]
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@inlined
+def random_below(state: Words, count: int) -> int:
+    """One of 0 … count − 1, for a count below 2³²."""
+    scaled = ((random_word(state) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32)
+    return int(np.int64(scaled))
+
+
+@inlined
+def random_share(state: Words) -> float:
+    """Uniform on [0, 1)."""
+    return float(np.int64(random_word(state) >> np.uint64(11))) * 2.0**-53
