@@ -1,13 +1,14 @@
 """Random numbers for kernels (SplitMix64). A stream is a one-word array, so each search owns its own."""
 
 import numpy as np
+from numpy.random import SeedSequence
 
 from taktline.solving.kernel import Words, inlined
 
 
 def stream(seed: int, *keys: int) -> Words:
     """An independent stream for each seed and each choice of keys, such as a thread or a replication."""
-    return np.random.SeedSequence([seed, *keys]).generate_state(1, np.uint64)
+    return SeedSequence([seed, *keys]).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inlined

@@ -1,7 +1,9 @@
 """The solvers' clock, which stands still while machine code is compiled or loaded."""
 
+import contextlib
 import threading
 import time
+from collections.abc import Iterator
 
 
 class _Clock:
@@ -29,6 +31,15 @@ class _Clock:
             if not self._pauses:
                 self._lost += time.perf_counter() - self._paused_at
                 self.compiling = False
+
+    @contextlib.contextmanager
+    def paused(self) -> Iterator[None]:
+        """For importing a solver's library."""
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
 
 clock = _Clock()

@@ -1,0 +1,38 @@
+"""Handing a result to the user."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+
+from taktline.cli import streams
+from taktline.files import output
+from taktline.plant.errors import InputError
+from taktline.report import saving, terminal
+from taktline.solving.result import Result
+
+
+def check_outputs(paths: Sequence[Path] | None, source: str) -> None:
+    for path in paths or ():
+        output.check_target(path, saving.SUFFIXES, source)
+
+
+def answer(result: Result, paths: Sequence[Path] | None, as_json: bool) -> NoReturn:
+    """Print it, save it, and exit with its status. One file that cannot be written does not cost the others."""
+    if as_json:
+        print(result.to_json())
+    else:
+        terminal.show(result, streams.output())
+    streams.warn(result.warnings)
+    errors: list[str] = []
+    for path in paths or ():
+        try:
+            result.save(path)
+        except InputError as error:
+            errors += error.messages
+        else:
+            streams.tell(f"Saved {path}")
+    if errors:
+        raise InputError(*errors)
+    raise typer.Exit(1 if result.violations or result.status in ("infeasible", "unknown") else 0)

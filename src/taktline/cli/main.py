@@ -1,0 +1,64 @@
+"""The entry point."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import taktline
+from taktline.cli import commands
+from taktline.cli.streams import complain
+from taktline.plant.errors import InputError
+from taktline.verbs.catalogue import VERBS
+
+
+def application(words: Sequence[str]) -> typer.Typer:
+    """The commands. Only those among `words` get their flags, so that the others' packages stay unimported."""
+    app = typer.Typer(
+        help="Plan a mixed-model assembly or flow line from one workbook.",
+        epilog="To try it: taktline example p19, then taktline balance p19 -o report.html",
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app, words)
+    order = {name: place for place, name in enumerate(VERBS)}
+    app.registered_commands.sort(key=lambda command: order.get(command.name or "", len(order)))
+    return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"taktline {taktline.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run one command, and exit with 0 (a plan), 1 (no plan, or violations) or 2 (bad input)."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # NumPy's linear algebra is not used, and starting its threads costs more than a small solve.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    completing = " ".join(os.environ.get(name, "") for name in ("COMP_WORDS", "_TYPER_COMPLETE_ARGS"))
+    try:
+        application([*arguments, *completing.split()])(arguments, prog_name="taktline")
+    except InputError as error:
+        complain(str(error))
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""File → grids → tables → Plant, and back. One module per format."""

@@ -1,0 +1,81 @@
+"""The .alb format of the line balancing benchmarks, with task directions for two-sided lines."""
+
+import re
+
+from taktline.plant.errors import InputError, refuse
+from taktline.plant.place import Place
+from taktline.plant.table import Table
+
+_READ = ("number of tasks", "cycle time", "number of stations", "task times", "task directions")
+_LINKS = "precedence relations"
+
+
+def matches(text: str) -> bool:
+    return text.lstrip().startswith("<") and "<task times>" in text.casefold()
+
+
+def read(text: str, file: str, warnings: list[str]) -> list[Table]:
+    sections = _sections(text)
+    for name in sorted(sections.keys() - {*_READ, _LINKS, "order strength"}):
+        warnings.append(f"{file}: the section <{name}> was left out.")
+    times = _pairs(sections.get("task times", []), file)
+    sides = {task: side for _, task, side in _pairs(sections.get("task directions", []), file)}
+    links = linked([task for _, task, _ in times], _pairs(sections.get(_LINKS, []), file), file)
+    for row, stated in sections.get("number of tasks", []):
+        if stated != str(len(times)):
+            raise InputError(
+                Place(file, row=row).says(f"{stated} tasks are stated, but {len(times)} have a time.")
+            )
+    rows = [(task, time, links[task], sides.get(task)) for _, task, time in times]
+    settings = [
+        (setting, row, value)
+        for section, setting in (("cycle time", "cycle time"), ("number of stations", "stations"))
+        for row, value in sections.get(section, [])
+    ][:1]
+    return [
+        Table(
+            "tasks", ("task", "time", "predecessors", "side"), rows, Place(file), [row for row, *_ in times]
+        ),
+        Table(
+            "settings",
+            ("setting", "value"),
+            [s[::2] for s in settings],
+            Place(file),
+            [s[1] for s in settings],
+        ),
+    ]
+
+
+def linked(tasks: list[str], arcs: list[tuple[int, str, str]], file: str) -> dict[str, list[str]]:
+    """Each task's predecessors, from rows of (row, before, after)."""
+    links: dict[str, list[str]] = {task: [] for task in tasks}
+    refuse(
+        Place(file, row=row).says(f'the link {before},{after} names "{end}", which is not a task.')
+        for row, before, after in arcs
+        for end in (before, after)
+        if end not in links
+    )
+    for _, before, after in arcs:
+        links[after].append(before)
+    return links
+
+
+def _sections(text: str) -> dict[str, list[tuple[int, str]]]:
+    sections: dict[str, list[tuple[int, str]]] = {}
+    current: list[tuple[int, str]] = []
+    for row, line in enumerate(map(str.strip, text.splitlines()), 1):
+        if line.casefold() == "<end>":
+            break
+        if line.startswith("<"):
+            current = sections.setdefault(line.strip("<>").casefold(), [])
+        elif line:
+            current.append((row, line))
+    return sections
+
+
+def _pairs(lines: list[tuple[int, str]], file: str) -> list[tuple[int, str, str]]:
+    split = [(row, line, re.split(r"[\s,]+", line)) for row, line in lines]
+    refuse(
+        Place(file, row=row).says(f'"{line}" is not two values.') for row, line, two in split if len(two) != 2
+    )
+    return [(row, first, second) for row, _, (first, second) in split]

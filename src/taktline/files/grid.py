@@ -1,0 +1,16 @@
+"""A sheet as it was saved, before anything is known about what it holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from taktline.plant.place import Place
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells of one sheet or CSV file, from its first row on. Rows may differ in length."""
+
+    name: str
+    rows: Sequence[Sequence[object]]
+    place: Place
+    hidden: bool = False

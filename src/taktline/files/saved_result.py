@@ -1,0 +1,103 @@
+"""A result's JSON as sheets of a workbook, and back.
+
+The plant keeps its own sheets. Each list of the solution gets a sheet `plan <key>` that can be edited, and
+all the rest is JSON on the sheet `result`.
+"""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from taktline.files import objects
+from taktline.files.grid import Grid
+from taktline.files.sheets import MOST_CHARACTERS
+from taktline.plant import values
+from taktline.plant.errors import InputError
+from taktline.plant.records import RECORDS
+from taktline.plant.table import Table
+
+_SHEET = "result"
+_HEADING = "taktline result (do not edit)"
+
+
+def is_result(document: object) -> bool:
+    return isinstance(document, Mapping) and "kind" in document and "format" in document
+
+
+def to_tables(document: Mapping[str, Any]) -> tuple[list[Table], Table]:
+    """The editable sheets, and the sheet with everything else but the plant."""
+    solution = dict(document["solution"])
+    plans, shapes = [], {}
+    for key, items in document["solution"].items():
+        if table := _as_table(key, items):
+            plans.append(table)
+            texts = [
+                name
+                for at, name in enumerate(table.header)
+                if any(isinstance(c, str) for c in table.cells(at))
+            ]
+            shapes[key] = {"columns": table.header, "texts": texts, "rows": isinstance(items[0], dict)}
+            del solution[key]
+    text = json.dumps({**document, "plant": None, "solution": solution, "sheets": shapes})
+    size = MOST_CHARACTERS - 2
+    # The bars keep a spreadsheet from trimming the spaces at the ends of a piece.
+    return plans, Table(
+        _SHEET, [_HEADING], [[f"|{text[at : at + size]}|"] for at in range(0, len(text), size)]
+    )
+
+
+def _as_table(key: str, items: object) -> Table | None:
+    if not isinstance(items, list) or not items:
+        return None
+    rows = [item if isinstance(item, dict) else {key: item} for item in items]
+    if any(isinstance(cell, dict | list | bool) for row in rows for cell in row.values()):
+        return None
+    return Table.of_dicts(f"plan {key}", rows)
+
+
+def from_grids(grids: Sequence[Grid]) -> tuple[dict[str, Any], list[Grid]] | None:
+    """The result without its plant, and the plant's sheets; None for any other workbook."""
+    sheets = _joined(grids)
+    stored = sheets.get(_SHEET)
+    if stored is None or not stored.rows or _HEADING not in stored.rows[0]:
+        return None
+    try:
+        document = objects.parse("".join(str(row[0])[1:-1] for row in stored.rows[1:]), str(stored.place))
+        for key, shape in document.pop("sheets").items():
+            if (grid := sheets.get(f"plan {key}")) is None:
+                raise InputError(f'{stored.place.file}: the sheet "plan {key}" is missing.')
+            rows = _dicts(grid, shape["columns"], shape["texts"])
+            document["solution"][key] = rows if shape["rows"] else [row[key] for row in rows]
+    except (KeyError, TypeError, AttributeError):
+        raise InputError(stored.place.says("this sheet was changed, and can no longer be read.")) from None
+    return document, [grid for name, grid in sheets.items() if name in RECORDS]
+
+
+def _joined(grids: Sequence[Grid]) -> dict[str, Grid]:
+    """Sheets by name, each with the sheets that it goes on in."""
+    sheets: dict[str, Grid] = {}
+    for grid in grids:
+        part = re.fullmatch(r"(.+) \(\d+\)", grid.name)
+        if part and (first := sheets.get(part[1])):
+            sheets[first.name] = Grid(first.name, [*first.rows, *grid.rows[1:]], first.place)
+        else:
+            sheets[grid.name] = grid
+    return sheets
+
+
+def _dicts(grid: Grid, columns: list[str], texts: list[str]) -> list[dict[str, object]]:
+    header = [values.text(cell) for cell in grid.rows[0]] if grid.rows else []
+    if missing := [name for name in columns if name not in header]:
+        raise InputError(grid.place.says(f'the column "{missing[0]}" is missing.'))
+    return [
+        {name: _value(cell, name in texts) for name, cell in zip(header, row, strict=False) if name}
+        for row in grid.rows[1:]
+        if not all(map(values.is_blank, row))
+    ]
+
+
+def _value(cell: object, is_text: bool) -> object:
+    if values.is_blank(cell):
+        return None
+    return values.text(cell) if is_text or not values.is_number(cell) else values.to_json(values.number(cell))

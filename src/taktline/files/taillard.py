@@ -1,0 +1,38 @@
+"""Taillard's flow shop format: jobs and machines, then one line of times per machine."""
+
+import re
+
+from taktline.files.numbered import NumberLine
+from taktline.plant.errors import InputError, refuse
+from taktline.plant.place import Place
+from taktline.plant.table import Table
+
+
+def without_captions(text: str) -> str:
+    """Taillard's own files have two lines of words, which most copies drop."""
+    return re.sub(r"(?im)^[ \t]*(number of jobs|processing times).*$", "", text)
+
+
+def matches(lines: list[NumberLine]) -> bool:
+    return len(lines) > 1 and len(lines[0].numbers) in (2, 5)
+
+
+def read(lines: list[NumberLine], file: str) -> list[Table]:
+    sizes, *times = lines
+    jobs, machines = sizes.numbers[:2]
+    if len(times) != machines:
+        cause = f"as a Taillard file, it states {machines} machines, but has times for {len(times)}."
+        raise InputError(Place(file, row=sizes.row).says(cause))
+    refuse(
+        Place(file, row=row).says(f"there are {jobs} jobs, but this machine has {len(numbers)} times.")
+        for row, numbers in times
+        if len(numbers) != jobs
+    )
+    stages = [f"M{machine + 1}" for machine in range(machines)]
+    products = [[f"J{job + 1}", 1, *(line.numbers[job] for line in times)] for job in range(jobs)]
+    return [
+        Table(
+            "products", ["product", "demand", *(f"stage:{stage}" for stage in stages)], products, Place(file)
+        ),
+        Table("stages", ["stage"], [[stage] for stage in stages], Place(file), [line.row for line in times]),
+    ]

@@ -1,0 +1,39 @@
+"""A Plant to a clean file or folder that reads back the same."""
+
+import io
+import json
+from pathlib import Path
+
+from taktline.files import delimited, output, sheets
+from taktline.plant import exporting
+from taktline.plant.errors import InputError, listed
+from taktline.plant.plant import Plant
+from taktline.plant.records import RECORDS
+
+SUFFIXES = (".xlsx", ".json", ".csv", "")
+
+
+def write(plant: Plant, path: Path) -> None:
+    """The name's ending picks the format. No ending means a folder with one CSV per table."""
+    output.check_target(path, SUFFIXES, plant.source)
+    tables = exporting.to_tables(plant)
+    if path.suffix.casefold() == ".json":
+        output.write(path, json.dumps(exporting.to_json(plant), ensure_ascii=False, indent=1).encode())
+    elif path.suffix.casefold() == ".xlsx":
+        with sheets.writing(content := io.BytesIO()) as book:
+            for table in tables:
+                book.add(table)
+        output.write(path, content.getvalue())
+    elif not path.suffix:
+        for name in RECORDS.keys() - {table.name for table in tables}:
+            if (path / f"{name}.csv").exists():
+                raise InputError(f"{path}: its {name}.csv is not part of this plant. Choose another folder.")
+        for table in tables:
+            output.write(path / f"{table.name}.csv", delimited.write(table))
+    elif len(tables) == 1:
+        output.write(path, delimited.write(tables[0]))
+    else:
+        raise InputError(
+            f"{path}: one CSV holds one table, and this plant has {listed([table.name for table in tables])}. "
+            f"Save it as a workbook ({path.with_suffix('.xlsx')}) or as a folder ({path.with_suffix('')})."
+        )

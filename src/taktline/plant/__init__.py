@@ -1,0 +1,1 @@
+"""The plant: a few named tables, validated once and never changed."""

@@ -1,0 +1,211 @@
+"""Tables of raw cells to a Plant, with all of their faults told at once."""
+
+import dataclasses
+import functools
+import itertools
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+from taktline.plant import values
+from taktline.plant.columns import Column, columns_of
+from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.headers import Meanings, meanings, plain
+from taktline.plant.place import Place
+from taktline.plant.plant import Plant
+from taktline.plant.records import RECORDS, Record, Setting, Stage, Task
+from taktline.plant.table import Table
+
+_REFUSED = object()
+
+
+def build(
+    tables: Iterable[Table], source: str = "", warnings: Sequence[str] = (), notes: Sequence[str] = ()
+) -> Plant:
+    """The plant that these tables describe. Their names and headings are ours; their cells are raw."""
+    builder = _Builder({table.name: table for table in tables if table.rows}, list(warnings))
+    if not builder.tables.keys() - {"settings"}:
+        raise InputError(Place(source).says("there is no table with any rows in it."))
+    records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
+    records["tasks"] = builder.linked(records["tasks"], records["settings"])
+    if not records["stages"] and "products" in builder.meanings:
+        place = builder.tables["products"].place
+        records["stages"] = tuple(
+            Stage(id=id, place=place) for id in builder.meanings["products"].named["stage"]
+        )
+    options = sorted({name for found in builder.meanings.values() for name in found.named.get("option", ())})
+    try:
+        plant = Plant(
+            **records,
+            options=tuple(options),
+            source=source,
+            warnings=tuple(builder.warnings),
+            notes=tuple(notes),
+        )
+    except InputError as error:
+        raise InputError(*builder.errors, *error.messages) from None
+    refuse(builder.errors)
+    return plant
+
+
+class _Builder:
+    """Reads on past a fault, with a blank in its place, so that one run finds them all."""
+
+    def __init__(self, tables: dict[str, Table], warnings: list[str]) -> None:
+        self.tables = tables
+        self.warnings = warnings
+        self.errors: list[str] = []
+        rules = self._names("rules", "option")
+        self.known = {
+            "task": self._names("tasks", "task"),
+            "product": self._names("products", "product"),
+            "stage": self._names("stages", "stage"),
+            "option": [*rules, *(part.strip() for rule in rules for part in rule.split("&"))],
+        }
+        self.meanings = {name: meanings(table, self.known) for name, table in tables.items()}
+        refuse(fault for name in tables for fault in self._missing_columns(name))
+
+    def _names(self, name: str, heading: str) -> list[str]:
+        table = self.tables.get(name)
+        if table is None or heading not in (header := [plain(cell) for cell in table.header]):
+            return []
+        cells = table.cells(header.index(heading))
+        usable = (
+            cell for cell in cells if not values.is_blank(cell) and not isinstance(cell, list | dict | tuple)
+        )
+        return list(dict.fromkeys(map(values.text, usable)))
+
+    def _missing_columns(self, name: str) -> Iterable[str]:
+        table, found = self.tables[name], self.meanings[name]
+        needed = [column.name for column in columns_of(RECORDS[name]).values() if column.required]
+        if name == "tasks":
+            needed = [] if found.named["product"] else ["time"]
+        for heading in needed:
+            if heading not in found.own:
+                yield table.place.says(
+                    f'the {name} need a column "{heading}". Found: {listed(table.header)}.'
+                )
+
+    def records(self, name: str) -> tuple[Record, ...]:
+        if name not in self.tables:
+            return ()
+        table, found = self.tables[name], self.meanings[name]
+        self.errors += found.errors
+        self.warnings += found.warnings
+        places = table.places()
+        columns = columns_of(RECORDS[name])
+        fields = {
+            columns[heading].attribute: self._own_column(table, index, columns[heading], places)
+            for heading, index in found.own.items()
+        }
+        if name == "tasks":
+            fields.setdefault("id", [str(number + 1) for number in range(len(places))])
+        fields |= self._named_columns(table, found, places)
+        if name == "tasks":
+            self._check_times(table, found, fields["id"], places)
+        rows = (dict(zip(fields, cells, strict=True)) for cells in zip(*fields.values(), strict=True))
+        return tuple(
+            RECORDS[name](place=place, **row)
+            for place, row in zip(places, rows, strict=True)
+            if not self.errors or all(value is not _REFUSED for value in row.values())
+        )
+
+    def _own_column(self, table: Table, index: int, column: Column, places: list[Place]) -> list[Any]:
+        parse = column.parse
+        if parse is values.ids:
+            parse = functools.partial(
+                parse, known=set(self.known["task" if table.name == "tasks" else "stage"])
+            )
+        parsed = self._parsed(table, index, column.name, parse, places)
+        if not column.required:
+            return [column.default if value is None or value is _REFUSED else value for value in parsed]
+        for place, value in zip(places, parsed, strict=True):
+            if value is None:
+                self.errors.append(place.says(f'"{column.name}" is blank, and every row needs one.'))
+        return [_REFUSED if value is None else value for value in parsed]
+
+    def _named_columns(self, table: Table, found: Meanings, places: list[Place]) -> dict[str, list[Any]]:
+        fields: dict[str, list[Any]] = {}
+        for qualifier, indices in found.named.items():
+            is_option = qualifier == "option"
+            rows: list[dict[str, Any]] = [{} for _ in places]
+            for name, index in indices.items():
+                label = f'the mark for option "{name}"' if is_option else f'the time for {qualifier} "{name}"'
+                parsed = self._parsed(
+                    table, index, f"{label},", values.flag if is_option else values.amount, places
+                )
+                for row, value in zip(rows, parsed, strict=True):
+                    if value is True or isinstance(value, Fraction):
+                        row[name] = value
+            fields["options" if is_option else "times"] = (
+                [frozenset(row) for row in rows] if is_option else rows
+            )
+        return fields
+
+    def _parsed(
+        self, table: Table, index: int, label: str, parse: Callable[[object], Any], places: list[Place]
+    ) -> list[Any]:
+        """A column's values: None where blank. Each distinct text is parsed once."""
+        seen: dict[str, Any] = {}
+        parsed = []
+        for row, cell in enumerate(table.cells(index)):
+            if isinstance(cell, str) and cell in seen:
+                parsed.append(seen[cell])
+                continue
+            try:
+                parsed.append(None if values.is_blank(cell) else parse(cell))
+                if isinstance(cell, str):
+                    seen[cell] = parsed[-1]
+            except ValueError as error:
+                parsed.append(_REFUSED)
+                owner = self._owner(table, row, index)
+                self.errors.append(places[row].says(owner + values.fault(label, cell, error)))
+        return parsed
+
+    def _owner(self, table: Table, row: int, index: int) -> str:
+        """`task "T3": `, where the row has an id."""
+        noun = next(iter(columns_of(RECORDS[table.name])))
+        at = self.meanings[table.name].own.get(noun, index)
+        cell = table.rows[row][at]
+        named = at != index and not values.is_blank(cell) and not isinstance(cell, list | dict | tuple)
+        return f'{noun} "{values.text(cell)}": ' if named else ""
+
+    def _check_times(self, table: Table, found: Meanings, ids: list[Any], places: list[Place]) -> None:
+        products = list(found.named["product"].values())
+        both = False
+        for row, name, place in zip(table.rows, ids, places, strict=True):
+            plain_time = "time" in found.own and not values.is_blank(row[found.own["time"]])
+            by_product = any(not values.is_blank(row[index]) for index in products)
+            both |= plain_time and by_product
+            if not plain_time and not by_product and name is not _REFUSED:
+                self.errors.append(place.says(f'task "{name}" has no time.'))
+        if both:
+            self.warnings.append(
+                table.place.says('where a task has times by product, its "time" is not used.')
+            )
+
+    def linked(self, tasks: tuple[Task, ...], settings: tuple[Setting, ...]) -> tuple[Task, ...]:
+        """The tasks with the links that the rows' order implies, where the table gives none."""
+        if not tasks:
+            return tasks
+        place = self.tables["tasks"].place
+        if any(task.factor != 1 for task in tasks if task.rating is not None or task.allowance):
+            self.warnings.append(place.says("the time used is time × rating × (1 + allowance)."))
+        setting = next((row for row in settings if row.name == "precedence" and row.value is not None), None)
+        if setting and values.text(setting.value).casefold() != "none":
+            self.errors.append(setting.place.says('the setting "precedence" can only be "none".'))
+        if setting and any(task.predecessors for task in tasks):
+            self.warnings.append(
+                setting.place.says('precedence is "none", but the listed predecessors still hold.')
+            )
+        if setting or "predecessors" in self.meanings["tasks"].own or len(tasks) == 1:
+            return tasks
+        self.warnings.append(
+            place.says(
+                "there is no predecessors column, so the rows' order was taken as the order of work. "
+                'If the tasks can be done in any order, add the setting "precedence" with the value "none".'
+            )
+        )
+        order = list(dict.fromkeys(task.id for task in tasks))
+        before = {name: (previous,) for previous, name in itertools.pairwise(order)}
+        return tuple(dataclasses.replace(task, predecessors=before.get(task.id, ())) for task in tasks)

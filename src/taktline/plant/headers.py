@@ -1,0 +1,93 @@
+"""What each column of a table stands for: one of ours, or a product, stage or option."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from taktline.plant import values
+from taktline.plant.columns import columns_of
+from taktline.plant.errors import did_you_mean, listed
+from taktline.plant.records import RECORDS
+from taktline.plant.table import Table
+
+_QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
+
+
+@dataclass
+class Meanings:
+    """Column indices: `own` by our column names, `named` by qualifier and then by the user's name."""
+
+    own: dict[str, int] = field(default_factory=dict)
+    named: dict[str, dict[str, int]] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"[\s_]+", " ", heading.casefold()).strip()
+
+
+def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
+    """Sort a table's columns, given the products, stages and options that the other tables name."""
+    qualifiers = _QUALIFIERS.get(table.name, ())
+    found = Meanings(named={qualifier: {} for qualifier in qualifiers})
+    strangers = []
+    for index, heading in enumerate(table.header):
+        prefix, colon, rest = heading.partition(":")
+        if colon and plain(prefix) in qualifiers:
+            group, name = found.named[plain(prefix)], rest.strip()
+        elif plain(heading) in columns_of(RECORDS[table.name]):
+            group, name = found.own, plain(heading)
+        elif match := _known_name(heading.strip(), qualifiers, known):
+            group, name = found.named[match[0]], match[1]
+        else:
+            strangers.append(index)
+            continue
+        if group.setdefault(name, index) != index:
+            found.errors.append(table.place.says(f'two columns are named "{heading}". Rename or remove one.'))
+    _place_strangers(table, strangers, found, known)
+    return found
+
+
+def _known_name(
+    heading: str, qualifiers: tuple[str, ...], known: Mapping[str, list[str]]
+) -> tuple[str, str] | None:
+    for qualifier in qualifiers:
+        if heading in known[qualifier]:
+            return qualifier, heading
+    alike = [(kind, name) for kind in qualifiers for name in known[kind] if plain(name) == plain(heading)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _place_strangers(
+    table: Table, strangers: list[int], found: Meanings, known: Mapping[str, list[str]]
+) -> None:
+    """Judge by its cells each column that no other table names."""
+    taken: dict[str, list[str]] = {"product": [], "stage": []}
+    for index in strangers:
+        heading = table.header[index].strip()
+        cells = [cell for cell in table.cells(index) if not values.is_blank(cell)]
+        numeric = bool(heading and cells) and all(map(values.is_number, cells))
+        marks = bool(heading) and all(map(values.is_flag, cells))
+        if table.name == "tasks" and numeric and "time" not in found.own and not known["product"]:
+            found.named["product"][heading] = index
+            taken["product"].append(heading)
+        elif "option" in found.named and marks and not (numeric and known["stage"] and not known["option"]):
+            found.named["option"][heading] = index
+        elif table.name == "products" and numeric and not known["stage"]:
+            found.named["stage"][heading] = index
+            taken["stage"].append(heading)
+        elif table.name == "products" and numeric:
+            hint = did_you_mean(heading, known["stage"]) or f" The stages are {listed(known['stage'])}."
+            found.errors.append(table.place.says(f'column "{heading}" matches no stage.{hint}'))
+        elif cells:
+            hint = did_you_mean(
+                heading, [*columns_of(RECORDS[table.name]), *known["stage"], *known["product"]]
+            )
+            name = f'"{heading}"' if heading else f"{index + 1}, which has no heading,"
+            found.warnings.append(table.place.says(f"column {name} was left out.{hint}"))
+    for noun, headings in taken.items():
+        if headings:
+            found.warnings.append(
+                table.place.says(f"{listed(headings)}: taken as times, one column per {noun}.")
+            )

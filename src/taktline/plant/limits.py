@@ -1,0 +1,8 @@
+"""The sizes beyond which input is refused."""
+
+MOST_TASKS = 10_000
+MOST_STAGES = 1_000
+MOST_MACHINES = 10_000
+MOST_UNITS = 100_000
+MOST_FILE_BYTES = 50 * 2**20
+MOST_UNPACKED_BYTES = 500 * 2**20

@@ -1,0 +1,92 @@
+"""The Plant."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Self, TypeVar
+
+from taktline.plant import values
+from taktline.plant.errors import InputError, refuse
+from taktline.plant.place import Place
+from taktline.plant.records import Allotment, Day, Machine, Order, Outage, Product, Rule, Setting, Stage, Task
+from taktline.plant.validation import faults
+
+_Value = TypeVar("_Value")
+
+OWN_SETTINGS = ("time unit", "available time", "efficiency", "batch limit", "carrier", "precedence")
+"""The settings that describe the plant, and are not a flag's default."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Plant:
+    """A line's tables. Two plants are equal when their tables are, wherever they were read from."""
+
+    tasks: tuple[Task, ...] = ()
+    products: tuple[Product, ...] = ()
+    stages: tuple[Stage, ...] = ()
+    machines: tuple[Machine, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    orders: tuple[Order, ...] = ()
+    calendar: tuple[Day, ...] = ()
+    allocation: tuple[Allotment, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    options: tuple[str, ...] = ()
+    """The option columns of products and orders, whether or not any unit has the option."""
+    source: str = field(default="", compare=False)
+    """The file or folder that was read."""
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    """What the reader inferred or left out. Every result repeats them."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """Which sheets, rows and columns were taken. Only `show` prints them."""
+
+    def __post_init__(self) -> None:
+        refuse(faults(self))
+
+    def __repr__(self) -> str:
+        sizes = ((name, len(getattr(self, name))) for name in ("tasks", "products", "stages", "orders"))
+        return f"<Plant: {', '.join(f'{size} {name}' for name, size in sizes if size)}>"
+
+    def replace(self, **tables: Any) -> Self:
+        """A validated copy with some tables changed."""
+        return dataclasses.replace(self, **tables)
+
+    def error(self, cause: str) -> InputError:
+        """An error about the plant as a whole."""
+        return InputError(Place(self.source).says(cause))
+
+    def setting(self, name: str, parse: Callable[[object], _Value]) -> _Value | None:
+        """A setting's value; None where it is absent or blank."""
+        for row in self.settings:
+            if row.name == name and row.value is not None:
+                try:
+                    return parse(row.value)
+                except ValueError as error:
+                    raise InputError(row.place.says(values.fault(name, row.value, error))) from None
+        return None
+
+    @property
+    def time_unit(self) -> str | None:
+        return self.setting("time unit", values.text)
+
+    @property
+    def efficiency(self) -> Fraction:
+        """The share of the available time that is really worked."""
+        return self.setting("efficiency", values.share) or Fraction(1)
+
+    @property
+    def carrier(self) -> int:
+        """How many units of one product travel as one."""
+        return self.setting("carrier", values.count) or 1
+
+    def demands(self) -> dict[str, int | None]:
+        """Each product named anywhere, with its count of today's orders or, failing those, its demand."""
+        demands: dict[str, int | None] = {product.id: product.demand for product in self.products}
+        for task in self.tasks:
+            for product in [task.product] if task.product else task.times:
+                demands.setdefault(product)
+        if ordered := Counter(order.product for order in self.orders if order.product and not order.built):
+            return dict.fromkeys(demands, 0) | ordered
+        return demands

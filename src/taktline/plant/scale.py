@@ -1,0 +1,36 @@
+"""Exact times as the integers that the searches need."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from taktline.plant.values import Number
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One tick lasts `tick`. Where `exact` is false, ticks only approximate the times and prove nothing."""
+
+    tick: Fraction
+    exact: bool = True
+
+    @classmethod
+    def of(cls, times: Iterable[Number], *, reach: Number, most: int = 2**53) -> Self:
+        """The longest tick that divides every time, unless `reach` would then be more than `most` ticks."""
+        distinct = set(times)
+        denominator = math.lcm(*(time.denominator for time in distinct))
+        tick = Fraction(math.gcd(*(int(time * denominator) for time in distinct)) or 1, denominator)
+        if reach / tick <= most:
+            return cls(tick)
+        return cls(Fraction(10) ** math.ceil(math.log10(Fraction(reach) / most)), exact=False)
+
+    def up(self, time: Number) -> int:
+        return math.ceil(time / self.tick)
+
+    def down(self, time: Number) -> int:
+        return math.floor(time / self.tick)
+
+    def time(self, ticks: Number) -> Fraction:
+        return ticks * self.tick

@@ -1,0 +1,34 @@
+"""A table of raw cells: what every reader yields and every writer takes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from taktline.plant.place import NOWHERE, Place
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows as long as the header. `numbers` gives each row's number in its file; without it, 1, 2 …"""
+
+    name: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    place: Place = NOWHERE
+    numbers: Sequence[int] | None = None
+
+    @classmethod
+    def of_dicts(cls, name: str, rows: Iterable[Mapping[str, object]], place: Place = NOWHERE) -> Self:
+        listed = list(rows)
+        keys = list(dict.fromkeys(key for row in listed for key in row))
+        return cls(
+            name, [str(key) for key in keys], [[row.get(key) for key in keys] for row in listed], place
+        )
+
+    def cells(self, index: int) -> list[object]:
+        """One column."""
+        return [row[index] for row in self.rows]
+
+    def places(self) -> list[Place]:
+        file, sheet, _, table = self.place
+        return [Place(file, sheet, row, table) for row in self.numbers or range(1, len(self.rows) + 1)]

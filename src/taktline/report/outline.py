@@ -1,0 +1,67 @@
+"""A report's content: its kind's own parts, and those that all kinds share."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import charts
+from taktline.report.parts import NativeChart, Section, Summary, kind_of
+from taktline.solving.result import Objective, Result
+
+
+def summary(result: Result) -> Summary:
+    if not result.solution:
+        headline = "No plan exists." if result.status == "infeasible" else "No plan was found."
+        return Summary(result.kind.capitalize(), headline)
+    own = kind_of(result).summary(result)
+    if result.violations is None:
+        return own
+    count = len(result.violations)
+    verdict = (
+        f"The plan is not valid: {count} violation{'s' * (count > 1)}." if count else "The plan is valid."
+    )
+    return dataclasses.replace(own, headline=f"{verdict} {own.headline}")
+
+
+def sections(result: Result) -> Iterator[Section]:
+    if result.front:
+        yield _trade_offs(result)
+    if result.solution:
+        yield from kind_of(result).sections(result)
+
+
+def status_words(result: Result) -> str:
+    if result.violations is not None:
+        return "not valid" if result.violations else "valid"
+    if result.status == "feasible" and not result.objectives:
+        return ""
+    words = {"optimal": "proven optimal", "feasible": "best found", "infeasible": "proven impossible"}
+    return words.get(result.status, "no plan found")
+
+
+def proof_words(objective: Objective) -> str:
+    """How good a value is known to be."""
+    if objective.proven:
+        return "proven best"
+    return "no bound known" if objective.bound is None else f"no plan goes below {shown(objective.bound)}"
+
+
+def front_table(result: Result) -> Table:
+    points = [
+        {entry["name"]: entry["value"] for entry in point["objectives"]} for point in result.front or ()
+    ]
+    return Table.of_dicts("Trade-offs", points)
+
+
+def _trade_offs(result: Result) -> Section:
+    table = front_table(result)
+    first, second = table.header[:2]
+    trace = {"x": table.cells(0), "y": table.cells(1), "mode": "lines+markers", "line": {"shape": "hv"}}
+    return Section(
+        "Trade-offs",
+        f"Each point is a plan that no other beats on both {first} and {second}. The report shows the first.",
+        charts.figure([trace | {"marker": {"size": 10}}], x=first, y=second, height=320),
+        table,
+        NativeChart([second], "scatter", axis=second),
+    )

@@ -1,0 +1,70 @@
+"""What a report is made of. The module named after each kind of result describes it in these terms."""
+
+import importlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol, cast
+
+from taktline.plant.table import Table
+from taktline.solving.result import Result
+
+
+class Figure(NamedTuple):
+    """A headline figure, already formatted."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The top of every report, and all of the terminal's. It must be cheap to make."""
+
+    title: str
+    headline: str
+    """The answer, in a sentence or two."""
+    figures: Sequence[Figure] = ()
+    table: Table | None = None
+    """For the terminal only, which shows its first rows."""
+
+
+@dataclass(frozen=True)
+class NativeChart:
+    """A spreadsheet's own chart of a section's table: the first column along the bottom, others by heading."""
+
+    series: Sequence[str]
+    kind: Literal["column", "stacked", "line", "scatter"] = "column"
+    line: str | None = None
+    """A column drawn as a line across the others, such as the cycle time."""
+    axis: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    """On the page: title, text, chart, table. In the workbook: a sheet with the table and the native chart."""
+
+    title: str
+    text: str = ""
+    chart: Mapping[str, Any] | None = None
+    """A Plotly figure as plain data, from `charts.figure`."""
+    table: Table | None = None
+    native: NativeChart | None = None
+    only: Literal["page", "workbook", None] = None
+    grouped: bool = False
+    """On the page, rows with the same first cell form a block of their own, such as a station's tasks."""
+
+
+class Kind(Protocol):
+    """A module `report/<kind>.py`. Its functions are only given results that have a solution."""
+
+    def summary(self, result: Result) -> Summary: ...
+
+    def sections(self, result: Result) -> Iterator[Section]: ...
+
+    def export(self, result: Result) -> Table:
+        """The plan as one table, for .csv."""
+
+
+def kind_of(result: Result) -> Kind:
+    return cast(Kind, importlib.import_module(f"taktline.report.{result.kind}"))

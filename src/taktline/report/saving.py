@@ -1,0 +1,30 @@
+"""A result to a file, in the format that the name's ending asks for."""
+
+from pathlib import Path
+
+from taktline.files import delimited, output
+from taktline.plant.table import Table
+from taktline.report.parts import kind_of
+from taktline.solving.result import Result
+
+SUFFIXES = (".json", ".xlsx", ".csv", ".html")
+
+
+def save(result: Result, path: Path) -> None:
+    output.check_target(path, SUFFIXES, result.plant.source)
+    output.write(path, content(result, path.suffix.casefold()))
+
+
+def content(result: Result, suffix: str) -> bytes:
+    if suffix == ".json":
+        return f"{result.to_json()}\n".encode()
+    if suffix == ".csv":
+        reasons = Table("", ["status", "reason"], [[result.status, reason] for reason in result.warnings])
+        return delimited.write(kind_of(result).export(result) if result.solution else reasons)
+    if suffix == ".xlsx":
+        from taktline.report.workbook import as_workbook
+
+        return as_workbook(result)
+    from taktline.report.html import as_page
+
+    return as_page(result).encode(errors="replace")

@@ -1,0 +1,94 @@
+"""The report as a workbook: the summary, each section, then the plan and the plant, which read back."""
+
+import io
+from typing import Any
+
+from taktline.files import saved_result, sheets
+from taktline.plant import exporting
+from taktline.plant.records import RECORDS
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import charts, outline
+from taktline.report.parts import NativeChart, Section, kind_of
+from taktline.solving.result import Result
+
+_MOST_POINTS = 2_000
+
+
+def as_workbook(result: Result) -> bytes:
+    document = result.to_dict()
+    if result.solution and (editable := getattr(kind_of(result), "editable", None)):
+        document["solution"] = editable(result)
+    plans, rest = saved_result.to_tables(document)
+    with sheets.writing(content := io.BytesIO()) as book:
+        _add_summary(book, result)
+        for section in outline.sections(result):
+            _add_section(book, section)
+        for table in (*plans, *exporting.to_tables(result.plant)):
+            book.add(table)
+        book.add(rest).hide()
+    return content.getvalue()
+
+
+def _add_summary(book: sheets.Book, result: Result) -> None:
+    summary = outline.summary(result)
+    sheet = book.sheet("Summary")
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 1, 24)
+    sheet.write_string(0, 0, summary.title, book.workbook.add_format({"bold": True, "font_size": 15}))
+    bold = book.workbook.add_format({"bold": True})
+    rows = [
+        (summary.headline,),
+        (),
+        *summary.figures,
+        ("Status", outline.status_words(result)),
+        *((o.name, shown(o.value), outline.proof_words(o)) for o in result.objectives if o.value is not None),
+        (),
+        *((line,) for line in (*(result.violations or ()), *result.warnings)),
+    ]
+    for number, row in enumerate(rows, 1):
+        for column, text in enumerate(row):
+            sheet.write_string(number, column, text, bold if column == 1 else None)
+
+
+def _add_section(book: sheets.Book, section: Section) -> None:
+    if section.table is None or section.only == "page":
+        return
+    # Sheet names ignore case, and the plant's own sheets need theirs.
+    name = f"{section.title} (report)" if section.title.casefold() in RECORDS else section.title
+    sheet = book.add(Table(name, section.table.header, section.table.rows))
+    if section.native and section.table.rows:
+        chart = _chart(book.workbook, sheet.name, section.table, section.native)
+        sheet.insert_chart(1, len(section.table.header) + 1, chart)
+
+
+def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
+    last = min(len(table.rows), _MOST_POINTS)
+
+    def series(heading: str) -> dict[str, Any]:
+        at = list(table.header).index(heading)
+        return {
+            "name": [sheet, 0, at],
+            "categories": [sheet, 1, 0, last, 0],
+            "values": [sheet, 1, at, last, at],
+        }
+
+    stacked = native.kind == "stacked"
+    chart = workbook.add_chart({"type": "column", "subtype": "stacked"} if stacked else {"type": native.kind})
+    for index, heading in enumerate(native.series[:250]):
+        paint = {"color": charts.colour(index)}
+        bars = {"fill": paint, "border": {"color": "white"}, "gap": 40}
+        styles: dict[str, dict[str, Any]] = {"line": {"line": paint}, "scatter": {}}
+        chart.add_series(series(heading) | styles.get(native.kind, bars))
+    if native.line:
+        line = workbook.add_chart({"type": "line"})
+        line.add_series(series(native.line) | {"line": {"color": charts.ALERT, "dash_type": "dash"}})
+        chart.combine(line)
+    chart.set_title({"none": True})
+    chart.set_x_axis({"name": [sheet, 0, 0]})
+    # An axis name that starts with "=" would be a formula.
+    grid = {"visible": True, "line": {"color": charts.GRID}}
+    chart.set_y_axis({"name": f" {native.axis}".rstrip(), "major_gridlines": grid})
+    chart.set_legend({"position": "bottom"} if len(native.series) <= 12 else {"none": True})
+    chart.set_size({"width": 860, "height": 420})
+    return chart

@@ -1,0 +1,122 @@
+"""One call of a verb: what it was given, and how its answer becomes a Result."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Generic, Protocol, TypeVar
+
+from taktline.plant.plant import Plant
+from taktline.plant.values import Number, to_json
+from taktline.solving.budget import Budget
+from taktline.solving.lexicographic import Outcome, Search, lexicographic
+from taktline.solving.options import Options, SolverOptions
+from taktline.solving.pareto import pareto
+from taktline.solving.result import Result, Status
+
+
+class Solution(Protocol):
+    """A plan that judges itself, in plain Python that shares no code with any method."""
+
+    def violations(self) -> list[str]: ...
+    def measures(self) -> Mapping[str, Any]: ...
+    def to_json(self) -> Mapping[str, Any]: ...
+
+
+_Options = TypeVar("_Options", bound=Options, covariant=True)
+_Solution = TypeVar("_Solution", bound=Solution)
+
+
+@dataclass(frozen=True)
+class Job(Generic[_Options]):
+    verb: str
+    plant: Plant
+    options: _Options
+    budget: Budget
+    saved: Result | None = None
+    """The result that was given in place of a plant."""
+    warnings: list[str] = field(default_factory=list)
+    """Append here what the planner should know."""
+
+    def optimise(
+        self: "Job[SolverOptions]",
+        search: Search[_Solution],
+        objectives: Sequence[str],
+        start: _Solution | None = None,
+        *,
+        share: float = 0.75,
+    ) -> Result:
+        """Run the objectives in order, or their Pareto front, and verify what comes out."""
+        if start is not None and (faults := start.violations()):
+            self.warnings.append(f"The plan to start from does not fit, and was not used: {faults[0]}")
+            start = None
+        if not self.options.pareto:
+            return self.conclude(lexicographic(search, objectives, self.budget, start, share=share))
+        front = pareto(search, objectives, self.budget, start)
+        if not front.complete:
+            self.warnings.append("The trade-offs are the best found: more time may add or improve some.")
+        points = tuple(
+            {"objectives": [entry._asdict() for entry in point.objectives], "solution": _verified(point.plan)}
+            for point in front.points
+            if point.plan is not None
+        )
+        result = replace(self.conclude(front.points[0]), front=points)
+        return replace(result, status="feasible") if points and not front.complete else result
+
+    def conclude(self, outcome: Outcome[_Solution]) -> Result:
+        """The Result of an outcome whose plan, if it has one, passes its own check."""
+        if outcome.plan is None:
+            self.warnings.append(
+                outcome.impossible or "No plan was found in the time allowed. Raise --time-limit."
+            )
+            return self.result(outcome.status, objectives=outcome.objectives)
+        solution, measures = _verified(outcome.plan), outcome.plan.measures()
+        return self.result(
+            outcome.status, objectives=outcome.objectives, measures=measures, solution=solution
+        )
+
+    def impossible(self, reason: str, objectives: Iterable[str]) -> Result:
+        """The Result for a proof that no plan exists."""
+        return self.conclude(Outcome[Solution](None, {}, dict.fromkeys(objectives), reason))
+
+    def checked(
+        self, plan: Solution, values: Mapping[str, Number], bounds: Mapping[str, Number | None] | None = None
+    ) -> Result:
+        """The Result of `check`. `bounds` are those that cost no search; a saved result's are not trusted."""
+        violations = tuple(plan.violations())
+        proven = {name: None if violations else (bounds or {}).get(name) for name in values}
+        outcome = Outcome(plan, values, proven)
+        return self.result(
+            "infeasible" if violations else outcome.status,
+            objectives=outcome.objectives,
+            measures=plan.measures(),
+            solution=plan.to_json(),
+            violations=violations,
+        )
+
+    def result(self, status: Status, *, measures: Mapping[str, Any] | None = None, **parts: Any) -> Result:
+        """A Result with this job's plant, options, warnings and time. Fractions in `measures` become JSON."""
+        stopped = ["Stopped early: this is the best found so far."] if self.budget.progress.stopped else []
+        return Result(
+            kind=self.verb,
+            status=status,
+            plant=self.plant,
+            options=self.options.to_json(),
+            measures=_plain(measures or {}),
+            warnings=tuple(dict.fromkeys([*self.plant.warnings, *self.warnings, *stopped])),
+            seconds=self.budget.elapsed,
+            **parts,
+        )
+
+
+def _verified(plan: Solution) -> Mapping[str, Any]:
+    if faults := plan.violations():
+        raise AssertionError(f"the solver made a plan that fails its own check: {faults[0]}")
+    return plan.to_json()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return to_json(value) if isinstance(value, Fraction) else value

@@ -1,0 +1,105 @@
+"""Minimising objectives in order, each held at its value while the next is improved."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeAlias, TypeVar
+
+from taktline.plant.values import Number, to_json
+from taktline.solving.budget import Budget
+from taktline.solving.result import Objective, Status
+
+Plan = TypeVar("Plan")
+Limits: TypeAlias = Mapping[str, Number]
+"""The largest value allowed, by objective."""
+
+
+@dataclass(frozen=True)
+class Found(Generic[Plan]):
+    """The best plan found for one objective within the limits, and what was proven on the way."""
+
+    plan: Plan | None
+    bound: Number | None = None
+    impossible: str | None = None
+    """Why no plan keeps the limits, where that is proven."""
+
+
+class Search(Protocol[Plan]):
+    """What a problem offers to the lexicographic and Pareto drivers."""
+
+    def value(self, plan: Plan, objective: str) -> Number:
+        """The objective's exact value, as the plan itself computes it."""
+
+    def below(self, objective: str, value: Number) -> Number:
+        """A limit that excludes this value, and no smaller one that a plan could have."""
+
+    def minimise(self, objective: str, limits: Limits, start: Plan | None, budget: Budget) -> Found[Plan]:
+        """`start`, where given, keeps the limits. An expired budget still gets a first plan if one is cheap."""
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Plan]):
+    plan: Plan | None
+    values: Mapping[str, Number]
+    bounds: Mapping[str, Number | None]
+    """For every objective, in order."""
+    impossible: str | None = None
+
+    def proven(self, objective: str) -> bool:
+        return objective in self.values and self.values[objective] == self.bounds[objective]
+
+    @property
+    def status(self) -> Status:
+        if self.plan is None:
+            return "unknown" if self.impossible is None else "infeasible"
+        return "optimal" if all(map(self.proven, self.bounds)) else "feasible"
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return tuple(
+            Objective(name, _json(self.values.get(name)), _json(bound)) for name, bound in self.bounds.items()
+        )
+
+
+def _json(value: Number | None) -> float | None:
+    return None if value is None else to_json(value)
+
+
+def lexicographic(
+    search: Search[Plan],
+    objectives: Sequence[str],
+    budget: Budget,
+    start: Plan | None = None,
+    limits: Limits | None = None,
+    *,
+    share: float = 0.75,
+) -> Outcome[Plan]:
+    """Each objective but the last gets `share` of what is left of the budget, and passes on what it saves."""
+    held = dict(limits or {})
+    bounds: dict[str, Number | None] = dict.fromkeys(objectives)
+    plan = start
+    for name in objectives:
+        budget.progress.objective = name
+        budget.report(None if plan is None else search.value(plan, name), None)
+        found = search.minimise(name, held, plan, budget.share(1.0 if name == objectives[-1] else share))
+        if plan is None and found.plan is None and found.impossible is None and not budget.expired:
+            found = search.minimise(name, held, None, budget.share())
+        if found.plan is not None and (
+            plan is None or search.value(found.plan, name) <= search.value(plan, name)
+        ):
+            plan = found.plan
+        bounds[name] = found.bound
+        if plan is None:
+            return Outcome(None, {}, bounds, found.impossible)
+        held[name] = search.value(plan, name)
+    assert plan is not None
+    values = {name: search.value(plan, name) for name in {*held, *objectives}}
+    _verify(values, held, bounds)
+    return Outcome(plan, values, bounds)
+
+
+def _verify(values: Limits, limits: Limits, bounds: Mapping[str, Number | None]) -> None:
+    for name, value in values.items():
+        if value > limits[name]:
+            raise AssertionError(f"{name} is {value}, beyond the {limits[name]} that it was held to")
+        if (bound := bounds.get(name)) is not None and value < bound:
+            raise AssertionError(f"{name} is {value}, below the {bound} that was claimed as its bound")

@@ -1,0 +1,37 @@
+"""A window on a running solve, and its stop button."""
+
+import math
+import threading
+from dataclasses import dataclass, field
+
+from taktline.solving.clock import clock
+
+
+@dataclass
+class Progress:
+    """Pass one as `progress=` to a verb; then read it, or call `stop`, from another thread."""
+
+    step: str = ""
+    """What is being worked on, where a verb has several parts."""
+    objective: str = ""
+    best: float | None = None
+    bound: float | None = None
+    _deadline: float = field(default=math.inf, init=False, repr=False)
+    _stopped: threading.Event = field(default_factory=threading.Event, init=False, repr=False)
+
+    def stop(self) -> None:
+        """Make the solve return its best plan so far."""
+        self._stopped.set()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped.is_set()
+
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self._deadline == math.inf else max(0.0, self._deadline - clock.now())
+
+    @property
+    def compiling(self) -> bool:
+        """Whether a search is being compiled. That happens on first use, and is not counted as solving."""
+        return clock.compiling

@@ -1,0 +1,87 @@
+"""Which verbs there are. A verb's package is imported only when it is used."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from taktline.plant.errors import InputError, did_you_mean
+from taktline.plant.plant import Plant
+from taktline.solving.job import Job
+from taktline.solving.options import Options
+from taktline.solving.result import Result
+
+
+class Verb(NamedTuple):
+    name: str
+    question: str
+    package: str
+    allowed: Callable[[Plant], bool]
+    """Whether a plant has the tables that the verb needs."""
+    typed: Callable[[Plant], bool] = lambda _: False
+    """Whether a plant has a plan of this kind typed in, for `check`."""
+
+    @property
+    def options(self) -> type[Options]:
+        options: type[Options] = self._module("options").Options
+        return options
+
+    @property
+    def solve(self) -> Callable[[Job[Any]], Result]:
+        solve: Callable[[Job[Any]], Result] = self._module("solve").solve
+        return solve
+
+    @property
+    def check(self) -> Callable[[Job[Any]], Result]:
+        check: Callable[[Job[Any]], Result] = self._module("check").check
+        return check
+
+    def _module(self, name: str) -> Any:
+        return importlib.import_module(f"taktline.{self.package}.{name}")
+
+
+def _has_line(plant: Plant) -> bool:
+    return any(product.times for product in plant.products)
+
+
+_ALL = (
+    Verb(
+        "balance",
+        "Which task at which station?",
+        "balancing",
+        lambda plant: bool(plant.tasks) and not any(task.stage for task in plant.tasks),
+        lambda plant: any(task.station for task in plant.tasks),
+    ),
+    Verb(
+        "allocate",
+        "How much of each product on which day?",
+        "allocation",
+        _has_line,
+        lambda plant: bool(plant.allocation),
+    ),
+    Verb(
+        "sequence",
+        "In which order should units be launched?",
+        "sequencing",
+        lambda plant: bool(plant.orders) or any(product.demand for product in plant.products),
+        lambda plant: bool(plant.orders),
+    ),
+    Verb("schedule", "When is each unit on which machine?", "scheduling", _has_line),
+    Verb(
+        "design",
+        "Which task at which stage, and what schedule then repeats?",
+        "line_design",
+        lambda plant: bool(plant.tasks) and bool(plant.stages or plant.demands()),
+    ),
+    Verb("simulate", "What does the line really yield?", "simulation", _has_line),
+    Verb(
+        "plan", "Can we make the demand? Every step that the tables allow.", "planning.plan", lambda _: True
+    ),
+    Verb("study", "What if? One verb over many variations.", "planning.study", lambda _: False),
+)
+VERBS = {verb.name: verb for verb in _ALL}
+
+
+def verb_named(name: str) -> Verb:
+    if name not in VERBS:
+        raise InputError(f'"{name}" is not a verb.{did_you_mean(name, VERBS)}')
+    return VERBS[name]

@@ -1,0 +1,62 @@
+"""The verbs as Python functions. Flags are keywords: `--cycle-time 6` is `cycle_time=6`."""
+
+import os
+from pathlib import Path
+
+from taktline import examples
+from taktline.files import writing
+from taktline.plant.plant import Plant
+from taktline.solving.loading import Source, plant_of, read
+from taktline.solving.progress import Progress
+from taktline.solving.result import Result
+from taktline.verbs import running
+
+
+def balance(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """Which task at which station: the fewest `stations` for a `cycle_time`, or the other way round."""
+    return running.run("balance", plant, flags, progress)
+
+
+def allocate(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """How much of each product on which day."""
+    return running.run("allocate", plant, flags, progress)
+
+
+def sequence(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """In which order to launch the units."""
+    return running.run("sequence", plant, flags, progress)
+
+
+def schedule(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """When each unit is on which machine."""
+    return running.run("schedule", plant, flags, progress)
+
+
+def design(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """Tasks to stages and the repeating schedule, together."""
+    return running.run("design", plant, flags, progress)
+
+
+def simulate(source: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """What a plant, or a saved result, yields when times vary and machines fail."""
+    return running.run("simulate", source, flags, progress)
+
+
+def plan(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """Every step that the plant's tables allow, chained."""
+    return running.run("plan", plant, flags, progress)
+
+
+def check(source: Source, /, *, kind: str | None = None, **flags: object) -> Result:
+    """Rescore a result, or the plan typed in a plant, and list its `violations`."""
+    return running.check(source, flags, kind)
+
+
+def example(name: str) -> Plant:
+    """One of the bundled plants."""
+    return plant_of(read(examples.folder(name))).replace(source=name)
+
+
+def write(plant: Source, path: str | os.PathLike[str], /) -> None:
+    """Save a plant as .xlsx, .json or .csv, or as a folder of CSVs where the path has no ending."""
+    writing.write(plant_of(read(plant)), Path(path))

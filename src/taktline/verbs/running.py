@@ -1,0 +1,96 @@
+"""Running a verb, or checking a plan."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from taktline.plant.errors import did_you_mean
+from taktline.plant.plant import OWN_SETTINGS, Plant
+from taktline.solving.job import Job
+from taktline.solving.loading import Source, plant_of, read
+from taktline.solving.options import declared
+from taktline.solving.progress import Progress
+from taktline.solving.result import Result
+from taktline.verbs.catalogue import VERBS, Verb, verb_named
+
+
+def run(name: str, source: Source, flags: Mapping[str, object], progress: Progress | None = None) -> Result:
+    """Solve. Ctrl-C, like `progress.stop()`, returns the best plan so far."""
+    verb, given, progress = verb_named(name), read(source), progress or Progress()
+    with stopping_on_interrupt(progress):
+        solve = verb.solve
+        return solve(_job(verb, given, flags, progress))
+
+
+def check(source: Source, flags: Mapping[str, object], kind: str | None = None) -> Result:
+    """Rescore a saved result under its own options, or the plan that is typed in a plant."""
+    given = read(source)
+    verb = verb_named(kind) if kind and isinstance(given, Plant) else _verb_to_check(given)
+    if isinstance(given, Result):
+        known = declared(verb.options)
+        asked = {name: value for name, value in flags.items() if value is not None}
+        overruled = {rival for name in asked if name in known for rival in known[name].rivals}
+        flags = {
+            name: value for name, value in given.options.items() if name in known.keys() - overruled
+        } | asked
+    judge = verb.check
+    return judge(_job(verb, given, flags, Progress()))
+
+
+def _verb_to_check(given: Plant | Result) -> Verb:
+    if isinstance(given, Result):
+        if given.kind not in VERBS:
+            raise given.plant.error(f'"{given.kind}" is not a kind of result.')
+        return VERBS[given.kind]
+    if typed := [verb for verb in VERBS.values() if verb.typed(given)]:
+        if len(typed) > 1:
+            choices = " or ".join(f"--kind {verb.name}" for verb in typed)
+            raise given.error(f"more than one plan is typed in here. Say which to check: {choices}.")
+        return typed[0]
+    raise given.error(
+        "there is no plan to check. Give a saved result, or type a plan into the plant: "
+        'a "station" column for the tasks, an "orders" table, or an "allocation" table.'
+    )
+
+
+def _job(verb: Verb, given: Plant | Result, flags: Mapping[str, object], progress: Progress) -> Job[Any]:
+    plant = plant_of(given)
+    options = verb.options.resolve(verb.name, plant, flags)
+    warnings = list(unknown_settings(plant, verb))
+    saved = given if isinstance(given, Result) else None
+    return Job(verb.name, plant, options, options.budget(progress), saved, warnings)
+
+
+def unknown_settings(plant: Plant, likeliest: Verb | None = None) -> Iterator[str]:
+    """A warning for each setting that no verb reads. Verbs are imported only until all are accounted for."""
+    known = set(OWN_SETTINGS)
+    for verb in filter(None, [likeliest, *VERBS.values()]):
+        if all(setting.name in known for setting in plant.settings):
+            return
+        with contextlib.suppress(ModuleNotFoundError):
+            for option in declared(verb.options).values():
+                known |= {option.setting, f"{verb.name}.{option.setting}"}
+    for setting in (setting for setting in plant.settings if setting.name not in known):
+        hint = did_you_mean(setting.name, known)
+        yield setting.place.says(f'"{setting.name}" is not a setting, and has no effect.{hint}')
+
+
+@contextlib.contextmanager
+def stopping_on_interrupt(progress: Progress) -> Iterator[None]:
+    """The first Ctrl-C asks the solve to stop, and the second interrupts as usual."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        progress.stop()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
