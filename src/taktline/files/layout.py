@@ -32,9 +32,9 @@ def find_tables(grids: Sequence[Grid], reading: Reading) -> list[Table]:
     found = {name: raw.pop(sheet) for sheet in list(raw) if (name := plain(sheet)) in RECORDS}
     rivals: dict[str, list[Table]] = {}
     for table in raw.values():
-        name = _fit(table.header)
-        if name and (table.name in reading.sheets if reading.sheets else name not in found):
-            rivals.setdefault(name, []).append(table)
+        fit = _fit(table.header)
+        if fit and (table.name in reading.sheets if reading.sheets else fit not in found):
+            rivals.setdefault(fit, []).append(table)
         else:
             reading.warnings.append(table.place.says("it was left out: it is not one of the plant's tables."))
     for name, tables in rivals.items():

@@ -88,5 +88,5 @@ class Plant:
             for product in [task.product] if task.product else task.times:
                 demands.setdefault(product)
         if ordered := Counter(order.product for order in self.orders if order.product and not order.built):
-            return dict.fromkeys(demands, 0) | ordered
+            return {**dict.fromkeys(demands, 0), **ordered}
         return demands
