@@ -18,6 +18,7 @@ class Answer:
     solver: cp_model.CpSolver
     """Holds the variables' values where `found`."""
     found: bool = False
+    optimal: bool = False
     infeasible: bool = False
     bound: int | None = None
     """The proven least value of the model's integer objective."""
@@ -67,7 +68,8 @@ def solve(
     if status == cp_model.INFEASIBLE:
         return Answer(solver, infeasible=True)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return Answer(solver, found, bound=_bound(solver, found) if model.has_objective() else None)
+    bound = _bound(solver, found) if model.has_objective() else None
+    return Answer(solver, found, optimal=status == cp_model.OPTIMAL, bound=bound)
 
 
 def _configure(solver: cp_model.CpSolver, budget: Budget, parameters: dict[str, Any]) -> None:
