@@ -1,0 +1,140 @@
+"""The report of a launch order."""
+
+from collections.abc import Iterator
+
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import sequence_charts
+from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.words import counted, timed, with_unit
+from taktline.sequencing import bounds
+from taktline.sequencing.check import saved_plan
+from taktline.sequencing.day import problem_of
+from taktline.sequencing.options import Options
+from taktline.sequencing.solution import Solution
+from taktline.solving.options import declared
+from taktline.solving.result import Result
+
+
+def _plan(result: Result) -> Solution:
+    flags = {name: value for name, value in result.options.items() if name in declared(Options)}
+    return saved_plan(problem_of(result.plant, Options.resolve("sequence", result.plant, flags), []), result)
+
+
+def summary(result: Result) -> Summary:
+    plan = _plan(result)
+    problem, noun = plan.problem, "carrier" if result.plant.carrier > 1 else "unit"
+    figures, clauses = (
+        [Figure(f"{noun.capitalize()}s", f"{len(plan.order):,}", counted(len(problem.products), "product"))],
+        [],
+    )
+    if problem.rules:
+        cost, windows = int(plan.value("rules")), problem.count == "windows"
+        broken = sum(plan.cost(rule) > 0 for rule in problem.rules)
+        words = counted(cost, "broken window") if windows else f"{counted(cost, noun)} in excess"
+        clauses.append(words if cost else "every spacing rule kept")
+        note = f"in {broken} of {counted(len(problem.rules), 'rule')}" if cost else "all rules kept"
+        figures.append(Figure("Broken windows" if windows else "Units in excess", f"{cost:,}", note))
+    if problem.line:
+        overload = timed(plan.value("overload"), result.plant.time_unit)
+        clauses.append(f"an overload of {overload}" if any(plan.overloads) else "no overload")
+        figures.append(Figure("Overload", overload, "work not finished within its station"))
+    if problem.has_colours:
+        clauses.append(counted(plan.colour_changes, "colour change"))
+        note = f"longest batch {max((length for _, length in plan.batches), default=0):,}"
+        limit = f", limit {problem.batch_limit:,}" if problem.batch_limit else ""
+        figures.append(Figure("Colour changes", f"{plan.colour_changes:,}", note + limit))
+    note = (
+        "largest distance from the ideal"
+        if problem.power is None
+        else f"norm {shown(problem.power)}; lower is smoother"
+    )
+    figures.append(Figure("Level usage", shown(plan.level), note))
+    outcome = ", ".join(clauses) or f"level usage {shown(plan.level)}"
+    headline = f"{counted(len(plan.order), noun)} in launch order: {outcome}."
+    return Summary("Launch sequence", headline, figures, _launch_list(plan))
+
+
+def sections(result: Result) -> Iterator[Section]:
+    plan = _plan(result)
+    if not plan.order:
+        return
+    problem, most = plan.problem, sequence_charts.MOST_POSITIONS
+    text = "One column for each unit, in launch order."
+    text += " A red line under an option spans the windows that hold too many." * bool(plan.value("rules"))
+    text += " Pale columns are already built." * bool(problem.built)
+    text += f" The first {most:,} positions are drawn." * (len(plan.order) > most)
+    yield Section("The sequence", text, sequence_charts.strip(plan), only="page")
+    if problem.rules:
+        text = "The least possible cost is what counting proves for each rule by itself."
+        yield Section("Spacing rules", text, table=_rules(plan))
+    if problem.line:
+        yield _overload(plan, result.plant.time_unit)
+    text = "Each product's output so far, against the dotted line of a perfectly even rate."
+    if len(problem.products) > sequence_charts.MOST_LINES:
+        text += (
+            f" These are the {sequence_charts.MOST_LINES} commonest of {len(problem.products):,} products."
+        )
+    yield Section("Output against the ideal", text, sequence_charts.cumulative(plan), only="page")
+    yield Section("Launch list", table=_launch_list(plan))
+
+
+def export(result: Result) -> Table:
+    return _launch_list(_plan(result))
+
+
+def _launch_list(plan: Solution) -> Table:
+    problem = plan.problem
+    columns: dict[str, list[object]] = {"position": list(range(1, len(plan.order) + 1))}
+    if any(unit.name != unit.product for unit in problem.units):
+        columns["order"] = [unit.name for unit in plan.units]
+    if any(unit.named for unit in problem.units):
+        columns["product"] = [unit.product if unit.named else None for unit in plan.units]
+    if problem.has_colours:
+        columns["colour"] = [unit.colour for unit in plan.units]
+    if problem.rules:
+        names = dict.fromkeys(rule.option for rule in problem.rules)
+        texts = {
+            held: ", ".join(n for n in names if n in held) for held in {unit.options for unit in plan.units}
+        }
+        columns["options"] = [texts[unit.options] for unit in plan.units]
+    return Table("Launch list", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _rules(plan: Solution) -> Table:
+    problem = plan.problem
+    cost = "broken windows" if problem.count == "windows" else "units in excess"
+    header = ["option", "at most", "out of", "priority", "units with it", "room for", cost, "least possible"]
+    rows = [
+        [
+            *(rule.option, rule.at_most, rule.out_of, rule.priority, int(problem.holds[:, number].sum())),
+            *(bounds.allowed(problem, number), plan.cost(rule), bounds.least_cost(problem, number)),
+        ]
+        for number, rule in enumerate(problem.rules)
+    ]
+    return Table("Spacing rules", header, rows)
+
+
+def _overload(plan: Solution, unit: str | None) -> Section:
+    line, heading = plan.problem.line, with_unit("overload", unit)
+    assert line is not None
+    demands = dict(zip(plan.problem.products, plan.problem.demands.tolist(), strict=True))
+    rows = [
+        [
+            station,
+            line.tick
+            * sum(line.work[name][number] * count for name, count in demands.items())
+            / sum(demands.values()),
+            line.tick * max(line.work[name][number] for name in demands),
+            plan.overloads[number],
+        ]
+        for number, station in enumerate(line.stations)
+    ]
+    text = (
+        f"A unit is launched every {timed(line.cycle * line.tick, unit)} and stays "
+        f"{timed(line.length * line.tick, unit)} within each station. Work not done by then is overload."
+    )
+    table = Table(
+        "Overload", ["station", with_unit("mean time", unit), with_unit("longest time", unit), heading], rows
+    )
+    return Section("Overload by station", text, table=table, native=NativeChart([heading], axis=heading))

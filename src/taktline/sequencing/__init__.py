@@ -1,0 +1,1 @@
+"""The order in which to launch a day's units."""

@@ -1,0 +1,103 @@
+"""What counting alone proves."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.plant.values import Number
+from taktline.sequencing import batches
+from taktline.sequencing.earliest_due_date import level_order
+from taktline.sequencing.problem import Problem
+from taktline.sequencing.solution import Solution
+
+
+def lower_bound(problem: Problem, objective: str) -> Number:
+    """No order has less, whatever the other objectives are held to."""
+    if objective == "colour":
+        return fewest_colour_changes(problem)
+    if objective == "level":
+        return Solution(problem, level_order(problem).tolist()).level
+    if objective == "overload":
+        return least_overload(problem)
+    return sum(least_cost(problem, number) for number in problem.rule_sets[objective])
+
+
+def least_cost(problem: Problem, number: int) -> int:
+    """For one rule alone. Windows that end N apart share no unit, and there are N such tilings of the day.
+
+    A tiling has room for so many units with the option; each one more costs in that tiling.
+    """
+    rule, size, built = problem.rules[number], len(problem.units), len(problem.built)
+    held, at_most = int(problem.holds[:, number].sum()), min(rule.at_most, size + built)
+    if rule.at_most >= rule.out_of or (problem.count == "windows" and rule.out_of > size + built):
+        return 0
+    out_of = min(rule.out_of, size + built)
+    # By tiling: today's positions in its first window, and the built units there that have the option.
+    heads = np.arange(1, out_of + 1)
+    reach = np.concatenate([[0], np.cumsum(problem.built_holds[::-1, number])])
+    carried = reach[np.minimum(out_of - heads, built)]
+    cut_short, heads = (heads + built < out_of) | (heads > size), np.minimum(heads, size)
+    tiles, tails = np.divmod(size - heads, out_of)
+    head_room = np.clip(at_most - carried, 0, heads)
+    if problem.count == "excess":
+        room = head_room + tiles * at_most + np.minimum(tails, at_most)
+        whole_day = (rule.out_of - out_of) * max(held + int(reach[-1]) - at_most, 0)
+        return int((np.maximum(held - room, 0) + np.maximum(carried - at_most, 0)).sum()) + whole_day
+    lost = ~cut_short & (carried > at_most)
+    room = np.where(cut_short | lost, heads, head_room) + tiles * at_most + tails
+    return int((lost + -(-np.maximum(held - room, 0) // (out_of - at_most))).sum()) or int(
+        held > allowed(problem, number)
+    )
+
+
+def allowed(problem: Problem, number: int) -> int:
+    """The most units with a rule's option that the day could hold, built units aside."""
+    rule = problem.rules[number]
+    tiles, tail = divmod(len(problem.units), rule.out_of)
+    return tiles * rule.at_most + min(tail, rule.at_most)
+
+
+def why_rules_break(problem: Problem) -> Iterator[str]:
+    for number, rule in enumerate(problem.rules):
+        if least_cost(problem, number):
+            held, room = int(problem.holds[:, number].sum()), allowed(problem, number)
+            ratio = f"{rule.at_most} in {rule.out_of}"
+            if held > room:
+                yield f"{rule.option}: {held} of {len(problem.units)} units, but {ratio} allows {room}."
+            else:
+                yield f"{rule.option}: {ratio} cannot be kept after the units already built, {held} more being due."
+
+
+def fewest_colour_changes(problem: Problem) -> int:
+    """Each colour needs its batches, and those of one colour need others between them."""
+    counts = batches.batch_counts(problem)
+    free_start = not problem.built
+    apart = (
+        2 * count - 1 - (free_start or colour == problem.last_colour) for colour, count in enumerate(counts)
+    )
+    return max(sum(counts) - (free_start or problem.last_colour >= 0), *apart)
+
+
+def why_batches_break(problem: Problem) -> str | None:
+    """The reason why no order keeps the batch limit, if none does."""
+    if (limit := problem.binding_batch_limit) is None:
+        return None
+    [(colour, count)] = problem.colour_counts.most_common(1)
+    others, needed = len(problem.units) - count, -(-count // limit)
+    if others >= needed - 1:
+        return None
+    return (
+        f'no order keeps the batch limit of {limit}: the {count} units of colour "{colour or ""}" need {needed} '
+        f"batches, with {needed - 1} other units between them, and there are {others}. "
+        f"A limit of {-(-count // (others + 1))} could be kept."
+    )
+
+
+def least_overload(problem: Problem) -> Number:
+    """A station cannot do more than a length's work on one unit, nor more in all than the day has time for."""
+    line = problem.line
+    assert line is not None
+    work = np.array([line.work[product] for product in problem.products], np.int64)
+    alone = problem.demands @ np.maximum(work - line.length, 0)
+    time = (len(problem.units) - 1) * line.cycle + line.length - np.array(problem.opening_lags)
+    return int(np.maximum(alone, problem.demands @ work - time).sum()) * line.tick

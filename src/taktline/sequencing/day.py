@@ -1,0 +1,102 @@
+"""From a plant to the Problem: its units, its rules and its objectives."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+from taktline.plant import limits
+from taktline.plant.errors import listed
+from taktline.plant.plant import Plant
+from taktline.plant.records import Order, Product
+from taktline.sequencing import paced_line
+from taktline.sequencing.options import Options
+from taktline.sequencing.problem import Problem, SpacingRule, Unit
+
+
+def problem_of(plant: Plant, options: Options, warnings: list[str]) -> Problem:
+    maker = _UnitMaker(plant)
+    orders = [order for order in plant.orders if not order.built]
+    problem = Problem(
+        units=tuple(map(maker.of_order, orders) if orders else _demanded(plant, maker, warnings)),
+        rules=tuple(
+            SpacingRule(row.option, row.at_most, row.out_of, row.priority or 1) for row in plant.rules
+        ),
+        built=tuple(maker.of_order(order) for order in plant.orders if order.built),
+        batch_limit=options.batch_limit,
+        count=options.count,
+        power=None if isinstance(options.norm, str) else options.norm,
+        lateness=options.late_weight,
+    )
+    if orders and plant.carrier > 1:
+        warnings.append(f"Each order is taken as one carrier of {plant.carrier} units.")
+    if not problem.has_colours:
+        problem = replace(problem, built=tuple(replace(unit, colour=None) for unit in problem.built))
+    elif problem.built and problem.built[-1].colour is None and None not in problem.colour_counts:
+        warnings.append("The last built unit has no colour, so the day begins with a colour change.")
+    warnings.extend(_colour_notes(problem))
+    if options.station_length is None and not options.derive_rules and "overload" not in options.objectives:
+        return problem
+    problem = replace(problem, line=paced_line.line_of(plant, options, problem, warnings))
+    return paced_line.with_derived_rules(problem, warnings) if options.derive_rules else problem
+
+
+def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
+    """Those asked for; by default, those that the plant gives a meaning to."""
+    by_priority = [name for name in problem.rule_sets if name != "rules"]
+    default = [*by_priority] if len(by_priority) > 1 else ["rules"] * len(by_priority)
+    default += ["overload"] * (problem.line is not None and not options.derive_rules)
+    default += ["colour"] * problem.has_colours + ["level"]
+    return options.ranked([*problem.rule_sets, "colour", "level", "overload"], default)
+
+
+class _UnitMaker:
+    def __init__(self, plant: Plant) -> None:
+        self._products = {product.id: product for product in plant.products}
+        rules = {rule.option: frozenset(rule.parts(plant.options)) for rule in plant.rules}
+        self._ruled = cache(lambda held: frozenset(name for name, parts in rules.items() if parts <= held))
+        self._unnamed: dict[frozenset[str], str] = {}
+        self._taken = {*self._products, *(order.product for order in plant.orders)}
+
+    def of_product(self, product: Product) -> Unit:
+        return Unit(product.id, product.id, self._ruled(product.options), product.colour)
+
+    def of_order(self, order: Order) -> Unit:
+        """An order has its own options and its product's, and its own colour before its product's."""
+        product = self._products.get(order.product or "") or Product(id=order.product or "")
+        name = product.id or self._name_for(order.options)
+        options = self._ruled(order.options | product.options)
+        return Unit(order.id, name, options, order.colour or product.colour, named=bool(product.id))
+
+    def _name_for(self, options: frozenset[str]) -> str:
+        if options not in self._unnamed:
+            name = " + ".join(sorted(options)) or "no options"
+            while name in self._taken:
+                name += "′"
+            self._taken.add(name)
+            self._unnamed[options] = name
+        return self._unnamed[options]
+
+
+def _demanded(plant: Plant, maker: _UnitMaker, warnings: list[str]) -> Iterator[Unit]:
+    counts = [math.ceil(Fraction(product.demand or 0, plant.carrier)) for product in plant.products]
+    if not any(counts):
+        raise plant.error('there is nothing to sequence: give the products a "demand", or add "orders".')
+    if sum(counts) > limits.MOST_UNITS:
+        raise plant.error(f"there are {sum(counts):,} units, and the limit is {limits.MOST_UNITS:,}.")
+    if blank := [product.id for product in plant.products if product.demand is None]:
+        warnings.append(f"No demand is given for {listed(blank)}, so none is launched.")
+    if partial := [product.id for product in plant.products if (product.demand or 0) % plant.carrier]:
+        warnings.append(
+            f"The last carrier of {listed(partial)} is not full: a carrier holds {plant.carrier}."
+        )
+    for product, count in zip(plant.products, counts, strict=True):
+        yield from [maker.of_product(product)] * count
+
+
+def _colour_notes(problem: Problem) -> Iterator[str]:
+    if problem.has_colours and (blank := problem.colour_counts[None]):
+        yield f"{blank:,} of the units have no colour. They count as one more colour."
+    if problem.batch_limit is not None and not problem.has_colours:
+        yield "No unit has a colour, so the batch limit has no effect."

@@ -1,0 +1,137 @@
+"""Dynamic programming over positions, in ever wider beams.
+
+A state is how many units of each product are placed, and which of the last few had each option. Its bound is
+its cost so far plus the products' shortest paths from there at the best prices. A beam keeps the states with
+the lowest bounds, and the lowest bound that it drops is a bound on the day; once it drops none, it is a proof.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.sequencing.goal import Goal
+from taktline.sequencing.level import graph as graphs
+from taktline.sequencing.level import prices
+from taktline.sequencing.level.layers import Layer, Rules, empty_layer, expand, index_states
+from taktline.sequencing.level.question import Question, answer
+from taktline.solving.kernel import Ints
+
+MOST_BYTES = 300 * 2**20
+_SLICE = 2_000_000
+
+
+class _Ending(NamedTuple):
+    products: Ints | None
+    bound: float
+    complete: bool
+
+
+def can_help(goal: Goal) -> bool:
+    problem = goal.problem
+    if len(problem.units) > graphs.MOST_UNITS:
+        return False
+    return bool(graphs.product_holds(problem)[:, graphs.short_rules(goal)].any())
+
+
+def search(goal: Goal) -> Iterator[None]:
+    return answer(goal, _widen)
+
+
+def _widen(goal: Goal, question: Question) -> Iterator[None]:
+    numbers, exact = graphs.short_rules(goal), graphs.is_exact(goal)
+    pricing, paths = prices.lay_out(goal, numbers), graphs.no_paths(question.graph)
+    rules, start = _pack(goal, numbers, pricing)
+    state_bytes = 8 * len(goal.order) + 4 * (8 * len(start) + 48)
+    width = 16
+    while width * state_bytes <= MOST_BYTES:
+        yield from prices.ascend(question, pricing, paths, 2 + width // 64)
+        if question.cutoff() < pricing.tally[prices.BEST] - prices.slack(pricing):
+            return
+        rules.covering[:, 1:] = np.cumsum(pricing.best, axis=1)
+        ending = yield from _beam(question, paths, rules, start, width, prices.slack(pricing))
+        if ending.products is not None:
+            goal.offer(graphs.units_of(goal, ending.products))
+        question.prove(ending.bound)
+        # Where the graphs leave limits out, their orders are of no use and a wide beam only adds to the bound.
+        if ending.complete or (not exact and width > 1000):
+            return
+        width *= 4
+
+
+def _pack(goal: Goal, numbers: list[int], pricing: prices.Pricing) -> tuple[Rules, Ints]:
+    """The layout of a state's bit fields, products before rules, and the state before the first position."""
+    problem = goal.problem
+    widths = [demand.bit_length() for demand in problem.demands.tolist()] + (pricing.lengths[1:] - 1).tolist()
+    fields, word, shift = [], 0, 0
+    for width in widths:
+        if shift + width > 62:
+            word, shift = word + 1, 0
+        fields.append((word, shift, (1 << width) - 1))
+        shift += width
+    start = np.zeros(word + 1, np.int64)
+    for number, (word, shift, mask) in zip(numbers, fields[len(problem.demands) :], strict=True):
+        recent = problem.built_holds[::-1, number][: mask.bit_length()]
+        start[word] |= sum(1 << age for age in np.flatnonzero(recent).tolist()) << shift
+    rules = Rules(
+        fields=np.array(fields, np.int64),
+        marks=(pricing.holds[1:].T << np.arange(len(numbers))).sum(axis=1),
+        at_most=np.array([1, *(problem.rules[number].at_most for number in numbers)]),
+        lengths=pricing.lengths,
+        covering=np.zeros((len(numbers) + 1, len(goal.order) + 1)),
+        scratch=np.zeros(len(numbers) + 2 * len(start), np.int64),
+    )
+    return rules, start
+
+
+def _beam(
+    question: Question, paths: graphs.Paths, rules: Rules, start: Ints, width: int, slack: float
+) -> Generator[None, None, _Ending]:
+    size, products = len(question.graph.costs), len(paths.prices)
+    parents, children = (empty_layer(2 * width + products, len(start)) for _ in range(2))
+    parents.states[0], count = start, 1
+    trail, dropped, work, effort = [], math.inf, 0, products * (2 + len(rules.lengths) // 4)
+    for position in range(size):
+        children.table[:] = -1
+        done = filled = 0
+        bar = question.cutoff() + slack
+        while done < count:
+            batch = min(count, done + _SLICE // effort + 1)
+            reached, filled, passed = expand(
+                question.graph, paths, rules, position, parents, done, batch, children, filled, bar
+            )
+            dropped, work, done = min(dropped, passed), work + (reached - done) * effort + 2000, reached
+            if filled > 2 * width or (done == count and filled > width):
+                filled, bar = width, _keep_best(children, filled, width)
+                dropped = min(dropped, bar)
+            if work > _SLICE:
+                work = 0
+                yield
+                if question.cutoff() == -math.inf:
+                    return _Ending(None, -math.inf, True)
+        trail.append(children.links[:filled].copy())
+        parents, children, count = children, parents, filled
+    if not count:
+        return _Ending(None, dropped - slack, dropped - slack > question.cutoff())
+    best = int(parents.costs[:count].argmin())
+    cost = float(parents.costs[best])
+    return _Ending(_trace_back(trail, best), min(cost, dropped - slack), cost <= dropped)
+
+
+def _keep_best(layer: Layer, filled: int, width: int) -> float:
+    """Cut a layer down to `width` states, and return the lowest bound among those dropped."""
+    ranked = np.argpartition(layer.bounds[:filled], width)
+    lowest = float(layer.bounds[ranked[width]])
+    for column in (layer.states, layer.costs, layer.bounds, layer.links):
+        column[:width] = column[ranked[:width]]
+    index_states(layer, width)
+    return lowest
+
+
+def _trace_back(trail: list[np.typing.NDArray[np.int32]], state: int) -> Ints:
+    products = []
+    for links in reversed(trail):
+        state, product = links[state]
+        products.append(product)
+    return np.array(products[::-1], np.int64)

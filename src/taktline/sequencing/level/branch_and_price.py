@@ -1,0 +1,154 @@
+"""`--method column-generation`: the master's LP by shortest paths, and branching on it for a sequence."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from taktline.sequencing.goal import Goal
+from taktline.sequencing.level import graph as graphs
+from taktline.sequencing.level.master import Master
+from taktline.sequencing.level.question import Question, answer
+from taktline.solving.kernel import Floats
+
+_SMOOTHING = 0.8
+"""How far the prices used lean towards those of the best bound so far (Wentges). It damps their swings."""
+_SLICE = 400
+"""Simplex steps."""
+
+
+class _Node(NamedTuple):
+    bound: float
+    number: int
+    decisions: tuple[tuple[int, NDArray[np.bool_]], ...]
+    """Positions, each with the kinds of unit that may stand there."""
+    prices: Floats | None
+
+
+def search(goal: Goal) -> Iterator[None]:
+    return answer(goal, lambda goal, question: _Tree(goal, question).explore())
+
+
+class _Tree:
+    """Best bound first, diving from each node taken. A kind's product gives the paths, and a leaf the order."""
+
+    def __init__(self, goal: Goal, question: Question) -> None:
+        self._goal, self._question, self._graph = goal, question, question.graph
+        self._kinds = goal.problem.kinds(goal.names)
+        self._product_of_kind = goal.problem.product_of[np.unique(self._kinds, return_index=True)[1]]
+        self._master = Master(goal, question.graph, 2 * max(question.cutoff(), 1.0))
+        self._paths = graphs.no_paths(question.graph)
+        self._open: list[_Node] = []
+        self._numbers = itertools.count()
+        self._work = 0
+        self._lowest_closed = math.inf
+        products = goal.problem.product_of[goal.order]
+        # The paper's first columns put each unit nearest its ideal position; the known order adds its own.
+        nearest = np.floor(goal.problem.ideals - 0.5).astype(np.int64)
+        for product, (first, end) in enumerate(itertools.pairwise(self._graph.firsts)):
+            self._master.add(product, nearest[first:end])
+            self._master.add(product, np.flatnonzero(products == product))
+
+    def explore(self) -> Iterator[None]:
+        node: _Node | None = _Node(-math.inf, 0, (), None)
+        while node is not None:
+            node = yield from self._visit(node)
+            if node is None and self._open:
+                node = heapq.heappop(self._open)
+            self._prove(math.inf if node is None else node.bound)
+
+    def _prove(self, bound: float) -> None:
+        self._question.prove(min(bound, self._lowest_closed, self._open[0].bound if self._open else math.inf))
+
+    def _visit(self, node: _Node) -> Generator[None, None, _Node | None]:
+        """Bound a node and branch. Returns the child to dive into."""
+        kinds = np.ones((len(self._product_of_kind), len(self._kinds)), np.bool_)
+        for position, some in node.decisions:
+            kinds[:, position] &= some
+        choices, counts = kinds.sum(axis=0), np.bincount(self._kinds)
+        if (kinds.sum(axis=1) < counts).any() or (kinds[:, choices == 1].sum(axis=1) > counts).any():
+            return None
+        if (choices == 1).all():
+            order = np.empty(len(self._kinds), np.int64)
+            order[np.argsort(kinds.argmax(axis=0), kind="stable")] = np.argsort(self._kinds, kind="stable")
+            self._goal.offer(order)
+            return None
+        allowed = np.zeros(self._paths.prices.shape, np.bool_)
+        np.logical_or.at(allowed, self._product_of_kind, kinds)
+        node = yield from self._generate(node, allowed)
+        if node.bound <= self._question.cutoff():
+            shares = self._master.shares()
+            if np.array_equal(np.bincount(shares.argmax(axis=0)), self._goal.problem.demands):
+                self._goal.offer(graphs.units_of(self._goal, shares.argmax(axis=0)))
+            if node.bound <= self._question.cutoff():
+                return self._branch(node, kinds, shares)
+        self._lowest_closed = min(self._lowest_closed, node.bound)
+        return None
+
+    def _generate(self, node: _Node, allowed: NDArray[np.bool_]) -> Generator[None, None, _Node]:
+        """Add at most one path per product in each round, until none prices out or the node is closed."""
+        master, bound, centre, best = self._master, node.bound, node.prices, -math.inf
+        master.restrict(allowed)
+        if centre is not None:
+            best = self._price(centre, allowed)
+        while (bound := max(bound, best)) <= self._question.cutoff():
+            self._work += 20
+            if self._work > _SLICE:
+                self._work = 0
+                self._prove(bound)
+                yield
+            if (solved := master.solve(self._goal.budget)) is None:
+                self._work = _SLICE
+                break
+            duals, prices, steps = solved
+            self._work += steps
+            for leaning in (_SMOOTHING, _SMOOTHING / 2, 0.0):
+                trial = prices if centre is None else leaning * centre + (1 - leaning) * prices
+                if (value := self._price(trial, allowed)) > best:
+                    best, centre = value, trial
+                if value == math.inf or self._add_paths(duals, prices):
+                    break
+            else:
+                break
+        return _Node(max(bound, best), node.number, node.decisions, centre)
+
+    def _price(self, prices: Floats, allowed: NDArray[np.bool_]) -> float:
+        costs = np.zeros(len(allowed))
+        self._paths.prices[:] = np.where(allowed, self._master.arc_prices(prices), np.inf)
+        graphs.shortest_paths(self._graph, self._paths, costs)
+        return self._master.bound(prices, costs)
+
+    def _add_paths(self, duals: Floats, prices: Floats) -> int:
+        """Add those of the latest shortest paths whose reduced cost is negative at the LP's own prices."""
+        graph, positions = self._graph, self._paths.positions
+        owners = np.repeat(np.arange(len(duals)), np.diff(graph.firsts))
+        arcs = (
+            graph.costs[np.arange(len(positions)), positions]
+            + self._master.arc_prices(prices)[owners, positions]
+        )
+        reduced = np.add.reduceat(arcs, graph.firsts[:-1]) - duals
+        return sum(
+            self._master.add(product, positions[graph.firsts[product] : graph.firsts[product + 1]])
+            for product in np.flatnonzero(reduced < -1e-10 * (1 + np.abs(duals))).tolist()
+        )
+
+    def _branch(self, node: _Node, kinds: NDArray[np.bool_], shares: Floats) -> _Node:
+        """Put a kind at a position, or bar it there: the one that the LP comes nearest to choosing.
+
+        A whole solution can still break a limit that the master leaves out; then any open choice is taken.
+        """
+        shares = shares[self._product_of_kind]
+        leaning = np.where((shares > 1e-6) & (shares < 1 - 1e-6), 2 + shares, shares)
+        leaning[~kinds | (kinds.sum(axis=0) == 1)] = -1
+        position, kind = divmod(int(leaning.T.argmax()), len(kinds))
+        chosen = np.arange(len(kinds)) == kind
+        barred, placed = (
+            _Node(node.bound, next(self._numbers), (*node.decisions, (position, some)), node.prices)
+            for some in (~chosen, chosen)
+        )
+        heapq.heappush(self._open, barred)
+        return placed

@@ -1,0 +1,145 @@
+"""One graph per product, in which a path says where each of its units goes (Drexl and Kimms, 3.2 and 3.3).
+
+A *slot* is a product's i-th unit; slots are numbered product after product. An arc puts a slot at a position.
+The graphs know the rules that are held to 0, and of a product only the options that all its units have. All
+else is left out, so they give true bounds in any case, and the optimum where `is_exact`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.sequencing import scores
+from taktline.sequencing.goal import Goal
+from taktline.sequencing.problem import Problem
+from taktline.solving.kernel import Floats, Ints, inlined, kernel
+
+MOST_UNITS = 1000
+MOST_RULES = 62
+LONGEST_WINDOW = 62
+
+
+class Graph(NamedTuple):
+    costs: Floats
+    """By slot and position; infinite where there is no arc."""
+    spans: Ints
+    """By slot: its first and last position with an arc."""
+    firsts: Ints
+    """Each product's first slot, and then the number of slots."""
+
+
+class Paths(NamedTuple):
+    prices: Floats
+    """By product and position: added to the cost of an arc."""
+    to_go: Floats
+    """By slot and position: the cheapest way to place it, and its product's later units, from there on."""
+    positions: Ints
+    """By slot, on the cheapest path."""
+
+
+def product_holds(problem: Problem) -> np.typing.NDArray[np.bool_]:
+    """By product and rule: whether all its units have the option."""
+    holds = np.ones((len(problem.demands), len(problem.rules)), np.bool_)
+    np.logical_and.at(holds, problem.product_of, problem.holds)
+    return holds
+
+
+def strict_rules(goal: Goal) -> list[int]:
+    """The rules that no order may break, and that some order could."""
+    kept = goal.problem.rules_in(name for name, limit in goal.limits.items() if limit < 1)
+    return [number for number in kept if next(scores.counted_windows(goal.problem, number), None)]
+
+
+def short_rules(goal: Goal) -> list[int]:
+    """Those of the strict rules whose recent history fits in a word."""
+    problem = goal.problem
+    short = [number for number in strict_rules(goal) if window_of(problem, number) <= LONGEST_WINDOW]
+    return [number for number in short if problem.rules[number].at_most][:MOST_RULES]
+
+
+def window_of(problem: Problem, number: int) -> int:
+    return min(problem.rules[number].out_of, len(problem.units) + len(problem.built))
+
+
+def is_exact(goal: Goal) -> bool:
+    """Whether keeping the short rules, product by product, is all that the goal asks."""
+    problem, rules = goal.problem, strict_rules(goal)
+    return (
+        all(name in problem.rule_sets and limit < 1 for name, limit in goal.limits.items())
+        and problem.binding_batch_limit is None
+        and rules == short_rules(goal)
+        and np.array_equal(product_holds(problem)[problem.product_of][:, rules], problem.holds[:, rules])
+    )
+
+
+def deviations(problem: Problem) -> Floats:
+    """By slot and position."""
+    return scores.weighed(problem, np.arange(1.0, len(problem.units) + 1) - problem.ideals[:, None])
+
+
+def reduced(problem: Problem, rules: list[int], costs: Floats) -> Graph:
+    """The graphs without the arcs that a product's own units rule out.
+
+    Under H in N, the unit that has i of its product before it has i // H gaps of N − H before it too, and
+    likewise from the end: the paper's equations 21 and 22.
+    """
+    size, demands = len(problem.units), problem.demands
+    firsts = np.concatenate([[0], np.cumsum(demands)])
+    before = np.arange(size) - np.repeat(firsts[:-1], demands)
+    after = np.repeat(demands, demands) - 1 - before
+    earliest, latest, holds = before, size - 1 - after, np.repeat(product_holds(problem), demands, axis=0)
+    for number in rules:
+        at_most = max(problem.rules[number].at_most, 1)
+        gap = (window_of(problem, number) - at_most) * holds[:, number]
+        earliest = np.maximum(earliest, before + before // at_most * gap)
+        latest = np.minimum(latest, size - 1 - after - after // at_most * gap)
+    positions = np.arange(size)
+    costs = np.where((earliest[:, None] <= positions) & (positions <= latest[:, None]), costs, np.inf)
+    arcs = np.isfinite(costs)
+    return Graph(
+        costs, np.column_stack([arcs.argmax(axis=1), size - 1 - arcs[:, ::-1].argmax(axis=1)]), firsts
+    )
+
+
+def no_paths(graph: Graph) -> Paths:
+    size = len(graph.costs)
+    return Paths(
+        np.zeros((len(graph.firsts) - 1, size)), np.full((size, size + 1), np.inf), np.zeros(size, np.int64)
+    )
+
+
+def units_of(goal: Goal, products: Ints) -> Ints:
+    """The order with these products at its positions, each product's units following one another as now."""
+    order = np.empty(len(products), np.int64)
+    now = goal.order
+    order[np.argsort(products, kind="stable")] = now[np.argsort(goal.problem.product_of[now], kind="stable")]
+    return order
+
+
+@inlined
+def shortest_path(graph: Graph, paths: Paths, product: int) -> float:
+    """Fill in a product's `to_go` and `positions`, and return the path's cost with its prices."""
+    first, end = graph.firsts[product], graph.firsts[product + 1]
+    to_go = paths.to_go
+    for slot in range(end - 1, first - 1, -1):
+        best = np.inf
+        earliest = graph.spans[slot, 0]
+        for position in range(graph.spans[slot, 1], earliest - 1, -1):
+            rest = to_go[slot + 1, max(position + 1, graph.spans[slot + 1, 0])] if slot + 1 < end else 0.0
+            best = min(best, graph.costs[slot, position] + paths.prices[product, position] + rest)
+            to_go[slot, position] = best
+    position = 0
+    for slot in range(first, end):
+        position = min(max(position, graph.spans[slot, 0]), graph.spans[slot, 1])
+        while position < graph.spans[slot, 1] and to_go[slot, position + 1] == to_go[slot, position]:
+            position += 1
+        paths.positions[slot] = position
+        position += 1
+    cost: float = to_go[first, graph.spans[first, 0]]
+    return cost
+
+
+@kernel
+def shortest_paths(graph: Graph, paths: Paths, costs: Floats) -> None:
+    for product in range(len(costs)):
+        costs[product] = shortest_path(graph, paths, product)

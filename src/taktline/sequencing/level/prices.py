@@ -1,0 +1,143 @@
+"""Prices on positions and windows, which turn the products' shortest paths into a bound.
+
+They are the master problem's dual values, approached by deflected subgradient steps instead of by an LP.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.sequencing.goal import Goal
+from taktline.sequencing.level import graph as graphs
+from taktline.sequencing.level.graph import Graph, Paths, shortest_path
+from taktline.sequencing.level.question import Question
+from taktline.solving.kernel import Floats, Ints, inlined, kernel
+
+_SLICE = 12_000_000
+_ROUNDING = 1e-13
+"""Taken off a bound, for each unit of the magnitudes that were summed."""
+BEST, STEP, STALLED = range(3)
+
+
+class Pricing(NamedTuple):
+    """Row 0 is "one unit at each position", and each later row a rule. A column is where a window ends."""
+
+    holds: Ints
+    """By row and product."""
+    lengths: Ints
+    room: Floats
+    current: Floats
+    best: Floats
+    direction: Floats
+    sums: Floats
+    """Scratch, by position."""
+    tally: Floats
+
+
+def lay_out(goal: Goal, rules: list[int]) -> Pricing:
+    problem, size = goal.problem, len(goal.order)
+    holds = np.vstack([np.ones(len(problem.demands)), graphs.product_holds(problem)[:, rules].T])
+    lengths = [1, *(graphs.window_of(problem, number) for number in rules)]
+    room = np.ones((len(lengths), size))
+    for row, number in enumerate(rules, 1):
+        carried = np.concatenate([[0], np.cumsum(problem.built_holds[::-1, number])])
+        reach = np.clip(lengths[row] - 1 - np.arange(size), 0, len(problem.built))
+        room[row] = problem.rules[number].at_most - carried[reach]
+    current, best, direction = np.zeros((3, *room.shape))
+    tally = np.array([-np.inf, 1.0, 0.0])
+    return Pricing(
+        np.ascontiguousarray(holds, np.int64),
+        np.array(lengths),
+        room,
+        current,
+        best,
+        direction,
+        np.zeros(size + 1),
+        tally,
+    )
+
+
+def ascend(question: Question, pricing: Pricing, paths: Paths, most_slices: int) -> Iterator[None]:
+    """Raise the bound until the steps have shrunk away. `paths` is left at the best prices."""
+    graph = question.graph
+    effort = (
+        int((graph.spans[:, 1] - graph.spans[:, 0] + 1).sum()) + pricing.holds.size * len(graph.costs) // 4
+    )
+    for _ in range(most_slices):
+        _take_steps(graph, paths, pricing, _SLICE // (effort + 500) + 1, question.cutoff())
+        question.prove(pricing.tally[BEST] - slack(pricing))
+        if pricing.tally[STEP] < 1e-3 or pricing.tally[BEST] > question.cutoff():
+            break
+        yield
+    pricing.current[:] = pricing.best
+    _take_steps(graph, paths, pricing, 0, question.cutoff())
+
+
+def slack(pricing: Pricing) -> float:
+    """More than rounding can have added to a bound at the best prices."""
+    return _ROUNDING * float(np.abs(pricing.best).sum(axis=1) @ pricing.lengths)
+
+
+@inlined
+def _bound(graph: Graph, paths: Paths, pricing: Pricing) -> float:
+    size, bound = len(graph.costs), 0.0
+    paths.prices[:] = 0.0
+    for row in range(len(pricing.lengths)):
+        for end in range(size):
+            pricing.sums[end + 1] = pricing.sums[end] + pricing.current[row, end]
+            bound -= pricing.current[row, end] * pricing.room[row, end]
+        for product in range(len(paths.prices)):
+            if pricing.holds[row, product]:
+                for position in range(size):
+                    covering = (
+                        pricing.sums[min(position + pricing.lengths[row], size)] - pricing.sums[position]
+                    )
+                    paths.prices[product, position] += covering
+    for product in range(len(paths.prices)):
+        bound += shortest_path(graph, paths, product)
+    return bound
+
+
+@inlined
+def _turn(graph: Graph, paths: Paths, pricing: Pricing) -> float:
+    """Blend each row's overfilling into the direction, and return the direction's squared length."""
+    size, square = len(graph.costs), 0.0
+    for row in range(len(pricing.lengths)):
+        pricing.sums[:] = 0.0
+        for product in range(len(paths.prices)):
+            if pricing.holds[row, product]:
+                for slot in range(graph.firsts[product], graph.firsts[product + 1]):
+                    pricing.sums[paths.positions[slot] + 1] += 1.0
+        for end in range(size):
+            pricing.sums[end + 1] += pricing.sums[end]
+            held = pricing.sums[end + 1] - pricing.sums[max(end + 1 - pricing.lengths[row], 0)]
+            heading = 0.9 * pricing.direction[row, end] + 0.1 * (held - pricing.room[row, end])
+            pricing.direction[row, end] = heading
+            if not row or heading > 0 or pricing.current[row, end] > 0:
+                square += heading * heading / pricing.lengths[row]
+    return square
+
+
+@kernel
+def _take_steps(graph: Graph, paths: Paths, pricing: Pricing, steps: int, cutoff: float) -> None:
+    tally = pricing.tally
+    for step in range(steps + 1):
+        bound = _bound(graph, paths, pricing)
+        tally[STALLED] = 0 if bound > tally[BEST] + 1e-6 * abs(bound) else tally[STALLED] + 1
+        if bound > tally[BEST]:
+            tally[BEST] = bound
+            for index in range(pricing.best.size):
+                pricing.best.flat[index] = pricing.current.flat[index]
+        if tally[STALLED] > 40:
+            tally[STEP], tally[STALLED] = tally[STEP] * 0.75, 0
+        if step == steps or bound > cutoff or tally[STEP] < 1e-3:
+            return
+        target = min(cutoff, 1.05 * tally[BEST] + 1) * 1.01 + 0.01
+        stride = tally[STEP] * (target - tally[BEST]) / max(_turn(graph, paths, pricing), 0.1) * 0.1
+        for row in range(len(pricing.lengths)):
+            for end in range(len(graph.costs)):
+                price = (
+                    pricing.current[row, end] + stride * pricing.direction[row, end] / pricing.lengths[row]
+                )
+                pricing.current[row, end] = max(price, 0.0) if row else price

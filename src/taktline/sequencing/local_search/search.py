@@ -1,0 +1,175 @@
+"""One walk over orders: sets up the kernel's arrays, and learns which tactics pay."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.sequencing import scores
+from taktline.sequencing.local_search import colours, stations, usage, windows
+from taktline.sequencing.local_search import walk as columns
+from taktline.sequencing.local_search.lanes import WIDTH
+from taktline.sequencing.local_search.tactics import group_alike, tactics_for
+from taktline.sequencing.local_search.walk import Walk, take_steps
+from taktline.sequencing.problem import Problem, combined
+from taktline.solving.kernel import Floats, Ints, Words
+
+_WHAT = {"colour": columns.COLOUR, "level": columns.LEVEL, "overload": columns.OVERLOAD}
+_MENU = 4096
+_MIX = (0.6, 0.3, 0.1)
+"""The shares of the work that go by gains, by moves made, and evenly."""
+_SLICE = 7_000_000
+_DOUBT = 1
+"""A move is given up once the rules scored so far have lost more than this, in the hope that others win it back."""
+
+
+class Criterion(NamedTuple):
+    """An objective as one walk sees it."""
+
+    name: str
+    weight: float
+    enough: float = 0.0
+    """Nothing is gained below this: a proven bound, or a cap."""
+    ceiling: float = math.inf
+    """No move may take it above this."""
+    hope: float = 0.0
+    """How much it may be expected to fall in a move that raises the criteria scored before it."""
+    tolerance: float = 0.0
+    """For `level` under the norm max, which is searched as the squared deviations beyond this."""
+
+
+class Search:
+    """Criteria come in the order of importance, which decides what the best order is."""
+
+    def __init__(self, problem: Problem, criteria: Sequence[Criterion], order: Ints, chance: Words) -> None:
+        self._problem, self._criteria = problem, criteria
+        names = [criterion.name for criterion in criteria]
+        rules, table = _lay_out_criteria(problem, names)
+        tactics = tactics_for(bool(rules), "colour" in names)
+        tolerance = max(criterion.tolerance for criterion in criteria)
+        padded = np.pad(order.astype(np.int32), WIDTH)
+        self.walk = Walk(
+            order=padded[WIDTH:-WIDTH],
+            best_order=order.astype(np.int32),
+            kind_of=problem.kinds(names),
+            criteria=table,
+            scores=np.zeros((len(criteria), 9)),
+            tactics=np.pad(np.array(tactics, np.int64), ((0, 0), (0, 4))),
+            windows=windows.lay_out(problem, rules, order),
+            paint=colours.lay_out(problem, order),
+            usage=usage.lay_out(problem, order, tolerance),
+            stations=stations.lay_out(problem, order, "overload" in names),
+            alike=group_alike(_likenesses(problem, names), order),
+            spare=np.zeros(len(order) + 2 * WIDTH, np.int32),
+            chance=chance,
+        )
+        self._rows = table[:, columns.RANK]
+        values = [self._value(criterion, order) for criterion in criteria]
+        self.walk.scores[self._rows, columns.VALUE] = self.walk.scores[self._rows, columns.BEST] = values
+        self.weigh(criteria)
+        self._record = np.zeros((len(tactics), 4))
+        self._menu = np.arange(len(tactics))
+        self.moves_scored = 0
+
+    def weigh(self, criteria: Sequence[Criterion]) -> None:
+        """Go on with other weights and hopes for the same objectives."""
+        table = self.walk.scores
+        for row, criterion in zip(self._rows, criteria, strict=True):
+            table[row, columns.WEIGHT], table[row, columns.ENOUGH] = criterion.weight, criterion.enough
+            table[row, columns.HOPE] = criterion.weight * criterion.hope
+            table[row, columns.NOISE] = 1e-11 * (1 + table[row, columns.BEST]) * (criterion.name == "level")
+            table[row, columns.CEILING] = criterion.ceiling + table[row, columns.NOISE]
+        table[:, columns.PER_WEIGHT] = 1 / table[:, columns.WEIGHT]
+        hopes = table[:, columns.HOPE]
+        table[:, columns.HOPE] = np.append(np.cumsum(hopes[:0:-1])[::-1], 0.0)
+
+    def restarted(self, criteria: Sequence[Criterion], order: Ints) -> "Search":
+        """A walk from another order, which keeps what this one has learnt."""
+        other = Search(self._problem, criteria, order, self.walk.chance)
+        other._record, other._menu = self._record, self._menu
+        return other
+
+    def run(self, temperature: float, work: int = _SLICE) -> None:
+        # The kernel's count of work leaves out the length of windows.
+        vectors = int((self.walk.windows.rules[:, 2] // WIDTH).sum())
+        take_steps(self.walk, self._menu, work * 200 // (200 + vectors), temperature, _DOUBT)
+        tally = self.walk.tactics[:, columns.SCORED :]
+        self.moves_scored += int(tally[:, 0].sum())
+        self._record = 0.9 * self._record + tally
+        tally[:] = 0
+        self._menu = _menu(self._record)
+
+    @property
+    def best(self) -> Ints:
+        return self.walk.best_order.astype(np.int64)
+
+    @property
+    def order(self) -> Ints:
+        return self.walk.order.astype(np.int64)
+
+    @property
+    def values(self) -> list[float]:
+        return list(self.walk.scores[self._rows, columns.VALUE])
+
+    @property
+    def best_values(self) -> list[float]:
+        return list(self.walk.scores[self._rows, columns.BEST])
+
+    def _value(self, criterion: Criterion, order: Ints) -> float:
+        if criterion.name == "level" and self._problem.power is None:
+            beyond = np.maximum(scores.deviations(self._problem, order) - criterion.tolerance, 0)
+            return float((beyond**2).sum())
+        return scores.score(self._problem, order, criterion.name)
+
+
+def _lay_out_criteria(problem: Problem, names: list[str]) -> tuple[list[int], Ints]:
+    """The rules' rows and the table of criteria. The quick ones are scored first, so that they can reject."""
+
+    def turn(rank: int) -> float:
+        if names[rank] == "colour":
+            return -1
+        return rank + len(names) * (names[rank] in _WHAT)
+
+    scored = sorted(range(len(names)), key=turn)
+    rules: list[int] = []
+    table = np.zeros((len(names), 4), np.int64)
+    for row, rank in enumerate(scored):
+        mine = _tightest_first(problem, problem.rule_sets.get(names[rank], ()))
+        table[row, : columns.RANK] = _WHAT.get(names[rank], columns.RULES), len(rules), len(rules) + len(mine)
+        table[rank, columns.RANK] = row
+        rules += mine
+    return rules, table
+
+
+def _tightest_first(problem: Problem, rules: Sequence[int]) -> list[int]:
+    """The rules that an order can break, those first that are likeliest to reject a move cheaply."""
+    today, built = problem.holds.sum(axis=0), problem.built_holds.sum(axis=0)
+
+    def promise(number: int) -> float:
+        rule = problem.rules[number]
+        return float(today[number] * rule.out_of / max(rule.at_most, 0.5) / (2 + rule.out_of // WIDTH))
+
+    breakable = [
+        number
+        for number in rules
+        if today[number]
+        and min(today[number] + built[number], problem.rules[number].out_of) > problem.rules[number].at_most
+    ]
+    return sorted(breakable, key=promise, reverse=True)
+
+
+def _likenesses(problem: Problem, names: list[str]) -> list[Ints]:
+    """Alike in the most important rules, in colour, and in both."""
+    rules = next((problem.rule_sets[name] for name in names if name in problem.rule_sets), ())
+    by_options = problem.option_sets(rules)
+    return [by_options, problem.colour_of, combined([by_options, problem.colour_of])]
+
+
+def _menu(record: Floats) -> Ints:
+    """Tactics in proportion to what they have lately gained, and to how freely they move, for their work."""
+    scored, made, gained, work = (record + np.array([1.0, 0.1, 0.01, 100.0])).T
+    gain, motion = gained / work, np.sqrt(made / work)
+    shares = _MIX[0] * gain / gain.sum() + _MIX[1] * motion / motion.sum() + _MIX[2] / len(work)
+    shares /= work / (scored + 50)
+    return np.repeat(np.arange(len(work)), np.ceil(shares / shares.sum() * _MENU).astype(np.int64))

@@ -1,0 +1,72 @@
+"""One thread's local search for a Goal: its weights, its cooling, and when it takes up another's order."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.sequencing import bounds
+from taktline.sequencing.goal import Goal, grain
+from taktline.sequencing.local_search.search import Criterion, Search
+from taktline.solving.budget import Budget
+from taktline.solving.chance import stream
+
+_HELD = 1e6
+"""The weight of a held objective, in steps of the one that is minimised."""
+_COOLING = {"rules": (0.2, 0.08), "colour": (0.2, 0.08), "level": (1.0, 0.02), "overload": (0.1, 0.005)}
+"""The first and last temperature. Counts are annealed gently, since many of their moves are ties anyway."""
+_CATCH_UP = (0.5, 0.7, 0.85, 0.95)
+"""At these shares of the budget, a walker that is behind goes on from the best order."""
+_PRESSURES = (0.6, 0.9, 0.8, 0.999)
+"""Under the norm max: the shares of the largest deviation beyond which one costs, taken in turn."""
+
+
+def walker(goal: Goal, budget: Budget, number: int) -> Iterator[None]:
+    chance = stream(budget.seed, number, len(goal.limits), goal.budget.used)
+    search = Search(goal.problem, _criteria(goal, 0), goal.order, chance)
+    pressing = goal.objective == "level" and goal.problem.power is None
+    catch_up, offered, turn = list(_CATCH_UP), search.best_values, number
+    while True:
+        search.run(_temperature(goal, search, budget.spent))
+        if search.best_values != offered:
+            offered = search.best_values
+            goal.offer(search.best)
+        yield
+        due = bool(catch_up) and budget.spent > catch_up[0]
+        catch_up, turn = catch_up[due:], turn + 1
+        if pressing:
+            search = search.restarted(_criteria(goal, turn), goal.order if due else search.order)
+        elif due and goal.values < offered[-len(goal.values) :]:
+            search = search.restarted(_criteria(goal, turn), goal.order)
+
+
+def _criteria(goal: Goal, turn: int) -> list[Criterion]:
+    largest = goal.problem.power is None
+    criteria = []
+    for name in goal.names[:-1]:
+        limit, weight = goal.limits[name], _HELD * max(goal.value, 1.0)
+        if name == "level" and largest:
+            criteria.append(Criterion(name, weight, ceiling=0.0, tolerance=limit * (1 + 1e-12)))
+        else:
+            criteria.append(
+                Criterion(name, weight, _least(goal, name) if name in goal.earlier else limit, limit)
+            )
+    if goal.objective == "level" and largest:
+        tolerance = max(goal.value * _PRESSURES[turn % len(_PRESSURES)], goal.bound)
+        return [*criteria, Criterion("level", 1.0, tolerance=tolerance)]
+    return [*criteria, Criterion(goal.objective, 1.0, goal.bound)]
+
+
+def _least(goal: Goal, name: str) -> float:
+    bound = bounds.lower_bound(goal.problem, name)
+    return float(bound / grain(goal.problem, name) if name == "overload" else bound)
+
+
+def _temperature(goal: Goal, search: Search, spent: float) -> float:
+    """Geometric cooling; for `level` in costs of a mean unit, and for `overload` in the spread of the work."""
+    problem, scale = goal.problem, 1.0
+    if goal.objective == "level":
+        scale = search.best_values[-1] / len(problem.units)
+    elif goal.objective == "overload" and problem.line:
+        scale = float(np.std([problem.line.work[product] for product in problem.products], axis=0).max())
+    hot, cold = _COOLING.get(goal.objective, _COOLING["rules"])
+    return float(scale * hot * (cold / hot) ** spent)

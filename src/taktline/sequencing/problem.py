@@ -1,0 +1,174 @@
+"""The question: a day's units, the spacing rules, and how an order of the units is scored."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class SpacingRule:
+    option: str
+    at_most: int
+    out_of: int
+    priority: int = 1
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    """Its order's id, or its product's where there are no orders."""
+    product: str
+    options: frozenset[str] = frozenset()
+    """The rules' options that it has, combined ones included."""
+    colour: str | None = None
+    named: bool = True
+    """Whether the plant names its product. Otherwise the product is named after its options."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """Closed stations on a paced line. Times are whole numbers of ticks."""
+
+    stations: tuple[str, ...]
+    cycle: int
+    length: int
+    """How long a unit stays within a station."""
+    work: dict[str, tuple[int, ...]]
+    """By product, then station."""
+    tick: Fraction
+
+
+def numbered(labels: Iterable[Hashable]) -> Ints:
+    """Each label as a number, counted from 0 in the order of first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int64)
+
+
+def combined(labels: Sequence[Ints]) -> Ints:
+    """One number, counted from 0, for each combination of several labels."""
+    numbers = np.zeros(len(labels[0]), np.int64)
+    for label in labels:
+        numbers = np.unique(numbers * (int(label.max()) + 1) + label, return_inverse=True)[1]
+    return numbers
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An order of the day is an array of indices into `units`."""
+
+    units: tuple[Unit, ...]
+    rules: tuple[SpacingRule, ...] = ()
+    built: tuple[Unit, ...] = ()
+    batch_limit: int | None = None
+    count: str = "windows"
+    power: Fraction | None = Fraction(2)
+    """The norm of `level`; None for the largest deviation."""
+    lateness: Fraction = Fraction(1)
+    """What a position late counts, against a position early."""
+    line: Line | None = None
+
+    @cached_property
+    def rule_sets(self) -> dict[str, tuple[int, ...]]:
+        """The rules that each objective counts: `rules`, and `rules-1`, `rules-2` … by priority."""
+        sets = {"rules": tuple(range(len(self.rules)))}
+        for priority in sorted({rule.priority for rule in self.rules}):
+            sets[f"rules-{priority}"] = tuple(
+                number for number, rule in enumerate(self.rules) if rule.priority == priority
+            )
+        return sets
+
+    @cached_property
+    def holds(self) -> NDArray[np.bool_]:
+        """By unit and rule: whether the unit has the rule's option."""
+        return self._holds(self.units)
+
+    @cached_property
+    def built_holds(self) -> NDArray[np.bool_]:
+        return self._holds(self.built)
+
+    def _holds(self, units: tuple[Unit, ...]) -> NDArray[np.bool_]:
+        sets = dict.fromkeys(unit.options for unit in units)
+        table = np.array([[rule.option in held for rule in self.rules] for held in sets], np.bool_)
+        return table.reshape(len(sets), len(self.rules))[numbered(unit.options for unit in units)]
+
+    @cached_property
+    def products(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(unit.product for unit in self.units))
+
+    @cached_property
+    def product_of(self) -> Ints:
+        return numbered(unit.product for unit in self.units)
+
+    @cached_property
+    def demands(self) -> Ints:
+        return np.bincount(self.product_of).astype(np.int64)
+
+    @cached_property
+    def ideals(self) -> NDArray[np.float64]:
+        """The ideal position, counted from 1, of the i-th unit of each product, product after product."""
+        size, demands = len(self.units), self.demands
+        ranks = np.arange(size) - np.repeat(np.cumsum(demands) - demands, demands)
+        return (2 * ranks + 1) * size / (2.0 * np.repeat(demands, demands))
+
+    @cached_property
+    def has_colours(self) -> bool:
+        return any(unit.colour is not None for unit in self.units)
+
+    @cached_property
+    def colour_of(self) -> Ints:
+        return numbered(unit.colour for unit in self.units)
+
+    @cached_property
+    def colour_counts(self) -> Counter[str | None]:
+        """In the order of `colour_of`'s numbers."""
+        return Counter(unit.colour for unit in self.units)
+
+    @cached_property
+    def last_colour(self) -> int:
+        """The number of the last built unit's colour; −1 where today has no such colour, or none is built."""
+        colours = list(self.colour_counts)
+        return colours.index(self.built[-1].colour) if self.built and self.built[-1].colour in colours else -1
+
+    @cached_property
+    def binding_batch_limit(self) -> int | None:
+        """The batch limit, if some order could break it."""
+        if self.batch_limit is None or not self.has_colours:
+            return None
+        return self.batch_limit if max(self.colour_counts.values()) > self.batch_limit else None
+
+    @cached_property
+    def opening_lags(self) -> tuple[int, ...]:
+        """How far behind the built units leave each station's operator."""
+        assert self.line is not None
+        line, lags = self.line, [0] * len(self.line.stations)
+        for unit in self.built:
+            for station, work in enumerate(line.work[unit.product]):
+                lags[station] = max(min(lags[station] + work, line.length) - line.cycle, 0)
+        return tuple(lags)
+
+    def rules_in(self, objectives: Iterable[str]) -> list[int]:
+        return sorted({rule for name in objectives for rule in self.rule_sets.get(name, ())})
+
+    def kinds(self, objectives: Iterable[str]) -> Ints:
+        """A number for each unit, shared by those that neither these objectives nor the limit tell apart."""
+        names = set(objectives)
+        by_colour = "colour" in names or self.binding_batch_limit is not None
+        by_product = not names.isdisjoint({"level", "overload"})
+        labels = [
+            self.option_sets(self.rules_in(names)),
+            self.colour_of * by_colour,
+            self.product_of * by_product,
+        ]
+        return combined(labels)
+
+    def option_sets(self, rules: Sequence[int]) -> Ints:
+        """A number for each unit, shared by those that these rules do not tell apart."""
+        packed = np.packbits(self.holds[:, list(rules)], axis=1)
+        return combined([np.zeros(len(self.units), np.int64), *packed.T])
