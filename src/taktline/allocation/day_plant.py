@@ -1,0 +1,107 @@
+"""One day of an allocation as a plant of its own, for `sequence`, `schedule` and `simulate`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from taktline.allocation.problem import rate_at
+from taktline.allocation.solution import Solution
+from taktline.allocation.stored import plan_of
+from taktline.plant import units, values
+from taktline.plant.errors import InputError, listed
+from taktline.plant.line import Line
+from taktline.plant.plant import Plant
+from taktline.plant.records import Day, Machine, Order, Setting
+from taktline.solving.result import Result
+
+
+def day_plant(result: Result, day: object) -> Plant:
+    """The plant with that day's quantities as its demands, and its machines where they work that day.
+
+    `day` is an id from the calendar or, failing that, a number from 1.
+    """
+    if not isinstance(result, Result) or result.kind != "allocate":
+        raise InputError("A day can only be taken from a result of allocate.")
+    plan = plan_of(result)
+    index = _index(result.plant, plan, day)
+    plant = _with_machines_moved(result.plant, plan, index)
+    made = {plan.problem.products[product]: count for product, count in plan.quantities[index].items()}
+    empty = {stage.id for stage in plant.stages if stage.machines == 0}
+    products = (
+        replace(
+            product,
+            demand=made.get(product.id, 0),
+            times={stage: time for stage, time in product.times.items() if time or stage not in empty},
+        )
+        for product in plant.products
+        if product.id in made or plant.tasks or plant.orders  # Those two tables may name any product.
+    )
+    today = plan.problem.days[index]
+    return plant.replace(
+        products=tuple(products),
+        orders=tuple(_orders(plant, plan, index)),
+        calendar=(Day(id=today.id, hours=today.hours),),
+        allocation=(),
+        settings=tuple(_settings(result.plant, plan, index)),
+    )
+
+
+def _index(plant: Plant, plan: Solution, day: object) -> int:
+    names = [day.id for day in plan.problem.days]
+    known = {str(index + 1): index for index in range(len(names))}
+    known |= {name.casefold(): index for index, name in enumerate(names)}
+    known |= {name: index for index, name in enumerate(names)}
+    name = values.text(day)
+    if (index := known.get(name, known.get(name.casefold()))) is None:
+        raise plant.error(f'"{name}" is not a day of this allocation: choose from {listed(names, "or")}.')
+    if not plan.quantities[index]:
+        raise plant.error(f'nothing is made on day "{names[index]}".')
+    return index
+
+
+def _with_machines_moved(plant: Plant, plan: Solution, day: int) -> Plant:
+    if not (away := plan.away[day]):
+        return plant
+    line = Line.of(plant)
+    machines = [machine for stage in line.machines for machine in stage]
+    staying = [machine for index, machine in enumerate(machines) if index not in away]
+    standing = staying + [_moved(line, machines[index], stage) for index, stage in sorted(away.items())]
+    counts = Counter(machine.stage for machine in standing)
+    return plant.replace(
+        stages=tuple(replace(stage, machines=counts[stage.id]) for stage in plant.stages),
+        machines=tuple(
+            machine for stage in plant.stages for machine in standing if machine.stage == stage.id
+        ),
+    )
+
+
+def _moved(line: Line, machine: Machine, stage: int) -> Machine:
+    name = line.stages[stage].id
+    others = dict.fromkeys(other for other in (machine.stage, *machine.can_do) if other and other != name)
+    return replace(machine, stage=name, rate=rate_at(line, machine, stage), can_do=tuple(others))
+
+
+def _orders(plant: Plant, plan: Solution, day: int) -> Iterator[Order]:
+    """Each product's orders are made in the order of their rows. Built units precede the first day only."""
+    before: Counter[str | None] = Counter()
+    for made in plan.quantities[:day]:
+        before.update({plan.problem.products[product]: count for product, count in made.items()})
+    today = {plan.problem.products[product]: count for product, count in plan.quantities[day].items()}
+    seen: Counter[str | None] = Counter()
+    for order in plant.orders:
+        if order.built:
+            yield from [] if before else [order]
+            continue
+        seen[order.product] += 1
+        if 0 < seen[order.product] - before[order.product] <= today.get(order.product or "", 0):
+            yield replace(order, position=None)
+
+
+def _settings(plant: Plant, plan: Solution, day: int) -> Iterator[Setting]:
+    """The day's hours become the available time."""
+    hours, seconds = plan.problem.days[day].hours, units.seconds_in(Line.of(plant).time_unit)
+    available = hours * 3600 / seconds if hours and seconds and plant.time_unit else None
+    outdated = ("days", "allocate.days", *(["available time"] if available else []))
+    yield from (setting for setting in plant.settings if setting.name not in outdated)
+    if available:
+        yield Setting(name="available time", value=available)

@@ -1,0 +1,135 @@
+"""An allocation, which scores and checks itself."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from taktline.allocation.problem import Problem
+from taktline.plant.values import Number
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem
+    quantities: tuple[Mapping[int, int], ...]
+    """By day: the units of each product that is made."""
+    away: tuple[Mapping[int, int], ...]
+    """By day: the stage of each machine that is not at its own."""
+    strays: tuple[str, ...] = ()
+    """What a plan that was read holds, and the problem has no place for."""
+
+    def value(self, objective: str) -> Number:
+        if objective == "makespan":
+            return max(self.peaks)
+        if objective == "types":
+            return max(map(len, self.quantities))
+        if objective == "moves":
+            return sum(map(len, self.away))
+        return sum(peak * peak for peak in self.peaks)
+
+    @cached_property
+    def work(self) -> list[list[int]]:
+        """By day and stage."""
+        rows, stages = self.problem.work, range(len(self.problem.stages))
+        return [
+            [sum(units * rows[product][stage] for product, units in made.items()) for stage in stages]
+            for made in self.quantities
+        ]
+
+    @cached_property
+    def capacities(self) -> list[list[Fraction]]:
+        """By day and stage: the work done in an hour by the machines that stand there."""
+        by_day = []
+        for moved in self.away:
+            speeds = list(self.problem.capacities)
+            for index, stage in moved.items():
+                machine = self.problem.machines[index]
+                speeds[machine.home] -= machine.speeds[machine.home]
+                speeds[stage] += machine.speeds[stage]
+            by_day.append(speeds)
+        return by_day
+
+    @cached_property
+    def loads(self) -> list[list[Fraction]]:
+        """Hours, by day and stage. Work at a stage with no machine is a violation, and counts as none."""
+        return [
+            [amount / speed if speed else Fraction(0) for amount, speed in zip(work, speeds, strict=True)]
+            for work, speeds in zip(self.work, self.capacities, strict=True)
+        ]
+
+    @cached_property
+    def peaks(self) -> list[Fraction]:
+        """Each stage's largest load, with every day stretched to the length of the longest."""
+        return [
+            max(load / (day.share or 1) for load, day in zip(loads, self.problem.days, strict=True))
+            for loads in zip(*self.loads, strict=True)
+        ]
+
+    @property
+    def bottleneck(self) -> str:
+        return self.problem.stages[self.peaks.index(max(self.peaks))]
+
+    @cached_property
+    def overtime(self) -> list[list[Fraction]] | None:
+        """The load beyond the hours that are worked, by day and stage. None where those are not known."""
+        if self.problem.unit != "h" or any(day.hours is None for day in self.problem.days):
+            return None
+        return [
+            [max(Fraction(0), load - (day.hours or 0) * self.problem.efficiency) for load in loads]
+            for loads, day in zip(self.loads, self.problem.days, strict=True)
+        ]
+
+    def violations(self) -> list[str]:
+        return [*self.strays, *self._product_faults(), *self._day_faults()]
+
+    def _product_faults(self) -> Iterator[str]:
+        problem = self.problem
+        made = [0] * len(problem.products)
+        broken: dict[int, list[str]] = {}
+        for day, quantities in zip(problem.days, self.quantities, strict=True):
+            for product, units in quantities.items():
+                made[product] += units
+                if units % problem.lot:
+                    broken.setdefault(product, []).append(f"{units} on day {day.id}")
+        for product, (name, demand) in enumerate(zip(problem.products, problem.demands, strict=True)):
+            if made[product] != demand:
+                yield f'Product "{name}" has a demand of {demand}, but {made[product]} are made.'
+            if len(broken.get(product, ())) > bool(demand % problem.lot):
+                yield f'Product "{name}" is not made in lots of {problem.lot}: {", ".join(broken[product])}.'
+
+    def _day_faults(self) -> Iterator[str]:
+        problem = self.problem
+        for index, (day, made) in enumerate(zip(problem.days, self.quantities, strict=True)):
+            if made and not day.share:
+                yield f"Day {day.id} is closed, but {sum(made.values())} units are made on it."
+            if problem.max_types and len(made) > problem.max_types:
+                yield f"Day {day.id} has {len(made)} products, and at most {problem.max_types} are allowed."
+            for stage, work, speed in zip(
+                problem.stages, self.work[index], self.capacities[index], strict=True
+            ):
+                if work and not speed:
+                    yield f'On day {day.id}, stage "{stage}" has work but no machine.'
+
+    def measures(self) -> dict[str, Any]:
+        return {
+            "bottleneck": self.bottleneck,
+            "longest_day": max(map(max, self.loads)),
+            "open_days": len(self.problem.open_days),
+            "moves": self.value("moves"),
+            "fits": None if self.overtime is None else not any(map(any, self.overtime)),
+            "overtime": None if self.overtime is None else sum(map(max, self.overtime)),
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        problem = self.problem
+        days = [
+            {
+                "day": day.id,
+                "quantities": {problem.products[product]: made[product] for product in sorted(made)},
+                "machines": {problem.machines[at].id: problem.stages[moved[at]] for at in sorted(moved)},
+            }
+            for day, made, moved in zip(problem.days, self.quantities, self.away, strict=True)
+        ]
+        return {"days": days}
