@@ -1,0 +1,83 @@
+"""`check` on a simulation: run it again from its seed, and compare."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from taktline.plant.values import shown
+from taktline.simulation.engine.state import STATES
+from taktline.simulation.options import Options
+from taktline.simulation.solve import solve
+from taktline.solving.entries import entries
+from taktline.solving.job import Job
+from taktline.solving.result import Result
+
+_MEASURES = ("throughput", "throughput_interval", "period", "makespan", "wip", "flow_time")
+_TOLERANCE = 1e-6
+"""Logarithms differ in their last digit from one platform to another."""
+
+
+def check(job: Job[Options]) -> Result:
+    if job.saved is None:
+        raise job.plant.error("there is no simulation to check. Give a result that simulate saved.")
+    saved = job.saved
+    machines = entries(saved, "machines", dict.fromkeys(("machine", *STATES, "max_queue"), lambda cell: cell))
+    again = solve(job)
+    if not again.solution:
+        return again
+    if saved.solution.get("complete") is False or not again.solution["complete"]:
+        note = "A time limit cut one of the two runs short, so only their throughputs were compared."
+        again = replace(again, warnings=(*again.warnings, note))
+        violations = tuple(_beyond_chance(saved.measures, again.measures))
+    else:
+        violations = (
+            *_differences("", _MEASURES, saved.measures, again.measures),
+            *_machines(machines, again),
+        )
+    return replace(again, status="infeasible" if violations else again.status, violations=violations)
+
+
+def _machines(saved: list[dict[str, Any]], again: Result) -> Iterator[str]:
+    rows = again.solution["machines"]
+    if [str(row["machine"]) for row in saved] != [row["machine"] for row in rows]:
+        yield "The result lists other machines than the line has."
+        return
+    for old, new in zip(saved, rows, strict=True):
+        yield from _differences(f' of "{new["machine"]}"', (*STATES, "max_queue"), old, new)
+
+
+def _differences(
+    whose: str, names: tuple[str, ...], old: Mapping[str, Any], new: Mapping[str, Any]
+) -> Iterator[str]:
+    for name in names:
+        if not _same(old.get(name), new[name]):
+            saved, found = _written(old.get(name)), _written(new[name])
+            yield f'"{name}"{whose} is saved as {saved}, but the same seed gives {found}.'
+
+
+def _beyond_chance(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """Twice the two intervals together, which chance alone all but never exceeds. 2% stands in for a missing one."""
+    value, widths = old.get("throughput"), 0.0
+    for measures in (old, new):
+        match measures.get("throughput_interval"):
+            case [int() | float() as low, int() | float() as high] if high > low:
+                widths += high - low
+            case _:
+                widths += 0.02 * new["throughput"]
+    if not isinstance(value, int | float) or abs(value - new["throughput"]) > widths:
+        yield f'"throughput" is saved as {_written(value)}, but a new run gives {_written(new["throughput"])}.'
+
+
+def _same(old: object, new: object) -> bool:
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    if isinstance(old, int | float) and isinstance(new, int | float):
+        return math.isclose(old, new, rel_tol=_TOLERANCE, abs_tol=1e-12)
+    return old == new
+
+
+def _written(value: object) -> str:
+    if isinstance(value, list):
+        return " to ".join(map(_written, value))
+    return shown(value, 8) if isinstance(value, int | float) else "nothing" if value is None else f'"{value}"'

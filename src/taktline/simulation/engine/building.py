@@ -1,0 +1,185 @@
+"""From a Problem to the kernel's arrays."""
+
+import hashlib
+import math
+
+import numpy as np
+
+from taktline.simulation.engine import state
+from taktline.simulation.engine.draws import parameters
+from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, Records, State
+from taktline.simulation.problem import Problem
+from taktline.solving.kernel import Floats
+
+MOST_IN_LINE = 2**17
+"""Launches wait while so many units are in the line. It is more than any schedule holds."""
+_FINEST_TICK = 10**6
+
+
+class Blueprint:
+    """An empty line, from which each replication gets a State of its own."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.ticks = _ticks(problem)
+        """The kernel's time units in one of the plant's."""
+        self.products = list(problem.mix)
+        self._empty = self._build()
+        self._outages = [
+            (float(time * self.ticks), kind, index)
+            for index, machine in enumerate(problem.machines)
+            for outage in machine.outages
+            for time, kind in zip(outage, (state.OUTAGE_BEGINS, state.OUTAGE_ENDS), strict=True)
+        ]
+
+    def state(self, seed: int, *keys: int) -> State:
+        """Streams go by the names of stages and machines, so they are common to all variants of a line."""
+        line, chance = copy(self._empty), np.random.SeedSequence([seed, *keys]).generate_state(1, np.uint64)
+        line.stages["dice"] += chance
+        line.machines["dice"] += chance
+        stages = line.stages[line.machines["stage"]]
+        failing = np.flatnonzero(stages["mttr"])
+        first = stages["mtbf"][failing] * _exponentials(line.machines["dice"][failing])
+        failures = [(time, state.BREAKDOWN, index) for time, index in zip(first, failing, strict=True)]
+        alarms = sorted([*failures, *self._outages, (NEVER, state.BREAKDOWN, 0)])
+        room = len(alarms) + (len(line.units) if self.problem.static else 0)
+        line = line._replace(alarms=np.zeros(room, state.ALARM))
+        line.alarms[: len(alarms)] = [(kind, subject, time) for time, kind, subject in alarms]
+        line.clock["alarms"] = len(alarms)
+        return line
+
+    def _build(self) -> State:
+        problem = self.problem
+        machines, stages = len(problem.machines) + 1, len(problem.stages) + 1
+        leaves = 1 << (machines - 1).bit_length()
+        numbers = {product: index for index, product in enumerate(self.products)}
+        stage_rows = self._stages()
+        places = sum(
+            int(row["places"]) * (int(row["last"] - row["first"]) if row["private"] else 1)
+            for row in stage_rows
+        )
+        queues = np.zeros(machines + stages, state.QUEUE)
+        queues["head"] = NONE
+        launches, planned = self._timetable(stage_rows)
+        return State(
+            clock=self._clock(),
+            stages=stage_rows,
+            machines=self._machines(),
+            queues=queues,
+            spent=np.zeros((machines, len(state.STATES))),
+            due=np.full(2 * leaves, NEVER),
+            winner=np.maximum(np.arange(-leaves, leaves, dtype=np.int64), 0),
+            rank=np.zeros(leaves, np.int64),
+            pending=np.zeros(stages, np.int64),
+            dice=np.zeros(1, np.uint64),
+            units=np.zeros(min(places + 2 * machines, MOST_IN_LINE), state.UNIT),
+            alarms=np.zeros(0, state.ALARM),
+            visits=self._visits(),
+            order=np.array([numbers[product] for product in problem.order], np.int64),
+            launches=launches,
+            planned=planned,
+        )
+
+    def _clock(self) -> Records:
+        problem, clock = self.problem, np.zeros(1, state.CLOCK)
+        clock["spare"], clock["pace"], clock["static"] = NONE, 1, problem.static
+        clock["source"], clock["exit"] = len(problem.machines), len(problem.stages)
+        if problem.timetable:
+            clock["period"] = self._scaled([problem.timetable.period])
+        return clock
+
+    def _stages(self) -> Records:
+        problem, rows = self.problem, np.zeros(len(self.problem.stages) + 1, state.STAGE)
+        sizes = [*(len(stage.machines) for stage in problem.stages), 1]
+        rows["last"] = np.cumsum(sizes)
+        rows["first"] = rows["last"] - sizes
+        rows["queue"] = sum(sizes) + np.arange(len(rows))
+        rows["waiting"] = NONE
+        for row, stage, load in zip(rows, problem.stages, problem.loads, strict=False):
+            row["private"], row["dice"] = stage.private, _salt(f"stage {stage.name}")
+            row["places"] = UNLIMITED if stage.places is None else min(stage.places, UNLIMITED)
+            row["mtbf"], row["mttr"], row["load"] = (
+                float((time or 0) * self.ticks) for time in (stage.mtbf, stage.mttr, load)
+            )
+        if not problem.timetable:
+            # With no launch times the supply is endless, so a unit is launched only when it can start.
+            rows["places"][problem.entrance] = 0
+        return rows
+
+    def _machines(self) -> Records:
+        stages, rows = self.problem.stages, np.zeros(len(self.problem.machines) + 1, state.MACHINE)
+        rows["stage"] = [*(index for index, stage in enumerate(stages) for _ in stage.machines), len(stages)]
+        rows["state"] = state.STARVED
+        rows["slowness"][:-1] = [float(machine.slowness) for machine in self.problem.machines]
+        rows["dice"][:-1] = [_salt(f"machine {machine.name}") for machine in self.problem.machines]
+        return rows
+
+    def _visits(self) -> Records:
+        stages = self.problem.stages
+        rows = []
+        for product in self.products:
+            onward, visits = len(stages), []
+            for index in reversed(range(len(stages))):
+                if (work := stages[index].work.get(product)) is None:
+                    visits.append((onward, 0, 0.0, 0.0, 0.0))
+                else:
+                    code, shape, mode = parameters(work.distribution, work.cv)
+                    visits.append((onward, code, float(work.mean * self.ticks), shape, mode))
+                    onward = index
+            rows.append([*reversed(visits), (onward, 0, 0.0, 0.0, 0.0)])
+        return np.array(rows, state.VISIT)
+
+    def _timetable(self, stages: Records) -> tuple[Floats, Records]:
+        timetable = self.problem.timetable
+        launches = self._scaled([visits[0].start for visits in timetable.visits] if timetable else [])
+        if timetable is None or not self.problem.static:
+            return launches, np.zeros((0, 0), state.PLANNED)
+        planned = np.empty((len(launches), len(stages)), state.PLANNED)
+        planned[:] = (NONE, -NEVER, -NEVER, -NEVER)
+        flat = [visit for visits in timetable.visits for visit in visits]
+        slot = np.repeat(np.arange(len(launches)), [len(visits) for visits in timetable.visits])
+        stage = np.array([visit.stage for visit in flat])
+        machine = np.array([NONE if visit.machine is None else visit.machine for visit in flat])
+        start, end, leave = self._scaled([visit[2:] for visit in flat]).T
+        waits = (slot == np.roll(slot, 1)) & (start > np.roll(leave, 1))
+        planned["machine"][slot, stage] = np.where(machine == NONE, NONE, stages["first"][stage] + machine)
+        planned["start"][slot, stage] = np.where(waits, start, -NEVER)
+        planned["leave"][slot, stage] = np.where(leave > end, leave, -NEVER)
+        planned["passes"][slot, stage] = np.where(leave == start, start, -NEVER)
+        return launches, planned
+
+    def _scaled(self, times: object) -> Floats:
+        """Times from JSON, in ticks, with the error of their binary form taken out."""
+        scaled = np.array(times, np.float64) * self.ticks
+        whole = np.rint(scaled)
+        return np.where(np.abs(scaled - whole) <= 1e-14 * np.abs(scaled), whole, scaled)
+
+
+def copy(line: State) -> State:
+    """An independent State. What never changes is shared, and unused records are not touched."""
+    changing = {name: getattr(line, name).copy() for name in State._fields[: State._fields.index("units")]}
+    for name, used in (("units", line.clock["fresh"][0]), ("alarms", line.clock["alarms"][0])):
+        rows = getattr(line, name)
+        changing[name] = np.zeros(len(rows), rows.dtype)
+        changing[name][:used] = rows[:used]
+    return line._replace(**changing)
+
+
+def _ticks(problem: Problem) -> int:
+    """Whole numbers add up exactly in floating point, so that 2.8 + 3.2 ties with 6."""
+    ticks = 1
+    outages = (time for machine in problem.machines for outage in machine.outages for time in outage)
+    means = (work.mean for stage in problem.stages for work in stage.work.values())
+    for denominator in {time.denominator for times in (outages, means) for time in times}:
+        if (ticks := math.lcm(ticks, denominator)) > _FINEST_TICK:
+            return 1
+    return ticks
+
+
+def _salt(name: str) -> int:
+    return int.from_bytes(hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest())
+
+
+def _exponentials(words: Records) -> Floats:
+    """One draw for each word: the time to a machine's first failure."""
+    return np.array([np.random.default_rng(int(word)).exponential() for word in words], np.float64)

@@ -1,0 +1,84 @@
+"""Random times. A unit's time at a stage depends on the unit and the stage alone, whatever else happens."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from taktline.plant.records import DISTRIBUTIONS
+from taktline.solving.chance import random_share
+from taktline.solving.kernel import Words, inlined, step
+
+CONSTANT, EXPONENTIAL, NORMAL, LOGNORMAL, GAMMA = map(
+    DISTRIBUTIONS.index, ("constant", "exponential", "normal", "lognormal", "gamma")
+)
+# SplitMix64 steps by a constant, so this jumps 64 draws ahead: each unit has its own stretch of the stream.
+_STRETCH = np.uint64(64 * 0x9E3779B97F4A7C15 % 2**64)
+
+
+def parameters(distribution: str, cv: float) -> tuple[int, float, float]:
+    """A visit's `distribution`, `shape` and `mode`, for a mean of 1."""
+    code = DISTRIBUTIONS.index(distribution)
+    if distribution == "exponential":
+        return code, 0, 0
+    if distribution == "constant" or cv < 1e-12:
+        return CONSTANT, 0, 0
+    if distribution == "triangular":
+        # Symmetric while that stays above zero; beyond, it starts at zero and leans to the left.
+        lowest = 1 - math.sqrt(6) * cv
+        return (code, lowest, 1) if lowest >= 0 else (code, 0, 1.5 - math.sqrt(6 * cv**2 - 0.75))
+    return code, {"normal": cv, "lognormal": math.sqrt(math.log1p(cv**2)), "gamma": cv**-2}[distribution], 0
+
+
+@inlined
+def time_of(visit: Any, dice: Words, stream: np.uint64, unit: int) -> float:
+    mean: float = visit.mean
+    if visit.distribution == CONSTANT:
+        return mean
+    dice[0] = stream + np.uint64(unit) * _STRETCH
+    if visit.distribution == EXPONENTIAL:
+        return mean * exponential(dice)
+    return mean * _shaped(dice, visit.distribution, visit.shape, visit.mode)
+
+
+@inlined
+def exponential(dice: Words) -> float:
+    return -math.log(1.0 - random_share(dice))
+
+
+@step
+def _shaped(dice: Words, distribution: int, shape: float, mode: float) -> float:
+    if distribution == NORMAL:
+        return max(0.0, 1.0 + shape * _normal(dice))
+    if distribution == LOGNORMAL:
+        return math.exp(shape * (_normal(dice) - shape / 2))
+    if distribution == GAMMA:
+        return _gamma(dice, shape) / shape
+    return _triangular(dice, shape, mode, 3.0 - shape - mode)
+
+
+@inlined
+def _normal(dice: Words) -> float:
+    """Box and Muller's transform."""
+    return math.sqrt(2.0 * exponential(dice)) * math.cos(2.0 * math.pi * random_share(dice))
+
+
+@inlined
+def _gamma(dice: Words, shape: float) -> float:
+    """Marsaglia and Tsang's rejection method."""
+    boost = math.exp(-exponential(dice) / shape) if shape < 1 else 1.0
+    centre = shape + (2 / 3 if shape < 1 else -1 / 3)
+    while True:
+        normal = _normal(dice)
+        root = 1.0 + normal / math.sqrt(9.0 * centre)
+        cube = root * root * root
+        if root > 0 and -exponential(dice) < normal * normal / 2 + centre * (1.0 - cube + math.log(cube)):
+            return centre * cube * boost
+
+
+@inlined
+def _triangular(dice: Words, lowest: float, mode: float, highest: float) -> float:
+    share, width = random_share(dice), highest - lowest
+    if share * width < mode - lowest:
+        return lowest + math.sqrt(share * width * (mode - lowest))
+    return highest - math.sqrt((1.0 - share) * width * (highest - mode))

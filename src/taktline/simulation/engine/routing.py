@@ -1,0 +1,54 @@
+"""Which machine of a stage a unit goes to."""
+
+from typing import Any
+
+from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
+from taktline.solving.kernel import inlined
+
+
+@inlined
+def is_free(machine: Any) -> bool:
+    return bool((machine.state == STARVED) & (machine.stops == 0))
+
+
+@inlined
+def any_works(stage: Any) -> bool:
+    return bool(stage.down < stage.last - stage.first)
+
+
+@inlined
+def route(line: State, unit: Any) -> int:
+    """NONE where the unit must wait for whichever machine comes free, or for a place."""
+    stage = line.stages[unit.stage]
+    if line.clock[0].static:
+        planned: int = line.planned[unit.slot, unit.stage].machine
+        if planned != NONE and not (line.machines[planned].stops and any_works(stage)):
+            return planned
+    return _free_soonest(line, stage) if stage.private else _longest_idle(line, stage)
+
+
+@inlined
+def _longest_idle(line: State, stage: Any) -> int:
+    if stage.last - stage.first == 1:
+        return int(stage.first) if is_free(line.machines[stage.first]) else NONE
+    best, earliest = NONE, NEVER
+    for index in range(stage.first, stage.last):
+        machine = line.machines[index]
+        if is_free(machine) and machine.since < earliest:
+            best, earliest = index, machine.since
+    return best
+
+
+@inlined
+def _free_soonest(line: State, stage: Any) -> int:
+    """Among working machines with room. It goes by mean times, since nobody knows the real ones beforehand."""
+    best, earliest, now = _longest_idle(line, stage), NEVER, line.clock[0].now
+    if best != NONE:
+        return best
+    for index in range(stage.first, stage.last):
+        machine = line.machines[index]
+        if line.queues[index].length < stage.places and not (machine.stops and any_works(stage)):
+            free = (max(now, machine.expected) if machine.state == BUSY else now) + machine.backlog
+            if free < earliest:
+                best, earliest = index, free
+    return best

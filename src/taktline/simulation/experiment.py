@@ -1,0 +1,21 @@
+"""Replications of one line."""
+
+from taktline.simulation.engine.building import Blueprint
+from taktline.simulation.laboratory import Laboratory
+from taktline.simulation.replication import replicate
+from taktline.simulation.solution import Findings
+from taktline.simulation.warm_up import Span
+
+
+def experiment(
+    laboratory: Laboratory, blueprint: Blueprint, span: Span | None, count: int
+) -> Findings | None:
+    """Short of time it has fewer replications, then a part of the first, and then nothing."""
+    problem = blueprint.problem
+    made = laboratory.each(
+        count if problem.random else 1,
+        lambda number: replicate(laboratory.run(blueprint, number), problem.units, span),
+    )
+    kept = next((number for number, found in enumerate(made) if not found.complete), len(made))
+    findings = Findings(problem, blueprint.ticks, span, made[: max(kept, 1)])
+    return findings if findings.windows and all(window.time for window in findings.windows) else None

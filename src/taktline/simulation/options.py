@@ -1,0 +1,55 @@
+"""The options of `simulate`."""
+
+from dataclasses import dataclass
+
+from taktline.plant import values
+from taktline.solving import options
+from taktline.solving.options import option
+
+DEFAULT_REPLICATIONS = 20
+MOST_REPLICATIONS = 10_000
+MOST_UNITS = 10**12
+
+
+def _at_most(cell: object, most: int) -> int:
+    if (count := values.count(cell)) > most:
+        raise ValueError(f"is above the limit of {most:,}")
+    return count
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(options.Options):
+    dispatch: str | None = option(
+        ("dynamic", "static"),
+        "Static follows a saved schedule, and is the default for one. "
+        "Dynamic sends each unit to the machine that will be free soonest.",
+        everyday=True,
+    )
+    sequence: tuple[str, ...] = option(
+        values.names,
+        "The launch order, repeated. Default: the products evenly mixed.",
+        default=(),
+        metavar="A,B,A",
+    )
+    units: int | None = option(
+        lambda cell: _at_most(cell, MOST_UNITS),
+        "Units in each replication. Default: the demand.",
+        metavar="N",
+        everyday=True,
+    )
+    replications: int | None = option(
+        lambda cell: _at_most(cell, MOST_REPLICATIONS),
+        f"Independent runs. Default {DEFAULT_REPLICATIONS}.",
+        metavar="R",
+        everyday=True,
+    )
+    buffer: int | None = option(
+        values.whole, "Places in front of every stage or station, instead of the plant's.", metavar="N"
+    )
+    day: str | None = option(values.text, "Which day of an allocation. Default: the busiest.", metavar="DAY")
+    what_ifs: int = option(
+        values.whole,
+        "At how many stages to try one more machine, and one more buffer place. 0 tries none.",
+        default=6,
+        metavar="N",
+    )

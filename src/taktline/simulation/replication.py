@@ -1,0 +1,58 @@
+"""One replication: the makespan of the units asked for and, where the line settles, its long run."""
+
+from dataclasses import dataclass, field
+
+from taktline.simulation.run import OutOfTimeError, Run, Tally
+from taktline.simulation.warm_up import Span
+from taktline.solving.kernel import Ints
+
+BATCHES = 20
+
+
+@dataclass
+class Replication:
+    whole: Tally | None = None
+    """From the empty line until the last of the units has left. None where time ran out."""
+    peaks: Ints | None = None
+    warm_up: Tally | None = None
+    window: Tally | None = None
+    """After the warm-up, while launches go on."""
+    long_peaks: Ints | None = None
+    batches: list[float] = field(default_factory=list)
+    """The time per unit in successive parts of the window."""
+    complete: bool = False
+
+
+def replicate(run: Run, units: int, span: Span | None) -> Replication:
+    """When the last unit is launched a copy of the line runs empty, and the line itself goes on being fed."""
+    found = Replication()
+
+    def empty(copy: Run) -> None:
+        found.whole = copy.until(finished=units).tally()
+        found.peaks = copy.peaks()
+
+    def reach(finished: int) -> float:
+        if found.whole is None and run.until(finished=finished, launched=units).clock["launched"] == units:
+            empty(run.fork())
+            run.allow()
+        return float(run.until(finished=finished).clock["now"])
+
+    run.allow(units)
+    try:
+        if span:
+            count, time = span.warm_up, reach(span.warm_up)
+            found.warm_up = run.tally()
+            for mark in sorted(
+                {span.warm_up + -(-span.measured * part // BATCHES) for part in range(1, BATCHES + 1)}
+            ):
+                later = reach(mark)
+                found.batches.append((later - time) / (mark - count))
+                count, time = mark, later
+            found.window, found.long_peaks = run.tally().since(found.warm_up), run.peaks()
+        if found.whole is None:
+            empty(run)
+        found.complete = True
+    except OutOfTimeError:
+        if found.window is None and found.warm_up and run.clock["finished"] > found.warm_up.finished:
+            found.window, found.long_peaks = run.tally().since(found.warm_up), run.peaks()
+    return found

@@ -1,0 +1,198 @@
+"""What a call of `simulate` is about."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from taktline.plant import values
+from taktline.plant.errors import InputError
+from taktline.plant.line import Line
+from taktline.plant.plant import Plant
+from taktline.simulation.options import Options
+from taktline.simulation.problem import Problem
+from taktline.simulation.sources import days, orders, schedules, stations
+from taktline.simulation.sources.equipment import flow_stages, with_outages
+from taktline.simulation.sources.orders import Launches
+from taktline.solving.entries import entry
+from taktline.solving.job import Job
+from taktline.solving.loading import read_result
+from taktline.solving.options import declared
+from taktline.solving.result import Result
+
+_KEPT_OPTIONS = ("dispatch", "sequence", "units", "replications", "buffer", "day")
+_KINDS = ("balance", "sequence", "schedule", "design", "allocate")
+
+
+@dataclass(frozen=True)
+class Subject:
+    problem: Problem
+    source: Sequence[Mapping[str, Any]] = ()
+    """The plans that were simulated, without their plant, so that the result can be simulated again."""
+    paced: stations.Stations | None = None
+    all_days: Sequence[days.Day] = ()
+    day: str | None = None
+
+
+def subject_of(job: Job[Options]) -> tuple[Job[Options], Subject]:
+    """The job too, since a plan's step has its own plant, and a saved simulation its own options."""
+    job, plans = _unwrapped(job, job.saved)
+    by_kind = {plan.kind: plan for plan in plans}
+    if job.options.day and "allocate" not in by_kind:
+        job.warnings.append("--day has no effect, since this is not an allocation.")
+    if timed := by_kind.get("schedule") or by_kind.get("design"):
+        subject = _scheduled(job, timed)
+    elif job.options.dispatch == "static":
+        raise job.plant.error(
+            "--dispatch static follows a schedule. Give a result of schedule or design, or leave it out."
+        )
+    elif "allocate" in by_kind:
+        subject = _allocated(job, by_kind["allocate"])
+    else:
+        subject = _unscheduled(job, by_kind)
+    if not any(subject.problem.loads):
+        raise job.plant.error("every time is 0, so the line has no throughput to measure.")
+    source = [
+        {"kind": plan.kind, "options": dict(plan.options), "solution": dict(plan.solution)} for plan in plans
+    ]
+    return job, replace(subject, source=source)
+
+
+def _unwrapped(job: Job[Options], saved: Result | None) -> tuple[Job[Options], list[Result]]:
+    if saved is None:
+        return job, []
+    job = replace(job, plant=saved.plant)
+    if saved.kind == "simulate":
+        kept = {name: saved.options[name] for name in _KEPT_OPTIONS if saved.options.get(name) is not None}
+        earlier = Options.resolve("simulate", saved.plant, kept)
+        blank = [name for name in kept if getattr(job.options, name) == declared(Options)[name].default]
+        options = replace(job.options, **{name: getattr(earlier, name) for name in blank})
+        return replace(job, options=options), _results(saved, "source")
+    if not saved.solution:
+        raise saved.plant.error(
+            f"this result of {saved.kind} holds no plan, so there is nothing to simulate."
+        )
+    if saved.kind == "plan":
+        return _last_steps(job, saved)
+    if saved.kind not in _KINDS:
+        raise saved.plant.error(f'a result of "{saved.kind}" is not one line, and cannot be simulated.')
+    return job, [saved]
+
+
+def _results(saved: Result, key: str) -> list[Result]:
+    """Results held in another. One without a plant has the outer one's."""
+    documents = saved.solution.get(key) or []
+    if not isinstance(documents, list) or not all(
+        isinstance(own, Mapping) and "kind" in own for own in documents
+    ):
+        raise saved.plant.error(f'"{key}" is not a list of results.')
+    return [
+        read_result(own) if own.get("plant") else Result._from_dict({"format": 1, **own}, saved.plant)
+        for own in documents
+    ]
+
+
+def _last_steps(job: Job[Options], saved: Result) -> tuple[Job[Options], list[Result]]:
+    """A plan's most detailed step. Where each day has one, the first day's."""
+    steps = [step for step in _results(saved, "steps") if step.solution]
+    first = {step.kind: step for step in reversed(steps)}
+    for kind in ("simulate", "schedule", "design"):
+        if kind in first:
+            if sum(step.kind == kind for step in steps) > 1:
+                job.warnings.append("The plan has several days, and this is the first of them.")
+            return _unwrapped(job, first[kind])
+    plans = [first[kind] for kind in ("balance", "sequence") if kind in first]
+    plans = plans or [first[kind] for kind in ("allocate",) if kind in first]
+    return replace(job, plant=plans[-1].plant if plans else job.plant), plans
+
+
+def _buffer(job: Job[Options], saved: Result) -> int | None:
+    """A schedule that was made with `--buffer` is for that line."""
+    if job.options.buffer is not None or (own := saved.options.get("buffer")) is None:
+        return job.options.buffer
+    try:
+        return values.whole(own)
+    except ValueError as error:
+        raise saved.plant.error(values.fault("buffer", own, error)) from None
+
+
+def _scheduled(job: Job[Options], saved: Result) -> Subject:
+    plant, options, schedule = job.plant, job.options, schedules.read(saved)
+    order = _asked_order(job)
+    if order and options.dispatch == "static":
+        raise InputError(
+            "--dispatch static follows the schedule's own order, so --sequence cannot be given with it."
+        )
+    if saved.kind == "design":
+        stages, unit = schedules.design_stages(schedule, _buffer(job, saved), job.warnings), plant.time_unit
+        if strangers := sorted(set(order) - set(schedule.products)):
+            raise plant.error(f'--sequence: the design does not make "{strangers[0]}".')
+    else:
+        line = Line.of(plant)
+        stages = flow_stages(plant, line, {*schedule.products, *order}, _buffer(job, saved), job.warnings)
+        unit = line.time_unit
+    problem = Problem(with_outages(plant, stages), order, options.units or schedule.demand, unit)
+    if order:
+        job.warnings.append("--sequence replaces the schedule's launch order and its launch times.")
+        return Subject(problem)
+    order, timetable = schedules.timetable(schedule, stages)
+    if not timetable.period > 0:
+        raise plant.error("this schedule takes no time, so it has no throughput to measure.")
+    return Subject(replace(problem, order=order, timetable=timetable, static=options.dispatch != "dynamic"))
+
+
+def _allocated(job: Job[Options], saved: Result) -> Subject:
+    if job.options.sequence:
+        raise InputError("An allocation has its own mix for each day, so --sequence cannot be given with it.")
+    all_days = list(days.days_of(saved, job.options.buffer, job.warnings))
+    day = days.chosen(job.plant, all_days, job.options.day)
+    return Subject(
+        replace(day.problem, units=job.options.units or day.problem.units), all_days=all_days, day=day.name
+    )
+
+
+def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
+    plant, options = job.plant, job.options
+    launches = _launches(job, plans.get("sequence"))
+    units, mix = launches.how_many(options.units, job.warnings), Counter(launches.order)
+    if "balance" not in plans and any(product.times for product in plant.products):
+        line = Line.of(plant)
+        stages = flow_stages(plant, line, mix, options.buffer, job.warnings)
+        return Subject(Problem(with_outages(plant, stages), launches.order, units, line.time_unit))
+    balance = stations.of_result(plans["balance"], mix) if "balance" in plans else _today(plant, mix)
+    if "balance" in plans and plans["balance"].options.get("layout", "straight") != "straight":
+        job.warnings.append(
+            "In the simulation a unit passes the stations one after another, whatever the layout. "
+            "Work in process and flow time are those of such a line."
+        )
+    stages = with_outages(plant, balance.stages(options.buffer, job.warnings))
+    return Subject(
+        Problem(stages, launches.order, units, plant.time_unit), paced=balance if balance.cycle_time else None
+    )
+
+
+def _today(plant: Plant, mix: Mapping[str, int]) -> stations.Stations:
+    if any(task.station for task in plant.tasks):
+        return stations.of_plant(plant, mix)
+    if plant.tasks:
+        raise plant.error(
+            "the tasks have no stations yet. Run balance with -o balance.json, and simulate that file."
+        )
+    raise plant.error(
+        'there is no line to simulate: that needs a "stages" table, and a time per stage for the products.'
+    )
+
+
+def _asked_order(job: Job[Options]) -> tuple[str, ...]:
+    names = job.options.sequence
+    return orders.named(job.plant, names, "--sequence", products_first=True) if names else ()
+
+
+def _launches(job: Job[Options], sequence: Result | None) -> Launches:
+    if sequence is not None:
+        if not (names := entry(sequence, "sequence", values.names)):
+            raise job.plant.error('this result holds no plan: its solution has no list "sequence".')
+        launches = Launches(orders.named(job.plant, names, "the sequence"), len(names))
+    else:
+        launches = orders.of_plant(job.plant, [] if job.options.sequence else job.warnings)
+    return launches._replace(order=_asked_order(job) or launches.order)

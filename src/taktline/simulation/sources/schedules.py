@@ -1,0 +1,164 @@
+"""A saved schedule or design as a timetable."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from taktline.plant import records, values
+from taktline.plant.errors import refuse
+from taktline.plant.line import Line
+from taktline.simulation.problem import Booking, Machine, Stage, Timetable
+from taktline.simulation.sources.equipment import stage_from
+from taktline.simulation.sources.stations import timings
+from taktline.simulation.sources.variation import work_at
+from taktline.solving.entries import entries, entry
+from taktline.solving.result import Result
+
+
+class Schedule(NamedTuple):
+    saved: Result
+    units: list[list[dict[str, Any]]]
+    """Each unit's operations."""
+    period: float | None
+
+    @property
+    def products(self) -> list[str]:
+        return [operations[0]["product"] for operations in self.units]
+
+    @property
+    def demand(self) -> int:
+        return len(self.units) * ((entry(self.saved, "runs", values.count) or 1) if self.period else 1)
+
+
+def read(saved: Result) -> Schedule:
+    parsers = {"unit": _count, "product": values.text, "stage": values.text, "machine": _count}
+    rows = entries(
+        saved, "operations", parsers | dict.fromkeys(("start", "end", "leave"), _time), ("machine", "leave")
+    )
+    if not rows:
+        raise saved.plant.error("this schedule has no operations.")
+    rows.sort(key=lambda row: row["unit"])
+    units = [list(operations) for _, operations in itertools.groupby(rows, lambda row: row["unit"])]
+    return Schedule(saved, units, entry(saved, "period", _time))
+
+
+def _count(cell: object) -> int:
+    return cell if type(cell) is int and cell > 0 else values.count(cell)
+
+
+def _time(cell: object) -> float:
+    return float(cell) if isinstance(cell, float) and abs(cell) < 1e18 else float(values.number(cell))
+
+
+def timetable(schedule: Schedule, stages: Sequence[Stage]) -> tuple[tuple[str, ...], Timetable]:
+    """The launch order, by the start of each unit's first operation, and its timetable."""
+    index = {stage.name: at for at, stage in enumerate(stages)}
+    refuse(
+        str(schedule.saved.plant.error(fault)) for fault in itertools.islice(_faults(schedule, stages), 100)
+    )
+    units = [
+        sorted(_booking(row, index[row["stage"]]) for row in operations) for operations in schedule.units
+    ]
+    first = min(visits[0].start for visits in units)
+    if period := schedule.period:
+        # A unit that is launched a period or more after the first stands in for its twin of an earlier run.
+        shifts = [first + period * math.floor((visits[0].start - first) / period) for visits in units]
+    else:
+        shifts = [min(first, 0)] * len(units)
+    units = [
+        [_moved(visit, -by) for visit in visits] if by else visits
+        for visits, by in zip(units, shifts, strict=True)
+    ]
+    ranked = sorted(range(len(units)), key=lambda unit: units[unit][0].start)
+    visits, products = tuple(tuple(units[unit]) for unit in ranked), schedule.products
+    return tuple(products[unit] for unit in ranked), Timetable(
+        visits, period or _repeat_after(visits), bool(period)
+    )
+
+
+def _booking(row: Mapping[str, Any], stage: int) -> Booking:
+    leave = row["end"] if row["leave"] is None else row["leave"]
+    return Booking(stage, row["machine"] and row["machine"] - 1, row["start"], row["end"], leave)
+
+
+def _moved(visit: Booking, by: float) -> Booking:
+    return Booking(visit.stage, visit.machine, visit.start + by, visit.end + by, visit.leave + by)
+
+
+def _faults(schedule: Schedule, stages: Sequence[Stage]) -> Iterator[str]:
+    machines = {stage.name: len(stage.machines) for stage in stages}
+    routes = {
+        name: sorted(stage.name for stage in stages if name in stage.work) for name in set(schedule.products)
+    }
+    if schedule.period is not None and schedule.period < 0:
+        yield "the schedule's period is negative."
+    for operations in schedule.units:
+        unit, product = operations[0]["unit"], operations[0]["product"]
+        if sorted(row["stage"] for row in operations) != routes[product]:
+            yield f'unit {unit} of the schedule does not have one operation at each stage that "{product}" visits.'
+            continue
+        for row in (row for row in operations if (row["machine"] or 1) > machines[row["stage"]]):
+            yield f'unit {unit} is on machine {row["machine"]} of "{row["stage"]}", which does not exist.'
+
+
+def _repeat_after(units: Sequence[Sequence[Booking]]) -> float:
+    """The least shift at which a second copy of the schedule needs no stage before the first has left it."""
+    first: dict[int, float] = {}
+    last: dict[int, float] = {}
+    for visits in units:
+        arrival = visits[0].start
+        for visit in visits:
+            first[visit.stage] = min(first.get(visit.stage, math.inf), arrival)
+            arrival = visit.leave
+            last[visit.stage] = max(last.get(visit.stage, -math.inf), arrival)
+    return max(units[-1][0].start - units[0][0].start, *(last[stage] - first[stage] for stage in first))
+
+
+def design_stages(schedule: Schedule, buffer: int | None, warnings: list[str]) -> tuple[Stage, ...]:
+    """A design's operations carry each product's time at each stage, and its assignments the deviations."""
+    plant = schedule.saved.plant
+    if plant.stages:
+        line = Line.of(plant)
+        rows = [
+            (row, [machine.id for machine in own])
+            for row, own in zip(line.stages, line.machines, strict=True)
+        ]
+    else:
+        names = dict.fromkeys(row["stage"] for row in schedule.units[0])
+        rows = [(records.Stage(id=name, buffer=0), [f"{name} 1"]) for name in names]
+    times = {
+        (row["product"], row["stage"]): Fraction(row["end"] - row["start"]).limit_denominator(10**6)
+        for operations in schedule.units
+        for row in operations
+    }
+    deviations = _deviations(schedule)
+    return tuple(
+        stage_from(
+            row,
+            [Machine(name) for name in machines],
+            {
+                product: work_at(row, max(time, Fraction(0)), warnings, deviations.get((product, stage), 0))
+                for (product, stage), time in times.items()
+                if stage == row.id
+            },
+            buffer,
+        )
+        for row, machines in rows
+        if machines
+    )
+
+
+def _deviations(schedule: Schedule) -> dict[tuple[str, str], float]:
+    plant = schedule.saved.plant
+    if not any(task.deviation for task in plant.tasks):
+        return {}
+    rows = entries(schedule.saved, "assignments", dict.fromkeys(("product", "task", "stage"), values.text))
+    deviations: dict[tuple[str, str], float] = {}
+    for product in dict.fromkeys(schedule.products):
+        stages = {row["task"]: row["stage"] for row in rows if row["product"] == product}
+        for task, timing in timings(plant, product, stages).items():
+            key = (product, stages.get(task, ""))
+            deviations[key] = math.hypot(deviations.get(key, 0), timing.deviation)
+    return deviations

@@ -1,0 +1,110 @@
+"""Which part of a run to measure, chosen from pilot runs that share no random numbers with the replications."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.simulation.engine.building import Blueprint
+from taktline.simulation.laboratory import PILOT, Laboratory
+from taktline.simulation.problem import Problem
+from taktline.solving.kernel import Floats
+
+_PILOTS = 4
+_BATCHES = 100
+_MOST_CYCLES = 240
+_SHORTEST = 1_000
+
+
+class Span(NamedTuple):
+    """Counted in finished units."""
+
+    warm_up: int
+    measured: int
+    growing: bool = False
+    """Whether units pile up in an unlimited buffer for as long as the line runs."""
+    guessed: bool = False
+    """Whether the pilot runs ran out of time."""
+
+
+def usual_length(problem: Problem) -> int:
+    """Units for a run in which the line settles, with about the same work on any line."""
+    return max(min(20_000, 100_000 // len(problem.stages)), _SHORTEST, 10 * len(problem.machines))
+
+
+def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool) -> Span:
+    problem = blueprint.problem
+    if laboratory.budget.seconds_left < math.inf:
+        laboratory = replace(laboratory, reserve=0.7 * laboratory.budget.seconds_left)
+    if not problem.random:
+        return _until_it_repeats(laboratory, blueprint)
+    least = max(_SHORTEST, 10 * len(problem.machines)) if units_given else usual_length(problem)
+    length = max(problem.units, least)
+    batch = whole_passes(min(length, max(4_000, length // 20)) // _BATCHES, problem)
+    pilot = _pilot(laboratory, blueprint, _PILOTS, batch, _BATCHES)
+    if pilot is None:
+        return Span(_SHORTEST // 2, length - _SHORTEST // 2, guessed=True)
+    durations, areas = pilot
+    growing = _grows(problem, durations, areas)
+    warm_up = batch * max(1, mser(durations), 0 if growing else mser(areas))
+    return Span(warm_up, whole_passes(length - warm_up, problem), growing)
+
+
+def whole_passes(units: int, problem: Problem) -> int:
+    """Rounded down to a multiple of the launch order, if it holds one, so that the mix is exact."""
+    return units - units % len(problem.order) or units
+
+
+def mser(values: Floats) -> int:
+    """White's rule: how many to drop, at most half, for the smallest standard error of the rest."""
+    errors = [values[dropped:].var() / (len(values) - dropped) for dropped in range(len(values) // 2 + 1)]
+    return int(np.argmin(errors))
+
+
+def _until_it_repeats(laboratory: Laboratory, blueprint: Blueprint) -> Span:
+    """With nothing random the line ends in a cycle, and whole cycles give the exact period."""
+    problem = blueprint.problem
+    size = len(problem.order)
+    batch = size * max(1, usual_length(problem) // (_MOST_CYCLES * size))
+    count = max(4, min(_MOST_CYCLES, 2_000_000 // (batch * len(problem.stages))))
+    pilot = _pilot(laboratory, blueprint, 1, batch, count)
+    if pilot is None:
+        return Span(_SHORTEST // 2, max(problem.units, _SHORTEST), guessed=True)
+    durations, areas = pilot
+    half, growing = count // 2, _grows(problem, durations, areas)
+    for series, settled in ((np.stack([durations, areas], 1), True), (durations[:, None], False)):
+        for cycle in range(1, half // 2 + 1):
+            differing = np.flatnonzero(~np.isclose(series[cycle:], series[:-cycle], rtol=1e-9, atol=0).all(1))
+            if (begins := int(differing.max(initial=0)) + 1) <= half:
+                return Span(batch * (begins if settled else half), batch * (half - half % cycle), growing)
+    return Span(batch * half, batch * half, growing)
+
+
+def _pilot(
+    laboratory: Laboratory, blueprint: Blueprint, runs: int, batch: int, count: int
+) -> tuple[Floats, Floats] | None:
+    """The duration of each batch of finished units, and its work in process over time, averaged over runs."""
+
+    def marks(number: int) -> list[tuple[float, float]]:
+        run = laboratory.run(blueprint, number, PILOT).allow()
+        clocks = (run.until(finished=batch * index).clock for index in range(count + 1))
+        return [(clock["now"], clock["wip_area"]) for clock in clocks]
+
+    if len(found := laboratory.each(runs, marks)) < runs:
+        return None
+    durations, areas = np.diff(np.mean(found, axis=0), axis=0).T
+    return durations, areas
+
+
+def _grows(problem: Problem, durations: Floats, areas: Floats) -> bool:
+    """Compares the second quarter with the last. Even a queue that only wanders upwards gains half."""
+    stages = problem.stages if problem.timetable else problem.stages[problem.entrance + 1 :]
+    if all(stage.places is not None for stage in stages):
+        return False
+    quarter = len(durations) // 4
+    early, late = (
+        areas[part].sum() / (durations[part].sum() or 1)
+        for part in (slice(quarter, 2 * quarter), slice(-quarter, None))
+    )
+    return bool(late > 1.25 * early + len(problem.machines) or late > 100_000)
