@@ -68,14 +68,14 @@ class Blueprint:
             queues=queues,
             spent=np.zeros((machines, len(state.STATES))),
             due=np.full(2 * leaves, NEVER),
-            winner=np.maximum(np.arange(-leaves, leaves, dtype=np.int64), 0),
+            winner=np.maximum(np.arange(-leaves, leaves), 0).astype(np.uint32),
             rank=np.zeros(leaves, np.int64),
-            pending=np.zeros(stages, np.int64),
+            pending=np.zeros(stages, np.uint32),
             dice=np.zeros(1, np.uint64),
             units=np.zeros(min(places + 2 * machines, MOST_IN_LINE), state.UNIT),
             alarms=np.zeros(0, state.ALARM),
             visits=self._visits(),
-            order=np.array([numbers[product] for product in problem.order], np.int64),
+            order=np.array([numbers[product] for product in problem.order], np.uint32),
             launches=launches,
             planned=planned,
         )
@@ -121,12 +121,12 @@ class Blueprint:
             onward, visits = len(stages), []
             for index in reversed(range(len(stages))):
                 if (work := stages[index].work.get(product)) is None:
-                    visits.append((onward, 0, 0.0, 0.0, 0.0))
+                    visits.append((0.0, 0.0, 0.0, onward, 0))
                 else:
                     code, shape, mode = parameters(work.distribution, work.cv)
-                    visits.append((onward, code, float(work.mean * self.ticks), shape, mode))
+                    visits.append((float(work.mean * self.ticks), shape, mode, onward, code))
                     onward = index
-            rows.append([*reversed(visits), (onward, 0, 0.0, 0.0, 0.0)])
+            rows.append([*reversed(visits), (0.0, 0.0, 0.0, onward, 0)])
         return np.array(rows, state.VISIT)
 
     def _timetable(self, stages: Records) -> tuple[Floats, Records]:
@@ -135,7 +135,7 @@ class Blueprint:
         if timetable is None or not self.problem.static:
             return launches, np.zeros((0, 0), state.PLANNED)
         planned = np.empty((len(launches), len(stages)), state.PLANNED)
-        planned[:] = (NONE, -NEVER, -NEVER, -NEVER)
+        planned[:] = (-NEVER, -NEVER, -NEVER, NONE)
         flat = [visit for visits in timetable.visits for visit in visits]
         slot = np.repeat(np.arange(len(launches)), [len(visits) for visits in timetable.visits])
         stage = np.array([visit.stage for visit in flat])

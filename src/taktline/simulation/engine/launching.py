@@ -1,5 +1,6 @@
 """The source: it makes each unit, and holds it until its launch time."""
 
+from taktline.simulation.engine.routing import machines_of
 from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
 from taktline.simulation.engine.timers import set_timer
 from taktline.simulation.engine.working import offer
@@ -69,7 +70,7 @@ def adjust_pace(line: State) -> None:
     for stage in line.stages:
         if stage.down and stage.load:
             capacity = 0.0
-            for index in range(stage.first, stage.last):
+            for index in machines_of(stage):
                 capacity += 0.0 if line.machines[index].stops else 1.0 / line.machines[index].slowness
             pace = min(pace, clock.period * capacity / stage.load)
     clock.lag = lag(line)

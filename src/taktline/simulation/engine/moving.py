@@ -4,7 +4,7 @@ from typing import Any
 
 from taktline.simulation.engine.buffers import count_in, has_room, line_up, take_first, take_next
 from taktline.simulation.engine.launching import create, wake_source
-from taktline.simulation.engine.routing import any_works, is_free, route
+from taktline.simulation.engine.routing import any_works, is_free, machines_of, route
 from taktline.simulation.engine.state import NEVER, NONE, SAME_INSTANT, STARVED, UNIT_DUE, State
 from taktline.simulation.engine.timers import set_alarm, set_timer
 from taktline.simulation.engine.working import become, call_on, start, withdraw
@@ -19,7 +19,7 @@ def settle(line: State) -> None:
         stage = line.stages[line.pending[clock.pending]]
         stage.pending = 0
         if stage.down and any_works(stage):
-            _reroute(line, stage.first, stage.last)
+            _reroute(line, stage)
         _admit(line, stage)
 
 
@@ -140,7 +140,7 @@ def _is_passing(line: State, unit: Any) -> bool:
 def _make_way(line: State, stage: Any, wanted: int) -> int:
     """A planned visit of no length comes before one that starts at the same instant, so undo that start."""
     now = line.clock[0].now
-    for index in range(stage.first, stage.last):
+    for index in machines_of(stage):
         machine = line.machines[index]
         if (
             (wanted != NONE and wanted != index)
@@ -160,9 +160,9 @@ def _make_way(line: State, stage: Any, wanted: int) -> int:
 
 
 @step
-def _reroute(line: State, first: int, last: int) -> None:
+def _reroute(line: State, stage: Any) -> None:
     """Units that wait for a failed machine go to a working one, as far as there is room."""
-    for index in range(first, last):
+    for index in machines_of(stage):
         while line.machines[index].stops and line.queues[index].head != NONE:
             taken = take_first(line, line.queues[index])
             if not enter_as_planned(line, taken):

@@ -2,8 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
 from taktline.solving.kernel import inlined
+
+
+@inlined
+def machines_of(stage: Any) -> range:
+    return range(np.int64(stage.first), np.int64(stage.last))
 
 
 @inlined
@@ -13,7 +20,7 @@ def is_free(machine: Any) -> bool:
 
 @inlined
 def any_works(stage: Any) -> bool:
-    return bool(stage.down < stage.last - stage.first)
+    return bool(stage.first + stage.down < stage.last)
 
 
 @inlined
@@ -29,10 +36,10 @@ def route(line: State, unit: Any) -> int:
 
 @inlined
 def _longest_idle(line: State, stage: Any) -> int:
-    if stage.last - stage.first == 1:
+    if stage.first + 1 == stage.last:
         return int(stage.first) if is_free(line.machines[stage.first]) else NONE
     best, earliest = NONE, NEVER
-    for index in range(stage.first, stage.last):
+    for index in machines_of(stage):
         machine = line.machines[index]
         if is_free(machine) and machine.since < earliest:
             best, earliest = index, machine.since
@@ -45,7 +52,7 @@ def _free_soonest(line: State, stage: Any) -> int:
     best, earliest, now = _longest_idle(line, stage), NEVER, line.clock[0].now
     if best != NONE:
         return best
-    for index in range(stage.first, stage.last):
+    for index in machines_of(stage):
         machine = line.machines[index]
         if line.queues[index].length < stage.places and not (machine.stops and any_works(stage)):
             free = (max(now, machine.expected) if machine.state == BUSY else now) + machine.backlog

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from taktline.solving.kernel import Floats, Ints, Words
 
 Records: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[np.uint32]
 
-NONE = -1
+NONE = 2**31 - 1
 NEVER = np.inf
 UNLIMITED = 2**62
 BUSY, BLOCKED, STARVED, DOWN = range(4)
@@ -24,8 +25,9 @@ SAME_INSTANT = 1e-11
 """Two times that differ by less than this share are one instant, apart from rounding."""
 
 
-def _record(*, whole: str = "", real: str = "", word: str = "") -> np.dtype[np.void]:
-    kinds = ((whole, np.int64), (real, np.float64), (word, np.uint64))
+def _record(*, index: str = "", whole: str = "", real: str = "", word: str = "") -> np.dtype[np.void]:
+    """Indices are unsigned, which spares every look-up the test for counting from the end."""
+    kinds = ((whole, np.int64), (real, np.float64), (word, np.uint64), (index, np.uint32))
     return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
@@ -33,34 +35,37 @@ def _record(*, whole: str = "", real: str = "", word: str = "") -> np.dtype[np.v
 # launch times, 0 without any. `created` counts the units made by the source, up to `limit`. `spare` heads
 # the list of used unit records, and `fresh` is the first that was never used.
 CLOCK = _record(
-    whole="created limit launched finished slot spare fresh crowded alarms pending static source exit",
+    index="slot spare fresh pending source exit",
+    whole="created limit launched finished crowded alarms static",
     real="now wip_area period pace lag lag_at",
 )
 # Machines `first` to `last` - 1. `private` says that each has its own `places`. `waiting` and `newest` are
 # the ends of the list of machines whose finished unit wants to come here. `load` is the work in one period.
 STAGE = _record(
-    whole="first last private places queue down waiting newest pending",
+    index="first last queue waiting newest",
+    whole="private places down pending",
     real="mtbf mttr load",
     word="dice",
 )
 # `stops` counts the reasons for being down. `expected` is when the mean time of its unit will be over, and
 # `backlog` the mean work in its own buffer. `slowness` multiplies the stage's times.
 MACHINE = _record(
-    whole="stage unit state stops broken listed link",
+    index="stage unit state link",
+    whole="stops broken listed",
     real="slowness since begun expected remaining backlog",
     word="dice",
 )
 # One for each machine, then one for each stage. A unit bound for one machine is in that machine's list, but
 # counts towards the `length` of the buffer where it physically is.
-QUEUE = _record(whole="head tail length peak", real="since area")
+QUEUE = _record(index="head tail", whole="length peak", real="since area")
 # `slot` is its place in the launch order, `stage` where it is or wants to go, and `origin` the instant that
 # its planned times count from.
-UNIT = _record(whole="number slot product stage machine link", real="origin")
+UNIT = _record(index="slot product stage machine link", whole="number", real="origin")
 # By product and stage. `onward` is the next stage that the product visits.
-VISIT = _record(whole="onward distribution", real="mean shape mode")
+VISIT = _record(real="mean shape mode", index="onward distribution")
 # By slot and stage. `start` and `leave` are -inf unless the schedule has the unit wait for them, and
 # `passes` is the instant of a visit of no length.
-PLANNED = _record(whole="machine", real="start leave passes")
+PLANNED = _record(real="start leave passes", index="machine")
 ALARM = _record(whole="kind subject", real="time")
 
 
@@ -73,16 +78,16 @@ class State(NamedTuple):
     """By machine and state."""
     due: Floats
     """A tournament of the machines' timers: the root is node 1, and the leaves are the second half."""
-    winner: Ints
+    winner: Indices
     rank: Ints
     """By machine: the lower wins a tie."""
-    pending: Ints
+    pending: Indices
     """A stack of the stages that may be able to take a unit."""
     dice: Words
     units: Records
     alarms: Records
     """A binary heap."""
     visits: Records
-    order: Ints
+    order: Indices
     launches: Floats
     planned: Records

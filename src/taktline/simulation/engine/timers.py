@@ -1,12 +1,14 @@
 """What happens next: a timer for each machine, and a heap of the rarer alarms."""
 
+import numpy as np
+
 from taktline.simulation.engine.state import State
 from taktline.solving.kernel import inlined
 
 
 @inlined
 def leaf(line: State, machine: int) -> int:
-    return (len(line.due) >> 1) + machine
+    return int(np.int64(np.uint32((len(line.due) >> 1) + machine)))
 
 
 @inlined
