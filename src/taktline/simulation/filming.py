@@ -47,7 +47,9 @@ def film(laboratory: Laboratory, blueprint: Blueprint, findings: Findings) -> di
                 waiting.append(lengths)
                 continue
             machines = line.machines[view]
-            held = np.where(machines["state"] == STARVED, -1, line.units["product"][machines["unit"]].astype(int))
+            held = np.where(
+                machines["state"] == STARVED, -1, line.units["product"][machines["unit"]].astype(int)
+            )
             picture = {"states": run.states()[view].tolist(), "holds": held.tolist(), "waiting": lengths}
             pictures.append({"time": time, "finished": int(run.clock["finished"]), **picture})
     names = [buffer.name for buffer in shown]

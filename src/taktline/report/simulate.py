@@ -1,0 +1,222 @@
+"""The report of `simulate`."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from taktline.plant import units
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import charts, replay, simulate_charts
+from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.simulate_charts import STATES
+from taktline.report.words import counted, percent, timed, with_unit
+from taktline.solving.result import Result
+
+_CHANGES = {"machine": ("One more machine", "at"), "buffer": ("One more buffer place", "before")}
+_LEAST_GAIN = 5e-4
+
+
+def summary(result: Result) -> Summary:
+    measures, unit = result.measures, result.solution["time_unit"]
+    rate = _rate(result, measures["throughput"])
+    headline = f"The line yields {rate} {_per(result)}. The bottleneck is {measures['bottleneck']}."
+    if day := result.solution["day"]:
+        headline = f"On day {day}, t{headline[1:]}"
+    return Summary("Simulation", headline, list(_figures(result, unit)), _machine_table(result))
+
+
+def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
+    measures, solution = result.measures, result.solution
+    interval = measures["throughput_interval"] if solution["random"] else None
+    spread = f"95% interval {_rate(result, interval[0])} to {_rate(result, interval[1])}" if interval else ""
+    yield Figure(
+        "Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [_per(result), spread]))
+    )
+    yield Figure(
+        "Period", _time(result, measures["period"]), f"for each set of {_units(result, measures['part_set'])}"
+    )
+    if measures["makespan"] is not None:
+        note = f"for {_units(result, measures['units'])}, from empty"
+        yield Figure("Makespan", _time(result, measures["makespan"]), note)
+    yield Figure("Work in process", shown(measures["wip"], 3), "on average")
+    yield Figure("Flow time", timed(float(shown(measures["flow_time"], 4)), unit), "from launch to exit")
+    if paced := solution.get("paced"):
+        worst = max(paced, key=lambda row: row["overrun"])
+        note = f"of cycles at {worst['station']}, on a paced line" if worst["overrun"] else "on a paced line"
+        yield Figure("Most overruns", percent(worst["overrun"]), note)
+    for change, (words, where) in _CHANGES.items():
+        if best := next(
+            (row for row in solution["what_ifs"] if row["change"] == change and _helps(row)), None
+        ):
+            yield Figure(words, f"+{percent(best['gain'])}", f"throughput, {where} {best['stage']}")
+
+
+def sections(result: Result) -> Iterator[Section]:
+    solution, unit = result.solution, result.solution["time_unit"]
+    table = _machine_table(result)
+    yield Section(
+        "Where the time goes",
+        "A blocked machine holds a finished unit that has nowhere to go, and a starved one has no unit. "
+        + _method(result),
+        simulate_charts.shares(solution["machines"]),
+        table,
+        NativeChart(table.header[1:5], "stacked", axis="% of the time"),
+    )
+    if solution.get("days"):
+        yield _days(result)
+    if solution.get("paced"):
+        yield _paced(result)
+    if solution["what_ifs"]:
+        yield _what_ifs(result)
+    if any(map(any, solution["queues"]["waiting"].values())):
+        yield _queues(result)
+    if len(runs := solution["replications"]) > 1:
+        rates = [run["throughput"] * _factor(result) for run in runs]
+        interval = [end * _factor(result) for end in result.measures["throughput_interval"]]
+        header = ["Replication", f"Throughput ({_per(result)})", with_unit("Makespan", unit)]
+        rows = [(at + 1, rates[at], run["makespan"]) for at, run in enumerate(runs)]
+        text = "Each dot is one replication. The band is the 95% interval of their mean."
+        yield Section(
+            "Spread of throughput", text, simulate_charts.spread(rates, interval, _per(result)), only="page"
+        )
+        yield Section("Replications", table=Table("Replications", header, rows), only="workbook")
+    if solution["replay"]["frames"]:
+        text = "Part of the first replication. Press play, or drag the slider. A circle counts waiting units."
+        if len(solution["replay"]["machines"]) < len(solution["machines"]):
+            text += " Only the stages around the bottleneck are shown."
+        yield Section("Replay", text, replay.figure(solution, unit), only="page")
+
+
+def export(result: Result) -> Table:
+    return Table.of_dicts("machines", result.solution["machines"])
+
+
+def _method(result: Result) -> str:
+    measures, solution = result.measures, result.solution
+    runs = (
+        counted(measures["replications"], "replication")
+        if solution["random"]
+        else "one run, as nothing is random"
+    )
+    if not solution["settles"]:
+        return f"Dispatch is {solution['dispatch']}. The figures are from {runs}, over the whole horizon."
+    return (
+        f"Dispatch is {solution['dispatch']}. The figures are from {runs}, measured over "
+        f"{_units(result, measures['measured_units'])} after a warm-up of {measures['warm_up_units']:,}."
+    )
+
+
+def _machine_table(result: Result) -> Table:
+    header = ["Machine", *(f"{state.capitalize()} %" for state in STATES), "Longest queue"]
+    rows = [
+        (row["machine"], *(round(100 * row[state], 1) for state in STATES), row["max_queue"])
+        for row in result.solution["machines"]
+    ]
+    return Table("Machines", header, rows)
+
+
+def _what_ifs(result: Result) -> Section:
+    tried = result.solution["what_ifs"]
+    rows = [
+        (
+            " ".join([*_CHANGES[row["change"]], row["stage"]]),
+            round(100 * row["gain"], 2) + 0.0,
+            f"{100 * row['low']:.2f} to {100 * row['high']:.2f}" if result.solution["random"] else "exact",
+            "" if _helps(row) else "no clear gain",
+        )
+        for row in tried
+    ]
+    text = "The rise in throughput from each change by itself, on the same random numbers."
+    if result.solution["launch_times"]:
+        text += " A schedule's launch times would hide any gain, so here the line is fed as fast as it takes units."
+    return Section(
+        "What would help most",
+        text,
+        table=Table("What-ifs", ["Change", "Gain %", "95% interval", "Note"], rows),
+    )
+
+
+def _queues(result: Result) -> Section:
+    solution = result.solution
+    rows = [
+        (
+            row["buffer"],
+            "unlimited" if row["places"] is None else row["places"],
+            round(row["mean_queue"], 2),
+            row["max_queue"],
+        )
+        for row in solution["buffers"]
+        if row["max_queue"]
+    ]
+    return Section(
+        "Queues over time",
+        "Units that wait in front of each stage or machine in the first replication, besides those on it."
+        + " Outages are shaded." * bool(result.plant.outages),
+        simulate_charts.queues(solution, result.plant.outages, solution["time_unit"]),
+        Table("Queues", ["In front of", "Places", "Mean queue", "Longest queue"], rows),
+    )
+
+
+def _paced(result: Result) -> Section:
+    paced, unit = result.solution["paced"], result.solution["time_unit"]
+    header = ["Station", with_unit("Mean time", unit), with_unit("Allowed", unit), "Overruns %"]
+    rows = [(row["station"], row["time"], row["allowed"], round(100 * row["overrun"], 2)) for row in paced]
+    bars = {"type": "bar", "x": [charts.label(row[0]) for row in rows], "y": [row[3] for row in rows]}
+    chart = charts.figure([bars], y="% of cycles", height=300, xaxis={"type": "category"})
+    return Section(
+        "On a paced line",
+        f"If every unit moved on after {timed(result.solution['cycle_time'], unit)}, this is how often each station "
+        "would not have finished. The other figures are for an unpaced line, where a unit moves on when it is done.",
+        chart if any(row[3] for row in rows) else None,
+        Table("Paced", header, rows),
+        NativeChart([header[3]], axis="% of cycles"),
+    )
+
+
+def _days(result: Result) -> Section:
+    unit = result.solution["time_unit"]
+    seconds = units.seconds_in(unit)
+    scale, unit = (float(seconds) / 3600, "h") if seconds else (1, unit)
+    header = ["Day", "Units", with_unit("Makespan", unit), with_unit("Available", unit), "Done in time %"]
+    rows = [
+        (
+            day["day"],
+            day["units"],
+            *(day[name] and round(day[name] * scale, 2) for name in ("makespan", "available")),
+            day["in_time"] and round(100 * day["in_time"]),
+        )
+        for day in result.solution["days"]
+    ]
+    text = "Each day starts with an empty line, and launches its products evenly mixed."
+    return Section("Day by day", text, table=Table("Days", header, rows))
+
+
+def _helps(row: Mapping[str, Any]) -> bool:
+    return bool(row["gain"] >= _LEAST_GAIN and row["low"] > 0)
+
+
+def _factor(result: Result) -> float:
+    seconds = units.seconds_in(result.solution["time_unit"])
+    return 3600 / float(seconds) if seconds else 1.0
+
+
+def _rate(result: Result, throughput: float) -> str:
+    return shown(throughput * _factor(result), 4)
+
+
+def _per(result: Result) -> str:
+    unit = result.solution["time_unit"]
+    return f"{_noun(result)}s " + ("an hour" if units.seconds_in(unit) else f"per {unit or 'time unit'}")
+
+
+def _noun(result: Result) -> str:
+    return "carrier" if result.plant.carrier > 1 else "unit"
+
+
+def _units(result: Result, count: int) -> str:
+    return counted(count, _noun(result))
+
+
+def _time(result: Result, value: float) -> str:
+    """An estimate gets fewer digits than an exact time."""
+    return timed(float(shown(value, 4)) if result.solution["random"] else value, result.solution["time_unit"])
