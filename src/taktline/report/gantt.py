@@ -1,0 +1,167 @@
+"""The Gantt chart by machine, for any result whose solution has `operations` and a `period`."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from taktline.report import charts
+from taktline.report.words import with_unit
+
+Machines: TypeAlias = Mapping[str, Sequence[str]]
+"""The machines' names, by stage in flow order."""
+
+MOST_DRAWN = 20_000
+_MOST_BARS = 1_500
+_ROW = 26
+
+
+class Bar(NamedTuple):
+    """One operation on one machine, which is counted from 0 within its stage."""
+
+    stage: str
+    machine: int
+    run: int
+    unit: int
+    product: str
+    start: float
+    end: float
+    leave: float
+
+
+def bars(solution: Mapping[str, Any], machines: Machines, runs: int = 3) -> list[Bar]:
+    """By start. A periodic schedule is laid out so many times, and where it names no machines it gets some."""
+    period = solution.get("period") or 0
+    unplaced = [
+        Bar(row["stage"], (row["machine"] or 0) - 1, run + 1, row["unit"], row["product"], *times)
+        for run in range(runs if period else 1)
+        for row in solution["operations"]
+        if 0 <= (row["machine"] or 1) - 1 < len(machines.get(row["stage"], ()))
+        for times in [(row["start"] + run * period, row["end"] + run * period, row["leave"] + run * period)]
+    ]
+    free = {stage: [0.0] * len(names) for stage, names in machines.items()}
+    placed = []
+    for bar in sorted(unplaced, key=lambda bar: (bar.start, bar.leave)):
+        if bar.machine < 0:
+            bar = bar._replace(machine=free[bar.stage].index(min(free[bar.stage])))
+        free[bar.stage][bar.machine] = bar.leave
+        placed.append(bar)
+    return placed
+
+
+def chart(
+    placed: Sequence[Bar], machines: Machines, unit: str | None, period: float | None = None
+) -> dict[str, Any]:
+    """The first MOST_DRAWN bars. Beyond some hundreds they become strokes, which a browser draws at once."""
+    places = [(stage, machine) for stage, names in machines.items() for machine in range(len(names))]
+    rows, shown = {place: row for row, place in enumerate(places)}, placed[:MOST_DRAWN]
+    products = {name: index for index, name in enumerate(sorted({bar.product for bar in shown}))}
+    named = len(products) <= len(charts.PALETTE)
+    by_colour = defaultdict(list)
+    for bar in shown:
+        by_colour[products[bar.product] % len(charts.PALETTE)].append(bar)
+    draw = _as_bars if len(shown) <= _MOST_BARS else _as_strokes
+    traces = [
+        draw(group, rows, charts.colour(index), blocked=False)
+        | {"name": charts.label(group[0].product), "showlegend": named}
+        for index, group in sorted(by_colour.items())
+    ]
+    if blocked := [bar for bar in shown if bar.leave > bar.end]:
+        traces.append(draw(blocked, rows, "#CBD2DA", blocked=True) | {"name": "blocked", "showlegend": True})
+    names = [charts.label(machines[stage][machine]) for stage, machine in places]
+    marks = (
+        [run * period for run in range(1, max((bar.run for bar in shown), default=0) + 1)] if period else []
+    )
+    dotted = {
+        "type": "line",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": charts.INK, "width": 1, "dash": "dot"},
+    }
+    return charts.figure(
+        traces,
+        x=with_unit("Time", unit),
+        height=110 + _ROW * len(places),
+        barmode="overlay",
+        uniformtext={"mode": "hide", "minsize": 9},
+        shapes=[dotted | {"x0": time, "x1": time} for time in marks],
+        xaxis={"range": _first_view(shown, len(places)), "exponentformat": "none"},
+        yaxis={
+            "tickvals": list(range(len(places))),
+            "ticktext": names,
+            "range": [len(places) - 0.5, -0.5],
+            "fixedrange": True,
+            "showgrid": False,
+        },
+    )
+
+
+def opens_zoomed(placed: Sequence[Bar], machines: Machines) -> bool:
+    return _first_view(placed, sum(map(len, machines.values()))) is not None
+
+
+def _first_view(placed: Sequence[Bar], rows: int) -> list[float] | None:
+    """A long schedule opens on its beginning, where single operations can still be told apart."""
+    return [0, placed[100 * rows].start] if len(placed) > 250 * rows > 0 else None
+
+
+def _hover(blocked: bool) -> str:
+    times = (
+        "blocked from %{customdata[3]:.6~g} to %{customdata[4]:.6~g}"
+        if blocked
+        else "%{customdata[2]:.6~g} to %{customdata[3]:.6~g}"
+    )
+    return f"Unit %{{customdata[0]}}, %{{customdata[1]}}<br>{times}<extra></extra>"
+
+
+def _facts(bar: Bar) -> list[object]:
+    return [bar.unit, charts.label(bar.product), bar.start, bar.end, bar.leave]
+
+
+def _span(bar: Bar, blocked: bool) -> tuple[float, float]:
+    return (bar.end, bar.leave) if blocked else (bar.start, bar.end)
+
+
+def _as_bars(
+    group: Sequence[Bar], rows: Mapping[tuple[str, int], int], colour: str, *, blocked: bool
+) -> dict[str, Any]:
+    spans = [_span(bar, blocked) for bar in group]
+    hatched = (
+        {"pattern": {"shape": "/", "size": 5, "fgcolor": charts.MUTED, "bgcolor": "#EEF1F4"}}
+        if blocked
+        else {}
+    )
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "y": [rows[bar.stage, bar.machine] for bar in group],
+        "base": [start for start, _ in spans],
+        "x": [end - start for start, end in spans],
+        "width": 0.72,
+        "marker": {"color": colour, "line": {"color": "white", "width": 0.6}} | hatched,
+        "text": "" if blocked else [str(bar.unit) for bar in group],
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": "white"},
+        "customdata": [_facts(bar) for bar in group],
+        "hovertemplate": _hover(blocked),
+    }
+
+
+def _as_strokes(
+    group: Sequence[Bar], rows: Mapping[tuple[str, int], int], colour: str, *, blocked: bool
+) -> dict[str, Any]:
+    """One line with gaps. Each stroke stops a little short, so that neighbours stay apart."""
+    times: list[float | None] = []
+    for start, end in (_span(bar, blocked) for bar in group):
+        times += [start, end - 0.04 * (end - start), None]
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": times,
+        "y": [row for bar in group for row in (rows[bar.stage, bar.machine],) * 2 + (None,)],
+        "line": {"color": colour, "width": 0.7 * _ROW, "simplify": False},
+        "customdata": [facts for bar in group for facts in (_facts(bar), _facts(bar), None)],
+        "hovertemplate": _hover(blocked),
+    }

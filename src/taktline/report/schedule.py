@@ -1,0 +1,185 @@
+"""The report of a schedule."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from taktline.plant.table import Table
+from taktline.report import gantt, schedule_buffers
+from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.words import counted, percent, timed, with_unit
+from taktline.solving.result import Result
+
+_MOST_NAMED = 24
+
+
+def summary(result: Result) -> Summary:
+    measures, unit = result.measures, _time_unit(result)
+    units = counted(measures["units"], "carrier" if result.plant.carrier > 1 else "unit")
+    figures = [Figure("Makespan", timed(measures["makespan"], unit), units)]
+    headline = f"The line makes {units} in {timed(measures['makespan'], unit)}."
+    if "period" in measures:
+        size = measures["units"] // measures["frequency"]
+        headline = f"The line makes a run of {size:,} every {timed(measures['period'], unit)}."
+        figures += [
+            Figure("Period", timed(measures["period"], unit), "between runs"),
+            Figure("Frequency", f"{measures['frequency']:,}", "runs to meet the demand"),
+            Figure("Transient", timed(measures["transient"], unit), "to fill and empty the line"),
+        ]
+    figures += [
+        Figure("Longest queue", f"{measures['queue']:,}", "waiting in one buffer"),
+        Figure("Flow time", timed(measures["flow_time"], unit), "a unit's time on the line, on average"),
+    ]
+    return Summary(
+        "Schedule",
+        f"{headline} {_bottleneck(result)} {_launch_order(result)}",
+        figures,
+        _machine_table(result),
+    )
+
+
+def sections(result: Result) -> Iterator[Section]:
+    machines, unit, period = _machines(result), _time_unit(result), result.solution.get("period")
+    placed = gantt.bars(result.solution, machines)
+    yield Section(
+        "Gantt chart",
+        _about_the_chart(placed, machines, period),
+        gantt.chart(placed, machines, unit, period),
+        only="page",
+    )
+    times = [with_unit("Load", unit), with_unit("Blocked", unit)]
+    yield Section(
+        "Machines",
+        _about_the_machines(result),
+        table=_machine_table(result),
+        native=NativeChart(times, "stacked"),
+    )
+    yield _buffers(result, placed, machines)
+    if "single_run" in result.measures:
+        yield _single_runs(result)
+    yield _dispatch_lists(result, placed, machines)
+
+
+def export(result: Result) -> Table:
+    return Table.of_dicts("operations", result.solution["operations"])
+
+
+def _time_unit(result: Result) -> str | None:
+    rated = any(row.rate for row in result.plant.stages) or any(row.rate for row in result.plant.machines)
+    return result.plant.time_unit or ("s" if rated else None)
+
+
+def _machines(result: Result) -> gantt.Machines:
+    rows = itertools.groupby(result.measures["machines"], key=lambda row: row["stage"])
+    return {stage: [row["machine"] for row in own] for stage, own in rows}
+
+
+def _bottleneck(result: Result) -> str:
+    stage = result.measures["bottleneck"]
+    shares = [row["utilisation"] for row in result.measures["machines"] if row["stage"] == stage]
+    who = "its machine works" if len(shares) == 1 else f"its {len(shares)} machines work"
+    return f'The bottleneck is "{stage}": {who} {percent(sum(shares) / len(shares))} of the time.'
+
+
+def _launch_order(result: Result) -> str:
+    measures = result.measures
+    size = measures["units"] if measures["mode"] == "free" else sum(measures["minimal_part_set"].values())
+    products = {
+        row["unit"]: row["product"]
+        for row in result.solution["operations"]
+        if row["unit"] <= min(size, _MOST_NAMED)
+    }
+    order = ", ".join(products[unit] for unit in sorted(products)) + (" …" if size > _MOST_NAMED else "")
+    runs = measures["units"] // size
+    return f"Launch {order}" + (f", {runs:,} times over." if runs > 1 else "." * (size <= _MOST_NAMED))
+
+
+def _machine_table(result: Result) -> Table:
+    unit = _time_unit(result)
+    header = [
+        "Machine",
+        with_unit("Load", unit),
+        with_unit("Blocked", unit),
+        "Utilisation (%)",
+        "Longest queue",
+    ]
+    rows = [
+        [row["machine"], row["load"], row["blocked"], round(100 * row["utilisation"], 1), row["max_queue"]]
+        for row in result.measures["machines"]
+    ]
+    return Table("Machines", header, rows)
+
+
+def _about_the_chart(placed: Sequence[gantt.Bar], machines: gantt.Machines, period: float | None) -> str:
+    sentences = [
+        "Grey is a finished unit that blocks its machine. Drag to zoom in, and double-click to see all."
+    ]
+    if period:
+        sentences.append("Three runs are shown, with a dotted line after each period.")
+    if gantt.opens_zoomed(placed, machines):
+        sentences.append("The chart opens on the beginning of the schedule.")
+    if len(placed) > gantt.MOST_DRAWN:
+        sentences.append(f"It holds the first {gantt.MOST_DRAWN:,} of {len(placed):,} operations.")
+    return " ".join(sentences)
+
+
+def _about_the_machines(result: Result) -> str:
+    each = " Load and blocked time are those of one run." if result.solution.get("period") else ""
+    return f"{_bottleneck(result)}{each} The machines of a stage with a shared buffer all show its queue."
+
+
+def _buffers(result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines) -> Section:
+    replaced = result.options.get("buffer") is not None
+    own = {stage.id for stage in result.plant.stages if stage.machine_buffer is not None and not replaced}
+    until = placed[: gantt.MOST_DRAWN][-1].start if placed else 0
+    units = max((bar.unit for bar in placed[: gantt.MOST_DRAWN]), default=0)
+    buffers = schedule_buffers.changes([bar for bar in placed if bar.unit <= units], machines, own)
+    if not buffers:
+        return Section("Buffers", "No unit ever waits in a buffer.", only="page")
+    text = "The units waiting in front of each stage or machine. Buffers that stay empty are left out."
+    if len(buffers) > schedule_buffers.MOST_BUFFERS:
+        text += f" These are the {schedule_buffers.MOST_BUFFERS} fullest of {len(buffers)}."
+    return Section("Buffers", text, schedule_buffers.chart(buffers, until, _time_unit(result)), only="page")
+
+
+def _single_runs(result: Result) -> Section:
+    measures: Mapping[str, Any] = result.measures
+    plans = {
+        "This schedule, planned for the whole demand": "makespan",
+        "The order of the best single run, repeated without a pause": "single_run_order_repeated",
+        "The best single run, each begun when the last has ended": "single_runs_in_turn",
+    }
+    rows = [[plan, measures[key], measures[key] - measures["makespan"]] for plan, key in plans.items()]
+    unit = _time_unit(result)
+    return Section(
+        "Repeating a single run",
+        f"The best schedule found for one run alone takes {timed(measures['single_run'], unit)}.",
+        table=Table("", ["Plan", with_unit("Makespan", unit), with_unit("Longer by", unit)], rows),
+    )
+
+
+def _dispatch_lists(result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines) -> Section:
+    period = result.solution.get("period")
+    pooled = any(row["machine"] is None for row in result.solution["operations"])
+    places = {stage: place for place, stage in enumerate(machines)}
+    listed = sorted(
+        (bar for bar in placed if bar.run == 1),
+        key=lambda bar: (places[bar.stage], not pooled and bar.machine),
+    )
+    rows = [
+        [
+            bar.stage if pooled else machines[bar.stage][bar.machine],
+            bar.unit,
+            bar.product,
+            bar.start,
+            bar.end,
+            bar.leave,
+        ]
+        for bar in listed
+    ]
+    text = f"One run, which repeats every {timed(period, _time_unit(result))}. " if period else ""
+    text += (
+        "Each unit takes any free machine of its stage." if pooled else "What each machine does, in order."
+    )
+    header = ["Stage" if pooled else "Machine", "Unit", "Product", "Start", "End", "Leave"]
+    return Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)

@@ -1,0 +1,89 @@
+"""How full a schedule's buffers are over time."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from taktline.report import charts
+from taktline.report.gantt import Bar, Machines
+from taktline.report.words import with_unit
+
+MOST_BUFFERS = 12
+
+
+def changes(
+    placed: Sequence[Bar], machines: Machines, per_machine: Collection[str]
+) -> dict[str, Counter[float]]:
+    """For each buffer in which a unit ever waits, in flow order: how many join it, less those who go, by time."""
+    left: dict[tuple[int, int], float] = {}
+    places = {stage: place for place, stage in enumerate(machines)}
+    found: dict[str, Counter[float]] = defaultdict(Counter)
+    for bar in sorted(placed, key=lambda bar: (places[bar.stage], bar.machine)):
+        since = left.get((bar.run, bar.unit), bar.start)
+        if bar.start - since > 1e-9 * bar.start:
+            name = machines[bar.stage][bar.machine] if bar.stage in per_machine else bar.stage
+            # Twelve digits, so that a unit that goes as another comes is not parted from it by rounding.
+            found[name][float(f"{since:.12g}")] += 1
+            found[name][float(f"{bar.start:.12g}")] -= 1
+        left[bar.run, bar.unit] = bar.leave
+    return found
+
+
+def chart(buffers: dict[str, Counter[float]], until: float, unit: str | None) -> dict[str, Any]:
+    """One strip for each of the fullest buffers, over a shared time axis."""
+    levels = {name: _levels(moves, until) for name, moves in buffers.items()}
+    fullest = set(sorted(levels, key=lambda name: -max(levels[name][1]))[:MOST_BUFFERS])
+    axes: dict[str, Any] = {}
+    traces, titles = [], []
+    for index, name in enumerate(name for name in levels if name in fullest):
+        times, counts = levels[name]
+        top, number = 1 - index / len(fullest), index + 1 if index else ""
+        domain = [max(0, top - 1 / len(fullest)), top - 0.28 / len(fullest)]
+        most = max(1, *counts)
+        axes[f"yaxis{number}"] = {
+            "domain": domain,
+            "range": [0, most * 1.05],
+            "tickvals": [0, most],
+            "fixedrange": True,
+            "gridcolor": charts.GRID,
+        }
+        titles.append(
+            {
+                "text": charts.label(name),
+                "xref": "paper",
+                "yref": "paper",
+                "x": 0,
+                "y": domain[1],
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
+        )
+        line = {"shape": "hv", "width": 1, "color": charts.colour(0)}
+        traces.append(
+            {
+                "x": times,
+                "y": counts,
+                "yaxis": f"y{number}",
+                "mode": "lines",
+                "fill": "tozeroy",
+                "line": line,
+                "name": charts.label(name),
+            }
+        )
+    bottom = {"anchor": traces[-1]["yaxis"], "exponentformat": "none"}
+    return charts.figure(
+        traces,
+        x=with_unit("Time", unit),
+        height=80 + 75 * len(traces),
+        showlegend=False,
+        annotations=titles,
+        xaxis=bottom,
+        **axes,
+    )
+
+
+def _levels(moves: Counter[float], until: float) -> tuple[list[float], list[int]]:
+    times = sorted(time for time in moves if moves[time] and time <= until)
+    counts = [0, *itertools.accumulate(moves[time] for time in times)]
+    return [0, *times, until], [*counts, counts[-1]]

@@ -1,0 +1,1 @@
+"""Flow-line timing: when each unit is on which machine."""

@@ -1,0 +1,70 @@
+"""Lower bounds that hold for any buffers and any routing, overtaking included. They count ticks."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from taktline.plant.values import Number
+from taktline.scheduling.flow import SKIPS, Flow, Ints
+from taktline.scheduling.problem import Problem
+
+
+def quick_bounds(problem: Problem) -> dict[str, Number]:
+    """By objective, in the plant's unit."""
+    flow = Flow(problem)
+    if problem.periodic:
+        return {"period": flow.proven(period_bound(flow)), "queue": 0}
+    return {"makespan": flow.proven(makespan_bound(flow)), "queue": 0}
+
+
+def period_bound(flow: Flow) -> Fraction:
+    """No stage can do a run's work faster than all of its machines together."""
+    work = flow.counts @ np.maximum(flow.fastest, 0)
+    shared = max(map(Fraction, work.tolist(), flow.machines.tolist()))
+    return Fraction(max(-(-shared // 1), int(flow.fastest.max()))) if flow.fixed else shared
+
+
+def makespan_bound(flow: Flow) -> int:
+    """The longest unit; and for each stage its work, plus each machine's wait at the start and at the end."""
+    counts = flow.counts * flow.problem.repeats
+    # No stage waits for more units than it has machines, so so many of each product stand for all.
+    units = np.repeat(flow.fastest, np.minimum(counts, max(2, flow.machines.max())), axis=0)
+    heads = _first_arrivals(units, flow.machines)
+    tails = _first_arrivals(units[:, ::-1], flow.machines[::-1])[::-1]
+    work = (counts @ np.maximum(flow.fastest, 0)).tolist()
+    bound = int(np.maximum(units, 0).sum(axis=1).max())
+    for stage, total in enumerate(work):
+        if len(heads[stage]):
+            used = np.arange(1, len(heads[stage]) + 1)
+            spans = -(-(total + np.cumsum(heads[stage]) + np.cumsum(tails[stage])) // used)
+            bound = max(bound, int(spans.min()))
+        if flow.machines[stage] == 1:
+            bound = max(bound, total + _two_ends(units, stage))
+    return bound
+
+
+def _first_arrivals(units: Ints, machines: Ints) -> list[Ints]:
+    """For each stage, how soon its first, second … unit can arrive, for as many as it has machines."""
+    most = min(int(machines.max()), len(units))
+    passed, queued = np.zeros(len(units), np.int64), np.zeros(most, np.int64)
+    arrivals = []
+    for times, count in zip(units.T, machines.tolist(), strict=True):
+        # `queued` holds for all units, whether or not they visit this stage.
+        alone = np.sort(passed[times != SKIPS])[:count]
+        arrivals.append(np.maximum(alone, queued[: len(alone)]))
+        passed = passed + np.maximum(times, 0)
+        if (times != SKIPS).all():
+            shortest = np.sort(times)[:most]
+            queued = np.maximum(queued + shortest[0], queued[0] - (-np.cumsum(shortest) // count))
+            for place in range(count, most):
+                queued[place] = max(queued[place], queued[place - count] + shortest[0])
+        queued = np.maximum(queued, np.sort(passed)[:most])
+    return arrivals
+
+
+def _two_ends(units: Ints, stage: int) -> int:
+    """The least head plus tail around a single machine, whose first unit is not also its last."""
+    visitors = np.maximum(units[units[:, stage] != SKIPS], 0)
+    heads, tails = visitors[:, :stage].sum(axis=1), visitors[:, stage + 1 :].sum(axis=1)
+    pairs = ((first, last) for first in heads.argsort()[:2] for last in tails.argsort()[:2] if first != last)
+    return int(min((heads[first] + tails[last] for first, last in pairs), default=0))

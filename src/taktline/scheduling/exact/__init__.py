@@ -1,0 +1,1 @@
+"""The schedule as a CP-SAT model: `--method mip`, and the proofs of `auto`."""

@@ -1,0 +1,110 @@
+"""Wittrock's flexible flow line loading (1985): allocate the machines, order the run, then time it."""
+
+import numpy as np
+
+from taktline.plant.values import shown
+from taktline.scheduling import machine_allocation
+from taktline.scheduling.flow import SKIPS, Flow, Ints
+from taktline.scheduling.periodic.run import new_run, timing_of
+from taktline.scheduling.problem import Problem
+from taktline.scheduling.solution import Schedule
+from taktline.scheduling.timing import Timing, as_schedule, in_launch_order
+from taktline.solving.budget import Budget
+
+
+def load(problem: Problem, budget: Budget, warnings: list[str]) -> Schedule:
+    """Wittrock takes buffers to be large. Where they are not, his order and machines are timed anew."""
+    in_runs = problem.mode != "free" or bool(problem.sequence)
+    flow = Flow(problem if in_runs else problem.replace(mode="cyclic"))
+    assigned = machine_allocation.longest_first(flow)
+    order = dynamic_balancing(flow, assigned, budget)
+    paced = _paced(flow, assigned, order)
+    schedule = _repeated(problem, flow, paced)
+    if not (faults := schedule.violations()):
+        return schedule
+    run = new_run(flow, "fixed", assigned)
+    run.orders[:] = order
+    schedule = _repeated(problem, flow, timing_of(flow, run))
+    if overfull := [fault for fault in faults if fault.startswith("The buffer")]:
+        warnings.append(
+            f"FFLL's own timing overfills a buffer, so units wait on their machines. {overfull[0]}"
+        )
+    if schedule.notes["period"] > (least := problem.scale.time(paced.period or 0)):
+        warnings.append(
+            f"To keep to the buffers and the launch order, the period is {shown(schedule.notes['period'])} "
+            f"and not the bottleneck's load of {shown(least)}."
+        )
+    return schedule
+
+
+def dynamic_balancing(flow: Flow, assigned: Ints, budget: Budget) -> Ints:
+    """Units in an order that always adds the one that leaves the machines least ahead of their even share."""
+    if flow.problem.sequence:
+        return np.arange(len(flow.kinds))
+    # Units of one product on the same machines are alike, and are weighed once.
+    alike, groups = np.unique(np.column_stack([flow.kinds, assigned]), axis=0, return_inverse=True)
+    kinds, machines = alike[:, 0], flow.first[:-1] + alike[:, 1:]
+    times = np.zeros((len(alike), flow.first[-1]))
+    np.put_along_axis(times, machines, np.maximum(flow.times[kinds[:, None], machines], 0), axis=1)
+    loads = machine_allocation.loads(flow, assigned)
+    surplus = times - np.outer(times.sum(axis=1), loads / max(1, loads.sum()))
+    waiting: list[list[int]] = [[] for _ in alike]
+    for unit, group in reversed(list(enumerate(groups.ravel().tolist()))):
+        waiting[group].append(unit)
+    order: list[int] = []
+    ahead, left = np.zeros(len(loads)), np.bincount(groups.ravel())
+    while len(choices := np.flatnonzero(left)) and not (budget.expired and len(choices) > 100):
+        batch = choices[kinds[choices] == flow.kinds[order[-1]]] if order else choices
+        if flow.problem.mode == "cyclic-batch" and len(batch):
+            choices = batch
+        group = choices[np.maximum(ahead + surplus[choices], 0).sum(axis=1).argmin()]
+        order.append(waiting[group].pop())
+        ahead += surplus[group]
+        left[group] -= 1
+    rest = [unit for units in waiting for unit in units]
+    rest.sort(key=lambda unit: bool(order) and flow.kinds[unit] != flow.kinds[order[-1]])
+    return np.array(order + rest, np.int64)
+
+
+def _paced(flow: Flow, assigned: Ints, order: Ints) -> Timing:
+    """Load each unit when the same share of the period has passed as of the run's work has gone in."""
+    period = int(machine_allocation.loads(flow, assigned).max())
+    times, machines = machine_allocation.unit_times(flow, assigned)[order], assigned[order]
+    work = np.maximum(times, 0).sum(axis=1)
+    arrivals = ((np.cumsum(work) - work) * (period / max(1, work.sum()))).astype(np.int64)
+    starts = np.zeros_like(times)
+    for stage, count in enumerate(flow.machines):
+        for machine in range(count):
+            units = np.flatnonzero((machines[:, stage] == machine) & (times[:, stage] != SKIPS))
+            starts[units, stage] = _first_come(arrivals[units], times[units, stage], period)
+            arrivals[units] = starts[units, stage] + times[units, stage]
+    return Timing(flow.kinds[order], machines, starts, starts + times, period)
+
+
+def _first_come(arrivals: Ints, times: Ints, period: int) -> Ints:
+    """One machine's starts. Its first unit is held back just so long that a run's work spans the period."""
+    if not len(arrivals) or not period:
+        return arrivals
+    order = np.argsort(arrivals % period, kind="stable")
+    before = np.cumsum(times[order]) - times[order]
+    delays = np.maximum.accumulate(arrivals[order] % period - before)
+    starts = arrivals - arrivals % period
+    starts[order] += before + np.maximum(delays, delays[-1] + times.sum() - period)
+    return starts
+
+
+def _repeated(problem: Problem, flow: Flow, run: Timing) -> Schedule:
+    """The schedule of the mode asked for: the run itself, or run after run until the demand is met."""
+    period = run.period or 0
+    if not problem.periodic:
+        if not problem.sequence and problem.mode != "cyclic-batch":
+            run = in_launch_order(flow, run, within_period=True)
+        rows = np.tile(np.arange(len(run.kinds)), flow.problem.repeats)
+        shifts = (np.arange(len(rows)) // len(run.kinds) * period)[:, None]
+        run = run.reordered(rows)
+        run = run._replace(starts=run.starts + shifts, leaves=run.leaves + shifts, period=None)
+    schedule = as_schedule(Flow(problem), run)
+    runs = problem.runs if problem.periodic else flow.problem.repeats
+    time = schedule.time(period)
+    schedule.notes.update(period=time, frequency=runs, transient=schedule.makespan - runs * time)
+    return schedule

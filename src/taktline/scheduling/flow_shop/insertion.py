@@ -1,0 +1,203 @@
+"""Where a unit or a block of units is best inserted, by Taillard's heads and tails.
+
+A *front* says when each machine is released. The line run backwards is a line of the same kind, so tails are
+the fronts of the mirror image (side 1), and every step serves both directions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.scheduling.flow_shop import lanes
+from taktline.scheduling.flow_shop.lanes import (
+    WIDTH,
+    Lanes,
+    Narrow,
+    if_less,
+    larger,
+    load,
+    plus,
+    spread,
+    store,
+)
+from taktline.scheduling.moves import shift_block
+from taktline.solving.chance import random_word
+from taktline.solving.kernel import Ints, Words, inlined, step
+
+LONGEST_BLOCK = 8
+NEVER = 2**31 - 1
+PLACE, VALUE, TARGET = 0, 1, 2
+
+
+class Shop(NamedTuple):
+    """An order of units under change, with its heads and tails."""
+
+    blocking: bool
+    times: Narrow  # [side, unit, machine]
+    order: Ints
+    fronts: Narrow  # [side, units passed, machine]
+    fresh: Ints  # [side]: the fronts are right up to here
+    moved: Narrow  # [unit of the block × machine, lane]: the times of each lane's block
+    front: Narrow  # [machine, lane]: the front without each lane's block
+    trial: Narrow  # [machine, lane]
+    found: Narrow  # [PLACE | VALUE | TARGET, lane]: where each block is, its best makespan, and where to
+
+
+def new_shop(times: Narrow, blocking: bool) -> Shop:
+    units, machines = times.shape
+    return Shop(
+        blocking,
+        np.ascontiguousarray([times, times[:, ::-1]], np.int32),
+        np.arange(units),
+        np.zeros((2, units + 1, machines), np.int32),
+        np.zeros(2, np.int64),
+        lanes.rows(LONGEST_BLOCK * machines),
+        lanes.rows(machines),
+        lanes.rows(machines),
+        lanes.rows(3),
+    )
+
+
+@inlined
+def _unit_at(shop: Shop, side: int, size: int, place: int) -> int:
+    return int(shop.order[size - 1 - place if side else place])
+
+
+@step
+def refresh(shop: Shop, side: int, size: int, upto: int) -> None:
+    """Bring one side's fronts up to date for the first `size` units of the order."""
+    machines = shop.times.shape[2]
+    for place in range(shop.fresh[side], upto):
+        times = shop.times[side, _unit_at(shop, side, size, place)]
+        before, after = shop.fronts[side, place], shop.fronts[side, place + 1]
+        time = before[0] + times[0]
+        if shop.blocking:
+            for machine in range(1, machines):
+                time = max(time, before[machine])
+                after[machine - 1] = time
+                time += times[machine]
+        else:
+            for machine in range(1, machines):
+                after[machine - 1] = time
+                time = max(time, before[machine]) + times[machine]
+        after[machines - 1] = time
+    shop.fresh[side] = max(shop.fresh[side], upto)
+
+
+@inlined
+def touch(shop: Shop, before: int, after: int) -> None:
+    """Note a change that left so many units alone before it and after it."""
+    shop.fresh[0] = min(shop.fresh[0], before)
+    shop.fresh[1] = min(shop.fresh[1], after)
+
+
+@step
+def insert_best(shop: Shop, size: int, chance: Words) -> int:
+    """Move the unit that follows the first `size` to its best place among them; the makespan then."""
+    refresh(shop, 0, size, size)
+    refresh(shop, 1, size, size)
+    unit, last = shop.order[size], shop.times.shape[2] - 1
+    times = shop.times[0, unit]
+    best, target, coins = NEVER, 0, random_word(chance)
+    for place in range(size + 1):
+        head, tail = shop.fronts[0, place], shop.fronts[1, size - place]
+        time, span = head[0] + times[0], 0
+        for machine in range(1, last + 1):
+            start = max(time, head[machine])
+            span = max(span, (start if shop.blocking else time) + tail[last - machine + 1])
+            time = start + times[machine]
+            if span > best:
+                break
+        span = max(span, time + tail[0])
+        if span < best + _coin(coins, place):
+            best, target = span, place
+    for place in range(size, target, -1):
+        shop.order[place] = shop.order[place - 1]
+    shop.order[target] = unit
+    touch(shop, target, size - target)
+    return best
+
+
+@inlined
+def _coin(coins: np.uint64, index: int) -> int:
+    return int(np.int64((coins >> np.uint64(index & 63)) & np.uint64(1)))
+
+
+@step
+def scan(shop: Shop, size: int, first: int, length: int, chance: Words) -> None:
+    """Fill `found` with the best other place for each of the blocks that begin at `first` and after it."""
+    last = min(first + WIDTH - 1, size - length)
+    refresh(shop, 0, size, last)
+    refresh(shop, 1, size, size - length - first)
+    store(shop.found, VALUE, spread(NEVER))
+    for side in range(2):
+        machines = shop.times.shape[2]
+        for lane in range(WIDTH):
+            place = min(first + lane, last)
+            place = size - length - place if side else place
+            shop.found[PLACE, lane] = place
+            for index in range(length):
+                times = shop.times[side, _unit_at(shop, side, size, place + index)]
+                for machine in range(machines):
+                    shop.moved[index * machines + machine, lane] = times[machine]
+        _scan_onwards(shop, side, size, length, random_word(chance))
+
+
+@inlined
+def _scan_onwards(shop: Shop, side: int, size: int, length: int, coins: np.uint64) -> None:
+    places, best, targets = load(shop.found, PLACE), load(shop.found, VALUE), load(shop.found, TARGET)
+    lowest = min(shop.found[PLACE, 0], shop.found[PLACE, WIDTH - 1])
+    highest = max(shop.found[PLACE, 0], shop.found[PLACE, WIDTH - 1])
+    for place in range(lowest, size - length):
+        here = spread(place)
+        if place <= highest:
+            for machine in range(shop.times.shape[2]):
+                whole = spread(shop.fronts[side, place, machine])
+                store(shop.front, machine, if_less(places, here, load(shop.front, machine), whole))
+        _pass_unit(shop, shop.times[side, _unit_at(shop, side, size, place + length)])
+        span = _span_with_block(shop, length, shop.fronts[1 - side, size - length - place - 1])
+        span = if_less(here, places, spread(NEVER), span)
+        tied = plus(span, spread(-_coin(coins, place)))
+        targets = if_less(tied, best, spread(size - length - place - 1 if side else place + 1), targets)
+        best = if_less(span, best, span, best)
+    store(shop.found, VALUE, best)
+    store(shop.found, TARGET, targets)
+
+
+@inlined
+def _pass_unit(shop: Shop, times: Narrow) -> None:
+    """Send the same unit down the line in every lane."""
+    time = plus(load(shop.front, 0), spread(times[0]))
+    for machine in range(1, len(times)):
+        start = larger(time, load(shop.front, machine))
+        store(shop.front, machine - 1, start if shop.blocking else time)
+        time = plus(start, spread(times[machine]))
+    store(shop.front, len(times) - 1, time)
+
+
+@inlined
+def _span_with_block(shop: Shop, length: int, tail: Narrow) -> Lanes:
+    """The makespan with each lane's own block between its front and the tail."""
+    machines, front = len(tail), shop.front
+    for row in range(0, (length - 1) * machines, machines):
+        time = plus(load(front, 0), load(shop.moved, row))
+        for machine in range(1, machines):
+            start = larger(time, load(front, machine))
+            store(shop.trial, machine - 1, start if shop.blocking else time)
+            time = plus(start, load(shop.moved, row + machine))
+        store(shop.trial, machines - 1, time)
+        front = shop.trial
+    row = (length - 1) * machines
+    time, span = plus(load(front, 0), load(shop.moved, row)), spread(0)
+    for machine in range(1, machines):
+        start = larger(time, load(front, machine))
+        span = larger(span, plus(start if shop.blocking else time, spread(tail[machines - machine])))
+        time = plus(start, load(shop.moved, row + machine))
+    return larger(span, plus(time, spread(tail[0])))
+
+
+@step
+def move_block(shop: Shop, size: int, place: int, length: int, target: int) -> None:
+    """Move a block so that it begins at `target`."""
+    shift_block(shop.order, place, length, target)
+    touch(shop, min(place, target), size - max(place, target) - length)

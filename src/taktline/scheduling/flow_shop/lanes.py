@@ -1,0 +1,108 @@
+"""Sixteen 32-bit integers that kernels treat as one value, so that one instruction tries sixteen moves.
+
+LLVM does not find this form by itself in the flow shop recurrences. It maps these vectors to whatever the
+processor has, from one AVX-512 register to four NEON ones.
+"""
+
+from collections.abc import Callable
+from typing import Any, NewType, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
+
+WIDTH = 16
+ONE = 2**18  # What `share` gives for the whole.
+Lanes = NewType("Lanes", object)
+Narrow: TypeAlias = NDArray[np.int32]
+
+_WORD = ir.IntType(32)
+_VECTOR = ir.VectorType(_WORD, WIDTH)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+register_model(_LanesType)(_LanesModel)
+_LANES = _LanesType()
+
+
+def rows(count: int) -> Narrow:
+    """Zeroed storage for so many vectors, each within one cache line."""
+    spare = np.zeros((count + 1) * WIDTH, np.int32)
+    skip = -spare.ctypes.data % (4 * WIDTH) // 4
+    return spare[skip : skip + count * WIDTH].reshape(count, WIDTH)
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(WIDTH))]), _VECTOR.as_pointer())
+
+
+def _load(_: Any, array: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), typ=_VECTOR, align=4)
+
+    return _LANES(array, row), emit
+
+
+def _store(_: Any, array: Any, row: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    return types.void(array, row, value), emit
+
+
+def _spread(_: Any, number: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word = context.cast(builder, values[0], signature.args[0], types.int32)
+        first = builder.insert_element(_VECTOR(ir.Undefined), word, _WORD(0))
+        return builder.shuffle_vector(first, first, _VECTOR([0] * WIDTH))
+
+    return _LANES(number), emit
+
+
+def _plus(_: Any, left: Any, right: Any) -> Any:
+    return _LANES(left, right), lambda _, builder, __, values: builder.add(*values)
+
+
+def _larger(_: Any, left: Any, right: Any) -> Any:
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        return builder.select(builder.icmp_signed(">", *values), *values)
+
+    return _LANES(left, right), emit
+
+
+def _if_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        return builder.select(builder.icmp_signed("<", *values[:2]), *values[2:])
+
+    return _LANES(left, right, then, otherwise), emit
+
+
+def _share(_: Any, part: Any, whole: Any) -> Any:
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        floats = ir.VectorType(ir.FloatType(), WIDTH)
+        ratio = builder.fdiv(*(builder.sitofp(value, floats) for value in values))
+        return builder.fptosi(builder.fmul(ratio, floats([float(ONE)] * WIDTH)), _VECTOR)
+
+    return _LANES(part, whole), emit
+
+
+load: Callable[[Narrow, int], Lanes] = intrinsic(_load)
+store: Callable[[Narrow, int, Lanes], None] = intrinsic(_store)
+spread: Callable[[int], Lanes] = intrinsic(_spread)
+plus: Callable[[Lanes, Lanes], Lanes] = intrinsic(_plus)
+larger: Callable[[Lanes, Lanes], Lanes] = intrinsic(_larger)
+if_less: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_if_less)
+share: Callable[[Lanes, Lanes], Lanes] = intrinsic(_share)

@@ -1,0 +1,151 @@
+"""Branch and bound over launch orders. It proves where `Flow.order_decides`, and is a search elsewhere."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.scheduling.flow import SKIPS, Flow
+from taktline.scheduling.general.in_order import FINISHED, InOrder, Layout, any_machines, launch_run
+from taktline.scheduling.incumbent import Incumbent
+from taktline.solving.kernel import Ints, copy_into, inlined, kernel
+
+DEPTH, BEST = 0, 1
+_WORK = 6_000_000
+
+
+class Tree(NamedTuple):
+    kinds: Ints
+    items: Ints
+    assigned: Ints
+    repeats: int
+    needs: Ints  # [product, stage]: the least time there
+    tails: Ints  # [stage]: the least time after it
+    fronts: Ints  # [depth]
+    left: Ints  # [depth, stage]: the work not yet launched
+    placed: Ints  # [depth]: how many units
+    order: Ints  # [depth]: the item being tried
+    used: Ints  # [item]
+    units: Ints
+    best: Ints
+    log: Ints
+    counters: Ints
+
+
+def orders(flow: Flow) -> float:
+    """How many distinct launch orders there are."""
+    sizes = np.bincount(flow.kinds[flow.items[:-1]]).tolist()
+    return math.exp(min(700.0, math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)))
+
+
+def search(flow: Flow, best: Incumbent) -> Iterator[None]:
+    timer, tree = InOrder(flow), _new_tree(flow)
+    finished = False
+    while not finished:
+        tree.counters[BEST] = known = math.ceil(best.value)
+        finished = _explore(timer.layout, tree, _WORK)
+        if tree.counters[BEST] < known:
+            timer.offer(best, tree.best)
+        if finished and flow.order_decides:
+            best.prove(int(tree.counters[BEST]))
+        yield
+
+
+def _new_tree(flow: Flow) -> Tree:
+    items, stages = len(flow.items) - 1, len(flow.machines)
+    needs = np.maximum(flow.fastest, 0)
+    after = needs.sum(axis=1, keepdims=True) - needs.cumsum(axis=1)
+    left = np.zeros((items + 1, stages), np.int64)
+    left[0] = flow.problem.repeats * flow.counts @ needs
+    return Tree(
+        flow.kinds,
+        flow.items,
+        any_machines(flow),
+        flow.problem.repeats,
+        needs,
+        np.where(flow.fastest == SKIPS, after.max(), after).min(axis=0),
+        np.zeros((items + 1, InOrder(flow).layout.size), np.int64),
+        left,
+        np.zeros(items + 1, np.int64),
+        np.full(items + 1, -1, np.int64),
+        np.zeros(items, np.int64),
+        np.zeros(len(flow.kinds), np.int64),
+        np.zeros(items, np.int64),
+        np.zeros((stages, 3), np.int64),
+        np.zeros(2, np.int64),
+    )
+
+
+@kernel
+def _explore(layout: Layout, tree: Tree, work: int) -> bool:
+    """Go on with the depth-first search; true once it is over."""
+    depth, items, stages = tree.counters[DEPTH], len(tree.used), len(tree.tails)
+    while depth >= 0 and work > 0:
+        if not _next_item(tree, depth):
+            depth -= 1
+            continue
+        _place(tree, depth)
+        front, units = tree.fronts[depth + 1], tree.units[tree.placed[depth] : tree.placed[depth + 1]]
+        copy_into(front, tree.fronts[depth])
+        launch_run(layout, front, tree.kinds, units, tree.assigned, tree.log)
+        work -= (len(units) + 1) * stages + len(front) // 4 + items
+        if _bound(layout, tree, depth + 1) >= tree.counters[BEST]:
+            continue
+        if depth + 1 < items:
+            depth += 1
+            continue
+        for _ in range(tree.repeats - 1):
+            launch_run(layout, front, tree.kinds, tree.units, tree.assigned, tree.log)
+        work -= (tree.repeats - 1) * len(tree.units) * stages
+        if front[FINISHED] < tree.counters[BEST]:
+            tree.counters[BEST] = front[FINISHED]
+            copy_into(tree.best, tree.order[:items])
+    tree.counters[DEPTH] = depth
+    return bool(depth < 0)
+
+
+@inlined
+def _next_item(tree: Tree, depth: int) -> bool:
+    """Try the next item at this depth. Of the units of one product, the lowest goes first."""
+    if tree.order[depth] >= 0:
+        tree.used[tree.order[depth]] = 0
+    for item in range(tree.order[depth] + 1, len(tree.used)):
+        twin = item > 0 and tree.kinds[tree.items[item - 1]] == tree.kinds[tree.items[item]]
+        if not tree.used[item] and not (twin and not tree.used[item - 1]):
+            tree.order[depth], tree.used[item] = item, 1
+            return True
+    tree.order[depth] = -1
+    return False
+
+
+@inlined
+def _place(tree: Tree, depth: int) -> None:
+    """Append the units of the item at this depth."""
+    item, placed = tree.order[depth], tree.placed[depth]
+    copy_into(tree.left[depth + 1], tree.left[depth])
+    for unit in range(tree.items[item], tree.items[item + 1]):
+        tree.units[placed] = unit
+        placed += 1
+        for stage in range(len(tree.tails)):
+            tree.left[depth + 1, stage] -= tree.needs[tree.kinds[unit], stage]
+    tree.placed[depth + 1] = placed
+
+
+@inlined
+def _bound(layout: Layout, tree: Tree, depth: int) -> int:
+    """Each stage must still do its work after its machines come free, and be followed by a tail."""
+    front = tree.fronts[depth]
+    bound = front[FINISHED]
+    for stage in range(len(tree.tails)):
+        total, machines = tree.left[depth, stage], layout.first[stage + 1] - layout.first[stage]
+        if total > 0:
+            earliest = latest = front[layout.first[stage]]
+            for machine in range(layout.first[stage], layout.first[stage + 1]):
+                total += front[machine]
+                earliest, latest = min(earliest, front[machine]), max(latest, front[machine])
+            end = -(-total // machines)
+            if total < latest * machines:  # A machine is held so long that it may get none of the work.
+                end = earliest + tree.left[depth, stage] // machines
+            bound = max(bound, end + tree.tails[stage])
+    return int(bound)

@@ -1,0 +1,77 @@
+"""The mix of products: how many of each, and the smallest set in the same proportions."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from taktline.plant.errors import InputError, did_you_mean, listed, refuse
+from taktline.plant.plant import Plant
+from taktline.plant.records import Product
+
+_LARGEST_NEAR_SET = 100
+_NEAR = 0.02
+
+
+def demand_of(
+    plant: Plant, products: Sequence[Product], sequence: Sequence[str], warnings: list[str]
+) -> dict[str, int]:
+    """The carriers to make of each product that is wanted at all."""
+    known = {product.id for product in products}
+    refuse(
+        f'--sequence names "{name}", which is not a product.{did_you_mean(name, known)}'
+        for name in dict.fromkeys(sequence)
+        if name not in known
+    )
+    blank = [product.id for product in products if product.demand is None]
+    if len(blank) == len(products) > 0:
+        if sequence:
+            return dict(Counter(sequence))
+        warnings.append("No demands are given, so one of each product is scheduled.")
+        return dict.fromkeys(blank, 1)
+    if blank:
+        warnings.append(f"No demand is given for {listed(blank)}, so none is scheduled.")
+    if loose := sum(not order.product and not order.built for order in plant.orders):
+        warnings.append(f"{loose} of the orders name no product, so they have no times and are left out.")
+    wanted = {product.id: product.demand for product in products if product.demand}
+    if not wanted:
+        raise plant.error("no product has a demand, so there is nothing to schedule.")
+    carrier = plant.carrier
+    if partly := [name for name, units in wanted.items() if units % carrier]:
+        warnings.append(
+            f"The demand for {listed(partly)} does not fill whole carriers of {carrier}. "
+            "The last carrier is scheduled as a full one."
+        )
+    return {name: -(-units // carrier) for name, units in wanted.items()}
+
+
+def minimal_set(demand: Mapping[str, int]) -> dict[str, int]:
+    divisor = math.gcd(*demand.values())
+    return {name: units // divisor for name, units in demand.items()}
+
+
+def tiled(sequence: Sequence[str], counts: Mapping[str, int], what: str) -> tuple[str, ...]:
+    """A given launch order, repeated or cut down to exactly these counts."""
+    total = sum(counts.values())
+    order = (tuple(sequence) * (total // len(sequence) + 1))[:total]
+    repeats = len(sequence) % total == 0 and order * (len(sequence) // total) == tuple(sequence)
+    if Counter(order) != counts or not (repeats or total % len(sequence) == 0):
+        raise InputError(
+            f"--sequence has {in_words(Counter(sequence))}, which does not repeat to {what}: {in_words(counts)}."
+        )
+    return order
+
+
+def nearest_repeating(demand: Mapping[str, int]) -> tuple[dict[str, int], int] | None:
+    """The smallest set, and its runs, that come within 2% of the demand; failing that, the closest."""
+    total, found = sum(demand.values()), []
+    for size in range(len(demand), min(_LARGEST_NEAR_SET, total // 3) + 1):
+        runs = round(total / size)
+        counts = {name: max(1, round(units / runs)) for name, units in demand.items()}
+        distance = sum(abs(counts[name] * runs - units) for name, units in demand.items())
+        found.append((max(distance, _NEAR * total), size, counts, runs))
+    return min(found, key=lambda entry: entry[:2])[2:] if found else None
+
+
+def in_words(counts: Mapping[str, int], most: int = 12) -> str:
+    parts = [f"{units} × {name}" for name, units in list(counts.items())[:most]]
+    return ", ".join(parts) + (f" and {len(counts) - most} more products" if len(counts) > most else "")

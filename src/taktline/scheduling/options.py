@@ -1,0 +1,36 @@
+"""The options of `schedule`."""
+
+from dataclasses import dataclass
+
+from taktline.plant import values
+from taktline.solving.options import SolverOptions, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(SolverOptions):
+    mode: str | None = option(
+        ("cyclic", "cyclic-batch", "periodic", "free"),
+        "What repeats: the order, the order in batches, the whole timing, or nothing. "
+        "Default: cyclic where the demands have a common divisor, else free.",
+        everyday=True,
+    )
+    routing: str = option(
+        ("free", "round-robin", "fixed"),
+        "Any machine, each machine in turn without overtaking, or the same machines in every run.",
+        default="free",
+        everyday=True,
+    )
+    runs: int | None = option(
+        values.count, "Make so many minimal part sets, instead of the demand.", metavar="S", everyday=True
+    )
+    buffer: int | None = option(
+        values.whole, "Shared places in front of every stage, instead of the plant's.", metavar="N"
+    )
+    sequence: tuple[str, ...] = option(
+        values.names, "Keep this launch order, repeated to fill the demand.", default=(), metavar="A,B,A"
+    )
+    method: str = option(
+        ("auto", "ffll", "mip"),
+        "Our searches, Wittrock's loading, or Sawik's model on CP-SAT.",
+        default="auto",
+    )

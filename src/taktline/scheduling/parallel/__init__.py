@@ -1,0 +1,1 @@
+"""The tuned path for equal parallel machines with unlimited buffers."""

@@ -1,0 +1,1 @@
+"""Schedules that repeat for ever."""

@@ -1,0 +1,246 @@
+"""The exact period of one run's orders and machines, with blocking (after Lopes and others 2019).
+
+A stage of m machines lets in its k-th unit when its (k − m)-th has left, counting on into earlier runs. Under
+fixed routing each machine is such a stage, with m = 1, and a buffer is one whose units take no time.
+
+A search may change `times`, `orders` and `assigned` of a Cycle in place between calls of `least_period`.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.scheduling.flow import SKIPS, UNLIMITED
+from taktline.scheduling.periodic.cycle_ratio import Graph, add_arc, add_event, largest_ratio, new_graph
+from taktline.solving.kernel import Ints, inlined, kernel, step
+
+NOWHERE = -1
+
+
+class Cycle(NamedTuple):
+    """One run of a line. Its units are numbered from 0, in no particular order."""
+
+    times: Ints  # [unit, stage], or SKIPS
+    orders: (
+        Ints  # [boundary, place]: all units, as they enter each stage and, in the last row, leave the line
+    )
+    assigned: Ints  # [unit, stage]: the machine, from 0. Read only where `fixed`
+    machines: Ints  # [stage]
+    places: Ints  # [stage]: buffer places in front of it, or UNLIMITED
+    per_machine: Ints  # [stage]: 1 where each machine has those places. Needs `fixed`
+    fixed: bool  # machine-wise, not boundary-wise
+    in_order: bool  # round-robin: no overtaking. All rows of `orders` must then be equal
+    launched_in_order: bool  # whether first operations must start in the order of `orders[0]`
+    graph: Graph
+    exits: Ints  # [unit, stage, event | delay]: when the unit leaves the stage
+    before: Ints  # [unit, stage]: the stage that it comes from
+    scratch: Ints  # [3, place]
+
+
+def new_cycle(
+    times: Ints,
+    machines: Ints,
+    places: Ints,
+    routing: str,
+    *,
+    per_machine: Ints | None = None,
+    launched_in_order: bool = False,
+) -> Cycle:
+    """A cycle whose units keep their order everywhere, and take the machines in turn."""
+    units, stages = times.shape
+    return Cycle(
+        np.array(times, np.int64, order="C"),
+        np.tile(np.arange(units), (stages + 1, 1)),
+        np.arange(units)[:, None] % np.asarray(machines, np.int64),
+        np.array(machines, np.int64),
+        np.array(places, np.int64),
+        np.zeros(stages, np.int64) if per_machine is None else np.array(per_machine, np.int64),
+        routing == "fixed",
+        routing == "round-robin",
+        launched_in_order or routing == "round-robin",
+        new_graph(2 * units * stages),
+        np.zeros((units, stages, 2), np.int64),
+        np.zeros((units, stages), np.int64),
+        np.zeros((3, units), np.int64),
+    )
+
+
+class Timetable(NamedTuple):
+    """By unit and stage. Times count parts of a tick: as many to the tick as the period's denominator."""
+
+    period: Fraction
+    starts: Ints
+    leaves: Ints
+
+
+def timetable(cycle: Cycle, at_least: Fraction = Fraction()) -> Timetable | None:
+    """The shortest period with its earliest times; None where the orders deadlock or cannot be kept."""
+    length, height = _period(cycle, at_least.numerator, at_least.denominator)
+    if not height:
+        return None
+    times, common = cycle.graph.times, math.gcd(length, height)
+    starts = times[::2].reshape(cycle.times.shape)
+    leaves = times[cycle.exits[..., 0]] + cycle.exits[..., 1] * height
+    return Timetable(Fraction(length, height), starts // common, leaves // common)
+
+
+@kernel
+def _period(cycle: Cycle, length: int, height: int) -> tuple[int, int]:
+    return period_from(cycle, length, height, np.inf)
+
+
+@inlined
+def least_period(cycle: Cycle, ceiling: float) -> tuple[int, int]:
+    """The exact period as (length, height), not in lowest terms. Height 0: the orders cannot be kept.
+
+    It gives up at the first proof that the period is above `ceiling`, and returns that bound.
+    """
+    return period_from(cycle, np.int64(0), np.int64(1), ceiling)  # type: ignore[arg-type]
+
+
+@step
+def period_from(cycle: Cycle, length: int, height: int, ceiling: float) -> tuple[int, int]:
+    """`least_period`, but no shorter than `length` / `height`. That is faster where it is all that matters."""
+    for stage in range(len(cycle.machines)):
+        for machine in range(cycle.machines[stage] if cycle.fixed else 1):
+            load, sharing = 0, 1 if cycle.fixed else cycle.machines[stage]
+            for unit in range(len(cycle.times)):
+                load += cycle.times[unit, stage] * _visits(cycle, unit, stage, machine, cycle.fixed)
+            if load * height > length * sharing:
+                length, height = load, sharing
+    if length > ceiling * height:
+        return length, height
+    _add_events(cycle)
+    for unit in range(len(cycle.times)):
+        _link_route(cycle, unit)
+    for stage in range(len(cycle.machines)):
+        for machine in range(cycle.machines[stage] if cycle.fixed else 1):
+            if not _link_machines(cycle, stage, machine):
+                return 1, 0
+        if _has_own_exit(cycle, stage):
+            for machine in range(cycle.machines[stage] if cycle.per_machine[stage] else 1):
+                _link_buffer(cycle, stage, machine)
+    if cycle.launched_in_order:
+        _link_launches(cycle)
+    return largest_ratio(cycle.graph, length, height, ceiling)
+
+
+@inlined
+def _start(cycle: Cycle, unit: int, stage: int) -> int:
+    """The event of starting at a stage. The next number is that of arriving in its buffer."""
+    return 2 * (unit * len(cycle.machines) + stage)
+
+
+@inlined
+def _visits(cycle: Cycle, unit: int, stage: int, machine: int, only_that_machine: bool) -> bool:
+    return bool(
+        cycle.times[unit, stage] != SKIPS
+        and (not only_that_machine or cycle.assigned[unit, stage] == machine)
+    )
+
+
+@inlined
+def _has_own_exit(cycle: Cycle, stage: int) -> bool:
+    """Whether arriving in a stage's buffer is neither just finishing before it, nor just starting there."""
+    return bool(cycle.places[stage] > 0 or (cycle.places[stage] == UNLIMITED and cycle.per_machine[stage]))
+
+
+@inlined
+def _add_events(cycle: Cycle) -> None:
+    cycle.graph.size[0] = 0
+    for place in range(len(cycle.times)):
+        for stage in range(len(cycle.machines)):
+            unit = cycle.orders[stage, place]
+            if cycle.times[unit, stage] != SKIPS:
+                if _has_own_exit(cycle, stage):
+                    add_event(cycle.graph, _start(cycle, unit, stage) + 1)
+                add_event(cycle.graph, _start(cycle, unit, stage))
+
+
+@inlined
+def _link_route(cycle: Cycle, unit: int) -> None:
+    last = NOWHERE
+    for stage in range(len(cycle.machines)):
+        cycle.before[unit, stage] = last
+        if cycle.times[unit, stage] == SKIPS:
+            continue
+        start = arrival = _start(cycle, unit, stage)
+        cycle.exits[unit, stage, 0], cycle.exits[unit, stage, 1] = start, cycle.times[unit, stage]
+        if last != NOWHERE:
+            if _has_own_exit(cycle, stage):
+                arrival += 1
+                add_arc(cycle.graph, arrival, start, 0, 0)
+            add_arc(cycle.graph, _start(cycle, unit, last), arrival, cycle.times[unit, last], 0)
+            if cycle.places[stage] == 0 or arrival > start:
+                cycle.exits[unit, last, 0], cycle.exits[unit, last, 1] = arrival, 0
+        last = stage
+
+
+@inlined
+def _earlier(place: int, back: int, count: int) -> tuple[int, int]:
+    """The place so many before another in a repeating order, and how many runs earlier that is."""
+    if place >= back:
+        return place - back, 0
+    if place + count >= back:
+        return place + count - back, 1
+    return (place - back) % count, (back - place + count - 1) // count
+
+
+@inlined
+def _link_machines(cycle: Cycle, stage: int, machine: int) -> bool:
+    """False where a unit would have to leave before there was room for it to enter."""
+    entering, leaving, entered = cycle.scratch[0], cycle.scratch[1], cycle.scratch[2]
+    count, left, sharing = 0, 0, 1 if cycle.fixed else cycle.machines[stage]
+    for unit in cycle.orders[stage]:
+        if _visits(cycle, unit, stage, machine, cycle.fixed):
+            entering[count], entered[unit] = unit, count
+            count += 1
+    for unit in cycle.orders[stage if cycle.fixed else stage + 1]:
+        if _visits(cycle, unit, stage, machine, cycle.fixed):
+            if entered[unit] >= left + sharing:
+                return False
+            leaving[left] = unit
+            left += 1
+    for place in range(count):
+        start = _start(cycle, entering[place], stage)
+        other, runs = _earlier(place, sharing, count)
+        freed = cycle.exits[leaving[other], stage]
+        add_arc(cycle.graph, freed[0], start, freed[1], runs)
+        if cycle.in_order and sharing > 1:
+            other, runs = _earlier(place, 1, count)
+            add_arc(cycle.graph, _start(cycle, entering[other], stage), start, 0, runs)
+    return True
+
+
+@inlined
+def _link_buffer(cycle: Cycle, stage: int, machine: int) -> None:
+    starts, count, own = cycle.scratch[0], 0, cycle.per_machine[stage] == 1
+    for unit in cycle.orders[stage]:
+        if _visits(cycle, unit, stage, machine, own) and cycle.before[unit, stage] != NOWHERE:
+            starts[count] = _start(cycle, unit, stage)
+            count += 1
+    for place in range(count):
+        if cycle.places[stage] != UNLIMITED:
+            other, runs = _earlier(place, cycle.places[stage], count)
+            add_arc(cycle.graph, starts[other], starts[place] + 1, 0, runs)
+        if own:
+            other, runs = _earlier(place, 1, count)
+            add_arc(cycle.graph, starts[other] + 1, starts[place] + 1, 0, runs)
+
+
+@inlined
+def _link_launches(cycle: Cycle) -> None:
+    previous = _launch(cycle, cycle.orders[0, -1])
+    for place, unit in enumerate(cycle.orders[0]):
+        add_arc(cycle.graph, previous, _launch(cycle, unit), 0, 0 if place else 1)
+        previous = _launch(cycle, unit)
+
+
+@inlined
+def _launch(cycle: Cycle, unit: int) -> int:
+    stage = 0
+    while cycle.times[unit, stage] == SKIPS:
+        stage += 1
+    return _start(cycle, unit, stage)

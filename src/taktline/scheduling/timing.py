@@ -1,0 +1,77 @@
+"""What a method returns, and how that becomes a Schedule."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from taktline.scheduling.flow import ANY, SKIPS, Flow, Ints
+from taktline.scheduling.solution import Operation, Schedule
+
+
+class Timing(NamedTuple):
+    """A row for each unit and a column for each stage. Cells of skipped stages mean nothing."""
+
+    kinds: Ints
+    machines: Ints
+    """Counted from 0 within the stage, or ANY."""
+    starts: Ints
+    leaves: Ints
+    period: int | None = None
+    parts: int = 1
+    """Times count so many parts of a tick."""
+
+    def reordered(self, order: Ints) -> "Timing":
+        return Timing(
+            self.kinds[order], self.machines[order], self.starts[order], self.leaves[order], *self[4:]
+        )
+
+
+def launches(flow: Flow, timing: Timing) -> Ints:
+    entered = (flow.fastest != SKIPS).argmax(axis=1)[timing.kinds]
+    return np.asarray(timing.starts[np.arange(len(entered)), entered])
+
+
+def in_launch_order(flow: Flow, timing: Timing, *, within_period: bool = False) -> Timing:
+    """Starting at 0, with rows by launch time. Runs are alike, so a unit may be counted to an earlier one."""
+    times = launches(flow, timing)
+    shifts = np.full_like(times, times.min())
+    if within_period and timing.period:
+        shifts += (times - shifts) // timing.period * timing.period
+    shifted = timing._replace(starts=timing.starts - shifts[:, None], leaves=timing.leaves - shifts[:, None])
+    return shifted.reordered(np.argsort(times - shifts, kind="stable"))
+
+
+def as_schedule(flow: Flow, timing: Timing) -> Schedule:
+    problem = flow.problem
+    keeps_order = flow.round_robin or bool(problem.sequence)
+    timing = in_launch_order(flow, timing, within_period=not keeps_order)
+    if flow.round_robin and not flow.skips:
+        timing = _leaving_in_order(timing)
+    units, stages = np.nonzero(flow.fastest[timing.kinds] != SKIPS)
+    kinds, machines, starts = (
+        timing.kinds[units],
+        timing.machines[units, stages],
+        timing.starts[units, stages],
+    )
+    ends = starts + timing.parts * flow.times[kinds, flow.first[stages] + np.maximum(machines, 0)]
+    named = (machines != ANY) & (flow.fixed or not problem.periodic)
+    columns = (
+        (units + 1).tolist(),
+        np.array(flow.products, object)[kinds].tolist(),
+        np.array([bank.name for bank in problem.banks], object)[stages].tolist(),
+        [number or None for number in ((machines + 1) * named).tolist()],
+        starts.tolist(),
+        ends.tolist(),
+        timing.leaves[units, stages].tolist(),
+    )
+    operations = list(map(Operation._make, zip(*columns, strict=True)))
+    rounded = 0 if problem.scale.exact else timing.parts
+    return Schedule(problem, operations, timing.period, problem.scale.tick / timing.parts, rounded=rounded)
+
+
+def _leaving_in_order(timing: Timing) -> Timing:
+    """Hold each unit until those before it have left. Under round-robin that delays no start."""
+    leaves = np.maximum.accumulate(timing.leaves)
+    if timing.period is not None:
+        leaves = np.maximum(leaves, leaves[-1] - timing.period)
+    return timing._replace(leaves=leaves)
