@@ -1,11 +1,13 @@
-"""Annealing in rounds. Each starts from the best plan, and draws its own aims, temperature and length."""
+"""Annealing in rounds. Each draws its own aims and temperatures, and draws that have paid are used again."""
 
 import itertools
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.random import Generator
 
 from taktline.allocation import exchange
 from taktline.allocation.arrays import Arrays, Staffing
@@ -16,11 +18,16 @@ from taktline.allocation.solution import Solution
 from taktline.solving.chance import stream
 from taktline.solving.kernel import Floats
 
-_SLICE_WORK = 6_000_000
-_MOVES_A_PLACE = 500
-_LONGEST_ROUND = 64
-_PLACE_COST = 1.0
-_PLACES = {"makespan": MAKESPAN, "loads": LOADS, "types": TYPES, "moves": TYPES}
+_SLICE_WORK = 12_000_000
+_SHORTEST_ROUND = 100_000
+_MOVES_A_PRODUCT = 1_300
+_LONGEST_ROUND = 16
+"""In shortest rounds."""
+
+_TRIFLE, _FAR = 1e-4, 0.02
+"""Gaps to the bound: one that is seldom worth another product a day, and one that is worth several."""
+
+_RECORDS = {"makespan": MAKESPAN, "loads": LOADS, "types": TYPES, "moves": TYPES}
 _Item = TypeVar("_Item")
 
 
@@ -46,112 +53,132 @@ class Annealer:
         self.grains = np.array(arrays.problem.grains, np.float64)
 
     def slices(self) -> Iterator[None]:
-        arrays = self.arrays
-        places = np.count_nonzero(arrays.demands) + len(arrays.shares)
-        a_slice = _SLICE_WORK // (20 + 2 * len(arrays.totals))
+        shortest = max(_SHORTEST_ROUND, _MOVES_A_PRODUCT * int(np.count_nonzero(self.arrays.demands)))
+        paid: deque[int] = deque(maxlen=4)
         for number in itertools.count(1):
-            if len(arrays.shares) < 2 or (start := self._start(number)) is None:
+            if len(self.arrays.shares) < 2 or (start := self._start(number)) is None:
                 return
-            state, rules, staffing, hot, cold = self._round(start)
-            moves = int(_MOVES_A_PLACE * places) * min(number & -number, _LONGEST_ROUND)
-            cooling = (cold / hot) ** (1 / moves)
-            for made in range(0, moves, a_slice):
-                count = min(a_slice, moves - made)
-                improved, _ = exchange.anneal(state, rules, count, hot * cooling**made, cooling)
-                if improved:
-                    self.best.offer(arrays.solution(state.best, staffing))
+            again = paid and self.random.random() < 0.5
+            recipe = _one_of(self.random, paid) if again else int(self.random.integers(2**62))
+            moves = shortest * min(number & -number, _LONGEST_ROUND)
+            for improved in self._anneal(self._round(start, np.random.default_rng(recipe)), moves):
+                if improved and recipe not in paid:
+                    paid.append(recipe)
                 yield
-                if improved and rules.objective == TYPES:
-                    break
+
+    def _anneal(self, this: Round, moves: int) -> Iterator[bool]:
+        """After each slice: whether it improved on the best plan."""
+        a_slice = _SLICE_WORK // (20 + 2 * len(self.grains))
+        cooling = (this.cold / this.hot) ** (1 / moves)
+        for made in range(0, moves, a_slice):
+            count, temperature = min(a_slice, moves - made), this.hot * cooling**made
+            recorded, _ = exchange.anneal(this.state, this.rules, count, temperature, cooling)
+            yield recorded and self.best.offer(self.arrays.solution(this.state.best, this.staffing))
+            if recorded and self.best.objective == "moves":
+                return
 
     def _start(self, number: int) -> Solution | None:
         plan = self.best.plan
         if self.best.objective == "moves" and plan is not None:
             fewer = [lead for lead in self.leads if lead.value("moves") < plan.value("moves")]
-            return self._one_of(fewer) if fewer and self._odds(0.6) else self._recalled(plan)
-        if self.leads and (plan is None or self._odds(1 / math.sqrt(number + 1))):
-            return self._one_of(self.leads)
+            return (
+                _one_of(self.random, fewer) if fewer and self.random.random() < 0.6 else self._recalled(plan)
+            )
+        if self.leads and (plan is None or self.random.random() < 1 / math.sqrt(number + 1)):
+            return _one_of(self.random, self.leads)
         return plan
 
     def _recalled(self, plan: Solution) -> Solution | None:
         """The plan with one machine sent home for one day."""
         if not (moves := [(day, machine) for day, moved in enumerate(plan.away) for machine in moved]):
             return None
-        gone = self._one_of(moves)
+        gone = _one_of(self.random, moves)
         away = tuple(
             {machine: stage for machine, stage in moved.items() if (day, machine) != gone}
             for day, moved in enumerate(plan.away)
         )
         return Solution(plan.problem, plan.quantities, away)
 
-    def _round(self, start: Solution) -> Round:
+    def _round(self, start: Solution, draw: Generator) -> Round:
         arrays, plan = self.arrays, self.best.plan or start
         staffing = arrays.staffing(start)
         paces, records = arrays.paces(staffing), self._records()
-        peaks, weights = self._aims(plan, records)
+        most_types = self._most_types(plan, records, draw)
+        peaks, weights = self._aims(plan, records, draw)
         aims = np.floor(peaks * (1 + SLACK / 4) / paces / self.grains) * self.grains * paces
         state = exchange.state_of(
             arrays.work, paces, arrays.quantities(start), aims, weights, records, self.chance
         )
-        usual = np.median(paces, axis=0)
-        lots = (arrays.work * usual).max(axis=1) * np.minimum(arrays.demands, arrays.problem.lot)
+        hot, cold, lot = self._temperatures(plan, np.median(paces, axis=0), draw)
+        bend, place_cost = 4 * max(lot, hot), _one_of(draw, (0.0, 1.0, 1.0, 2.0))
+        rules = Rules(arrays.problem.lot, most_types, _RECORDS[self.best.objective], bend, place_cost)
+        return Round(state, rules, staffing, hot, cold)
+
+    def _temperatures(self, plan: Solution, paces: Floats, draw: Generator) -> tuple[float, float, float]:
+        """The first and the last, and the hours of a usual lot.
+
+        A round either cools from the size of lots down to single grains, or stays near the size of what is
+        still to be gained.
+        """
+        lots = (self.arrays.work * paces).max(axis=1) * np.minimum(
+            self.arrays.demands, self.arrays.problem.lot
+        )
         lot = float(np.median(lots[lots > 0])) if lots.any() else 1.0
-        cold = max(
-            min(lot / 300, float(peaks.max()) / 1e5), float((self.grains * usual)[peaks.argmax()]) / 12
-        )
-        hot = cold * self._between(3, max(10, max(lot, float(peaks.max()) / 100) / cold))
-        objective = _PLACES[self.best.objective]
-        rules = Rules(
-            arrays.problem.lot, self._most_types(plan, records), objective, max(lot, hot) * 4, _PLACE_COST
-        )
-        return Round(state, rules, staffing, hot, min(cold, lot / 12))
+        peaks = np.array(plan.peaks, np.float64)
+        grain = float((self.grains * paces)[peaks.argmax()])
+        gains = {
+            "makespan": peaks.max() - float(self.best.bound),
+            "loads": np.median(peaks - self.least_peaks),
+        }
+        if (gain := float(gains.get(self.best.objective, 0))) > grain and draw.random() < 0.6:
+            hot = gain * _between(draw, 0.08, 0.6)
+            return hot, hot / _between(draw, 8, 40), lot
+        cold = min(max(min(lot / 300, float(peaks.max()) / 1e5), grain / 12), lot / 12)
+        return _between(draw, 3 * cold, max(10 * cold, 2 * lot, float(peaks.max()) / 30)), cold, lot
 
     def _records(self) -> Floats:
         """The kernel's floats let through a little more than the limits, and the incumbent then judges exactly."""
         limits, plan = self.best.limits, self.best.plan
         records = np.full(3, np.inf)
         for name in limits.keys() - {"moves"}:
-            records[_PLACES[name]] = float(limits[name]) * (1 + SLACK / 4)
+            records[_RECORDS[name]] = float(limits[name]) * (1 + SLACK / 4)
         records[TYPES] = min(records[TYPES], self.arrays.problem.max_types or len(self.arrays.demands))
         if plan is not None and self.best.objective != "moves":
-            place = _PLACES[self.best.objective]
+            place = _RECORDS[self.best.objective]
             records[place] = min(records[place], float(plan.value(self.best.objective)) * (1 - SLACK))
         return records
 
-    def _aims(self, plan: Solution, records: Floats) -> tuple[Floats, Floats]:
+    def _aims(self, plan: Solution, records: Floats, draw: Generator) -> tuple[Floats, Floats]:
         """By stage: the load to aim for, and how much it matters."""
         stages, ceiling = len(self.least_peaks), min(records[MAKESPAN], 1e100)
         if self.best.objective == "makespan":
             ceiling = min(ceiling, float(plan.value("makespan")))
-            ceiling -= max(0.0, ceiling - float(self.best.bound)) * self.random.choice([0, 0.3, 0.7, 1])
-        if records[LOADS] == np.inf:
+            ceiling -= max(0.0, ceiling - float(self.best.bound)) * _one_of(draw, (0, 0.1, 0.2, 0.4, 0.7, 1))
+        if records[LOADS] == np.inf and self.best.objective != "loads":
             return np.full(stages, ceiling), np.ones(stages)
         peaks = np.array(plan.peaks, np.float64)
         if self.best.objective == "loads":
-            cuts = (
-                self.random.choice([-0.5, 0, 0.3, 0.7, 1], stages)
-                if self._odds(0.5)
-                else self.random.random()
-            )
+            cuts = draw.choice([-0.5, 0, 0.3, 0.7, 1], stages) if draw.random() < 0.5 else draw.random()
             peaks -= (peaks - self.least_peaks) * cuts
-        weights = np.where(peaks >= ceiling * (1 - 1e-3), 1.0, self._between(0.02, 1))
+        weights = np.where(peaks >= ceiling * (1 - 1e-3), 1.0, _between(draw, 0.01, 1))
         return np.minimum(peaks, ceiling), weights
 
-    def _most_types(self, plan: Solution, records: Floats) -> int:
-        most = int(records[TYPES])
-        if self.best.objective == "types" and most > self.least_types and self._odds(0.5):
-            return int(self.random.integers(self.least_types, most + 1))
-        if self.best.objective == "makespan" and self._odds(0.7):
-            # Plans with few products a day are tried first, as the next objective cannot undo a tight fit.
-            return min(most, self.least_types + int(self.random.geometric(0.35)))
-        return most
+    def _most_types(self, plan: Solution, records: Floats, draw: Generator) -> int:
+        """The makespan is sought with few products a day too, as `types` can seldom undo a tight fit later."""
+        most, tight, above = int(records[TYPES]), draw.random() < 0.4, int(draw.geometric(0.3))
+        if tight and self.best.objective in ("makespan", "types"):
+            return min(most, self.least_types + above)
+        if self.best.objective != "makespan":
+            return most
+        gap = float(plan.value("makespan") / self.best.bound) - 1
+        more = 0 if gap < _TRIFLE and above < 8 else above - 1 if gap < _FAR else 2 * above
+        return min(most, int(plan.value("types")) + more)
 
-    def _one_of(self, items: Sequence[_Item]) -> _Item:
-        return items[int(self.random.integers(len(items)))]
 
-    def _odds(self, chance: float) -> bool:
-        return self.random.random() < chance
+def _one_of(draw: Generator, items: Sequence[_Item]) -> _Item:
+    return items[int(draw.integers(len(items)))]
 
-    def _between(self, low: float, high: float) -> float:
-        """Uniform on a logarithmic scale."""
-        return float(low * (high / low) ** self.random.random())
+
+def _between(draw: Generator, low: float, high: float) -> float:
+    """Uniform on a logarithmic scale."""
+    return float(low * (high / low) ** draw.random())

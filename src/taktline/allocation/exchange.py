@@ -18,6 +18,8 @@ MAKESPAN, LOADS, TYPES = range(3)
 SLACK = 1e-12
 """Relative differences below this are rounding errors."""
 
+_REFOCUS = 64
+
 
 class State(NamedTuple):
     work: Floats
@@ -68,9 +70,12 @@ def state_of(
 def anneal(state: State, rules: Rules, moves: int, temperature: float, cooling: float) -> tuple[bool, float]:
     """Try so many moves. Returns whether `best` has changed, and the change in energy."""
     improved, change, days = _record(state, rules), 0.0, len(state.counts)
-    for _ in range(moves):
+    sore = -1
+    for tried in range(moves):
         temperature *= cooling
-        source = random_below(state.chance, days)
+        if not tried % _REFOCUS:
+            sore = _sore_day(state, rules)
+        source = sore if tried % 2 and sore >= 0 else random_below(state.chance, days)
         target = (source + 1 + random_below(state.chance, days - 1)) % days
         if not state.counts[source]:
             continue
@@ -91,6 +96,21 @@ def anneal(state: State, rules: Rules, moves: int, temperature: float, cooling: 
             if (rise < 0 or gained_here + gained_there < 0 or crowding < 0) and _record(state, rules):
                 improved = True
     return improved, change
+
+
+@step
+def _sore_day(state: State, rules: Rules) -> int:
+    """Some day that is above an aim or has too many products, or -1. Half of all moves start there."""
+    days = len(state.counts)
+    first = random_below(state.chance, days)
+    for ahead in range(days):
+        day = (first + ahead) % days
+        if state.counts[day] > _most_types(state, rules):
+            return day
+        for stage in range(len(state.weights)):
+            if state.done[day, stage] * state.paces[day, stage] > state.aims[day, stage] * (1 + SLACK):
+                return day
+    return -1
 
 
 @inlined
@@ -150,9 +170,15 @@ def _gain(state: State, day: int, leaving: int, left: int, arriving: int, arrive
 
 
 @inlined
+def _most_types(state: State, rules: Rules) -> int:
+    """Where `types` is the objective, each record lowers the limit."""
+    return int(min(float(rules.most_types), state.records[TYPES]))
+
+
+@inlined
 def _crowding(state: State, rules: Rules, day: int, gained: int) -> int:
     """The change in the count of products beyond the limit."""
-    over: int = state.counts[day] - rules.most_types
+    over: int = state.counts[day] - _most_types(state, rules)
     return max(0, over + gained) - max(0, over)
 
 

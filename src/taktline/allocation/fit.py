@@ -8,7 +8,7 @@ from taktline.plant.values import Number, shown
 _MOST_STAGES = 3
 
 
-def shortfall(plan: Solution, bound: Number | float | None) -> str | None:
+def shortfall(plan: Solution, bound: Number | float | None, *, brief: bool = False) -> str | None:
     """By how much and where the days are too short. `bound`, on the makespan, may show that any plan's are."""
     problem, overtime = plan.problem, plan.overtime
     if overtime is None or not any(map(any, overtime)):
@@ -24,12 +24,14 @@ def shortfall(plan: Solution, bound: Number | float | None) -> str | None:
     if len(over) > _MOST_STAGES:
         others.append(f"and {len(over) - _MOST_STAGES} more")
     efficiency = f" at {shown(problem.efficiency * 100)}% efficiency" if problem.efficiency != 1 else ""
-    return (
-        f"{'The demand' if bound is not None and bound > max(worked) else 'This plan'} does not fit: "
-        f'stage "{problem.stages[worst]}" is {_hours(by_stage[worst])} over in all. '
+    subject = "The demand" if bound is not None and bound > max(worked) else "This plan"
+    sentences = [
+        f'{subject} does not fit: stage "{problem.stages[worst]}" is {_hours(by_stage[worst])} over in all.',
         f"On day {problem.days[day].id} it needs {_hours(plan.loads[day][worst])}, "
-        f"and has {_hours(worked[day])}{efficiency}."
-    ) + (f" Also over: {', '.join(others)}." if others else "")
+        f"and has {_hours(worked[day])}{efficiency}.",
+        *([f"Also over: {', '.join(others)}."] if others else []),
+    ]
+    return sentences[0] if brief else " ".join(sentences)
 
 
 def _hours(hours: Number) -> str:

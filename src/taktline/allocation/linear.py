@@ -26,6 +26,7 @@ class Programme:
         self._highs.setOptionValue("mip_rel_gap", 1e-5)
         self._size = 0
         self._integer = False
+        self._start: tuple[int, NDArray[np.int32], NDArray[np.float64]] | None = None
 
     def variables(self, *shape: int, most: float = math.inf, integer: bool = False) -> NDArray[np.int32]:
         count = math.prod(shape)
@@ -42,6 +43,10 @@ class Programme:
         indices, factors = _flat(terms)
         self._highs.addRow(low, high, len(indices), indices, factors)
 
+    def suggest(self, variables: NDArray[np.int32], values: NDArray[np.float64]) -> None:
+        """Part of an integer solution for the next `minimise` to start from."""
+        self._start = (len(variables), variables, values)
+
     def minimise(self, budget: Budget, *terms: tuple[ArrayLike, ArrayLike]) -> Answer:
         """An LP's optimal vertex, or the best integer solution found within the budget."""
         if budget.expired:
@@ -56,6 +61,8 @@ class Programme:
             highs.setOptionValue(
                 "mip_max_nodes", int(min(budget.slices_left, 1 / SLICE_SECONDS) * _NODES_A_SLICE)
             )
+        if self._start:
+            highs.setSolution(*self._start)
         highs.run()
         status = highs.getModelStatus()
         feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible

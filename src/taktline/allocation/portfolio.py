@@ -84,7 +84,7 @@ class Portfolio:
         """Plans with fewer moves, with more and more hours to spare for the rounding to lots."""
         for margin in _MARGINS:
             aim = makespan * (1 - margin)
-            staffing = calmest_staffing(self.arrays, aim, budget.share(0.15), by_product=self._is_small)
+            staffing = calmest_staffing(self.arrays, aim, budget.share(0.15))
             if staffing is None or sum(map(len, staffing)) >= rival.value("moves"):
                 return
             yield next(self._plans_for(staffing, budget.share(0.15)))

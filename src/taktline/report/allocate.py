@@ -31,7 +31,7 @@ def summary(result: Result) -> Summary:
     bound = (
         result.objectives[0].bound if result.objectives and result.objectives[0].name == "makespan" else None
     )
-    sentences = [headline, _moves_in_words(plan), shortfall(plan, bound)]
+    sentences = [headline, _moves_in_words(plan), shortfall(plan, bound, brief=True)]
     table = _by_product(plan) if len(problem.days) <= _MOST_TERMINAL_DAYS else _by_day(plan)
     return Summary("Allocation", " ".join(filter(None, sentences)), list(_figures(plan)), table)
 
