@@ -21,6 +21,9 @@ MOST_EXACT_CELLS = 1_500
 """Products × days. Beyond this the integer model finds and proves nothing in useful time."""
 
 _PATIENCE = 4
+"""Slices without a better plan."""
+
+_FIRST_TURN = 0.2
 _MARGINS = (0, 0.002, 0.01)
 
 
@@ -99,7 +102,7 @@ class Portfolio:
         return len(self.arrays.demands.nonzero()[0]) * len(self.arrays.shares) <= MOST_EXACT_CELLS
 
     def _search(self, best: Incumbent, budget: Budget) -> None:
-        """Anneal while that pays; then prove, on half of the threads; then anneal for the rest of the time."""
+        """Anneal while that pays; then try to prove as well, where the problem is small enough."""
         leads = self._leads(best, budget)
         for plan in leads:
             best.offer(plan)
@@ -111,13 +114,23 @@ class Portfolio:
         if self._is_small or best.plan is None:
             _race_while_improving(annealers, best, budget.share(0.25))
             if not best.exhausted and not budget.expired:
-                with clock.paused():
-                    from taktline.allocation.integer_model import prove
-                provers = max(1, budget.threads // 2)
-                part = budget.share(0.6 if budget.threads == 1 else 1.0)
-                prover = prove(self.arrays, self.bounds, best, part.share(threads=provers))
-                race([prover, *annealers[provers:]], part, lambda: best.exhausted)
+                self._prove_and_anneal(annealers, best, budget)
         race(annealers, budget, lambda: best.exhausted)
+
+    def _prove_and_anneal(self, annealers: list[Iterator[None]], best: Incumbent, budget: Budget) -> None:
+        """Side by side, on half of the threads each. On one thread they take turns, of growing length."""
+        with clock.paused():
+            from taktline.allocation.integer_model import prove
+        if provers := budget.threads // 2:
+            prover = prove(self.arrays, self.bounds, best, budget.share(threads=provers))
+            race([prover, *annealers[provers:]], budget, lambda: best.exhausted)
+            return
+        seconds = _FIRST_TURN
+        while not best.exhausted and not budget.expired and seconds < math.inf:
+            turn = budget.share(0.7, most_seconds=seconds)
+            race([prove(self.arrays, self.bounds, best, turn)], turn, lambda: best.exhausted)
+            race(annealers, budget.share(most_seconds=seconds * 2), lambda: best.exhausted)
+            seconds *= 3
 
 
 def _race_while_improving(annealers: list[Iterator[None]], best: Incumbent, budget: Budget) -> None:
