@@ -33,7 +33,7 @@ def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
     machines, buffers, count = _moment(film, film["frames"][0])
     traces = [
         _placed(machines, floor.machines, film["machines"], {"symbol": "square", "size": 36}),
-        _placed(buffers, floor.buffers, [name for name, _ in film["buffers"]], {"color": "#DCEBF5"}),
+        _placed(buffers, floor.buffers, [name for name, _ in film["buffers"]], {"color": "white"}),
         count
         | {
             "mode": "text",

@@ -33,13 +33,15 @@ def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
         "Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [_per(result), spread]))
     )
     yield Figure(
-        "Period", _time(result, measures["period"]), f"for each set of {_units(result, measures['part_set'])}"
+        with_unit("Period", unit),
+        _time(result, measures["period"]),
+        f"for each set of {_units(result, measures['part_set'])}",
     )
     if measures["makespan"] is not None:
         note = f"for {_units(result, measures['units'])}, from empty"
-        yield Figure("Makespan", _time(result, measures["makespan"]), note)
+        yield Figure(with_unit("Makespan", unit), _time(result, measures["makespan"]), note)
     yield Figure("Work in process", shown(measures["wip"], 3), "on average")
-    yield Figure("Flow time", timed(float(shown(measures["flow_time"], 4)), unit), "from launch to exit")
+    yield Figure(with_unit("Flow time", unit), shown(measures["flow_time"], 4), "from launch to exit")
     if paced := solution.get("paced"):
         worst = max(paced, key=lambda row: row["overrun"])
         note = f"of cycles at {worst['station']}, on a paced line" if worst["overrun"] else "on a paced line"
@@ -219,4 +221,4 @@ def _units(result: Result, count: int) -> str:
 
 def _time(result: Result, value: float) -> str:
     """An estimate gets fewer digits than an exact time."""
-    return timed(float(shown(value, 4)) if result.solution["random"] else value, result.solution["time_unit"])
+    return shown(value, 4 if result.solution["random"] else 6)

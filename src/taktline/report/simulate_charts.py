@@ -7,7 +7,7 @@ from taktline.plant.records import Outage
 from taktline.report import charts
 from taktline.report.words import with_unit
 
-STATES = {"busy": "#009E73", "blocked": "#E69F00", "starved": "#DDE3EA", "down": charts.ALERT}
+STATES = {"busy": "#56B4E9", "blocked": "#E69F00", "starved": "#DDE3EA", "down": "#D55E00"}
 """Each state's colour, in the order of the codes in a replay."""
 _MOST_MACHINES = 150
 _MOST_PANELS = 6

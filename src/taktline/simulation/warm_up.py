@@ -41,7 +41,7 @@ def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool)
         return _until_it_repeats(laboratory, blueprint)
     least = max(_SHORTEST, 10 * len(problem.machines)) if units_given else usual_length(problem)
     length = max(problem.units, least)
-    batch = whole_passes(min(length, max(4_000, length // 20)) // _BATCHES, problem)
+    batch = whole_passes(min(length, max(4_000, length // 50)) // _BATCHES, problem)
     pilot = _pilot(laboratory, blueprint, _PILOTS, batch, _BATCHES)
     if pilot is None:
         return Span(_SHORTEST // 2, length - _SHORTEST // 2, guessed=True)
