@@ -47,7 +47,8 @@ def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool)
         return Span(_SHORTEST // 2, length - _SHORTEST // 2, guessed=True)
     durations, areas = pilot
     growing = _grows(problem, durations, areas)
-    warm_up = batch * max(1, mser(durations), 0 if growing else mser(areas))
+    least_batches = min(_BATCHES // 2, -(-len(problem.machines) // batch))
+    warm_up = batch * max(least_batches, mser(durations), 0 if growing else mser(areas))
     return Span(warm_up, whole_passes(length - warm_up, problem), growing)
 
 

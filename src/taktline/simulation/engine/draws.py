@@ -6,14 +6,28 @@ from typing import Any
 import numpy as np
 
 from taktline.plant.records import DISTRIBUTIONS
-from taktline.solving.chance import random_share
-from taktline.solving.kernel import Words, inlined, step
+from taktline.solving.chance import random_share, random_word
+from taktline.solving.kernel import Floats, Words, inlined, step
 
 CONSTANT, EXPONENTIAL, NORMAL, LOGNORMAL, GAMMA = map(
     DISTRIBUTIONS.index, ("constant", "exponential", "normal", "lognormal", "gamma")
 )
 # SplitMix64 steps by a constant, so this jumps 64 draws ahead: each unit has its own stretch of the stream.
 _STRETCH = np.uint64(64 * 0x9E3779B97F4A7C15 % 2**64)
+_LAYERS = 256
+
+
+def _edges() -> Floats:
+    """The widths of layers of equal area under exp(-x), from the base up. The base includes the tail."""
+    first = 7.69711747013104972
+    edges, area = [first + 1, first], (first + 1) * math.exp(-first)
+    while len(edges) < _LAYERS:
+        edges.append(-math.log(area / edges[-1] + math.exp(-edges[-1])))
+    return np.array([*edges, 0.0])
+
+
+_EDGES = _edges()
+_HEIGHTS = np.exp(-_EDGES)
 
 
 def parameters(distribution: str, cv: float) -> tuple[int, float, float]:
@@ -43,7 +57,18 @@ def time_of(visit: Any, dice: Words, stream: np.uint64, unit: int) -> float:
 
 @inlined
 def exponential(dice: Words) -> float:
-    return -math.log(1.0 - random_share(dice))
+    """Marsaglia and Tsang's ziggurat: 98 draws in 100 need no logarithm."""
+    tail = 0.0
+    while True:
+        word = random_word(dice)
+        layer = np.int64(word & np.uint64(_LAYERS - 1))
+        draw: float = np.int64(word >> np.uint64(11)) * 2.0**-53 * _EDGES[layer]
+        if draw < _EDGES[layer + 1]:
+            return tail + draw
+        if layer == 0:
+            tail += _EDGES[1]
+        elif _HEIGHTS[layer] + random_share(dice) * (_HEIGHTS[layer + 1] - _HEIGHTS[layer]) < math.exp(-draw):
+            return tail + draw
 
 
 @step

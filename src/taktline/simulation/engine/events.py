@@ -2,8 +2,8 @@
 
 from taktline.simulation.engine.buffers import count_in, line_up
 from taktline.simulation.engine.draws import exponential
-from taktline.simulation.engine.launching import adjust_pace, create, lag, wake_source
-from taktline.simulation.engine.moving import depart, enter_as_planned, is_ahead, refill, settle
+from taktline.simulation.engine.launching import adjust_pace, create, lag, launch, wake_source
+from taktline.simulation.engine.moving import depart, enter_as_planned, is_ahead, move_on, refill, settle
 from taktline.simulation.engine.state import (
     BLOCKED,
     BREAKDOWN,
@@ -15,7 +15,7 @@ from taktline.simulation.engine.state import (
     State,
 )
 from taktline.simulation.engine.timers import drop_first_alarm, leaf, set_alarm, set_timer
-from taktline.simulation.engine.working import become, call_on, offer
+from taktline.simulation.engine.working import become, call_on
 from taktline.solving.kernel import inlined, kernel, step
 
 
@@ -54,25 +54,24 @@ def _finish(line: State, index: int) -> None:
     if machine.listed:
         call_on(line, unit.stage)
     elif index == clock.source:
-        _launch(line)
+        _release_source(line)
     elif clock.static and is_ahead(line, unit.origin + line.planned[unit.slot, unit.stage].leave):
         become(line, index, BLOCKED)
         set_timer(line, index, unit.origin + line.planned[unit.slot, unit.stage].leave)
     elif line.visits[unit.product, unit.stage].onward == clock.exit:
         depart(line, index)
     else:
-        become(line, index, BLOCKED)
-        offer(line, index)
+        move_on(line, index)
 
 
 @step
-def _launch(line: State) -> None:
+def _release_source(line: State) -> None:
     source = line.machines[line.clock[0].source]
     if source.state == STARVED:
         create(line)
     else:
         line.units[source.unit].origin += lag(line)
-        offer(line, line.clock[0].source)
+        launch(line)
 
 
 @step

@@ -3,7 +3,7 @@
 from taktline.simulation.engine.routing import machines_of
 from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
 from taktline.simulation.engine.timers import set_timer
-from taktline.simulation.engine.working import offer
+from taktline.simulation.engine.working import call_on, offer
 from taktline.solving.kernel import inlined
 
 
@@ -25,6 +25,7 @@ def create(line: State) -> None:
         return
     unit = line.units[source.unit]
     unit.number, unit.slot, unit.product = clock.created, clock.slot, line.order[clock.slot]
+    unit.stage = line.visits[unit.product, clock.exit].onward
     clock.created += 1
     clock.slot = clock.slot + 1 if clock.slot + 1 < len(line.order) else 0
     if clock.period:
@@ -32,7 +33,14 @@ def create(line: State) -> None:
         unit.origin = unit.number // len(line.order) * clock.period
         await_launch(line)
     else:
-        offer(line, clock.source)
+        launch(line)
+
+
+@inlined
+def launch(line: State) -> None:
+    source = line.clock[0].source
+    offer(line, source)
+    call_on(line, line.units[line.machines[source].unit].stage)
 
 
 @inlined

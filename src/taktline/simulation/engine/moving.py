@@ -5,9 +5,9 @@ from typing import Any
 from taktline.simulation.engine.buffers import count_in, has_room, line_up, take_first, take_next
 from taktline.simulation.engine.launching import create, wake_source
 from taktline.simulation.engine.routing import any_works, is_free, machines_of, route
-from taktline.simulation.engine.state import NEVER, NONE, SAME_INSTANT, STARVED, UNIT_DUE, State
+from taktline.simulation.engine.state import BLOCKED, NEVER, NONE, SAME_INSTANT, STARVED, UNIT_DUE, State
 from taktline.simulation.engine.timers import set_alarm, set_timer
-from taktline.simulation.engine.working import become, call_on, start, withdraw
+from taktline.simulation.engine.working import become, call_on, offer, start, withdraw
 from taktline.solving.kernel import inlined, step
 
 
@@ -21,6 +21,23 @@ def settle(line: State) -> None:
         if stage.down and any_works(stage):
             _reroute(line, stage)
         _admit(line, stage)
+
+
+@inlined
+def move_on(line: State, index: int) -> None:
+    """A machine has finished. Where no other unit is ahead of its own, there is no need to join a list."""
+    taken = line.machines[index].unit
+    unit = line.units[taken]
+    unit.stage = line.visits[unit.product, unit.stage].onward
+    direct = line.stages[unit.stage].waiting == NONE and not line.clock[0].static
+    if direct and _enter(line, taken):
+        become(line, index, STARVED)
+        refill(line, index)
+    else:
+        become(line, index, BLOCKED)
+        offer(line, index)
+        if line.clock[0].static:
+            call_on(line, unit.stage)
 
 
 @inlined

@@ -39,16 +39,13 @@ def call_on(line: State, stage: int) -> None:
 def offer(line: State, index: int) -> None:
     """A machine's finished unit joins those that want its next stage, behind all that finished before it."""
     machine = line.machines[index]
-    unit = line.units[machine.unit]
-    unit.stage = line.visits[unit.product, machine.stage].onward
-    stage = line.stages[unit.stage]
+    stage = line.stages[line.units[machine.unit].stage]
     machine.state, machine.listed, machine.link = BLOCKED, 1, NONE
     if stage.waiting == NONE:
         stage.waiting = index
     else:
         line.machines[stage.newest].link = index
     stage.newest = index
-    call_on(line, unit.stage)
 
 
 @inlined
