@@ -192,3 +192,27 @@ def test_an_edited_schedule_is_refused_with_the_cause(change, words):
     document["solution"]["operations"][0] |= change
     with pytest.raises(taktline.InputError, match=words):
         simulate(document)
+
+
+@pytest.mark.parametrize("routing", ["free", "round-robin", "fixed"])
+@pytest.mark.parametrize(
+    ("example", "mode", "measure"), [("smt-line", "cyclic", "makespan"), ("two-stages", "periodic", "period")]
+)
+def test_the_schedule_verb_keeps_its_promise(example, mode, measure, routing):
+    schedule = taktline.schedule(
+        taktline.example(example), mode=mode, routing=routing, buffer=1, iterations=2, threads=1
+    )
+    assert simulate(schedule).measures[measure] == pytest.approx(schedule.value(measure), rel=1e-12)
+
+
+def test_wittrocks_outage():
+    """His figures 2 and 3: no buffer of 25 fills, and dynamic routing clears the third robot's queue sooner."""
+    schedule = taktline.schedule(taktline.example("card-line-outage"), mode="periodic", method="ffll")
+    cleared = {}
+    for dispatch in ("static", "dynamic"):
+        result = simulate(schedule, dispatch=dispatch)
+        assert 3 < max(row["max_queue"] for row in result.solution["machines"]) < 25
+        queues = result.solution["queues"]
+        samples = zip(queues["times"], queues["waiting"]["MODULE 3"], strict=True)
+        cleared[dispatch] = next(time for time, length in samples if time > 15_000 and length <= 3)
+    assert cleared["dynamic"] < cleared["static"]

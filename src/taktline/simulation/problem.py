@@ -63,8 +63,6 @@ class Timetable:
 
     visits: tuple[tuple[Booking, ...], ...]
     period: float
-    periodic: bool
-    """Whether it was made to repeat."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +74,8 @@ class Problem:
     time_unit: str | None = None
     timetable: Timetable | None = field(default=None, repr=False)
     static: bool = False
+    ends: bool = False
+    """Whether the units are all that is asked about, as those of a schedule that was not made to repeat."""
 
     @cached_property
     def mix(self) -> Counter[str]:
@@ -107,10 +107,8 @@ class Problem:
 
     @cached_property
     def settles(self) -> bool:
-        """Whether there is a long run to measure. Outages, and a schedule with an end, are about one horizon."""
-        if any(machine.outages for machine in self.machines):
-            return False
-        return self.timetable is None or self.timetable.periodic or self.units > len(self.order)
+        """Whether there is a long run to measure. Outages are about one horizon."""
+        return not self.ends and not any(machine.outages for machine in self.machines)
 
     @cached_property
     def entrance(self) -> int:

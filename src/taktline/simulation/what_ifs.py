@@ -14,7 +14,7 @@ from taktline.simulation.solution import Findings
 from taktline.simulation.warm_up import Span, choose_span, usual_length, whole_passes
 
 _REPLICATIONS = 8
-_LONGEST_HORIZON = 100_000
+_LONGEST_HORIZON = 20_000
 
 
 def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[list[dict[str, Any]], bool]:
@@ -25,8 +25,7 @@ def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[lis
     """
     if not (changes := list(_changes(findings, most))):
         return [], True
-    base = replace(findings.problem, timetable=None, static=False)
-    base = replace(base, units=1 if base.settles else min(base.units, _LONGEST_HORIZON))
+    base = _unpaced(findings.problem)
     span = _span(findings, base, len(changes))
     before, rows = _paces(laboratory, base, span), []
     for change, index, stage in changes:
@@ -37,6 +36,13 @@ def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[lis
         low, high = gain.interval or (None, None)
         rows.append({"change": change, "stage": stage.name, "gain": gain.mean, "low": low, "high": high})
     return sorted(rows, key=lambda row: -round(row["gain"], 12)), len(rows) == len(changes)
+
+
+def _unpaced(problem: Problem) -> Problem:
+    if problem.settles:
+        return replace(problem, timetable=None, static=False, units=1)
+    units = min(problem.units, _LONGEST_HORIZON)
+    return replace(problem, timetable=None, static=False, units=units, order=problem.order[:units], ends=True)
 
 
 def _changes(findings: Findings, most: int) -> Iterator[tuple[str, int, Stage]]:

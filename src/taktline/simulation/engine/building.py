@@ -83,6 +83,7 @@ class Blueprint:
     def _clock(self) -> Records:
         problem, clock = self.problem, np.zeros(1, state.CLOCK)
         clock["spare"], clock["pace"], clock["static"] = NONE, 1, problem.static
+        clock["on_plan"] = not problem.random
         clock["source"], clock["exit"] = len(problem.machines), len(problem.stages)
         if problem.timetable:
             clock["period"] = self._scaled([problem.timetable.period])

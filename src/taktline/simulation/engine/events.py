@@ -116,6 +116,7 @@ def _stop(line: State, index: int) -> None:
     machine = line.machines[index]
     become(line, index, machine.state)
     machine.stops += 1
+    line.clock[0].on_plan = 0
     if machine.stops == 1:
         line.stages[machine.stage].down += 1
         machine.remaining = 0.0

@@ -155,7 +155,10 @@ def _is_passing(line: State, unit: Any) -> bool:
 
 @inlined
 def _make_way(line: State, stage: Any, wanted: int) -> int:
-    """A planned visit of no length comes before one that starts at the same instant, so undo that start."""
+    """A planned visit of no length comes before one that starts at the same instant, so undo that start.
+
+    On plan the displaced unit is back within the instant. Otherwise it may have to wait, and needs a place.
+    """
     now = line.clock[0].now
     for index in machines_of(stage):
         machine = line.machines[index]
@@ -167,7 +170,8 @@ def _make_way(line: State, stage: Any, wanted: int) -> int:
         ):
             continue
         unit = line.units[machine.unit]
-        if now - machine.begun <= SAME_INSTANT * now and not _is_passing(line, unit):
+        may_wait = line.clock[0].on_plan != 0 or has_room(line, stage, index)
+        if may_wait and now - machine.begun <= SAME_INSTANT * now and not _is_passing(line, unit):
             become(line, index, STARVED)
             unit.machine = index if stage.private else wanted
             count_in(line, unit, 1)

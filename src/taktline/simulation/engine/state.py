@@ -33,10 +33,11 @@ def _record(*, index: str = "", whole: str = "", real: str = "", word: str = "")
 
 # `pace` is the speed of the launch clock and `lag` how far it was behind at `lag_at`. `period` is that of the
 # launch times, 0 without any. `created` counts the units made by the source, up to `limit`. `spare` heads
-# the list of used unit records, and `fresh` is the first that was never used.
+# the list of used unit records, and `fresh` is the first that was never used. `on_plan` holds while nothing has
+# been random and nothing has stopped.
 CLOCK = _record(
     index="slot spare fresh pending source exit",
-    whole="created limit launched finished crowded alarms static",
+    whole="created limit launched finished crowded alarms static on_plan",
     real="now wip_area period pace lag lag_at",
 )
 # Machines `first` to `last` - 1. `private` says that each has its own `places`. `waiting` and `newest` are

@@ -9,6 +9,7 @@ from taktline.plant import values
 from taktline.plant.errors import InputError
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
+from taktline.scheduling.mix import minimal_set
 from taktline.simulation.options import Options
 from taktline.simulation.problem import Problem
 from taktline.simulation.sources import days, orders, schedules, stations
@@ -138,7 +139,8 @@ def _scheduled(job: Job[Options], saved: Result) -> Subject:
     order, timetable = schedules.timetable(schedule, stages)
     if not timetable.period > 0:
         raise plant.error("this schedule takes no time, so it has no throughput to measure.")
-    return Subject(replace(problem, order=order, timetable=timetable, static=options.dispatch != "dynamic"))
+    static, ends = options.dispatch != "dynamic", not schedule.period and problem.units <= len(order)
+    return Subject(replace(problem, order=order, timetable=timetable, static=static, ends=ends))
 
 
 def _allocated(job: Job[Options], saved: Result) -> Subject:
@@ -195,4 +197,10 @@ def _launches(job: Job[Options], sequence: Result | None) -> Launches:
         launches = Launches(orders.named(job.plant, names, "the sequence"), len(names))
     else:
         launches = orders.of_plant(job.plant, [] if job.options.sequence else job.warnings)
-    return launches._replace(order=_asked_order(job) or launches.order)
+    if not (order := _asked_order(job)):
+        return launches
+    if launches.units and minimal_set(Counter(order)) != minimal_set(Counter(launches.order)):
+        job.warnings.append(
+            "--sequence has another mix of products than the demand. Its own mix is simulated."
+        )
+    return Launches(order, launches.units or len(job.options.sequence))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from taktline.plant import limits
 from taktline.plant.errors import did_you_mean, refuse
 from taktline.plant.plant import Plant
+from taktline.scheduling.mix import minimal_set
 
 UNIT = "unit"
 """The product of a plant that names none."""
@@ -43,10 +44,10 @@ def of_plant(plant: Plant, warnings: list[str]) -> Launches:
         warnings.append(
             f'{len(blank)} of the products, such as "{blank[0]}", have no demand and are not launched.'
         )
-    return of_quantities(plant, {name: demand or 0 for name, demand in demands.items()}, warnings)
+    return _of_demands(plant, {name: demand or 0 for name, demand in demands.items()}, warnings)
 
 
-def of_quantities(plant: Plant, quantities: Mapping[str, int], warnings: list[str]) -> Launches:
+def _of_demands(plant: Plant, quantities: Mapping[str, int], warnings: list[str]) -> Launches:
     carriers = {name: -(-quantity // plant.carrier) for name, quantity in quantities.items() if quantity}
     if not carriers:
         raise plant.error("every demand is 0, so there is nothing to simulate.")
@@ -54,9 +55,8 @@ def of_quantities(plant: Plant, quantities: Mapping[str, int], warnings: list[st
         warnings.append(
             f"A demand is not a multiple of the carrier of {plant.carrier}: its last one counts as full."
         )
-    total, divisor = sum(carriers.values()), math.gcd(*carriers.values())
-    part_set = {name: count // divisor for name, count in carriers.items()}
-    if total // divisor > limits.MOST_UNITS:
+    total, part_set = sum(carriers.values()), minimal_set(carriers)
+    if sum(part_set.values()) > limits.MOST_UNITS:
         part_set = {name: max(1, count * limits.MOST_UNITS // total) for name, count in carriers.items()}
         warnings.append(f"The mix was rounded to one that repeats within {limits.MOST_UNITS:,} units.")
     return Launches(level(part_set), total)

@@ -49,7 +49,9 @@ def _count(cell: object) -> int:
 
 
 def _time(cell: object) -> float:
-    return float(cell) if isinstance(cell, float) and abs(cell) < 1e18 else float(values.number(cell))
+    if (type(cell) is int or type(cell) is float) and abs(cell) < 1e18:
+        return float(cell)
+    return float(values.number(cell))
 
 
 def timetable(schedule: Schedule, stages: Sequence[Stage]) -> tuple[tuple[str, ...], Timetable]:
@@ -73,9 +75,7 @@ def timetable(schedule: Schedule, stages: Sequence[Stage]) -> tuple[tuple[str, .
     ]
     ranked = sorted(range(len(units)), key=lambda unit: units[unit][0].start)
     visits, products = tuple(tuple(units[unit]) for unit in ranked), schedule.products
-    return tuple(products[unit] for unit in ranked), Timetable(
-        visits, period or _repeat_after(visits), bool(period)
-    )
+    return tuple(products[unit] for unit in ranked), Timetable(visits, period or _repeat_after(visits))
 
 
 def _booking(row: Mapping[str, Any], stage: int) -> Booking:
