@@ -65,7 +65,7 @@ def why_rules_break(problem: Problem) -> Iterator[str]:
             if held > room:
                 yield f"{rule.option}: {held} of {len(problem.units)} units, but {ratio} allows {room}."
             else:
-                yield f"{rule.option}: {ratio} cannot be kept after the units already built, {held} more being due."
+                yield f"{rule.option}: {ratio} cannot be kept with the units already built and {held} more today."
 
 
 def fewest_colour_changes(problem: Problem) -> int:

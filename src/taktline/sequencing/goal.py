@@ -52,7 +52,7 @@ class Goal:
         self.bound = float(self._counted / self._unit(objective))
         self.values = self._values(self.order)
         """The earlier objectives' values, then this one's."""
-        self._opening = self.value
+        self._opening, self._gained_at = self.value, 0.0
         self._report()
 
     @property
@@ -76,6 +76,10 @@ class Goal:
     def done(self) -> bool:
         return self.bound > self.cutoff
 
+    def stalled(self) -> bool:
+        """Whether much of the budget has gone, and the last gain came early in that."""
+        return self.budget.spent > max(0.4, 4 * self._gained_at)
+
     def offer(self, order: Ints) -> bool:
         """Keep an order if it is the best so far. Returns whether it keeps the limits."""
         if not scores.keeps_batch_limit(self.problem, order) or not all(
@@ -85,7 +89,7 @@ class Goal:
         values = self._values(order)
         with self._lock:
             if values < self.values and values[-1] <= self._opening:
-                self.order, self.values = order, values
+                self.order, self.values, self._gained_at = order, values, self.budget.spent
         self._report()
         return True
 

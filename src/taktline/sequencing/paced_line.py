@@ -39,8 +39,8 @@ def with_balance(job: Job[Options]) -> Job[Options]:
     stages += [Stage(id=station, machines=operators) for station, operators in doubled.items()]
     if "u" in str(saved.options.get("layout")).split("-"):
         job.warnings.append("For overload, an operator's work on both legs of the U is taken as one unit's.")
-    cycle = options.cycle_time or entry(saved, "cycle_time", values.positive)
-    if job.plant.setting("cycle time", values.positive) == options.cycle_time:
+    cycle = options.cycle_time
+    if cycle is None or any(row.name == "cycle time" and row.value == cycle for row in job.plant.settings):
         cycle = entry(saved, "cycle_time", values.positive) or cycle
     plant = job.plant.replace(tasks=tasks, stages=tuple(stages))
     return replace(job, plant=plant, options=replace(options, cycle_time=cycle))

@@ -1,5 +1,8 @@
 """Which methods work on an objective, and for how long."""
 
+from collections.abc import Callable
+from itertools import chain
+
 from taktline.sequencing import batches
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import beam, graph
@@ -11,36 +14,41 @@ _SMALL_DAY = 60
 """Up to this many units, the compact model has a fair chance of a proof."""
 
 
-def run(method: str, goal: Goal, warnings: list[str]) -> None:
+def run(method: str, goal: Goal, warnings: list[str], *, last: bool) -> None:
+    """Unless it is the `last`, an objective whose search has stalled leaves its time to the next."""
     if method == "mip":
         if not _mip(goal, goal.budget):
             warnings.append("The day is too large for --method mip to build its model in time. Use auto.")
     elif method == "column-generation" and goal.objective == "level":
         _column_generation(goal, warnings)
     else:
-        _auto(goal)
+        _auto(goal, goal.done if last else lambda: goal.done() or goal.stalled())
 
 
-def _auto(goal: Goal) -> None:
+def _auto(goal: Goal, done: Callable[[], bool]) -> None:
     problem, budget = goal.problem, goal.budget
     if goal.objective == "colour":
         goal.offer(batches.fewest_changes(problem, goal.order))
-    layered = goal.objective == "level" and beam.can_help(goal)
-    if len(problem.units) <= _SMALL_DAY:
-        _search(goal, budget.share(0.2, most_seconds=0.05 + len(problem.units) / 200), layered)
-        if not (layered and graph.is_exact(goal)) and not goal.done():
-            _mip(goal, budget.share(0.6))
-    _search(goal, budget.share(), layered)
-
-
-def _search(goal: Goal, budget: Budget, layered: bool) -> None:
-    if not goal.done():
-        walkers = [walker(goal, budget, number) for number in range(budget.threads)]
-        race(
-            [beam.search(goal), *walkers[: max(1, len(walkers) - 1)]] if layered else walkers,
-            budget,
-            goal.done,
+    small = len(problem.units) <= _SMALL_DAY
+    layered = (goal.objective == "level" or small) and beam.can_help(goal)
+    if small and not (layered and goal.objective == "level" and graph.is_exact(goal)):
+        _search(
+            goal, budget.share(0.2, most_seconds=0.03 + (len(problem.units) / 50) ** 2), layered, goal.done
         )
+        if not goal.done():
+            _mip(goal, budget.share(0.6))
+    _search(goal, budget.share(), layered, goal.done if small else done)
+
+
+def _search(goal: Goal, budget: Budget, layered: bool, done: Callable[[], bool]) -> None:
+    """A walker on each thread; the beam, where it can help, goes before the last of them."""
+    if not goal.done():
+        searches = [walker(goal, budget, number) for number in range(budget.threads)]
+        if layered:
+            searches.append(
+                chain(beam.search(goal), searches.pop()) if budget.threads > 1 else beam.search(goal)
+            )
+        race(searches, budget, done)
 
 
 def _mip(goal: Goal, budget: Budget) -> bool:
@@ -54,6 +62,7 @@ def _column_generation(goal: Goal, warnings: list[str]) -> None:
 
     if len(goal.problem.units) > graph.MOST_UNITS:
         warnings.append(f"Column generation takes {graph.MOST_UNITS} units at most: local search was used.")
-        _auto(goal)
+        _auto(goal, goal.done)
     else:
-        race([branch_and_price.search(goal)], goal.budget, goal.done)
+        walkers = [walker(goal, goal.budget, number) for number in range(goal.budget.threads - 1)]
+        race([branch_and_price.search(goal), *walkers], goal.budget, goal.done)

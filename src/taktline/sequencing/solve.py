@@ -79,7 +79,7 @@ class _Search:
                 from taktline.sequencing import portfolio
             finally:
                 clock.resume()
-            portfolio.run(method, goal, self._warnings)
+            portfolio.run(method, goal, self._warnings, last=objective == self._objectives[-1])
         return goal.found()
 
     def _first_plan(self) -> Solution:

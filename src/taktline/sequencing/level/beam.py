@@ -13,13 +13,13 @@ import numpy as np
 
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import graph as graphs
-from taktline.sequencing.level import prices
-from taktline.sequencing.level.layers import Layer, Rules, empty_layer, expand, index_states
+from taktline.sequencing.level import prices, states
+from taktline.sequencing.level.layers import Layer, Rules, expand, index_states, two_layers
 from taktline.sequencing.level.question import Question, answer
 from taktline.solving.kernel import Ints
 
-MOST_BYTES = 300 * 2**20
-_SLICE = 2_000_000
+MOST_BYTES = 512 * 2**20
+_SLICE = 4_000_000
 
 
 class _Ending(NamedTuple):
@@ -30,7 +30,8 @@ class _Ending(NamedTuple):
 
 def can_help(goal: Goal) -> bool:
     problem = goal.problem
-    if len(problem.units) > graphs.MOST_UNITS:
+    keeping = goal.objective in problem.rule_sets and goal.bound < 1
+    if len(problem.units) > graphs.MOST_UNITS or not (keeping or goal.objective == "level"):
         return False
     return bool(graphs.product_holds(problem)[:, graphs.short_rules(goal)].any())
 
@@ -42,14 +43,14 @@ def search(goal: Goal) -> Iterator[None]:
 def _widen(goal: Goal, question: Question) -> Iterator[None]:
     numbers, exact = graphs.short_rules(goal), graphs.is_exact(goal)
     pricing, paths = prices.lay_out(goal, numbers), graphs.no_paths(question.graph)
-    rules, start = _pack(goal, numbers, pricing)
-    state_bytes = 8 * len(goal.order) + 4 * (8 * len(start) + 48)
+    rules, start = states.lay_out(goal.problem, numbers, pricing)
+    state_bytes = 4 * len(goal.order) + 4 * (8 * len(start) + 24)
     width = 16
     while width * state_bytes <= MOST_BYTES:
         yield from prices.ascend(question, pricing, paths, 2 + width // 64)
         if question.cutoff() < pricing.tally[prices.BEST] - prices.slack(pricing):
             return
-        rules.covering[:, 1:] = np.cumsum(pricing.best, axis=1)
+        states.reprice(rules, pricing)
         ending = yield from _beam(question, paths, rules, start, width, prices.slack(pricing))
         if ending.products is not None:
             goal.offer(graphs.units_of(goal, ending.products))
@@ -60,38 +61,13 @@ def _widen(goal: Goal, question: Question) -> Iterator[None]:
         width *= 4
 
 
-def _pack(goal: Goal, numbers: list[int], pricing: prices.Pricing) -> tuple[Rules, Ints]:
-    """The layout of a state's bit fields, products before rules, and the state before the first position."""
-    problem = goal.problem
-    widths = [demand.bit_length() for demand in problem.demands.tolist()] + (pricing.lengths[1:] - 1).tolist()
-    fields, word, shift = [], 0, 0
-    for width in widths:
-        if shift + width > 62:
-            word, shift = word + 1, 0
-        fields.append((word, shift, (1 << width) - 1))
-        shift += width
-    start = np.zeros(word + 1, np.int64)
-    for number, (word, shift, mask) in zip(numbers, fields[len(problem.demands) :], strict=True):
-        recent = problem.built_holds[::-1, number][: mask.bit_length()]
-        start[word] |= sum(1 << age for age in np.flatnonzero(recent).tolist()) << shift
-    rules = Rules(
-        fields=np.array(fields, np.int64),
-        marks=(pricing.holds[1:].T << np.arange(len(numbers))).sum(axis=1),
-        at_most=np.array([1, *(problem.rules[number].at_most for number in numbers)]),
-        lengths=pricing.lengths,
-        covering=np.zeros((len(numbers) + 1, len(goal.order) + 1)),
-        scratch=np.zeros(len(numbers) + 2 * len(start), np.int64),
-    )
-    return rules, start
-
-
 def _beam(
     question: Question, paths: graphs.Paths, rules: Rules, start: Ints, width: int, slack: float
 ) -> Generator[None, None, _Ending]:
     size, products = len(question.graph.costs), len(paths.prices)
-    parents, children = (empty_layer(2 * width + products, len(start)) for _ in range(2))
+    parents, children = two_layers(2 * width + products, len(start))
     parents.states[0], count = start, 1
-    trail, dropped, work, effort = [], math.inf, 0, products * (2 + len(rules.lengths) // 4)
+    trail, dropped, work, effort = [], math.inf, 0, products + len(rules.lengths)
     for position in range(size):
         children.table[:] = -1
         done = filled = 0
@@ -116,7 +92,7 @@ def _beam(
         return _Ending(None, dropped - slack, dropped - slack > question.cutoff())
     best = int(parents.costs[:count].argmin())
     cost = float(parents.costs[best])
-    return _Ending(_trace_back(trail, best), min(cost, dropped - slack), cost <= dropped)
+    return _Ending(_trace_back(trail, best, products), min(cost, dropped - slack), cost <= dropped)
 
 
 def _keep_best(layer: Layer, filled: int, width: int) -> float:
@@ -129,9 +105,9 @@ def _keep_best(layer: Layer, filled: int, width: int) -> float:
     return lowest
 
 
-def _trace_back(trail: list[np.typing.NDArray[np.int32]], state: int) -> Ints:
+def _trace_back(trail: list[np.typing.NDArray[np.int32]], state: int, count: int) -> Ints:
     products = []
     for links in reversed(trail):
-        state, product = links[state]
+        state, product = divmod(int(links[state]), count)
         products.append(product)
     return np.array(products[::-1], np.int64)

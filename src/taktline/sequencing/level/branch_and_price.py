@@ -11,12 +11,17 @@ from numpy.typing import NDArray
 
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import graph as graphs
+from taktline.sequencing.level import prices as subgradient
 from taktline.sequencing.level.master import Master
 from taktline.sequencing.level.question import Question, answer
 from taktline.solving.kernel import Floats
 
 _SMOOTHING = 0.8
 """How far the prices used lean towards those of the best bound so far (Wentges). It damps their swings."""
+_OPENING_ROUNDS, _NEAR_ROUNDS = 40, 10
+_NEAR = 0.1
+"""How close to its LP value a node below the root is bounded."""
+_WARM_STEP = 0.1
 _SLICE = 400
 """Simplex steps."""
 
@@ -44,6 +49,8 @@ class _Tree:
         self._paths = graphs.no_paths(question.graph)
         self._open: list[_Node] = []
         self._numbers = itertools.count()
+        self._rules = graphs.strict_rules(goal)
+        self._chance = np.random.default_rng(goal.budget.seed)
         self._work = 0
         self._lowest_closed = math.inf
         products = goal.problem.product_of[goal.order]
@@ -60,6 +67,7 @@ class _Tree:
             if node is None and self._open:
                 node = heapq.heappop(self._open)
             self._prove(math.inf if node is None else node.bound)
+            yield
 
     def _prove(self, bound: float) -> None:
         self._question.prove(min(bound, self._lowest_closed, self._open[0].bound if self._open else math.inf))
@@ -79,7 +87,9 @@ class _Tree:
             return None
         allowed = np.zeros(self._paths.prices.shape, np.bool_)
         np.logical_or.at(allowed, self._product_of_kind, kinds)
-        node = yield from self._generate(node, allowed)
+        node = yield from self._approach(node, allowed)
+        if node.bound <= self._question.cutoff():
+            node = node._replace(bound=(yield from self._generate(node, allowed)))
         if node.bound <= self._question.cutoff():
             shares = self._master.shares()
             if np.array_equal(np.bincount(shares.argmax(axis=0)), self._goal.problem.demands):
@@ -89,32 +99,60 @@ class _Tree:
         self._lowest_closed = min(self._lowest_closed, node.bound)
         return None
 
-    def _generate(self, node: _Node, allowed: NDArray[np.bool_]) -> Generator[None, None, _Node]:
-        """Add at most one path per product in each round, until none prices out or the node is closed."""
-        master, bound, centre, best = self._master, node.bound, node.prices, -math.inf
+    def _approach(self, node: _Node, allowed: NDArray[np.bool_]) -> Generator[None, None, _Node]:
+        """Subgradient steps towards the LP's prices. They close many nodes, and spare the others most rounds."""
+        pricing, cutoff = subgradient.lay_out(self._goal, self._rules), self._question.cutoff
+        if node.prices is not None:
+            pricing.current[:], pricing.tally[subgradient.STEP] = node.prices, _WARM_STEP
+        costs = np.where(np.repeat(allowed, np.diff(self._graph.firsts), axis=0), self._graph.costs, np.inf)
+        question = Question(self._graph._replace(costs=costs), cutoff, self._prove)
+        yield from subgradient.ascend(question, pricing, self._paths, 1 if node.decisions else 4)
+        bound = pricing.tally[subgradient.BEST] - subgradient.slack(pricing)
+        return node._replace(bound=max(node.bound, bound), prices=pricing.best)
+
+    def _generate(self, node: _Node, allowed: NDArray[np.bool_]) -> Generator[None, None, float]:
+        """Add at most one path per product in each round, and return the node's bound.
+
+        The root goes on until no path prices out. Other nodes stop once they are near it and cannot be closed.
+        """
+        master, cutoff = self._master, self._question.cutoff
+        assert node.prices is not None
+        centre = master.prices_from(node.prices[0], dict(zip(self._rules, node.prices[1:], strict=True)))
+        self._add_paths_around(centre, allowed, _NEAR_ROUNDS if node.decisions else _OPENING_ROUNDS)
         master.restrict(allowed)
-        if centre is not None:
-            best = self._price(centre, allowed)
-        while (bound := max(bound, best)) <= self._question.cutoff():
+        best = self._price(centre, allowed)
+        while (bound := max(node.bound, best)) <= cutoff():
             self._work += 20
             if self._work > _SLICE:
                 self._work = 0
                 self._prove(bound)
                 yield
             if (solved := master.solve(self._goal.budget)) is None:
-                self._work = _SLICE
                 break
             duals, prices, steps = solved
             self._work += steps
+            if master.value <= min(cutoff(), bound * (1 + (_NEAR if node.decisions else 1e-9))):
+                break
             for leaning in (_SMOOTHING, _SMOOTHING / 2, 0.0):
-                trial = prices if centre is None else leaning * centre + (1 - leaning) * prices
+                trial = leaning * centre + (1 - leaning) * prices
                 if (value := self._price(trial, allowed)) > best:
                     best, centre = value, trial
-                if value == math.inf or self._add_paths(duals, prices):
+                if self._add_paths(duals, prices):
                     break
             else:
                 break
-        return _Node(max(bound, best), node.number, node.decisions, centre)
+        return max(node.bound, best)
+
+    def _add_paths_around(self, prices: Floats, allowed: NDArray[np.bool_], rounds: int) -> None:
+        size = len(self._kinds)
+        for spread in np.geomspace(0.1, 3, rounds):
+            if self._goal.budget.expired:
+                return
+            self._price(
+                prices + np.pad(self._chance.normal(0, spread, size), (0, len(prices) - size)), allowed
+            )
+            for product, (first, end) in enumerate(itertools.pairwise(self._graph.firsts)):
+                self._master.add(product, self._paths.positions[first:end])
 
     def _price(self, prices: Floats, allowed: NDArray[np.bool_]) -> float:
         costs = np.zeros(len(allowed))

@@ -45,8 +45,10 @@ def product_holds(problem: Problem) -> np.typing.NDArray[np.bool_]:
 
 
 def strict_rules(goal: Goal) -> list[int]:
-    """The rules that no order may break, and that some order could."""
-    kept = goal.problem.rules_in(name for name, limit in goal.limits.items() if limit < 1)
+    """The rules that some order could break, and that are held to 0 or are being brought there."""
+    kept = goal.problem.rules_in(
+        [goal.objective, *(name for name, limit in goal.limits.items() if limit < 1)]
+    )
     return [number for number in kept if next(scores.counted_windows(goal.problem, number), None)]
 
 

@@ -6,22 +6,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.sequencing.level.graph import Graph, Paths
-from taktline.solving.kernel import Floats, Ints, inlined, kernel
+from taktline.sequencing.local_search.lanes import lowest_bit
+from taktline.solving.kernel import Floats, Ints, copy_into, inlined, kernel
 
 
 class Rules(NamedTuple):
-    """Rows are as in `Pricing`: the rules count from 1."""
-
     fields: Ints
-    """Word, shift and mask of each product's count, then of each rule's history: bit 0 is the last unit."""
+    """Word, shift and mask of a state's bit fields: each product's units placed, each rule's history (bit 0 is
+    the last unit), and each rule's units still due."""
+    launches: Ints
+    """By product: what one of its units adds to the words of a state."""
     marks: Ints
     """By product: a bit for each rule whose option it has."""
     at_most: Ints
     lengths: Ints
+    latest: Ints
+    """By rule and units due: the last position for the first of them that lets them all fit."""
     covering: Floats
-    """By row: the running sum of its prices."""
+    """By rule: the running sum of its windows' prices."""
+    carried: Floats
+    """By position and product: what the prices of the positions and windows after it add to a bound."""
     scratch: Ints
-    """Two states, and a count for each rule."""
+    """Two states."""
 
 
 class Layer(NamedTuple):
@@ -29,15 +35,24 @@ class Layer(NamedTuple):
     costs: Floats
     bounds: Floats
     links: NDArray[np.int32]
-    """Each state's parent, and the product that led from there."""
+    """Each state's parent times the number of products, plus the product that led from there."""
     table: NDArray[np.int32]
     """The states by their hashes, with open addressing; −1 is free."""
 
 
-def empty_layer(capacity: int, words: int) -> Layer:
-    table = np.full(2 << capacity.bit_length(), -1, np.int32)
-    links = np.zeros((capacity, 2), np.int32)
-    return Layer(np.zeros((capacity, words), np.int64), np.zeros(capacity), np.zeros(capacity), links, table)
+def two_layers(capacity: int, words: int) -> tuple[Layer, Layer]:
+    table = np.full(1 << (capacity * 3 // 2).bit_length(), -1, np.int32)
+    one, other = (
+        Layer(
+            np.zeros((capacity, words), np.int64),
+            np.zeros(capacity),
+            np.zeros(capacity),
+            np.zeros(capacity, np.int32),
+            table,
+        )
+        for _ in range(2)
+    )
+    return one, other
 
 
 @inlined
@@ -81,22 +96,16 @@ def _to_go(graph: Graph, paths: Paths, product: int, slot: int, position: int) -
 
 @inlined
 def _others(graph: Graph, paths: Paths, rules: Rules, state: Ints, position: int) -> tuple[float, int, int]:
-    """If no product takes this position: the paths' cost, how many have none, and one of those.
-
-    The units still to come with each option are left in the scratch counts.
-    """
-    due = rules.scratch[2 * len(state) :]
-    due[:] = 0
+    """If no product takes this position: the paths' cost, how many have none, and one of those."""
     cost, stuck, urgent = 0.0, 0, -1
     for product in range(len(rules.marks)):
-        slot = graph.firsts[product] + _field(rules, state, product)
-        rest = _to_go(graph, paths, product, slot, position + 1)
+        rest = _to_go(
+            graph, paths, product, graph.firsts[product] + _field(rules, state, product), position + 1
+        )
         if rest < np.inf:
             cost += rest
         else:
             stuck, urgent = stuck + 1, product
-        for rule in range(len(due)):
-            due[rule] += (graph.firsts[product + 1] - slot) * ((rules.marks[product] >> rule) & 1)
     return cost, stuck, urgent
 
 
@@ -104,43 +113,27 @@ def _others(graph: Graph, paths: Paths, rules: Rules, state: Ints, position: int
 def _age(rules: Rules, state: Ints, position: int) -> tuple[float, int, int]:
     """Move the histories on by a unit without options, into the first scratch state.
 
-    Returns what the later windows add to the bound, the rules whose option may not come now, and those whose
-    option must, or its remaining units would no longer fit.
+    Returns what the placed units pay in later windows, the rules whose option may not come now, and those
+    whose option must, or its remaining units would no longer fit.
     """
-    size, products = rules.covering.shape[1] - 1, len(rules.marks)
-    for word in range(len(state)):
-        rules.scratch[word] = state[word]
-    added = rules.covering[0, position + 1] - rules.covering[0, size]
-    barred = needed = 0
-    for rule in range(len(rules.lengths) - 1):
-        covering, at_most, length = rules.covering[rule + 1], rules.at_most[rule + 1], rules.lengths[rule + 1]
-        history, held = _field(rules, state, products + rule), 0
-        added -= at_most * (covering[size] - covering[position + 1])
-        for age in range(length - 1):
-            if (history >> age) & 1:
-                held += 1
-                added += covering[min(position - 1 - age + length, size)] - covering[position + 1]
-        barred |= int(held >= at_most) << rule
-        last = rules.scratch[2 * len(state) + rule] - 1
-        needed |= int(last >= 0 and position + 1 + last // at_most * length + last % at_most >= size) << rule
-        word, shift, mask = rules.fields[products + rule]
-        rules.scratch[word] ^= (history ^ ((history << 1) & mask)) << shift
-    return added, barred, needed
-
-
-@inlined
-def _launch(rules: Rules, product: int, position: int, child: Ints) -> float:
-    """Make `child` the aged state with a unit of this product; return that unit's price in later windows."""
-    size, products, price = rules.covering.shape[1] - 1, len(rules.marks), 0.0
-    for word in range(len(child)):
-        child[word] = rules.scratch[word]
-    child[rules.fields[product, 0]] += 1 << rules.fields[product, 1]
-    for rule in range(len(rules.lengths) - 1):
-        if (rules.marks[product] >> rule) & 1:
-            child[rules.fields[products + rule, 0]] |= 1 << rules.fields[products + rule, 1]
-            covering = rules.covering[rule + 1]
-            price += covering[min(position + rules.lengths[rule + 1], size)] - covering[position + 1]
-    return price
+    size, products, count = len(rules.carried), len(rules.marks), len(rules.lengths)
+    copy_into(rules.scratch, state)
+    paid, barred, needed = 0.0, 0, 0
+    for rule in range(count):
+        history = bits = _field(rules, state, products + rule)
+        held, reach = 0, position - 1 + rules.lengths[rule]
+        while bits:
+            paid += (
+                rules.covering[rule, min(reach - lowest_bit(bits), size)] - rules.covering[rule, position + 1]
+            )
+            held, bits = held + 1, bits & (bits - 1)
+        barred |= int(held >= rules.at_most[rule]) << rule
+        needed |= int(position >= rules.latest[rule, _field(rules, state, products + count + rule)]) << rule
+        aged = (history << 1) & rules.fields[products + rule, 2]
+        rules.scratch[rules.fields[products + rule, 0]] ^= (history ^ aged) << rules.fields[
+            products + rule, 1
+        ]
+    return paid, barred, needed
 
 
 @kernel
@@ -161,38 +154,36 @@ def expand(
     Returns the parent reached, how full the layer is, and the lowest bound left out.
     """
     words, products, passed = parents.states.shape[1], len(rules.marks), np.inf
-    child = rules.scratch[words : 2 * words]
+    child = rules.scratch[words:]
     for parent in range(first, end):
         if filled + products > len(children.costs):
             return parent, filled, passed
         state = parents.states[parent]
         others, stuck, urgent = _others(graph, paths, rules, state, position)
-        added, barred, needed = _age(rules, state, position)
+        paid, barred, needed = _age(rules, state, position)
         for product in range(products if stuck < 2 else 0):
             slot, marks = graph.firsts[product] + _field(rules, state, product), rules.marks[product]
-            if (
-                slot == graph.firsts[product + 1]
-                or marks & barred
-                or needed & ~marks
-                or (stuck and product != urgent)
-            ):
+            if (slot == graph.firsts[product + 1]) | (((marks & barred) | (needed & ~marks)) != 0):
+                continue
+            if stuck and product != urgent:
                 continue
             cost = parents.costs[parent] + graph.costs[slot, position]
             own = 0.0 if stuck else _to_go(graph, paths, product, slot, position + 1)
             bound = cost + others - own + _to_go(graph, paths, product, slot + 1, position + 1)
-            bound += added + _launch(rules, product, position, child)
+            bound += paid + rules.carried[position, product]
             if bound > bar:
                 passed = min(passed, bound)
                 continue
+            for word in range(words):
+                child[word] = rules.scratch[word] + rules.launches[product, word]
             cell = _cell(children, child)
             index = children.table[cell]
             if index < 0:
                 index, filled = filled, filled + 1
                 children.table[cell] = index
-                for word in range(words):
-                    children.states[index, word] = child[word]
+                copy_into(children.states[index], child)
             elif children.costs[index] <= cost:
                 continue
             children.costs[index], children.bounds[index] = cost, bound
-            children.links[index, 0], children.links[index, 1] = parent, product
+            children.links[index] = parent * products + product
     return end, filled, passed

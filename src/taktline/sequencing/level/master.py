@@ -29,7 +29,7 @@ class Master:
         rules = sorted({*strict, *problem.rules_in(capped)})
         rows = [(number, *window) for number in rules for window in scores.counted_windows(problem, number)]
         numbers, self._starts, self._ends, rooms, repeats = np.array(rows, np.int64).reshape(-1, 5).T
-        self._holds = graphs.product_holds(problem)[:, numbers]
+        self._numbers, self._holds = numbers, graphs.product_holds(problem)[:, numbers]
         self._room = np.concatenate([np.ones(size), rooms, np.floor(list(capped.values()))])
         self._windows = slice(size, size + len(rows))
         # A window's surplus variable: what one of it relieves, its upper bound, and what it adds to each cap.
@@ -65,7 +65,8 @@ class Master:
     def add(self, product: int, positions: Ints) -> bool:
         """Add a product's path, given where its units go. False if it is known, or no path of the graph."""
         cost = self._graph.costs[self._graph.firsts[product] + np.arange(len(positions)), positions].sum()
-        if (key := (product, positions.tobytes())) in self._known or np.isinf(cost):
+        key = (product, positions.tobytes())
+        if key in self._known or np.isinf(cost) or (np.diff(positions) < 1).any():
             return False
         path = np.zeros(self._size, np.bool_)
         path[positions] = True
@@ -110,6 +111,15 @@ class Master:
         for column in np.flatnonzero(weights > 1e-9).tolist():
             shares[self._owners[column]] += weights[column] * self._paths[column]
         return shares
+
+    def prices_from(self, by_position: Floats, by_rule: dict[int, Floats]) -> Floats:
+        """Prices for the rows, from those of the positions and of each rule's windows by where they end."""
+        prices = np.pad(by_position, (0, len(self._room) - self._size))
+        for number, by_end in by_rule.items():
+            rows = np.flatnonzero(self._numbers == number)
+            ends, firsts = np.unique(self._ends[rows], return_index=True)
+            prices[self._size + rows[firsts]] = by_end[ends - 1]
+        return prices
 
     def arc_prices(self, prices: Floats) -> Floats:
         """By product and position: the paper's equation 17."""

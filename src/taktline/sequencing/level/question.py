@@ -21,8 +21,11 @@ class Question:
 
 
 def answer(goal: Goal, method: Callable[[Goal, Question], Iterator[None]]) -> Iterator[None]:
-    """Minimise `level` with a method that answers Questions."""
+    """Minimise `level` with a method that answers Questions; or, for rules, find whether all can be kept."""
     problem, rules, spread = goal.problem, graph.strict_rules(goal), graph.deviations(goal.problem)
+    if goal.objective != "level":
+        yield from method(goal, _threshold_question(goal, graph.reduced(problem, rules, spread**2), 0.0, 1.0))
+        return
     if problem.power is not None:
         costs = spread ** float(problem.power)
         costs[costs > goal.value * (1 + TOLERANCE)] = np.inf
@@ -48,8 +51,10 @@ def answer(goal: Goal, method: Callable[[Goal, Question], Iterator[None]]) -> It
 
 
 def _threshold_question(goal: Goal, reduced: Graph, threshold: float, beyond: float) -> Question:
-    """Any order within the threshold will do. Squared deviations only guide the search."""
-    ceiling = len(goal.order) * threshold**2 * 1.001 + 1
+    """Any order in the graphs will do, and its costs only guide the search. If there is none, `beyond` is a bound."""
+    ceiling = (
+        float(np.max(reduced.costs, axis=1, where=np.isfinite(reduced.costs), initial=0).sum()) * 1.001 + 1
+    )
 
     def prove(bound: float) -> None:
         if bound > ceiling:

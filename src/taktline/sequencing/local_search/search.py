@@ -1,5 +1,6 @@
 """One walk over orders: sets up the kernel's arrays, and learns which tactics pay."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from taktline.sequencing import scores
 from taktline.sequencing.local_search import colours, stations, usage, windows
 from taktline.sequencing.local_search import walk as columns
 from taktline.sequencing.local_search.lanes import WIDTH
-from taktline.sequencing.local_search.tactics import group_alike, tactics_for
+from taktline.sequencing.local_search.tactics import group_alike, is_staple, tactics_for
 from taktline.sequencing.local_search.walk import Walk, take_steps
 from taktline.sequencing.problem import Problem, combined
 from taktline.solving.kernel import Floats, Ints, Words
@@ -20,8 +21,10 @@ _MENU = 4096
 _MIX = (0.6, 0.3, 0.1)
 """The shares of the work that go by gains, by moves made, and evenly."""
 _SLICE = 7_000_000
-_DOUBT = 1
-"""A move is given up once the rules scored so far have lost more than this, in the hope that others win it back."""
+_STAPLES = 1.5
+"""Where only rules count, swaps and reversals at any distance get this much more: the tally underrates them."""
+_DOUBTS = (0, 0, 2)
+"""By slice in turn: how much the rules scored so far may lose, in the hope that the others win it back."""
 
 
 class Criterion(NamedTuple):
@@ -33,8 +36,6 @@ class Criterion(NamedTuple):
     """Nothing is gained below this: a proven bound, or a cap."""
     ceiling: float = math.inf
     """No move may take it above this."""
-    hope: float = 0.0
-    """How much it may be expected to fall in a move that raises the criteria scored before it."""
     tolerance: float = 0.0
     """For `level` under the norm max, which is searched as the squared deviations beyond this."""
 
@@ -43,7 +44,7 @@ class Search:
     """Criteria come in the order of importance, which decides what the best order is."""
 
     def __init__(self, problem: Problem, criteria: Sequence[Criterion], order: Ints, chance: Words) -> None:
-        self._problem, self._criteria = problem, criteria
+        self._problem = problem
         names = [criterion.name for criterion in criteria]
         rules, table = _lay_out_criteria(problem, names)
         tactics = tactics_for(bool(rules), "colour" in names)
@@ -54,7 +55,7 @@ class Search:
             best_order=order.astype(np.int32),
             kind_of=problem.kinds(names),
             criteria=table,
-            scores=np.zeros((len(criteria), 9)),
+            scores=np.zeros((len(criteria), columns.NOISE + 1)),
             tactics=np.pad(np.array(tactics, np.int64), ((0, 0), (0, 4))),
             windows=windows.lay_out(problem, rules, order),
             paint=colours.lay_out(problem, order),
@@ -65,40 +66,29 @@ class Search:
             chance=chance,
         )
         self._rows = table[:, columns.RANK]
-        values = [self._value(criterion, order) for criterion in criteria]
-        self.walk.scores[self._rows, columns.VALUE] = self.walk.scores[self._rows, columns.BEST] = values
-        self.weigh(criteria)
-        self._record = np.zeros((len(tactics), 4))
-        self._menu = np.arange(len(tactics))
-        self.moves_scored = 0
-
-    def weigh(self, criteria: Sequence[Criterion]) -> None:
-        """Go on with other weights and hopes for the same objectives."""
-        table = self.walk.scores
         for row, criterion in zip(self._rows, criteria, strict=True):
-            table[row, columns.WEIGHT], table[row, columns.ENOUGH] = criterion.weight, criterion.enough
-            table[row, columns.HOPE] = criterion.weight * criterion.hope
-            table[row, columns.NOISE] = 1e-11 * (1 + table[row, columns.BEST]) * (criterion.name == "level")
-            table[row, columns.CEILING] = criterion.ceiling + table[row, columns.NOISE]
-        table[:, columns.PER_WEIGHT] = 1 / table[:, columns.WEIGHT]
-        hopes = table[:, columns.HOPE]
-        table[:, columns.HOPE] = np.append(np.cumsum(hopes[:0:-1])[::-1], 0.0)
+            self.walk.scores[row] = _score_row(criterion, self._value(criterion, order))
+        self._record = np.zeros((len(tactics), 4))
+        staples = np.array([is_staple(tactic) for tactic in tactics])
+        self._bias = staples * (_STAPLES / staples.sum()) * all(name in problem.rule_sets for name in names)
+        self._menu, self._doubts = _menu(self._record, self._bias), itertools.cycle(_DOUBTS)
+        self.moves_scored = 0
 
     def restarted(self, criteria: Sequence[Criterion], order: Ints) -> "Search":
         """A walk from another order, which keeps what this one has learnt."""
         other = Search(self._problem, criteria, order, self.walk.chance)
-        other._record, other._menu = self._record, self._menu
+        other._record, other._menu, other._doubts = self._record, self._menu, self._doubts
         return other
 
     def run(self, temperature: float, work: int = _SLICE) -> None:
         # The kernel's count of work leaves out the length of windows.
         vectors = int((self.walk.windows.rules[:, 2] // WIDTH).sum())
-        take_steps(self.walk, self._menu, work * 200 // (200 + vectors), temperature, _DOUBT)
+        take_steps(self.walk, self._menu, work * 200 // (200 + vectors), temperature, next(self._doubts))
         tally = self.walk.tactics[:, columns.SCORED :]
         self.moves_scored += int(tally[:, 0].sum())
         self._record = 0.9 * self._record + tally
         tally[:] = 0
-        self._menu = _menu(self._record)
+        self._menu = _menu(self._record, self._bias)
 
     @property
     def best(self) -> Ints:
@@ -121,6 +111,21 @@ class Search:
             beyond = np.maximum(scores.deviations(self._problem, order) - criterion.tolerance, 0)
             return float((beyond**2).sum())
         return scores.score(self._problem, order, criterion.name)
+
+
+def _score_row(criterion: Criterion, value: float) -> tuple[float, ...]:
+    """A row of `Walk.scores`. Only `level` is summed in floating point, where a tiny change is no change."""
+    noise = 1e-11 * (1 + value) * (criterion.name == "level")
+    return (
+        value,
+        value,
+        0,
+        criterion.enough,
+        criterion.ceiling + noise,
+        criterion.weight,
+        1 / criterion.weight,
+        noise,
+    )
 
 
 def _lay_out_criteria(problem: Problem, names: list[str]) -> tuple[list[int], Ints]:
@@ -166,10 +171,10 @@ def _likenesses(problem: Problem, names: list[str]) -> list[Ints]:
     return [by_options, problem.colour_of, combined([by_options, problem.colour_of])]
 
 
-def _menu(record: Floats) -> Ints:
+def _menu(record: Floats, bias: Floats) -> Ints:
     """Tactics in proportion to what they have lately gained, and to how freely they move, for their work."""
     scored, made, gained, work = (record + np.array([1.0, 0.1, 0.01, 100.0])).T
     gain, motion = gained / work, np.sqrt(made / work)
-    shares = _MIX[0] * gain / gain.sum() + _MIX[1] * motion / motion.sum() + _MIX[2] / len(work)
+    shares = _MIX[0] * gain / gain.sum() + _MIX[1] * motion / motion.sum() + _MIX[2] / len(work) + bias
     shares /= work / (scored + 50)
     return np.repeat(np.arange(len(work)), np.ceil(shares / shares.sum() * _MENU).astype(np.int64))

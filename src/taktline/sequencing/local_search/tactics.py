@@ -68,6 +68,10 @@ def tactics_for(has_rules: bool, has_colours: bool) -> list[Tactic]:
     return tactics + [Tactic(SHUFFLE_FEW, first, NEAR) for first in firsts]
 
 
+def is_staple(tactic: Tactic) -> bool:
+    return tactic.kind in (SWAP_UNITS, REVERSE_BETWEEN) and tactic.second == FAR
+
+
 @inlined
 def _scaled(bits: int, count: int) -> int:
     """One of 0 … count − 1 from the lowest 24 of some random bits."""

@@ -28,7 +28,7 @@ BURST = 48
 
 # The columns of `Walk.criteria`, of `Walk.scores` and of `Walk.tactics`.
 WHAT, FIRST_RULE, END_RULE, RANK = range(4)
-VALUE, BEST, CHANGE, ENOUGH, CEILING, WEIGHT, PER_WEIGHT, HOPE, NOISE = range(9)
+VALUE, BEST, CHANGE, ENOUGH, CEILING, WEIGHT, PER_WEIGHT, NOISE = range(8)
 SCORED, MADE, GAINED, WORK = range(3, 7)
 
 
@@ -40,8 +40,7 @@ class Walk(NamedTuple):
     criteria: Ints
     """In the order of scoring. RANK lists the rows in the order of importance."""
     scores: Floats
-    """By criterion. No value counts as less than ENOUGH. A move is given up once its weighted changes so far
-    pass the threshold by HOPE, which is what the later criteria might still win back."""
+    """By criterion. No value counts as less than ENOUGH, none may pass CEILING, and NOISE is no change."""
     tactics: Ints
     """Each tactic, and a tally of how it has fared."""
     windows: Windows
@@ -74,13 +73,13 @@ def _rise(walk: Walk, move: Move, threshold: float, doubt: int) -> float:
     scores, rise = walk.scores, 0.0
     for criterion in range(len(scores)):
         value, enough, weight = scores[criterion, VALUE], scores[criterion, ENOUGH], scores[criterion, WEIGHT]
-        limit, counted = threshold + scores[criterion, HOPE], max(value, enough)
-        room = (limit - rise) * scores[criterion, PER_WEIGHT] + (counted - value + min(value, doubt))
+        counted = max(value, enough)
+        room = (threshold - rise) * scores[criterion, PER_WEIGHT] + (counted - value + min(value, doubt))
         change = _change(walk, criterion, move, room)
         scores[criterion, CHANGE] = change
         if abs(change) > scores[criterion, NOISE]:
             rise += weight * (max(value + change, enough) - counted)
-        if rise > limit or value + change > scores[criterion, CEILING]:
+        if rise > threshold or value + change > scores[criterion, CEILING]:
             return math.inf
     return rise
 

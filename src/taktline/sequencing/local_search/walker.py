@@ -12,7 +12,13 @@ from taktline.solving.chance import stream
 
 _HELD = 1e6
 """The weight of a held objective, in steps of the one that is minimised."""
-_COOLING = {"rules": (0.2, 0.08), "colour": (0.2, 0.08), "level": (1.0, 0.02), "overload": (0.1, 0.005)}
+_COOLING = {
+    "windows": (0.13, 0.08),
+    "excess": (0.35, 0.09),
+    "colour": (0.25, 0.08),
+    "level": (2.0, 0.1),
+    "overload": (0.15, 0.01),
+}
 """The first and last temperature. Counts are annealed gently, since many of their moves are ties anyway."""
 _CATCH_UP = (0.5, 0.7, 0.85, 0.95)
 """At these shares of the budget, a walker that is behind goes on from the best order."""
@@ -26,7 +32,7 @@ def walker(goal: Goal, budget: Budget, number: int) -> Iterator[None]:
     pressing = goal.objective == "level" and goal.problem.power is None
     catch_up, offered, turn = list(_CATCH_UP), search.best_values, number
     while True:
-        search.run(_temperature(goal, search, budget.spent))
+        search.run(_temperature(goal, search, budget.spent, number))
         if search.best_values != offered:
             offered = search.best_values
             goal.offer(search.best)
@@ -61,12 +67,14 @@ def _least(goal: Goal, name: str) -> float:
     return float(bound / grain(goal.problem, name) if name == "overload" else bound)
 
 
-def _temperature(goal: Goal, search: Search, spent: float) -> float:
+def _temperature(goal: Goal, search: Search, spent: float, number: int) -> float:
     """Geometric cooling; for `level` in costs of a mean unit, and for `overload` in the spread of the work."""
     problem, scale = goal.problem, 1.0
     if goal.objective == "level":
-        scale = search.best_values[-1] / len(problem.units)
+        # Tight rules need the heat of the odd walkers; the last fifth is a quench.
+        scale = search.best_values[-1] / len(problem.units) * (5 if number % 2 else 1)
+        scale *= 1e-3 ** max(5 * spent - 4, 0)
     elif goal.objective == "overload" and problem.line:
         scale = float(np.std([problem.line.work[product] for product in problem.products], axis=0).max())
-    hot, cold = _COOLING.get(goal.objective, _COOLING["rules"])
+    hot, cold = _COOLING.get(goal.objective, _COOLING[problem.count])
     return float(scale * hot * (cold / hot) ** spent)
