@@ -51,6 +51,12 @@ def inlined(function: _Function) -> _Function:
     return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SHARED)(function))
 
 
+def scalars(**values: float) -> Any:
+    """Named integers and floats that a kernel can change in place: `state.now.depth += 1`."""
+    kinds = [(name, np.float64 if isinstance(value, float) else np.int64) for name, value in values.items()]
+    return np.rec.array([tuple(values.values())], dtype=kinds)[0]
+
+
 @inlined
 def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     """Copy a one-dimensional array to the start of another."""

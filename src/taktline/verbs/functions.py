@@ -6,7 +6,7 @@ from pathlib import Path
 from taktline import examples
 from taktline.files import writing
 from taktline.plant.plant import Plant
-from taktline.solving.loading import Source, plant_of, read
+from taktline.solving.loading import Source, plant_of, read, read_result
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs import running
@@ -50,6 +50,13 @@ def plan(plant: Source, /, *, progress: Progress | None = None, **flags: object)
 def check(source: Source, /, *, kind: str | None = None, **flags: object) -> Result:
     """Rescore a result, or the plan typed in a plant, and list its `violations`."""
     return running.check(source, flags, kind)
+
+
+def day_plant(result: Source, day: int | str, /) -> Plant:
+    """One day of an allocation as a plant for `schedule`: by the calendar's name for it, or counted from 1."""
+    from taktline.allocation import day_plant
+
+    return day_plant.day_plant(read_result(result), day)
 
 
 def example(name: str) -> Plant:

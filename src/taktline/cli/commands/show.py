@@ -13,9 +13,11 @@ from taktline.files import writing
 from taktline.plant import exporting
 from taktline.report import plant_summary
 from taktline.solving.loading import plant_of
+from taktline.verbs.functions import day_plant
 from taktline.verbs.running import unknown_settings
 
 _OUTPUT = "Save a clean copy: .xlsx, .json, .csv, or a folder of CSVs. Repeatable."
+_DAY = "From a result of allocate: this day alone, as a plant to schedule."
 
 
 def register(app: typer.Typer, words: Sequence[str]) -> None:
@@ -27,12 +29,14 @@ def show(
     outputs: Annotated[
         list[Path] | None, typer.Option("--output", "-o", metavar="FILE", help=_OUTPUT)
     ] = None,
+    day: Annotated[str | None, typer.Option(metavar="D", help=_DAY)] = None,
     as_json: AsJson = False,
     sheets: Sheets = None,
     columns: Columns = None,
 ) -> None:
     """The plant as it was understood. With -o, converted."""
-    plant = plant_of(read_input(path, sheets, columns))
+    source = read_input(path, sheets, columns)
+    plant = plant_of(source) if day is None else day_plant(source, day)
     if as_json:
         print(json.dumps(exporting.to_json(plant)))
     else:

@@ -1,0 +1,121 @@
+"""From where each task is done to a whole Solution: station numbers, starts, operators and labels."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
+from taktline.balancing.station import Assignment
+
+
+class Spot(NamedTuple):
+    """A position, from 1, and on a two-sided line one side of it."""
+
+    position: int
+    side: str | None = None
+
+    def station(self, problem: Problem, length: int) -> "Spot":
+        """The first spot that this one's operator serves."""
+        if problem.u_shaped and self.side != "L":
+            return Spot(min(self.position, length + 1 - self.position), self.side)
+        return self
+
+
+def from_places(problem: Problem, places: Sequence[int], cycle_time: Fraction) -> Solution:
+    """A one-sided line, from each task's place. In a U, a task is on the way out wherever it can be."""
+    length = 2 * max(places) if problem.u_shaped else max(places)
+    positions: list[int] = []
+    for task, place in zip(problem.tasks, places, strict=True):
+        back = problem.u_shaped and any(positions[before] > place for before in task.predecessors)
+        positions.append(length + 1 - place if back else place)
+    return arrange(problem, [Spot(position) for position in positions], length, cycle_time)
+
+
+def arrange(
+    problem: Problem,
+    spots: Sequence[Spot],
+    length: int,
+    cycle_time: Fraction,
+    starts: Sequence[Fraction] | None = None,
+    todays: Sequence[int | None] | None = None,
+) -> Solution:
+    """All sequences are by task. Without `todays`, stations get the labels that move the fewest tasks.
+
+    Places with no work are closed up. Where the cycle time is free, it is cut to what the stations need.
+    """
+    spots, length = _closed_up(problem, spots, length)
+    members: dict[Spot, list[int]] = {}
+    for task, spot in enumerate(spots):
+        members.setdefault(spot.station(problem, length), []).append(task)
+
+    def along_the_line(first: Spot) -> tuple[int, int, str]:
+        named = Counter(todays[task] if todays else problem.tasks[task].today for task in members[first])
+        return first.position, named.most_common(1)[0][0] or 0, first.side or ""
+
+    stations = [members[first] for first in sorted(members, key=along_the_line)]
+    numbers = [todays[own[0]] for own in stations] if todays else _best_labels(problem, stations)
+    starts = starts or earliest_starts(problem, spots, length)
+    assignments = []
+    for station, (own, today) in enumerate(zip(stations, numbers, strict=True), 1):
+        label = problem.labels[today - 1] if today else None
+        operators = problem.operators_for(max(problem.tasks[task].time for task in own), cycle_time)
+        assignments += [
+            Assignment(task, station, *spots[task], starts[task], label, operators) for task in own
+        ]
+    plan = Solution(problem, cycle_time, length, tuple(sorted(assignments)))
+    return replace(plan, cycle_time=plan.shortest_cycle()) if problem.cycle_is_free else plan
+
+
+def earliest_starts(
+    problem: Problem, spots: Sequence[Spot], length: int, order: Sequence[int] | None = None
+) -> list[Fraction]:
+    """Each task as early as its operator and its predecessors allow, taking them in the given order."""
+    starts, ends = [Fraction(0)] * len(spots), [Fraction(0)] * len(spots)
+    free: dict[Spot, Fraction] = {}
+    for task in order or range(len(spots)):
+        station = spots[task].station(problem, length)
+        starts[task] = free.get(station, Fraction(0))
+        for before in problem.tasks[task].predecessors if problem.two_sided else ():
+            if spots[before].position == spots[task].position:
+                starts[task] = max(starts[task], ends[before])
+        free[station] = ends[task] = starts[task] + problem.tasks[task].time
+    return starts
+
+
+def _closed_up(problem: Problem, spots: Sequence[Spot], length: int) -> tuple[list[Spot], int]:
+    places = [min(at, length + 1 - at) if problem.u_shaped else at for at, _ in spots]
+    kept = range(1, max(places) + 1) if problem.has_fixed_places else sorted(set(places))
+    number = {place: new for new, place in enumerate(kept, 1)}
+    shorter = 2 * len(number) if problem.u_shaped else len(number)
+    return [
+        Spot(number[place] if place == position else shorter + 1 - number[place], side)
+        for place, (position, side) in zip(places, spots, strict=True)
+    ], shorter
+
+
+def _best_labels(problem: Problem, stations: list[list[int]]) -> list[int | None]:
+    """Today's numbers, rising along the line, that keep the most tasks where they are and allow them all."""
+    if not problem.labels:
+        return [None] * len(stations)
+    # By the last number used: the score so far, and the choices that led to it as a linked list.
+    best: dict[int, tuple[int, tuple[object, ...]]] = {0: (0, ())}
+    for index, own in enumerate(stations):
+        tasks = [problem.tasks[task] for task in own]
+        gains = Counter(task.today for task in tasks if task.today)
+        if bound := [task for task in tasks if task.allowed]:
+            for number in {number for span in bound[0].allowed for number in span}:
+                gains[number] += len(problem.tasks) * all(task.may_be_at(number) for task in bound)
+        for number in sorted(gains, reverse=True):
+            score, trail = max(
+                (entry for last, entry in best.items() if last < number), key=lambda entry: entry[0]
+            )
+            if score + gains[number] > best.get(number, (0,))[0]:
+                best[number] = (score + gains[number], (trail, index, number))
+    chosen: list[int | None] = [None] * len(stations)
+    link: object = max(best.values(), key=lambda entry: entry[0])[1]
+    while isinstance(link, tuple) and link:
+        link, index, chosen[index] = link
+    return chosen

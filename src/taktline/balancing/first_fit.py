@@ -1,0 +1,65 @@
+"""A first plan in plain Python, for any layout. It knows times and sides, and no other restriction."""
+
+import bisect
+from fractions import Fraction
+
+from taktline.balancing.arranging import Spot, arrange, earliest_starts
+from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
+
+_LOOKED_AT = 20
+
+
+def start(best: Incumbent) -> None:
+    """Offer a first plan. Where the cycle time is sought, lengthen it until the line is short enough."""
+    problem, cycle = best.problem, best.cycle_time
+    if best.objective == "cycle-time":
+        longest = max(task.time for task in problem.tasks) / problem.max_load
+        cycle = min(cycle, best.bound + longest * bool(best.limits.keys() & {"stations", "positions"}))
+    for _ in range(8):
+        if (
+            best.offer(first_fit(problem, cycle), verify=True)
+            or cycle == best.cycle_time
+            or best.budget.expired
+        ):
+            return
+        cycle = min(cycle * Fraction(3, 2), best.cycle_time)
+
+
+def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
+    """Fill one position after another with the ready task that can start soonest. A U gets only its way out."""
+    tasks, ticks = problem.tasks, problem.ticks
+    capacity = problem.scale.down(cycle_time * problem.max_load)
+    waiting = [len(task.predecessors) for task in tasks]
+    ready = [index for index, count in enumerate(waiting) if not count]
+    spots, ends, order = [Spot(0)] * len(tasks), [0] * len(tasks), []
+    position = 0
+    while ready:
+        position += 1
+        free: dict[str | None, int] = {"L": 0, "R": 0} if problem.two_sided else {None: 0}
+        while True:
+            fitting = []
+            for index in ready[:_LOOKED_AT]:
+                after = max(
+                    (ends[p] for p in tasks[index].predecessors if spots[p].position == position), default=0
+                )
+                for side in (side for side in free if side is None or tasks[index].side in ("E", side)):
+                    begin = max(after, free[side])
+                    if begin + ticks[index] <= capacity or not begin:
+                        fitting.append((begin, index, side))
+                if fitting and not problem.two_sided:
+                    break
+            if not fitting:
+                break
+            begin, index, side = min(fitting)
+            spots[index], ends[index] = Spot(position, side), begin + ticks[index]
+            free[side] = ends[index]
+            order.append(index)
+            ready.remove(index)
+            for follower in problem.successors[index]:
+                waiting[follower] -= 1
+                if not waiting[follower]:
+                    bisect.insort(ready, follower)
+    length = 2 * position if problem.u_shaped else position
+    return arrange(problem, spots, length, cycle_time, earliest_starts(problem, spots, length, order))

@@ -1,0 +1,67 @@
+"""How long the line can be, and where on it each task can be."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from taktline.balancing.arranging import Spot
+from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.problem import Problem
+from taktline.balancing.tasks import Task
+
+_FEW_TASKS = 40
+
+
+def places(best: Incumbent) -> tuple[int, bool]:
+    """How many places to model, and whether every plan that could be better fits in so many."""
+    problem = best.problem
+    caps = dict(best.limits) | ({} if best.value is None else {best.objective: best.value})
+    in_use = min(len(problem.tasks), int(caps.get("stations", len(problem.tasks))))
+    if best.cycle_is_settled and (lightest := best.cycle_time - caps.get("idle", best.cycle_time)) > 0:
+        in_use = min(in_use, int(problem.work / lightest))
+    # Beyond the start of the last allowed range, an empty place can be closed up.
+    spare = (
+        max(span.start - 1 for task in problem.tasks for span in task.allowed)
+        if problem.has_fixed_places
+        else 0
+    )
+    most = min(in_use + spare, int(caps.get("positions", in_use + spare)))
+    if in_use < len(problem.tasks) or "positions" in caps or in_use <= _FEW_TASKS:
+        return max(1, most), True
+    likely = best.plan.value("positions") if best.plan else problem.work / best.cycle_time / problem.max_load
+    enough = max(math.ceil(likely * 3 / 2), spare) + 5
+    return min(most, enough), most <= enough
+
+
+def anywhere(problem: Problem, length: int, longest_cycle: int) -> list[list[Spot]]:
+    """A task leaves room before it for all that must come first, and after it for all that must follow."""
+    room = max(1, int(longest_cycle * problem.max_load)) * problem.parallel * (1 + problem.two_sided)
+    heads = _work_up_to(
+        problem.ticks, [task.predecessors for task in problem.tasks], range(len(problem.tasks))
+    )
+    tails = _work_up_to(problem.ticks, problem.successors, range(len(problem.tasks) - 1, -1, -1))
+    return [
+        among(problem, task, range(max(1, -(-head // room)), length + 2 - max(1, -(-tail // room))), length)
+        for task, head, tail in zip(problem.tasks, heads, tails, strict=True)
+    ]
+
+
+def among(problem: Problem, task: Task, positions: Sequence[int], length: int) -> list[Spot]:
+    """The spots at these positions that a task's side and its allowed places permit."""
+    if task.allowed and problem.has_fixed_places:
+        positions = [
+            at for at in positions if task.may_be_at(min(at, length + 1 - at) if problem.u_shaped else at)
+        ]
+    sides: Sequence[str | None] = ("LR" if task.side == "E" else task.side) if problem.two_sided else [None]
+    return [Spot(position, side) for position in positions for side in sides]
+
+
+def _work_up_to(ticks: Sequence[int], links: Sequence[Sequence[int]], order: range) -> list[int]:
+    """Each task's time plus that of all the tasks that its links lead to."""
+    reached = np.eye(len(ticks), dtype=bool)
+    for task in order:
+        for other in links[task]:
+            reached[task] |= reached[other]
+    times = np.array(ticks, dtype=np.int64)
+    return [int(times[row].sum()) for row in reached]

@@ -1,0 +1,133 @@
+"""The precedence graph that the one-sided searches work on, with each group folded into one job."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from taktline.balancing.problem import Problem
+from taktline.solving import bits
+from taktline.solving.kernel import Ints, Words
+
+
+class Links(NamedTuple):
+    """Row `r` holds `targets[starts[r] : starts[r + 1]]`."""
+
+    starts: Ints
+    targets: Ints
+
+
+def links(rows: Sequence[Sequence[int]]) -> Links:
+    starts = np.cumsum([0, *map(len, rows)], dtype=np.int64)
+    return Links(starts, np.array([target for row in rows for target in row], dtype=np.int64))
+
+
+@dataclass(frozen=True)
+class Direction:
+    """The graph as seen from one end of the line."""
+
+    next_jobs: list[list[int]]
+    order: range
+    """Each job before its next ones."""
+
+    @cached_property
+    def links(self) -> Links:
+        return links(self.next_jobs)
+
+    @cached_property
+    def sets(self) -> list[int]:
+        """All the jobs that follow each job, as an integer's bits."""
+        follow = [0] * len(self.next_jobs)
+        for job in reversed(self.order):
+            for other in self.next_jobs[job]:
+                follow[job] |= follow[other] | 1 << other
+        return follow
+
+    @cached_property
+    def followers(self) -> Words:
+        return bits.from_ints(self.sets, len(self.sets))
+
+    @cached_property
+    def follower_counts(self) -> Ints:
+        return np.array([members.bit_count() for members in self.sets], dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Network:
+    members: list[list[int]]
+    """Each job's tasks."""
+    job_of: list[int]
+    forward: Direction
+    backward: Direction
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        members = folded(problem)
+        job_of = [0] * len(problem.tasks)
+        for job, tasks in enumerate(members):
+            for task in tasks:
+                job_of[task] = job
+        before = [
+            {job_of[p] for task in tasks for p in problem.tasks[task].predecessors} for tasks in members
+        ]
+        after = [{job_of[s] for task in tasks for s in problem.successors[task]} for tasks in members]
+        forward, backward = (
+            [sorted(row - {job}) for job, row in enumerate(rows)] for rows in (after, before)
+        )
+        jobs = range(len(members))
+        return cls(members, job_of, Direction(forward, jobs), Direction(backward, jobs[::-1]))
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+    def totals(self, amounts: Sequence[float]) -> list[float]:
+        """From tasks to jobs."""
+        return [sum(amounts[task] for task in tasks) for tasks in self.members]
+
+    @cached_property
+    def covers(self) -> Words:
+        """Forward, then backward: for each job, the jobs that all of its followers follow too."""
+        rows = []
+        for ahead, behind in ((self.forward, self.backward), (self.backward, self.forward)):
+            for next_jobs in ahead.next_jobs:
+                rows.append((1 << self.size) - 1)
+                for other in next_jobs:
+                    rows[-1] &= behind.sets[other]
+        return bits.from_ints(rows, self.size)
+
+
+def folded(problem: Problem) -> list[list[int]]:
+    """The sets of tasks that must share a station on a straight line, each after its predecessors.
+
+    A group takes in whatever lies between two of its tasks. These are the strongly connected components, by
+    Kosaraju's method, once each group is linked in a ring.
+    """
+    if not problem.groups:
+        return [[task] for task in range(len(problem.tasks))]
+    after = [list(row) for row in problem.successors]
+    before = [list(task.predecessors) for task in problem.tasks]
+    for tasks in problem.groups.values():
+        for one, other in zip(tasks, [*tasks[1:], tasks[0]], strict=True):
+            after[one].append(other)
+            before[other].append(one)
+    seen: set[int] = set()
+    finished = [task for root in range(len(after)) for task in _depth_first(root, after, seen)]
+    seen = set()
+    return [sorted(tasks) for root in reversed(finished) if (tasks := _depth_first(root, before, seen))]
+
+
+def _depth_first(root: int, next_tasks: list[list[int]], seen: set[int]) -> list[int]:
+    """The unseen tasks that the root leads to, each after all that it leads to."""
+    finished = []
+    stack = [] if root in seen else [(root, iter(next_tasks[root]))]
+    seen.add(root)
+    while stack:
+        if (other := next((task for task in stack[-1][1] if task not in seen), None)) is None:
+            finished.append(stack.pop()[0])
+        else:
+            seen.add(other)
+            stack.append((other, iter(next_tasks[other])))
+    return finished

@@ -1,0 +1,148 @@
+"""The report of a balance."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from taktline.balancing.check import solution_of
+from taktline.balancing.solution import Solution
+from taktline.plant.table import Table
+from taktline.plant.values import shown, to_json
+from taktline.report import precedence_graph, yamazumi
+from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.words import counted, percent, timed, with_unit
+from taktline.solving.result import Result
+
+_SHAPES = {
+    "straight": "",
+    "u": " in a U",
+    "two-sided": " on two sides",
+    "two-sided-u": " on two sides of a U",
+}
+
+
+def summary(result: Result) -> Summary:
+    plan = solution_of(result)
+    return Summary("Line balance", _headline(result, plan), list(_figures(plan)), _stations(plan))
+
+
+def _headline(result: Result, plan: Solution) -> str:
+    problem = plan.problem
+    line = (
+        f"{counted(int(plan.value('stations')), 'station')}{_SHAPES[problem.layout]} at a cycle time of "
+        f"{timed(plan.cycle_time, problem.time_unit)}."
+    )
+    first = result.objectives[0] if result.objectives else None
+    if result.violations or first is None or first.bound is None:
+        return line
+    proofs = {
+        "stations": ("Fewer is impossible.", "At least {} are needed."),
+        "positions": ("No shorter line is possible.", "The line needs at least {} positions."),
+        "cycle-time": ("No shorter cycle is possible.", "No cycle can be shorter than {}."),
+    }
+    proven, bounded = proofs.get(first.name, ("", ""))
+    return f"{line} {proven if first.proven else bounded.format(shown(first.bound))}".strip()
+
+
+def _figures(plan: Solution) -> Iterator[Figure]:
+    problem, measures, unit = plan.problem, plan.measures(), plan.problem.time_unit
+    places = f"at {counted(measures['positions'], 'position')}" if problem.two_sided else ""
+    yield Figure(
+        "Stations", str(measures["stations"]), f"for {counted(len(problem.tasks), 'task')} {places}".strip()
+    )
+    takt = ""
+    if problem.takt:
+        verdict = "too slow for" if plan.cycle_time > problem.takt else "meets"
+        takt = f"{verdict} the takt of {timed(problem.takt, unit)}"
+    yield Figure("Cycle time", timed(plan.cycle_time, unit), takt)
+    if measures["output_per_hour"]:
+        yield Figure("Output", shown(measures["output_per_hour"], 4), "units an hour")
+    yield Figure(
+        "Efficiency", percent(measures["efficiency"]), f"balance delay {percent(measures['balance_delay'])}"
+    )
+    yield Figure("Most idle time", timed(measures["idle"], unit), "at one station, each cycle")
+    yield Figure("Smoothness index", shown(measures["smoothness_index"], 4), "0 is perfectly even and full")
+    if problem.labels:
+        yield Figure("Moves", str(measures["moves"]), "tasks that leave today's station")
+    if "equipment" in measures:
+        yield Figure("Equipment", str(measures["equipment"]), "copies needed")
+
+
+def sections(result: Result) -> Iterator[Section]:
+    plan = solution_of(result)
+    unit = result.plant.time_unit
+    yield Section(
+        "Work at each station",
+        "Each block is a task. The gap up to the dashed line is time that the operator waits.",
+        yamazumi.chart(plan, result.plant),
+    )
+    stack = yamazumi.table(plan)
+    native = NativeChart(stack.header[2:], "stacked", line=stack.header[1], axis=with_unit("Time", unit))
+    yield Section("Yamazumi", table=stack, native=native, only="workbook")
+    yield Section("Stations", table=_stations(plan))
+    yield precedence_graph.section(plan)
+    yield Section("Tasks by station", table=_task_lists(result, plan), grouped=True)
+
+
+def _stations(plan: Solution) -> Table:
+    problem, unit, rows = plan.problem, plan.problem.time_unit, []
+    doubled = any(station.operators > 1 for station in plan.stations)
+    for station in plan.stations:
+        row: dict[str, object] = {"Station": station.number}
+        if problem.labels:
+            row["Today"] = station.label or "new"
+        if problem.layout != "straight" or problem.has_fixed_places:
+            row["Position"] = " + ".join(map(str, station.positions)) + f" {station.side or ''}".rstrip()
+        if doubled:
+            row["Operators"] = station.operators
+        row |= {with_unit("Load", unit): station.load, with_unit("Idle", unit): plan.idle(station)}
+        if problem.station_space is not None:
+            row["Space"] = station.space
+        if any(task.equipment for task in problem.tasks):
+            row["Equipment"] = ", ".join(sorted(station.equipment))
+        rows.append(row | {"Tasks": ", ".join(task.id for task in station.tasks)})
+    return Table.of_dicts("Stations", rows)
+
+
+def _task_lists(result: Result, plan: Solution) -> Table:
+    problem, unit = plan.problem, plan.problem.time_unit
+    described = {row.id: row.description for row in result.plant.tasks if row.description}
+    rows = [
+        {"Station": station.number, "Task": task.id}
+        | ({"Description": described.get(task.id)} if described else {})
+        | ({"Position": assignment.position} if problem.u_shaped else {})
+        | {with_unit("Start", unit): assignment.start, with_unit("Time", unit): task.time}
+        for station in plan.stations
+        for assignment, task in zip(station.assignments, station.tasks, strict=True)
+    ]
+    return Table.of_dicts("Tasks by station", rows)
+
+
+def export(result: Result) -> Table:
+    """A tasks table with this balance typed in, so that `check` takes it."""
+    plan = solution_of(result)
+    tasks, described = (
+        plan.problem.tasks,
+        {row.id: row.description for row in result.plant.tasks if row.description},
+    )
+    rows = [
+        {"task": task.id, "station": station.number, "position": own.position, "side": own.side}
+        | {"start": to_json(own.start), "time": to_json(task.time)}
+        | {"predecessors": [tasks[before].id for before in task.predecessors]}
+        | ({"description": described.get(task.id)} if described else {})
+        | ({"label": own.label} if plan.problem.labels else {})
+        for station in plan.stations
+        for own, task in zip(station.assignments, station.tasks, strict=True)
+    ]
+    return Table.of_dicts("tasks", rows)
+
+
+def editable(result: Result) -> dict[str, Any]:
+    """On a one-sided line, changing a task's station is enough: `check` works out its position and start."""
+    problem = solution_of(result).problem
+    if problem.two_sided or problem.has_fixed_places:
+        return dict(result.solution)
+    assignments = [{"task": row["task"], "station": row["station"]} for row in result.solution["assignments"]]
+    labels = {
+        str(row["station"]): row.get("label") for row in result.solution["assignments"] if problem.labels
+    }
+    return {"cycle_time": result.solution["cycle_time"], "assignments": assignments, "labels": labels}
