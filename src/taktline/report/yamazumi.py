@@ -66,7 +66,7 @@ def chart(plan: Solution, plant: Plant, *, height: int = 440, top: float = 0) ->
         "tickvals": [s.number for s in plan.stations],
         "ticktext": list(map(station_name, plan.stations)),
     }
-    tallest = max(top, float(plan.cycle_time - min([0, *map(plan.idle, plan.stations)])))
+    tallest = max([top, float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
     return charts.figure(
         bars,
         x="Station",
