@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from taktline.plant.place import Place
 
+Corner = tuple[int, int]
+"""A row and a column, counted from 0."""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -14,3 +17,6 @@ class Grid:
     rows: Sequence[Sequence[object]]
     place: Place
     hidden: bool = False
+    merged: Sequence[tuple[Corner, Corner]] = ()
+    separator: str = ""
+    """Between the cells, in a text file."""

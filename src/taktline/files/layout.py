@@ -1,9 +1,10 @@
 """Finding the tables in grids. This is the one place where messy sheets become clean tables."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from taktline.files.grid import Grid
+from taktline.files.messy.answers import Reading
 from taktline.plant import values
 from taktline.plant.columns import columns_of
 from taktline.plant.errors import InputError, did_you_mean, listed
@@ -11,16 +12,11 @@ from taktline.plant.headers import plain
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
+__all__ = ["Reading", "find_tables", "tidy"]
 
-@dataclass
-class Reading:
-    """The user's answers to ambiguities, and what the reader has to tell in return."""
 
-    sheets: Sequence[str] = ()
-    columns: Mapping[str, str] = field(default_factory=dict)
-    """The user's heading for each of our column names."""
-    warnings: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+def tidy(tables: Sequence[Table], reading: Reading) -> list[Table]:
+    return [table if table.name else replace(table, name=_fit(table.header) or "tasks") for table in tables]
 
 
 def find_tables(grids: Sequence[Grid], reading: Reading) -> list[Table]:
@@ -57,6 +53,7 @@ def _table(grid: Grid, reading: Reading) -> Table | None:
         return None
     width = max(len(row) for _, row in filled)
     header, *rows = ([*row, *[""] * (width - len(row))] for _, row in filled)
+    reading.used.update(reading.columns)
     ours = {plain(theirs): name for name, theirs in reading.columns.items()}
     headings = [ours.get(plain(heading), heading) for heading in map(values.text, header)]
     return Table(grid.name, headings, rows, grid.place, [number for number, _ in filled[1:]])

@@ -1,14 +1,19 @@
 """Any input to a Plant. The format is told by the content, never by the name."""
 
+import contextlib
+import dataclasses
+import gc
 import os
-from collections.abc import Mapping
-from pathlib import Path
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from taktline.files import (
     alb,
     csplib,
     delimited,
+    encoding,
     in2,
     objects,
     roadef,
@@ -18,16 +23,35 @@ from taktline.files import (
     workbook,
 )
 from taktline.files.grid import Grid
-from taktline.files.layout import Reading, find_tables
+from taktline.files.layout import Reading, find_tables, tidy
+from taktline.files.messy.answers import QUESTIONS
 from taktline.files.numbered import number_lines
-from taktline.plant.building import build
-from taktline.plant.errors import InputError
+from taktline.files.understood import Understood
+from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.headers import plain
 from taktline.plant.limits import MOST_FILE_BYTES
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
+from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
 _MOST_RESULT_BYTES = 4 * 2**30
+_TEXT_ENDINGS = (".csv", ".tsv")
+_BOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_MARKUP = re.compile(r"\s*<(!doctype|html|table|\?xml|svg|meta|head|body)", re.IGNORECASE)
+
+
+@dataclasses.dataclass(frozen=True)
+class Upload:
+    """A file's content. Its name is for messages and, as with tasks.csv, may say which table it is."""
+
+    data: bytes
+    name: str
+
+
+def pasted(text: str) -> Upload:
+    """Cells copied from a spreadsheet, or the text of any other format."""
+    return Upload(text.encode(errors="replace"), "pasted cells")
 
 
 class Found(NamedTuple):
@@ -38,61 +62,162 @@ class Found(NamedTuple):
 
 
 def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | None]:
-    """The plant in a file, a folder or Python tables, and the result around it where there is one."""
-    if isinstance(given, str | os.PathLike):
-        name, found = str(given), _in_path(Path(given), reading)
-    else:
-        name, found = "", _in_objects(given, "", reading)
-    return build(found.tables, name, reading.warnings, reading.notes), found.result
+    """The plant in any input, and the result around it where there is one."""
+    with _no_collecting():
+        understood = understand(given, reading)
+        return understood.plant(), understood.result
+
+
+def understand(given: object, reading: Reading | None = None) -> Understood:
+    """The tables in a path, an Upload or several, Python tables, or Tables that were understood and edited."""
+    reading = reading or Reading()
+    with _no_collecting():
+        if isinstance(given, str | os.PathLike):
+            name, found = str(given), _in_path(Path(given), reading)
+        elif uploads := _all(Upload, [given] if isinstance(given, Upload) else given):
+            name, found = ", ".join(upload.name for upload in uploads), _in_uploads(uploads, reading)
+        elif tables := _all(Table, given):
+            name, found = tables[0].place.file, Found(tidy(tables, reading))
+        else:
+            name, found = "", _in_objects(given, "", reading)
+    refuse(
+        Place(name).says(f'--column "{ours}={theirs}" fits no table here.')
+        for ours, theirs in reading.columns.items()
+        if ours not in reading.used and plain(ours) not in QUESTIONS
+    )
+    told = (tuple(dict.fromkeys(messages)) for messages in (reading.warnings, reading.notes, reading.errors))
+    return Understood(found.tables, name, found.result, *told)
+
+
+def _all(kind: type, given: object) -> list[Any]:
+    return (
+        list(given)
+        if isinstance(given, list | tuple) and all(isinstance(item, kind) for item in given)
+        else []
+    )
+
+
+@contextlib.contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Rows hold no cycles, and looking for some takes a third of the time on a large file."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def in_bytes(data: bytes, file: str, reading: Reading) -> Found:
     """The tables in one file's content."""
-    if workbook.matches(data):
-        grids = workbook.read(data, file)
-        if saved := saved_result.from_grids(grids):
-            return Found(find_tables(saved[1], reading), saved[0])
-        return Found(find_tables(grids, reading))
+    if len(data) > MOST_FILE_BYTES and not _may_be_result(data):
+        raise source.too_large(file)
+    found = _in_workbook(data, file, reading) if workbook.matches(data) else _in_text(data, file, reading)
+    if found.result is None and len(data) > MOST_FILE_BYTES:
+        raise source.too_large(file)
+    return found
+
+
+def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
+    grids = workbook.read(data, file, reading.warnings)
+    if saved := saved_result.from_grids(grids):
+        return Found(find_tables(saved[1], reading), saved[0])
+    return Found(find_tables(grids, reading))
+
+
+def _in_text(data: bytes, file: str, reading: Reading) -> Found:
     # Some .IN2 files end in remarks that are in no encoding at all.
     if in2.matches(loosely := data.removeprefix(b"\xef\xbb\xbf").decode("latin-1")):
         return Found(in2.read(loosely, file))
-    text = source.decode(data, file)
+    text = encoding.decode(data, file, reading)
+    if not text.strip():
+        raise InputError(Place(file).says("the file is empty."))
+    if _MARKUP.match(text):
+        cause = (
+            "this is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as .xlsx."
+        )
+        raise InputError(Place(file).says(cause))
     if objects.matches(text):
         return _in_objects(objects.parse(text, file), file, reading)
     return Found(_in_benchmark(text, file, reading) or find_tables([delimited.read(text, file)], reading))
 
 
 def _in_path(path: Path, reading: Reading) -> Found:
-    if not path.is_dir():
-        data = source.read_bytes(path, _MOST_RESULT_BYTES if _may_be_result(path) else MOST_FILE_BYTES)
-        found = in_bytes(data, str(path), reading)
-        if found.result is None and len(data) > MOST_FILE_BYTES:
-            raise InputError(f"{path}: the file is larger than the limit of {MOST_FILE_BYTES >> 20} MB.")
-        return found
+    if not os.path.isdir(path):  # noqa: PTH112  Path.is_dir raises where a name is too long.
+        most = _MOST_RESULT_BYTES if _may_be_result(_start(path)) else MOST_FILE_BYTES
+        return in_bytes(source.read_bytes(path, most), str(path), reading)
     if roadef.matches(path):
         return Found(roadef.read(path))
-    files = sorted(file for file in path.iterdir() if file.suffix.casefold() == ".csv")
-    if not files:
-        raise InputError(f"{path}: the folder has no CSV files, such as tasks.csv.")
-    grids = [delimited.read(source.decode(source.read_bytes(file), str(file)), str(file)) for file in files]
+    files = _files_in(path)
+    return _in_uploads([Upload(source.read_bytes(file), str(file)) for file in files], reading)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """A folder's CSV files. Workbooks count where there are none, for they are often results."""
+    try:
+        files = sorted(
+            file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$"))
+        )
+    except OSError as error:
+        raise InputError(Place(str(folder)).says(f"cannot be read: {error.strerror}.")) from None
+    texts = [file for file in files if file.suffix.casefold() in _TEXT_ENDINGS]
+    books = [file for file in files if file.suffix.casefold() in _BOOK_ENDINGS]
+    taken = {plain(file.stem) for file in texts}
+    named = [
+        f
+        for f in files
+        if plain(f.stem) in RECORDS.keys() - taken and f.suffix.casefold() in (".txt", *_BOOK_ENDINGS)
+    ]
+    if not texts and not named and not books:
+        raise InputError(
+            Place(str(folder)).says("the folder has no CSV files, such as tasks.csv, and no workbook.")
+        )
+    if not texts and not named and len(books) > 1:
+        cause = f"the folder has several workbooks. Give one of them: {listed([str(book) for book in books], 'or')}."
+        raise InputError(Place(str(folder)).says(cause))
+    return texts + named or books
+
+
+def _in_uploads(uploads: Sequence[Upload], reading: Reading) -> Found:
+    if len(uploads) == 1:
+        return in_bytes(uploads[0].data, uploads[0].name, reading)
+    grids: list[Grid] = []
+    for upload in uploads:
+        if len(upload.data) > MOST_FILE_BYTES:
+            raise source.too_large(upload.name)
+        if workbook.matches(upload.data):
+            sheets = workbook.read(upload.data, upload.name, reading.warnings)
+            grids += (
+                [dataclasses.replace(sheets[0], name=PurePath(upload.name).stem)]
+                if len(sheets) == 1
+                else sheets
+            )
+        elif (text := encoding.decode(upload.data, upload.name, reading)).strip():
+            grids.append(delimited.read(text, upload.name))
+        else:
+            raise InputError(Place(upload.name).says("the file is empty."))
     return Found(find_tables(grids, reading))
 
 
-def _may_be_result(path: Path) -> bool:
+def _start(path: Path) -> bytes:
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(32)
+    return b""
+
+
+def _may_be_result(data: bytes) -> bool:
     """The size limit is for plants: a result that we wrote is read back, however long."""
-    try:
-        with path.open("rb") as file:
-            return path.is_file() and b'"format"' in file.read(32)
-    except OSError:
-        return False
+    return b'"format"' in data[:32]
 
 
 def _in_objects(document: object, file: str, reading: Reading) -> Found:
     if not isinstance(document, Mapping):
-        table = objects.table("", document, Place(file))
-        return Found(find_tables([Grid("", [table.header, *table.rows], table.place)], reading))
+        return Found(tidy([objects.table("", document, Place(file))], reading))
     if not saved_result.is_result(document):
-        return Found(objects.tables(document, file, reading.warnings))
+        return Found(tidy(objects.tables(document, file, reading.warnings), reading))
     if not isinstance(document.get("plant"), Mapping):
         raise InputError(Place(file).says('this result has no "plant".'))
     return Found(objects.tables(document["plant"], file, []), document)

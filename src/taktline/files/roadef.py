@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from taktline.files import source
+from taktline.files import encoding, source
+from taktline.files.messy.answers import Reading
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
@@ -32,7 +33,7 @@ def read(folder: Path) -> list[Table]:
 
 def _rows(path: Path, width: int | None = None) -> list[_Row]:
     """The header and at least one more row, all of one width."""
-    lines = source.decode(source.read_bytes(path), str(path)).splitlines()
+    lines = encoding.decode(source.read_bytes(path), str(path), Reading()).splitlines()
     rows = [
         _Row(number, [cell.strip() for cell in line.strip().removesuffix(";").split(";")])
         for number, line in enumerate(lines, 1)

@@ -1,47 +1,132 @@
-"""Reading .xlsx, .xls and .ods."""
+"""Reading .xlsx, .xlsm, .xlsb, .xls and .ods."""
 
 import io
+import os
+import pickle
+import subprocess
+import sys
 import zipfile
+import zlib
 
-from taktline.files.grid import Grid
-from taktline.plant.errors import InputError
-from taktline.plant.limits import MOST_UNPACKED_BYTES
+from taktline.files import sheet_rows, source, xlsx_survey
+from taktline.files.grid import Corner, Grid
+from taktline.plant import limits
+from taktline.plant.errors import InputError, listed
 from taktline.plant.place import Place
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_PARTS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "Index/Document.iwa": "an Apple Numbers or Pages document",
+}
+_LOCKED = "this workbook is protected by a password. Save a copy without one."
+_DAMAGED = "this workbook is damaged or cut short"
+_SPREAD = "its cells lie too far apart to be read. Delete the stray rows and columns, and save it again."
+_SMALL_AREA = 1_000_000
+_MOST_STRAYS = 20
 
 
 def matches(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return data.startswith((_ZIP, _COMPOUND))
 
 
-def read(data: bytes, file: str) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    try:
-        _check_size(data, file)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return [
-            Grid(
-                sheet.name,
-                [list(map(_cell, row)) for row in book.get_sheet_by_name(sheet.name).to_python(False)],
-                Place(file, sheet.name),
-                hidden=sheet.visible != SheetVisibleEnum.Visible,
-            )
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise InputError(f"{file}: this is not a workbook that can be opened: {error}.") from None
-
-
-def _check_size(data: bytes, file: str) -> None:
-    if data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
-                raise InputError(
-                    f"{file}: it unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB."
-                )
+def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid]:
+    unread: dict[str, dict[Corner, str]] = {}
+    is_xlsx = False
+    if data.startswith(_ZIP):
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if is_xlsx := _is_xlsx(archive, Place(file)):
+                    data = _surveyed(archive, file, unread, [] if warnings is None else warnings) or data
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError):
+            raise InputError(Place(file).says(f"{_DAMAGED}. Save or download it again.")) from None
+    else:
+        _refuse_other_compound(data, Place(file))
+    sheets = sheet_rows.load(data) if is_xlsx else _load_apart(data)
+    if isinstance(sheets, str):
+        cause = _LOCKED if "password" in sheets.casefold() else f"{_DAMAGED} ({sheets[:200]})."
+        raise InputError(Place(file).says(_SPREAD if "memory" in sheets.casefold() else cause))
+    return [
+        Grid(name, _with(rows, unread.get(name, {})), Place(file, name), hidden, merged)
+        for name, hidden, rows, merged in sheets
+    ]
 
 
-def _cell(cell: object) -> object:
-    """A spreadsheet shows 15 digits. What lies beyond is the noise of its arithmetic, as in 0.1 + 0.2."""
-    return float(f"{cell:.15g}") if isinstance(cell, float) and not cell.is_integer() else cell
+def _is_xlsx(archive: zipfile.ZipFile, place: Place) -> bool:
+    names = archive.namelist()
+    if sum(part.file_size for part in archive.infolist()) > limits.MOST_UNPACKED_BYTES:
+        raise InputError(
+            place.says(f"it unpacks to more than the limit of {limits.MOST_UNPACKED_BYTES >> 20} MB.")
+        )
+    if any(part.flag_bits & 1 for part in archive.infolist()):
+        raise InputError(place.says(_LOCKED))
+    if any(name.casefold().endswith("workbook.xml") for name in names):
+        return True
+    if "content.xml" in names or "xl/workbook.bin" in names:
+        return False
+    if what := next((what for part, what in _OTHER_PARTS.items() if part in names), None):
+        raise InputError(place.says(f"this is {what}, which cannot be read. {source.WANTED}"))
+    raise InputError(
+        place.says("this is a zip archive, and no workbook. Unpack it, and give what is inside.")
+    )
+
+
+def _refuse_other_compound(data: bytes, place: Place) -> None:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError(place.says(_LOCKED))
+    if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
+        raise InputError(place.says(f"this is a Word document, which cannot be read. {source.WANTED}"))
+
+
+def _surveyed(
+    archive: zipfile.ZipFile, file: str, unread: dict[str, dict[Corner, str]], warnings: list[str]
+) -> bytes | None:
+    """A copy without its stray cells, where they would make a sheet too large to hold."""
+    corners, names = {}, xlsx_survey.parts(archive)
+    for part, name in names.items():
+        survey = xlsx_survey.survey(archive, part)
+        row, column = max(survey.rows, default=0), max(survey.columns, default=0)
+        if survey.area > max(_SMALL_AREA, 20 * survey.cells):
+            row, column = corners[part] = survey.near_corner() if survey.columns else (row, column)
+            if (row + 1) * (column + 1) > max(limits.MOST_CELLS, 20 * survey.cells):
+                raise InputError(Place(file, name).says(_SPREAD))
+        if survey.unread:
+            unread[name] = {
+                at: text for at, text in survey.unread.items() if 0 <= at[0] <= row and at[1] <= column
+            }
+    if not corners:
+        return None
+    data, lost = xlsx_survey.without_far_cells(archive, corners)
+    for part, cells in lost.items():
+        place = Place(file, names[part])
+        if len(cells) > _MOST_STRAYS:
+            raise InputError(place.says(f"{_SPREAD} The first is {cells[0]}."))
+        if cells:
+            warnings.append(place.says(f"left out, being far from everything else: cell {listed(cells)}."))
+    return data
+
+
+def _load_apart(data: bytes) -> list[sheet_rows.Sheet] | str:
+    """In a process of its own, which a damaged or spread-out file may end."""
+    ran = subprocess.run(
+        [sys.executable, "-P", sheet_rows.__file__],
+        input=data,
+        capture_output=True,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        check=False,
+    )
+    if ran.returncode:
+        return "memory" if b"memory" in ran.stderr.lower() else "it could not be opened"
+    sheets: list[sheet_rows.Sheet] | str = pickle.loads(ran.stdout)
+    return sheets
+
+
+def _with(rows: list[list[object]], cells: dict[Corner, str]) -> list[list[object]]:
+    for (row, column), text in cells.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    return rows

@@ -20,10 +20,17 @@ _REFUSED = object()
 
 
 def build(
-    tables: Iterable[Table], source: str = "", warnings: Sequence[str] = (), notes: Sequence[str] = ()
+    tables: Iterable[Table],
+    source: str = "",
+    warnings: Sequence[str] = (),
+    notes: Sequence[str] = (),
+    errors: Sequence[str] = (),
 ) -> Plant:
-    """The plant that these tables describe. Their names and headings are ours; their cells are raw."""
-    builder = _Builder({table.name: table for table in tables if table.rows}, list(warnings))
+    """The plant that these tables describe. Their names and headings are ours; their cells are raw.
+
+    `errors` are the faults that the reader has already found, to be told with the rest.
+    """
+    builder = _Builder({table.name: table for table in tables if table.rows}, list(warnings), list(errors))
     if not builder.tables.keys() - {"settings"}:
         raise InputError(Place(source).says("there is no table with any rows in it."))
     records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
@@ -51,10 +58,10 @@ def build(
 class _Builder:
     """Reads on past a fault, with a blank in its place, so that one run finds them all."""
 
-    def __init__(self, tables: dict[str, Table], warnings: list[str]) -> None:
+    def __init__(self, tables: dict[str, Table], warnings: list[str], errors: list[str]) -> None:
         self.tables = tables
         self.warnings = warnings
-        self.errors: list[str] = []
+        self.errors = errors
         rules = self._names("rules", "option")
         self.known = {
             "task": self._names("tasks", "task"),
@@ -121,7 +128,9 @@ class _Builder:
             return [column.default if value is None or value is _REFUSED else value for value in parsed]
         for place, value in zip(places, parsed, strict=True):
             if value is None:
-                self.errors.append(place.says(f'"{column.name}" is blank, and every row needs one.'))
+                self.errors.append(
+                    place.says(f'"{column.name}" is blank, and every row needs one.', column.name)
+                )
         return [_REFUSED if value is None else value for value in parsed]
 
     def _named_columns(self, table: Table, found: Meanings, places: list[Place]) -> dict[str, list[Any]]:
@@ -159,7 +168,9 @@ class _Builder:
             except ValueError as error:
                 parsed.append(_REFUSED)
                 owner = self._owner(table, row, index)
-                self.errors.append(places[row].says(owner + values.fault(label, cell, error)))
+                self.errors.append(
+                    places[row].says(owner + values.fault(label, cell, error), table.header[index])
+                )
         return parsed
 
     def _owner(self, table: Table, row: int, index: int) -> str:
@@ -178,7 +189,7 @@ class _Builder:
             by_product = any(not values.is_blank(row[index]) for index in products)
             both |= plain_time and by_product
             if not plain_time and not by_product and name is not _REFUSED:
-                self.errors.append(place.says(f'task "{name}" has no time.'))
+                self.errors.append(place.says(f'task "{name}" has no time.', "time"))
         if both:
             self.warnings.append(
                 table.place.says('where a task has times by product, its "time" is not used.')

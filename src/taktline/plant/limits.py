@@ -6,3 +6,12 @@ MOST_MACHINES = 10_000
 MOST_UNITS = 100_000
 MOST_FILE_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 500 * 2**20
+MOST_LINKS = 1_000_000
+MOST_ROWS = 2_000_000
+"""In one CSV file."""
+MOST_CELLS = 10_000_000
+"""In one table of a plant, the blank ones included."""
+
+
+def beyond(noun: str, size: int, most: int) -> str:
+    return f"there are {size:,} {noun}, and the limit is {most:,}."

@@ -16,6 +16,8 @@ class Table:
     rows: Sequence[Sequence[object]]
     place: Place = NOWHERE
     numbers: Sequence[int] | None = None
+    origins: Sequence[Place] | None = None
+    """Each row's own place, where the rows come from several sheets."""
 
     @classmethod
     def of_dicts(cls, name: str, rows: Iterable[Mapping[str, object]], place: Place = NOWHERE) -> Self:
@@ -30,5 +32,8 @@ class Table:
         return [row[index] for row in self.rows]
 
     def places(self) -> list[Place]:
-        file, sheet, _, table = self.place
-        return [Place(file, sheet, row, table) for row in self.numbers or range(1, len(self.rows) + 1)]
+        if self.origins is not None:
+            return list(self.origins)
+        file, sheet, _, table, across = self.place
+        numbers = self.numbers or range(1, len(self.rows) + 1)
+        return [Place(file, sheet, row, table, across) for row in numbers]

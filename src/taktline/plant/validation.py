@@ -13,7 +13,7 @@ from taktline.plant.records import Record, Task
 if TYPE_CHECKING:
     from taktline.plant.plant import Plant
 
-_MOST_SUGGESTIONS = 100
+_MOST_SUGGESTIONS = 20
 
 
 def faults(plant: Plant) -> Iterator[str]:
@@ -34,7 +34,7 @@ def _sizes(plant: Plant) -> Iterator[str]:
         ("orders", sum(not order.built for order in plant.orders), limits.MOST_UNITS),
     ):
         if size > most:
-            yield Place(plant.source).says(f"there are {size:,} {name}, and the limit is {most:,}.")
+            yield Place(plant.source).says(limits.beyond(name, size, most))
 
 
 def _repeats(plant: Plant) -> Iterator[str]:
@@ -53,13 +53,15 @@ def _repeated(noun: str, rows: Iterable[tuple[Record, str, Hashable]]) -> Iterat
         if key not in first:
             first[key] = row
         else:
-            where = f": it is also on row {first[key].place.row}" if first[key].place.row else ""
+            where = f": it is also on {first[key].place.line}" if first[key].place.row else ""
             yield row.place.says(f'{noun} "{name}" is repeated{where}.')
 
 
 def _references(plant: Plant) -> Iterator[str]:
     for found, (row, who, name, noun, known) in enumerate(_unknown_names(plant)):
-        hint = did_you_mean(name, known) if found < _MOST_SUGGESTIONS else ""
+        hint = ""
+        if found < _MOST_SUGGESTIONS:
+            hint = did_you_mean(name, set(known) - {row.id} if isinstance(row, Task) else known)
         yield row.place.says(f'{who} "{name}", which is not {noun}.{hint}')
 
 
@@ -70,7 +72,7 @@ def _unknown_names(plant: Plant) -> Iterator[tuple[Record, str, str, str, Collec
     for task in plant.tasks:
         for verb, names in (("lists predecessor", task.predecessors), ("is kept apart from", task.apart)):
             for name in (name for name in names if name not in tasks):
-                yield task, f'task "{task.id}" {verb}', name, "a task", tasks - {task.id}
+                yield task, f'task "{task.id}" {verb}', name, "a task", tasks
         for name in [task.product] if task.product else task.times:
             if products and name not in products:
                 yield task, f'task "{task.id}" has a time for', name, "a product", products

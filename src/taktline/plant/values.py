@@ -7,6 +7,7 @@ message: `time "abc"` + `is not a number`.
 import datetime
 import json
 import re
+import reprlib
 from collections.abc import Callable, Container
 from decimal import Decimal
 from fractions import Fraction
@@ -17,7 +18,8 @@ from taktline.plant.errors import did_you_mean, listed
 Number: TypeAlias = int | Fraction
 
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
-_RATIO = re.compile(r"[+-]?\d{1,40}/0{0,40}[1-9]\d{0,40}", re.ASCII)
+_RATIO = re.compile(r"[+-]?\d{1,200}/0{0,40}[1-9]\d{0,200}", re.ASCII)
+_ENDLESS = re.compile(r"[+-]?(inf|\d+\.?\d*([eE][+-]?\d+)?)", re.ASCII)
 _LARGEST = 10**15
 _YES = {"x", "1", "yes", "y", "true", "✓"}
 _NO = {"0", "no", "n", "false", "-"}
@@ -56,6 +58,10 @@ def number(cell: object) -> Fraction:
         value = Fraction(Decimal(written))
     elif _RATIO.fullmatch(written):
         value = Fraction(written)
+    elif _ENDLESS.fullmatch(written):
+        raise ValueError("is too large or too small to work with")
+    elif written.startswith("="):
+        raise ValueError("is a formula with no saved value: open the file in a spreadsheet and save it")
     else:
         raise ValueError("is not a number")
     if abs(value) > _LARGEST:
@@ -186,6 +192,6 @@ def shown(value: Number | float, digits: int = 6) -> str:
 
 def fault(name: str, cell: object, error: ValueError) -> str:
     """The sentence for a cell that a parser refused."""
-    written = str(cell) if isinstance(cell, list | tuple | dict | set) else text(cell)
+    written = reprlib.repr(cell) if isinstance(cell, list | tuple | dict | set) else text(cell)
     cut = written if len(written) <= 60 else f"{written[:60]}…"
     return f'{name} "{cut}" {error}{"" if str(error).endswith((".", "?")) else "."}'

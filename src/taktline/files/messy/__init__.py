@@ -1,0 +1,1 @@
+"""What `layout` needs to understand the sheets that people really keep."""

@@ -1,0 +1,56 @@
+"""The user's answers to ambiguities, and what the reader has to tell in return."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from taktline.plant.errors import AmbiguityError, Choice, InputError, listed
+from taktline.plant.headers import plain
+from taktline.plant.place import Place
+
+QUESTIONS = ("encoding", "decimal", "clock", "intervals", "allowances", "matrix", "pairs")
+"""What `--column` settles besides the headings."""
+
+
+@dataclass
+class Reading:
+    sheets: Sequence[str] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The user's heading for each of our column names, and the answers to QUESTIONS."""
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    """Faults in single cells. They are told together with those that building the plant finds."""
+    used: set[str] = field(default_factory=set)
+    """The keys of `columns` that had an effect."""
+
+    def answer(self, question: str, choices: Sequence[str] = ()) -> str | None:
+        for name, given in self.columns.items():
+            if plain(name) == plain(question):
+                if choices and given.casefold() not in choices:
+                    raise InputError(f"--column {name}={given}: choose {listed(choices, 'or')}.")
+                self.used.add(name)
+                return given.casefold() if choices else given
+        return None
+
+    def choice(self, label: str, *, sheets: Sequence[str] = (), **columns: str) -> Choice:
+        return Choice(label, (*self.sheets, *sheets), {**self.columns, **columns})
+
+    def ask(self, place: Place, text: str, question: str, labels: Mapping[str, str]) -> str:
+        """The answer that was given. Without one, stop and name each answer by its label."""
+        if given := self.answer(question, list(labels)):
+            return given
+        choices = [
+            Choice(label, tuple(self.sheets), {**self.columns, question: to}) for to, label in labels.items()
+        ]
+        raise AmbiguityError(place, text, choices)
+
+    def warn(self, place: Place, cause: str) -> None:
+        self.warnings.append(place.says(cause))
+
+    def note(self, place: Place, cause: str) -> None:
+        self.notes.append(place.says(cause))
+
+
+def flag(question: str, answer: str) -> str:
+    """The flag that gives one answer, for a warning to name."""
+    return Choice("", (), {question: answer}).flags

@@ -1,0 +1,160 @@
+"""A table while it is being understood: column by column, with each row's number."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from taktline.files.messy import figures, vocabulary
+from taktline.plant import values
+from taktline.plant.place import Place, letters
+from taktline.plant.table import Table
+
+_SAMPLE = 200
+
+
+@dataclass(eq=False)
+class Field:
+    """One column of a sheet."""
+
+    heading: str
+    cells: list[object]
+    index: int = 0
+    group: str = ""
+    """The heading above it, in a header of two rows."""
+    unit: str = ""
+    label: str = ""
+    """Its name in messages and flags, which no other column of the table has."""
+    merged: Mapping[int, object] = field(default_factory=dict)
+    """By row number: the value of a merged cell that starts further up or left."""
+    spilt: bool = False
+    """Whether it lies beyond the end of a text file's header."""
+
+    def meanings(self, table: str) -> Mapping[str, int]:
+        return vocabulary.meanings(self.heading, table)
+
+    def sample(self) -> list[object]:
+        """The first cells that hold something."""
+        found = []
+        for cell in self.cells:
+            if not is_nothing(cell):
+                found.append(cell)
+                if len(found) == _SAMPLE:
+                    break
+        return found
+
+    def holds_figures(self) -> bool:
+        sample = self.sample()
+        return 2 * sum(figures.rough(cell) is not None for cell in sample) > len(sample)
+
+    def rough(self) -> list[float | None]:
+        return [figures.rough(cell) for cell in self.cells]
+
+    def texts(self) -> list[str]:
+        return [text_of(cell) for cell in self.cells]
+
+
+@dataclass(eq=False)
+class Draft:
+    kind: str
+    name: str
+    """The sheet's."""
+    place: Place
+    fields: list[Field]
+    """Every column, in the sheet's order."""
+    numbers: list[int]
+    own: dict[str, Field] = field(default_factory=dict)
+    """The columns that were understood, by our headings."""
+    rest: list[Field] = field(default_factory=list)
+    """The columns that go on under the user's headings."""
+    parts: list[Field] = field(default_factory=list)
+    """The columns whose mean or sum is the time."""
+    summed: bool = False
+    links: list[tuple[str, Field]] = field(default_factory=list)
+    """The columns of predecessors and of successors, each with that word."""
+    matrix: list[Field] = field(default_factory=list)
+    header_row: int = 0
+    separator: str = ""
+    hidden: bool = False
+    as_typed: bool = False
+    """Whether every row is meant: so in JSON, and in what we wrote."""
+    told: list[str] = field(default_factory=list)
+    """Warnings that hold only if this table is taken."""
+    origins: list[Place] | None = None
+
+    def at(self, index: int) -> Place:
+        return self.origins[index] if self.origins else self.place.at(self.numbers[index])
+
+    def warn(self, cause: str) -> None:
+        self.told.append(self.place.says(cause))
+
+    def times(self) -> list[Field]:
+        """The columns of a task table that hold its work."""
+        named = [column for name, column in self.own.items() if name == "time" or name.startswith("product:")]
+        return named + self.parts
+
+    def add(self, name: str, cells: Iterable[object]) -> Field:
+        self.own[name] = Field(name, list(cells), len(self.fields), label=name)
+        self.fields.append(self.own[name])
+        return self.own[name]
+
+    def keep(self, indices: Sequence[int]) -> None:
+        for column in self.fields:
+            column.cells = [column.cells[index] for index in indices]
+        self.numbers = [self.numbers[index] for index in indices]
+
+    def table(self) -> Table:
+        columns = [*self.own.items(), *((column.heading, column) for column in self.rest)]
+        columns.sort(key=lambda pair: pair[1].index)
+        rows = list(zip(*(column.cells for _, column in columns), strict=True))
+        return Table(self.kind, [name for name, _ in columns], rows, self.place, self.numbers, self.origins)
+
+
+def labelled(fields: list[Field], across: bool = False) -> list[Field]:
+    """Give each column a label of its own."""
+    names = [" ".join(f"{column.group} {column.heading}".split()) for column in fields]
+    counts: dict[str, int] = {}
+    for name in names:
+        counts[name.casefold()] = counts.get(name.casefold(), 0) + 1
+    for column, name in zip(fields, names, strict=True):
+        where = f"row {column.index + 1}" if across else f"column {letters(column.index)}"
+        column.label = where if not name else name if counts[name.casefold()] == 1 else f"{name} ({where})"
+    return fields
+
+
+def of_table(table: Table) -> Draft:
+    """Rows that were given one by one, as in JSON. They have no titles and no totals."""
+    fields = [
+        Field(name, table.cells(index), index, unit=vocabulary.heading(name).unit)
+        for index, name in enumerate(table.header)
+    ]
+    numbers = list(table.numbers or range(1, len(table.rows) + 1))
+    draft = Draft(table.name, table.name, table.place, labelled(fields), numbers, as_typed=True)
+    draft.origins = list(table.origins) if table.origins else None
+    return draft
+
+
+def text_of(cell: object) -> str:
+    """Any cell as text, for comparing. A list has none."""
+    if isinstance(cell, str):
+        return cell.strip()
+    return "" if values.is_blank(cell) or isinstance(cell, list | tuple | dict | set) else values.text(cell)
+
+
+def is_nothing(cell: object) -> bool:
+    """Blank, or a dash that stands for blank."""
+    return not cell.strip().strip("-–—−_/") if isinstance(cell, str) else values.is_blank(cell)
+
+
+def spans(numbers: Iterable[int], across: bool = False) -> str:
+    """`row 4`, or `rows 1 to 3, 7`."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+
+    def named(run: list[int]) -> Iterator[str]:
+        return (letters(end - 1) if across else str(end) for end in dict.fromkeys(run))
+
+    noun = ("column" if across else "row") + ("" if len(runs) == 1 and runs[0][0] == runs[0][1] else "s")
+    return f"{noun} {', '.join(' to '.join(named(run)) for run in runs)}"

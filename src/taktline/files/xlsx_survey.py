@@ -1,0 +1,127 @@
+"""What calamine does not tell about an .xlsx: how far its cells reach, and which hold errors or bare formulas."""
+
+import html
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from taktline.files.grid import Corner
+from taktline.plant.place import letters
+
+_OPENING = rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]{1,7})(\d{1,10})[\"']"
+_FILLED = re.compile(_OPENING + rb"[^<>]*(?<!/)>(?!</)")
+_WHOLE = re.compile(_OPENING + rb"[^<>]*(?<!/)>.{0,40000}?</(?:\w+:)?c>", re.DOTALL)
+_ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^<>]*?\s)?r=[\"'](\d{1,10})[\"'][^<>]*(?<!/)><(?:\w+:)?c>")
+_ERROR = re.compile(_OPENING + rb'[^<>]*\st="e"[^<>]*>(?:<f[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]*)')
+_FORMULA = re.compile(_OPENING + rb"([^<>]*)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
+_PIECE = 2**23
+_FAR_ROWS, _FAR_COLUMNS = 2_000, 250
+
+
+@dataclass
+class Survey:
+    rows: set[int] = field(default_factory=set)
+    columns: set[int] = field(default_factory=set)
+    cells: int = 0
+    unread: dict[Corner, str] = field(default_factory=dict)
+    """Cells that calamine gives as blank, though they are not: `#REF!`, or a formula with no saved value."""
+
+    @property
+    def area(self) -> int:
+        return (max(self.rows, default=0) + 1) * (max(self.columns, default=0) + 1)
+
+    def near_corner(self) -> Corner:
+        """The last row and column before a wide gap."""
+        return _before_gap(self.rows, _FAR_ROWS), _before_gap(self.columns, _FAR_COLUMNS)
+
+
+def _before_gap(used: set[int], gap: int) -> int:
+    last = min(used)
+    for at in sorted(used):
+        if at - last > gap:
+            break
+        last = at
+    return last
+
+
+def parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Each sheet's name, by the part that holds it."""
+
+    def tags(part: str, tag: str) -> Iterator[dict[str, str]]:
+        name = next((name for name in archive.namelist() if name.casefold().endswith(part)), None)
+        text = archive.read(name).decode(errors="replace") if name else ""
+        for found in re.findall(rf"<(?:\w+:)?{tag}\s((?:[^<>\"]|\"[^<\"]*\")*)>", text):
+            yield {key: html.unescape(value) for key, value in re.findall(r'\b(\w+)="([^"]*)"', found)}
+
+    targets = {tag.get("Id"): tag.get("Target", "") for tag in tags("workbook.xml.rels", "Relationship")}
+    names = {
+        targets.get(tag.get("id"), "").rpartition("/")[2]: tag.get("name", "")
+        for tag in tags("/workbook.xml", "sheet")
+    }
+    return {
+        part: names.get(part.rpartition("/")[2], "") for part in archive.namelist() if not part.endswith("/")
+    }
+
+
+def survey(archive: zipfile.ZipFile, part: str) -> Survey:
+    """Reading a part to its end also proves that it is no larger than it claims."""
+    found = Survey()
+    for piece in _pieces(archive, part):
+        if b"c>" not in piece:
+            continue
+        if cells := _FILLED.findall(piece):
+            columns, rows = zip(*cells, strict=True)
+            found.cells += len(cells)
+            found.rows.update(int(row) - 1 for row in set(rows))
+            found.columns.update(map(_index, set(columns)))
+        found.rows.update(int(row) - 1 for row in _ROW.findall(piece))
+        for column, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
+            found.unread[int(row) - 1, _index(column)] = text.decode(errors="replace")
+        for column, row, rest, text in _FORMULA.findall(piece) if b"<f" in piece else ():
+            if b't="str"' not in rest:
+                found.unread[int(row) - 1, _index(column)] = (
+                    f"={html.unescape(text.decode(errors='replace'))}"
+                )
+    return found
+
+
+def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    with archive.open(part) as file:
+        rest = b""
+        while more := file.read(_PIECE):
+            piece = rest + more
+            end = piece.rfind(b"row>") + 4 if len(more) == _PIECE and b"row>" in more else len(piece)
+            yield piece[:end]
+            rest = piece[end:]
+        yield rest
+
+
+def _index(column: bytes) -> int:
+    index = 0
+    for letter in column.upper():
+        index = 26 * index + letter - ord("A") + 1
+    return index - 1
+
+
+def without_far_cells(
+    archive: zipfile.ZipFile, corners: dict[str, Corner]
+) -> tuple[bytes, dict[str, list[str]]]:
+    """The workbook with these parts cut at their corners, and the cells that each lost."""
+    lost: dict[str, list[str]] = {part: [] for part in corners}
+
+    def cut(part: str) -> bytes:
+        def kept(cell: re.Match[bytes]) -> bytes:
+            row, column = int(cell[2]) - 1, _index(cell[1])
+            if row <= corners[part][0] and column <= corners[part][1]:
+                return cell[0]
+            lost[part].append(f"{letters(column)}{row + 1}")
+            return b""
+
+        return _WHOLE.sub(kept, archive.read(part))
+
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for part in dict.fromkeys(archive.namelist()):
+            copy.writestr(part, cut(part) if part in corners else archive.read(part))
+    return content.getvalue(), lost
