@@ -53,6 +53,21 @@ def _accuracy(run: Run, case: Row) -> Row:
     }
 
 
+def _failing(run: Run, case: Row) -> Row:
+    """One machine that takes 2 for a unit, with default options."""
+    stage = {"stage": "S", "mtbf": case["mtbf"], "mttr": case["mttr"]}
+    plant = taktline.read(stages=[stage], products=[{"product": "A", "S": 2}])
+    exact = case["mtbf"] / (case["mtbf"] + case["mttr"]) / 2
+    runs = [run.solve("simulate", plant, seed=seed, what_ifs=0).measures for seed in range(SEEDS)]
+    intervals = (measures["throughput_interval"] for measures in runs)
+    return {
+        "exact": exact,
+        "simulated": runs[0]["throughput"],
+        "error %": round(100 * (runs[0]["throughput"] / exact - 1), 3),
+        "covered %": 100 * sum(low <= exact <= high for low, high in intervals) / SEEDS,
+    }
+
+
 def _accuracy_totals(rows: Sequence[Row]) -> Iterator[str]:
     covered = [row["covered %"] for row in rows]
     yield f"largest error {max(abs(row['error %']) for row in rows):.2f}%"
@@ -98,6 +113,14 @@ def _outage(run: Run, case: Row) -> Row:
 
 
 SUITES = (
+    Suite(
+        "simulation-failures",
+        "one machine that fails at random",
+        10,
+        lambda _: [{"name": "mtbf 90, mttr 10", "mtbf": 90, "mttr": 10}],
+        _failing,
+        _accuracy_totals,
+    ),
     Suite("simulation-exact", "14 lines with a known throughput", 10, _lines, _accuracy, _accuracy_totals),
     Suite(
         "simulation-speed", "the same lines on one thread, beside SimPy", 60, _lines, _speed, _speed_totals

@@ -73,6 +73,14 @@ def test_one_machine_yields_its_rate_times_its_availability():
     assert machine(result, "S1 1")["down"] == pytest.approx(0.1, abs=0.005)
 
 
+def test_rare_failures_lengthen_the_run_or_are_warned_of():
+    plant = serial([1], demand=10, mtbf=4000, mttr=1000)
+    usual, short = simulate(plant), simulate(plant, units=1000)
+    assert usual.measures["throughput"] == pytest.approx(0.8, abs=0.04)
+    assert (len(usual.warnings), len(short.warnings)) == (0, 1)
+    assert "too narrow" in short.warnings[0]
+
+
 def test_the_result_depends_on_the_seed_and_not_on_the_threads():
     plant = serial([1, 2, 1], machines=[1, 2, 1], buffer=1, distribution="gamma", cv=0.5, mtbf=50, mttr=5)
     one, three, other = (

@@ -99,6 +99,17 @@ class Problem:
         )
 
     @cached_property
+    def takt(self) -> float:
+        """The time that the busiest stage needs for each unit, failures aside."""
+        strains = (load / stage.capacity for stage, load in zip(self.stages, self.loads, strict=True))
+        return float(max(strains)) / len(self.order)
+
+    @cached_property
+    def rarest_failure(self) -> float:
+        """The longest mean time from one failure of a machine to its next; 0 without any."""
+        return float(max((stage.mtbf or 0) + stage.mttr if stage.mttr else 0 for stage in self.stages))
+
+    @cached_property
     def random(self) -> bool:
         return any(
             stage.mttr or any(work.varies for product, work in stage.work.items() if product in self.mix)

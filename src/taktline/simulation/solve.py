@@ -16,6 +16,8 @@ from taktline.simulation.what_ifs import what_ifs
 from taktline.solving.job import Job
 from taktline.solving.result import Result
 
+_FEW_FAILURES = 30
+
 
 def solve(job: Job[Options]) -> Result:
     job, subject = subject_of(job)
@@ -76,6 +78,12 @@ def _cautions(findings: Findings, count: int) -> list[str]:
         notes.append(
             "Units pile up in an unlimited buffer for as long as this line runs, so the queues, work in process "
             f"and flow time hold for {findings.problem.units:,} units only. Give the stages a buffer size."
+        )
+    simulated = sum(window.time for window in findings.windows) / findings.ticks
+    if simulated < _FEW_FAILURES * findings.problem.rarest_failure:
+        notes.append(
+            f"Some machines can be expected to fail fewer than {_FEW_FAILURES} times in all these runs, "
+            "so the interval may be too narrow. Raise --units or --replications."
         )
     if findings.throughput.margin is None:
         notes.append("One replication is too few for an interval.")

@@ -39,7 +39,7 @@ def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool)
         laboratory = replace(laboratory, reserve=0.7 * laboratory.budget.seconds_left)
     if not problem.random:
         return _until_it_repeats(laboratory, blueprint)
-    least = max(_SHORTEST, 10 * len(problem.machines)) if units_given else usual_length(problem)
+    least = max(_SHORTEST, 10 * len(problem.machines)) if units_given else _to_see_failures(problem)
     length = max(problem.units, least)
     batch = whole_passes(min(length, max(4_000, length // 50)) // _BATCHES, problem)
     pilot = _pilot(laboratory, blueprint, _PILOTS, batch, _BATCHES)
@@ -50,6 +50,12 @@ def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool)
     least_batches = min(_BATCHES // 2, -(-len(problem.machines) // batch))
     warm_up = batch * max(least_batches, mser(durations), 0 if growing else mser(areas))
     return Span(warm_up, whole_passes(length - warm_up, problem), growing)
+
+
+def _to_see_failures(problem: Problem) -> int:
+    """Where failures are rare, up to five times the usual length, for twenty of each machine."""
+    usual = usual_length(problem)
+    return max(usual, int(min(20 * problem.rarest_failure / problem.takt, 5 * usual)))
 
 
 def whole_passes(units: int, problem: Problem) -> int:

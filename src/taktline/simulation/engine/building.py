@@ -8,6 +8,7 @@ import numpy as np
 from taktline.simulation.engine import state
 from taktline.simulation.engine.draws import parameters
 from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, Records, State
+from taktline.simulation.engine.timetable import in_ticks, planned_visits
 from taktline.simulation.problem import Problem
 from taktline.solving.kernel import Floats
 
@@ -86,7 +87,7 @@ class Blueprint:
         clock["on_plan"] = not problem.random
         clock["source"], clock["exit"] = len(problem.machines), len(problem.stages)
         if problem.timetable:
-            clock["period"] = self._scaled([problem.timetable.period])
+            clock["period"] = in_ticks(problem.timetable.period, self.ticks)
         return clock
 
     def _stages(self) -> Records:
@@ -132,28 +133,10 @@ class Blueprint:
 
     def _timetable(self, stages: Records) -> tuple[Floats, Records]:
         timetable = self.problem.timetable
-        launches = self._scaled([visits[0].start for visits in timetable.visits] if timetable else [])
-        if timetable is None or not self.problem.static:
-            return launches, np.zeros((0, 0), state.PLANNED)
-        planned = np.empty((len(launches), len(stages)), state.PLANNED)
-        planned[:] = (-NEVER, -NEVER, -NEVER, NONE)
-        flat = [visit for visits in timetable.visits for visit in visits]
-        slot = np.repeat(np.arange(len(launches)), [len(visits) for visits in timetable.visits])
-        stage = np.array([visit.stage for visit in flat])
-        machine = np.array([NONE if visit.machine is None else visit.machine for visit in flat])
-        start, end, leave = self._scaled([visit[2:] for visit in flat]).T
-        waits = (slot == np.roll(slot, 1)) & (start > np.roll(leave, 1))
-        planned["machine"][slot, stage] = np.where(machine == NONE, NONE, stages["first"][stage] + machine)
-        planned["start"][slot, stage] = np.where(waits, start, -NEVER)
-        planned["leave"][slot, stage] = np.where(leave > end, leave, -NEVER)
-        planned["passes"][slot, stage] = np.where(leave == start, start, -NEVER)
-        return launches, planned
-
-    def _scaled(self, times: object) -> Floats:
-        """Times from JSON, in ticks, with the error of their binary form taken out."""
-        scaled = np.array(times, np.float64) * self.ticks
-        whole = np.rint(scaled)
-        return np.where(np.abs(scaled - whole) <= 1e-14 * np.abs(scaled), whole, scaled)
+        launches = in_ticks([visits[0].start for visits in timetable.visits] if timetable else [], self.ticks)
+        if timetable and self.problem.static:
+            return launches, planned_visits(timetable, stages, self.ticks)
+        return launches, np.zeros((0, 0), state.PLANNED)
 
 
 def copy(line: State) -> State:

@@ -53,6 +53,4 @@ def chosen(plant: Plant, days: list[Day], name: str | None) -> Day:
 
 
 def _strain(day: Day) -> float:
-    problem = day.problem
-    load = max(load / stage.capacity for stage, load in zip(problem.stages, problem.loads, strict=True))
-    return float(load) * problem.units / len(problem.order) / (day.available or 1)
+    return day.problem.takt * day.problem.units / (day.available or 1)
