@@ -38,7 +38,7 @@ def test_the_replay_shows_an_outage_and_has_a_slider_step_for_each_frame():
         frame for step, frame in zip(steps, chart["frames"], strict=True) if float(step["label"]) > 28
     )
     assert during["data"][0]["marker"]["color"] == [colours["blocked"], colours["down"]]
-    assert during["data"][1]["text"] == ["", "3"]
+    assert [text.strip() for text in during["data"][1]["text"]] == ["", "3"]
 
 
 def test_a_long_line_is_replayed_around_its_bottleneck():

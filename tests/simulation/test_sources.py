@@ -187,3 +187,18 @@ def test_plants_without_a_line_are_refused():
     ):
         with pytest.raises(taktline.InputError, match=words):
             simulate(plant)
+
+
+def test_a_wait_for_a_task_that_a_model_does_not_have_is_no_wait():
+    """X takes 2 + 3 at the second station. Y also waits for a, and ends at 7."""
+    tasks = [
+        {"task": "a", "Y": 4},
+        {"task": "b", "X": 2, "Y": 2, "deviation": 0.01},
+        {"task": "c", "X": 3, "Y": 3, "predecessors": ["a"]},
+    ]
+    places = [
+        {"station": station, "position": 1, "start": start} for station, start in ((1, 0), (2, 0), (2, 4))
+    ]
+    products = [{"product": name, "demand": 500} for name in "XY"]
+    result = simulate(balance(tasks, places, 6, {"products": products}, layout="two-sided"))
+    assert (result.solution["paced"][1]["time"], result.solution["paced"][1]["overrun"]) == (6, 0.5)

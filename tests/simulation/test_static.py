@@ -216,3 +216,12 @@ def test_wittrocks_outage():
         samples = zip(queues["times"], queues["waiting"]["MODULE 3"], strict=True)
         cleared[dispatch] = next(time for time, length in samples if time > 15_000 and length <= 3)
     assert cleared["dynamic"] < cleared["static"]
+
+
+def test_settings_that_a_schedule_was_made_with_do_not_undo_it():
+    """The plant's settings are the defaults of simulate too, but the schedule has its own buffers and times."""
+    tables = simulate(taktline.example("two-stages")).to_dict()["plant"]
+    plant = taktline.read(tables | {"settings": {"sequence": "M1,M2,M3", "buffer": 5}})
+    result = simulate(taktline.schedule(plant, mode="periodic", buffer=0, iterations=100, threads=1))
+    assert (result.solution["dispatch"], result.solution["buffers"][1]["places"]) == ("static", 0)
+    assert result.measures["period"] == 8

@@ -10,6 +10,8 @@ from taktline.report.simulate_charts import STATES
 _STAGES_IN_A_ROW = 10
 _ROW_PIXELS = 46
 _FRAME_MILLISECONDS = 120
+_BLANK = "\N{NO-BREAK SPACE}"
+"""Plotly drops a point's empty text, and a later frame does not bring it back."""
 _COLOURS = list(STATES.values())
 
 
@@ -103,11 +105,13 @@ def _moment(film: Mapping[str, Any], frame: Mapping[str, Any]) -> list[dict[str,
     return [
         {
             "marker": {"color": [_COLOURS[state] for state in frame["states"]]},
-            "text": ["" if held < 0 else charts.label(_cut(products[held], 4)) for held in frame["holds"]],
+            "text": [
+                _BLANK if held < 0 else charts.label(_cut(products[held], 4)) for held in frame["holds"]
+            ],
         },
         {
             "marker": {"size": [round(min(40, 16 + 4 * count**0.5)) if count else 0 for count in waiting]},
-            "text": [str(count or "") for count in waiting],
+            "text": [str(count or _BLANK) for count in waiting],
         },
         {"text": [f"{frame['finished']:,} finished"]},
     ]

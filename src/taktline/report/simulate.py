@@ -150,9 +150,11 @@ def _queues(result: Result) -> Section:
         for row in solution["buffers"]
         if row["max_queue"]
     ]
+    stages = {row["stage"] for row in solution["buffers"] if row["max_queue"]}
     return Section(
         "Queues over time",
         "Units that wait in front of each stage or machine in the first replication, besides those on it."
+        + " The chart has the stages with the most waiting." * (len(stages) > simulate_charts.MOST_PANELS)
         + " Outages are shaded." * bool(result.plant.outages),
         simulate_charts.queues(solution, result.plant.outages, solution["time_unit"]),
         Table("Queues", ["In front of", "Places", "Mean queue", "Longest queue"], rows),

@@ -10,7 +10,7 @@ from taktline.report.words import with_unit
 STATES = {"busy": "#56B4E9", "blocked": "#E69F00", "starved": "#DDE3EA", "down": "#D55E00"}
 """Each state's colour, in the order of the codes in a replay."""
 _MOST_MACHINES = 150
-_MOST_PANELS = 6
+MOST_PANELS = 6
 _MOST_OUTAGES = 50
 
 
@@ -46,7 +46,8 @@ def queues(solution: Mapping[str, Any], outages: Sequence[Outage], unit: str | N
     for name, stage in solution["replay"]["buffers"]:
         panels.setdefault(stage, []).append(name)
     longest = {stage: max(max(waiting[name], default=0) for name in names) for stage, names in panels.items()}
-    kept = sorted(filter(longest.__getitem__, panels), key=lambda stage: -longest[stage])[:_MOST_PANELS]
+    total = {stage: sum(sum(waiting[name]) for name in names) for stage, names in panels.items()}
+    kept = sorted(filter(longest.__getitem__, panels), key=lambda stage: -total[stage])[:MOST_PANELS]
     stages = [stage for stage in panels if stage in kept]
     traces: list[dict[str, Any]] = []
     axes: dict[str, Any] = {}

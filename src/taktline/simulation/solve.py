@@ -8,6 +8,7 @@ from taktline.simulation.experiment import experiment
 from taktline.simulation.filming import film
 from taktline.simulation.laboratory import Laboratory
 from taktline.simulation.options import DEFAULT_REPLICATIONS, Options
+from taktline.simulation.paced import overruns
 from taktline.simulation.solution import Findings
 from taktline.simulation.sources.choosing import Subject, subject_of
 from taktline.simulation.sources.days import Day
@@ -36,7 +37,7 @@ def solve(job: Job[Options]) -> Result:
     measures, solution = findings.measures(), findings.to_json()
     solution |= _description(subject, findings, count) | film(laboratory, blueprint, findings)
     if subject.paced:
-        solution["paced"] = subject.paced.overruns(job.options.seed)
+        solution["paced"] = overruns(subject.paced, job.options.seed)
     if subject.all_days:
         solution["days"] = [_day(laboratory, day, count) for day in subject.all_days]
     solution["what_ifs"], all_tried = what_ifs(laboratory, findings, job.options.what_ifs)

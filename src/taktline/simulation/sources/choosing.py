@@ -108,9 +108,10 @@ def _last_steps(job: Job[Options], saved: Result) -> tuple[Job[Options], list[Re
 
 
 def _buffer(job: Job[Options], saved: Result) -> int | None:
-    """A schedule that was made with `--buffer` is for that line."""
-    if job.options.buffer is not None or (own := saved.options.get("buffer")) is None:
-        return job.options.buffer
+    """A schedule that was made with `--buffer` is for that line, whatever the plant's setting says."""
+    asked, own = job.options.buffer, saved.options.get("buffer")
+    if own is None or asked not in (None, job.plant.setting("buffer", values.whole)):
+        return asked
     try:
         return values.whole(own)
     except ValueError as error:
@@ -120,6 +121,8 @@ def _buffer(job: Job[Options], saved: Result) -> int | None:
 def _scheduled(job: Job[Options], saved: Result) -> Subject:
     plant, options, schedule = job.plant, job.options, schedules.read(saved)
     order = _asked_order(job)
+    if options.dispatch != "dynamic" and list(options.sequence) == saved.options.get("sequence"):
+        order = ()  # The schedule was made for it, perhaps from the same setting.
     if order and options.dispatch == "static":
         raise InputError(
             "--dispatch static follows the schedule's own order, so --sequence cannot be given with it."

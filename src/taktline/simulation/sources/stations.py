@@ -1,9 +1,9 @@
-"""A balance as a line of its stations: unpaced for the kernel, and paced for the chance of overruns."""
+"""A balance as a line of its stations."""
 
 import math
 import re
 import string
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,8 +19,6 @@ from taktline.simulation.sources.equipment import stage_from
 from taktline.simulation.sources.variation import work_at
 from taktline.solving.entries import entries, entry
 from taktline.solving.result import Result
-
-_DRAWS = 20_000
 
 
 class Assignment(NamedTuple):
@@ -104,7 +102,7 @@ class Stations:
                 start = stations[assignment.station]
                 for name in self.waits.get(assignment.task, ()):
                     end = ends.get(name, 0)
-                    start = np.maximum(start, end) if isinstance(end, np.ndarray) else max(start, end)
+                    start = np.maximum(start, end) if np.ndim(start) or np.ndim(end) else max(start, end)
                 stations[assignment.station] = start + times[assignment.task]
                 if assignment.task in self._awaited:
                     ends[assignment.task] = stations[assignment.station]
@@ -146,55 +144,6 @@ class Stations:
             machines = [Machine(name + letter * (operators > 1)) for letter in letters]
             stages.append(stage_from(replace(row, id=name), machines, work, buffer))
         return tuple(stages)
-
-    def overruns(self, seed: int) -> list[dict[str, Any]]:
-        """On a paced line: the chance that each station has not finished when its unit moves on."""
-        total = sum(self.mix.values())
-        chances = {product: dict(self._chances(product, seed)) for product in self.mix}
-        return [
-            {
-                "station": self.names[station],
-                "time": float(
-                    sum(self.moments[name][station][0] * count for name, count in self.mix.items()) / total
-                ),
-                "allowed": float(self._allowed(station)),
-                "overrun": sum(chances[name][station] * count for name, count in self.mix.items()) / total,
-            }
-            for station in self.work
-        ]
-
-    def _allowed(self, station: int) -> Fraction:
-        return self.cycle_time * (self.work[station][0].operators or 1)
-
-    def _chances(self, product: str, seed: int) -> Iterator[tuple[int, float]]:
-        """Exact for a sum of normal times. A station that waits for the other side needs random draws."""
-        waiting = {own.station for own in self.assignments if own.task in self.waits}
-        tasks = self.tasks[product]
-        varies = any(timing.deviation for timing in tasks.values())
-        drawn = self.finishes(_Draws(tasks, seed)) if waiting and varies else {}
-        for station, (mean, deviation) in self.moments[product].items():
-            allowed = self._allowed(station) * (1 + Fraction(1, 10**9))
-            if drawn and station in waiting:
-                yield station, float(np.mean(drawn[station] > float(allowed)))
-            elif deviation:
-                yield (
-                    station,
-                    math.erfc(float(self._allowed(station) - mean) / (deviation * math.sqrt(2))) / 2,
-                )
-            else:
-                yield station, float(mean > allowed)
-
-
-class _Draws(dict[str, Any]):
-    """Each task's random times, drawn when they are asked for so that few are held at once."""
-
-    def __init__(self, tasks: Mapping[str, Timing], seed: int) -> None:
-        super().__init__(tasks)
-        self._chance = np.random.default_rng(seed)
-
-    def __getitem__(self, task: str) -> Any:
-        timing = super().__getitem__(task)
-        return np.maximum(0, self._chance.normal(float(timing.mean), timing.deviation, _DRAWS))
 
 
 def of_result(saved: Result, mix: Mapping[str, int]) -> Stations:

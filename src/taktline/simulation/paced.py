@@ -1,0 +1,60 @@
+"""A paced line: the chance that each station has not finished when its unit moves on."""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from taktline.simulation.sources.stations import Stations, Timing
+from taktline.solving.entries import TOLERANCE
+
+_DRAWS = 20_000
+_MOST_IN_ALL = 20_000_000
+
+
+def overruns(line: Stations, seed: int) -> list[dict[str, Any]]:
+    shares = {product: Fraction(count, sum(line.mix.values())) for product, count in line.mix.items()}
+    chances = {product: dict(_chances(line, product, seed)) for product in shares}
+    return [
+        {
+            "station": line.names[station],
+            "time": float(sum(line.moments[name][station][0] * share for name, share in shares.items())),
+            "allowed": float(_allowed(line, station)),
+            "overrun": math.fsum(chances[name][station] * share for name, share in shares.items()),
+        }
+        for station in line.work
+    ]
+
+
+def _allowed(line: Stations, station: int) -> Fraction:
+    return line.cycle_time * (line.work[station][0].operators or 1)
+
+
+def _chances(line: Stations, product: str, seed: int) -> Iterator[tuple[int, float]]:
+    """Exact for a sum of normal times. A station that waits for the other side needs random draws."""
+    waiting = {own.station for own in line.assignments if own.task in line.waits}
+    tasks = line.tasks[product]
+    varies = any(timing.deviation for timing in tasks.values())
+    drawn = line.finishes(_Draws(tasks, seed)) if waiting and varies else {}
+    for station, (mean, deviation) in line.moments[product].items():
+        allowed = _allowed(line, station)
+        if drawn and station in waiting:
+            yield station, float(np.mean(drawn[station] > float(allowed * (1 + TOLERANCE))))
+        elif deviation:
+            yield station, math.erfc(float(allowed - mean) / (deviation * math.sqrt(2))) / 2
+        else:
+            yield station, float(mean > allowed * (1 + TOLERANCE))
+
+
+class _Draws(dict[str, Any]):
+    """Each task's random times, drawn when they are asked for so that few are held at once."""
+
+    def __init__(self, tasks: Mapping[str, Timing], seed: int) -> None:
+        super().__init__(tasks)
+        self._chance = np.random.default_rng(seed)
+
+    def __getitem__(self, task: str) -> Any:
+        timing, draws = super().__getitem__(task), min(_DRAWS, _MOST_IN_ALL // len(self))
+        return np.maximum(0, self._chance.normal(float(timing.mean), timing.deviation, draws))
