@@ -13,7 +13,13 @@ def balance(tasks, places, cycle_time, tables=None, **options):
     rows = [place if isinstance(place, dict) else {"station": place, "position": place} for place in places]
     assignments = [{"task": task["task"], "start": 0, **row} for task, row in zip(tasks, rows, strict=True)]
     plant = {"tasks": [{"predecessors": [], **task} for task in tasks], **(tables or {})}
-    return saved("balance", plant, {"cycle_time": cycle_time, "assignments": assignments}, **options)
+    return saved(
+        "balance",
+        plant,
+        {"cycle_time": cycle_time, "assignments": assignments},
+        cycle_time=cycle_time,
+        **options,
+    )
 
 
 def test_a_balance_is_a_line_of_its_stations():
@@ -202,3 +208,14 @@ def test_a_wait_for_a_task_that_a_model_does_not_have_is_no_wait():
     products = [{"product": name, "demand": 500} for name in "XY"]
     result = simulate(balance(tasks, places, 6, {"products": products}, layout="two-sided"))
     assert (result.solution["paced"][1]["time"], result.solution["paced"][1]["overrun"]) == (6, 0.5)
+
+
+@pytest.mark.parametrize("layout", ["straight", "u"])
+def test_a_line_from_balance_runs_at_the_pace_of_its_fullest_station(layout):
+    plan = taktline.balance(taktline.example("p19"), cycle_time=6.5, layout=layout, iterations=3, threads=1)
+    result = simulate(plan)
+    assert len(result.solution["machines"]) == plan.value("stations")
+    assert 58.9 / plan.value("stations") <= result.measures["period"] <= 6.5
+    assert sum(row["busy"] for row in result.solution["machines"]) * result.measures[
+        "period"
+    ] == pytest.approx(58.9)

@@ -58,7 +58,7 @@ def _description(subject: Subject, findings: Findings, count: int) -> dict[str, 
         "complete": findings.is_complete(count),
         "time_unit": problem.time_unit,
         "day": subject.day,
-        "cycle_time": float(subject.paced.cycle_time) if subject.paced else None,
+        "cycle_time": float(subject.paced.balance.cycle_time) if subject.paced else None,
         "source": subject.source,
     }
 

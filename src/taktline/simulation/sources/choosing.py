@@ -8,13 +8,13 @@ from typing import Any
 from taktline.plant import values
 from taktline.plant.errors import InputError
 from taktline.plant.line import Line
-from taktline.plant.plant import Plant
 from taktline.scheduling.mix import minimal_set
 from taktline.simulation.options import Options
 from taktline.simulation.problem import Problem
-from taktline.simulation.sources import days, orders, schedules, stations
+from taktline.simulation.sources import days, orders, schedules
 from taktline.simulation.sources.equipment import flow_stages, with_outages
 from taktline.simulation.sources.orders import Launches
+from taktline.simulation.sources.stations import Stations
 from taktline.solving.entries import entry
 from taktline.solving.job import Job
 from taktline.solving.loading import read_result
@@ -23,6 +23,8 @@ from taktline.solving.result import Result
 
 _KEPT_OPTIONS = ("dispatch", "sequence", "units", "replications", "buffer", "day")
 _KINDS = ("balance", "sequence", "schedule", "design", "allocate")
+_NO_STATIONS = "the tasks have no stations yet. Run balance with -o balance.json, and simulate that file."
+_NO_LINE = 'there is no line to simulate: that needs a "stages" table, and a time per stage for the products.'
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Subject:
     problem: Problem
     source: Sequence[Mapping[str, Any]] = ()
     """The plans that were simulated, without their plant, so that the result can be simulated again."""
-    paced: stations.Stations | None = None
+    paced: Stations | None = None
     all_days: Sequence[days.Day] = ()
     day: str | None = None
 
@@ -164,28 +166,18 @@ def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
         line = Line.of(plant)
         stages = flow_stages(plant, line, mix, options.buffer, job.warnings)
         return Subject(Problem(with_outages(plant, stages), launches.order, units, line.time_unit))
-    balance = stations.of_result(plans["balance"], mix) if "balance" in plans else _today(plant, mix)
-    if "balance" in plans and plans["balance"].options.get("layout", "straight") != "straight":
+    if "balance" not in plans and not any(task.station for task in plant.tasks):
+        raise plant.error(_NO_STATIONS if plant.tasks else _NO_LINE)
+    line_of_stations = Stations.of(plant, plans.get("balance"), mix)
+    question = line_of_stations.balance.problem
+    if question.layout != "straight":
         job.warnings.append(
             "In the simulation a unit passes the stations one after another, whatever the layout. "
             "Work in process and flow time are those of such a line."
         )
-    stages = with_outages(plant, balance.stages(options.buffer, job.warnings))
-    return Subject(
-        Problem(stages, launches.order, units, plant.time_unit), paced=balance if balance.cycle_time else None
-    )
-
-
-def _today(plant: Plant, mix: Mapping[str, int]) -> stations.Stations:
-    if any(task.station for task in plant.tasks):
-        return stations.of_plant(plant, mix)
-    if plant.tasks:
-        raise plant.error(
-            "the tasks have no stations yet. Run balance with -o balance.json, and simulate that file."
-        )
-    raise plant.error(
-        'there is no line to simulate: that needs a "stages" table, and a time per stage for the products.'
-    )
+    stages = with_outages(plant, line_of_stations.stages(options.buffer, job.warnings))
+    paced = line_of_stations if "balance" in plans or question.cycle_time else None
+    return Subject(Problem(stages, launches.order, units, plant.time_unit), paced=paced)
 
 
 def _asked_order(job: Job[Options]) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from taktline.plant.errors import refuse
 from taktline.plant.line import Line
 from taktline.simulation.problem import Booking, Machine, Stage, Timetable
 from taktline.simulation.sources.equipment import stage_from
-from taktline.simulation.sources.stations import timings
+from taktline.simulation.sources.task_times import timings
 from taktline.simulation.sources.variation import work_at
 from taktline.solving.entries import entries, entry
 from taktline.solving.result import Result
