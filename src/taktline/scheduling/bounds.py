@@ -8,6 +8,8 @@ from taktline.plant.values import Number
 from taktline.scheduling.flow import SKIPS, Flow, Ints
 from taktline.scheduling.problem import Problem
 
+_MOST_WORK = 5_000_000
+
 
 def quick_bounds(problem: Problem) -> dict[str, Number]:
     """By objective, in the plant's unit."""
@@ -29,18 +31,48 @@ def makespan_bound(flow: Flow) -> int:
     counts = flow.counts * flow.problem.repeats
     # No stage waits for more units than it has machines, so so many of each product stand for all.
     units = np.repeat(flow.fastest, np.minimum(counts, max(2, flow.machines.max())), axis=0)
-    heads = _first_arrivals(units, flow.machines)
-    tails = _first_arrivals(units[:, ::-1], flow.machines[::-1])[::-1]
+    heads = _waits_for_work(units, flow.machines)
+    tails = _waits_for_work(units[:, ::-1], flow.machines[::-1])[::-1]
     work = (counts @ np.maximum(flow.fastest, 0)).tolist()
     bound = int(np.maximum(units, 0).sum(axis=1).max())
     for stage, total in enumerate(work):
         if len(heads[stage]):
             used = np.arange(1, len(heads[stage]) + 1)
-            spans = -(-(total + np.cumsum(heads[stage]) + np.cumsum(tails[stage])) // used)
+            spans = -(-(total + heads[stage] + tails[stage]) // used)
             bound = max(bound, int(spans.min()))
         if flow.machines[stage] == 1:
             bound = max(bound, total + _two_ends(units, stage))
     return bound
+
+
+def _waits_for_work(units: Ints, machines: Ints) -> list[Ints]:
+    """For each stage, how long one, two … of its machines wait for their first units, in all."""
+    waits = [np.cumsum(arrivals) for arrivals in _first_arrivals(units, machines)]
+    if int(machines[machines > 1].sum()) * (units.size + 1000 * len(machines)) > _MOST_WORK:
+        return waits
+    for stage in np.flatnonzero(machines > 1):
+        visitors = units[units[:, stage] != SKIPS, :stage]
+        passed = np.maximum(visitors, 0).cumsum(axis=1)
+        for earlier in np.flatnonzero((visitors != SKIPS).all(axis=0) & (machines[:stage] < len(waits[stage]))):
+            times, after = visitors[:, earlier], passed[:, -1] - passed[:, earlier]
+            opens = int((passed[:, earlier] - times).min())
+            queued = _through_a_narrow_stage(times, opens + after, int(machines[earlier]), len(waits[stage]))
+            waits[stage] = np.maximum(waits[stage], queued)
+    return waits
+
+
+def _through_a_narrow_stage(times: Ints, others: Ints, machines: int, most: int) -> Ints:
+    """The least sum of finishing times, plus their `others`, of any one, two … units on so many machines.
+
+    Shortest first is best, and then the k-th longest unit's time counts ⌈k / machines⌉ times.
+    """
+    order = np.argsort(-times)
+    least, sums = np.zeros(len(times), np.int64), []
+    for place in range(most):
+        rest = order[place:]
+        least = np.minimum.accumulate(least[: len(rest)] + (place // machines + 1) * times[rest] + others[rest])
+        sums.append(least[-1])
+    return np.array(sums)
 
 
 def _first_arrivals(units: Ints, machines: Ints) -> list[Ints]:

@@ -81,8 +81,11 @@ def anneal(
                 flow.mean_time * 0.05 * 0.03 ** (done / (slices - 1)),
                 moves,
             )
-            if search.costs[BEST] < record:
-                _offer(timer, best, search, overtaking)
+            if search.costs[BEST] < record and not overtaking:
+                found = _viewed(flow, search.best.copy())
+                timer.offer(best, found.order, found.assigned)
+            elif search.costs[BEST] < min(record, 1.002 * best.value + 1) and overtaking:
+                _offer_dispatched(timer, best, _tidied(timer, floor, trial, search), search)
             yield
         slices = min(2 * slices, 32)
 
@@ -119,20 +122,30 @@ def _viewed(flow: Flow, whole: Ints) -> Choices:
     return Choices(whole, order, assigned.reshape(-1, stages), picks.reshape(stages, -1))
 
 
-def _offer(timer: InOrder, best: Incumbent, search: Search, overtaking: bool) -> None:
-    """Time the best choices over the whole day."""
+def _makespan(layout: Layout, floor: Floor, trial: Trial, search: Search, choices: Choices) -> int:
+    once = Search(choices, choices.whole.copy(), choices.whole.copy(), np.full(2, np.inf), False, search.chance)
+    _anneal(layout, floor, trial, once, 0.0, 1)
+    return int(trial.ends[-1]) if once.costs[BEST] < STUCK else STUCK
+
+
+def _tidied(timer: InOrder, floor: Floor, trial: Trial, search: Search) -> Choices:
+    """The best choices, without the overtaking that gains nothing."""
+    choices = _viewed(timer.flow, search.best.copy())
+    makespan, picks = _makespan(timer.layout, floor, trial, search, choices), choices.picks.reshape(-1)
+    for place in np.flatnonzero(picks)[: 2_000_000 // floor.log.size]:
+        pick, picks[place] = picks[place], 0
+        if _makespan(timer.layout, floor, trial, search, choices) > makespan:
+            picks[place] = pick
+    return choices
+
+
+def _offer_dispatched(timer: InOrder, best: Incumbent, choices: Choices, search: Search) -> None:
+    """Time some choices over the whole day."""
     flow, repeats = timer.flow, timer.flow.problem.repeats
-    choices = _viewed(flow, search.best.copy())
-    if not overtaking:
-        timer.offer(best, choices.order, choices.assigned)
-        return
     trial, floor = _new_trial(flow, timer.layout, repeats, True), new_floor(flow, repeats)
-    once = search._replace(current=choices, best=choices.whole.copy(), costs=np.full(2, np.inf))
-    _anneal(timer.layout, floor, trial, once._replace(kept=choices.whole.copy()), 0.0, 1)
-    if once.costs[BEST] < STUCK:
+    if (makespan := _makespan(timer.layout, floor, trial, search, choices)) < STUCK:
         log, kinds = floor.log, np.tile(flow.kinds[trial.units], repeats)
-        timed = Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE])
-        best.offer_timed(int(trial.ends[-1]), timed, choices.order)
+        best.offer_timed(makespan, Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE]), choices.order)
 
 
 @kernel
@@ -158,7 +171,7 @@ def _anneal(
 
 @step
 def _judge(layout: Layout, floor: Floor, trial: Trial, choices: Choices) -> tuple[float, float]:
-    """The makespan; and when the machines finish on average, which tells apart plans that tie."""
+    """The makespan; and, to tell ties apart, when the machines finish on average, plus a little for each pick."""
     placed, ends, machines = 0, trial.ends, floor.machines.shape[1]
     for item in choices.order:
         for unit in range(trial.items[item], trial.items[item + 1]):
@@ -175,6 +188,9 @@ def _judge(layout: Layout, floor: Floor, trial: Trial, choices: Choices) -> tupl
             ends[run] = trial.front[FINISHED]
         span, freed = ends[-1], trial.front
     total, rest = 0.0, 0.0
+    for stage in range(len(choices.picks) if trial.overtaking else 0):
+        for pick in choices.picks[stage]:
+            total += pick * 0.01
     for machine in range(machines):
         total += freed[machine]
     if trial.runs_left_out and span < STUCK:
