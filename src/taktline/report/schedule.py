@@ -10,7 +10,8 @@ from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
 
-_MOST_NAMED = 24
+_MOST_NAMED = 8
+_MOST_LISTED = 600
 
 
 def summary(result: Result) -> Summary:
@@ -30,9 +31,11 @@ def summary(result: Result) -> Summary:
         Figure("Longest queue", f"{measures['queue']:,}", "waiting in one buffer"),
         Figure("Flow time", timed(measures["flow_time"], unit), "a unit's time on the line, on average"),
     ]
+    if len(order := _launch_order(result)) <= _MOST_NAMED:
+        figures.append(Figure("Launch order", ", ".join(order), _repeated(result, order)))
     return Summary(
         "Schedule",
-        f"{headline} {_bottleneck(result)} {_launch_order(result)}",
+        f"{headline} {_bottleneck(result)}",
         figures,
         _machine_table(result),
     )
@@ -55,6 +58,8 @@ def sections(result: Result) -> Iterator[Section]:
         native=NativeChart(times, "stacked"),
     )
     yield _buffers(result, placed, machines)
+    if len(order := _launch_order(result)) > _MOST_NAMED:
+        yield _long_order(result, order)
     if "single_run" in result.measures:
         yield _single_runs(result)
     yield _dispatch_lists(result, placed, machines)
@@ -81,17 +86,26 @@ def _bottleneck(result: Result) -> str:
     return f'The bottleneck is "{stage}": {who} {percent(sum(shares) / len(shares))} of the time.'
 
 
-def _launch_order(result: Result) -> str:
+def _launch_order(result: Result) -> list[str]:
+    """The products of the order that repeats, or of the whole day."""
     measures = result.measures
     size = measures["units"] if measures["mode"] == "free" else sum(measures["minimal_part_set"].values())
-    products = {
-        row["unit"]: row["product"]
-        for row in result.solution["operations"]
-        if row["unit"] <= min(size, _MOST_NAMED)
-    }
-    order = ", ".join(products[unit] for unit in sorted(products)) + (" …" if size > _MOST_NAMED else "")
-    runs = measures["units"] // size
-    return f"Launch {order}" + (f", {runs:,} times over." if runs > 1 else "." * (size <= _MOST_NAMED))
+    products = {row["unit"]: row["product"] for row in result.solution["operations"] if row["unit"] <= size}
+    return [products[unit] for unit in sorted(products)]
+
+
+def _repeated(result: Result, order: Sequence[str]) -> str:
+    runs = result.measures["units"] // max(1, len(order))
+    return f"{runs:,} times over" if runs > 1 else ""
+
+
+def _long_order(result: Result, order: Sequence[str]) -> Section:
+    runs = ((name, len(list(units))) for name, units in itertools.groupby(order[:_MOST_LISTED]))
+    text = ", ".join(name if count == 1 else f"{count} × {name}" for name, count in runs)
+    ending = " …" if len(order) > _MOST_LISTED else "."
+    return Section(
+        "Launch order", "; ".join(filter(None, [text, _repeated(result, order)])) + ending, only="page"
+    )
 
 
 def _machine_table(result: Result) -> Table:

@@ -53,7 +53,9 @@ def _waits_for_work(units: Ints, machines: Ints) -> list[Ints]:
     for stage in np.flatnonzero(machines > 1):
         visitors = units[units[:, stage] != SKIPS, :stage]
         passed = np.maximum(visitors, 0).cumsum(axis=1)
-        for earlier in np.flatnonzero((visitors != SKIPS).all(axis=0) & (machines[:stage] < len(waits[stage]))):
+        for earlier in np.flatnonzero(
+            (visitors != SKIPS).all(axis=0) & (machines[:stage] < len(waits[stage]))
+        ):
             times, after = visitors[:, earlier], passed[:, -1] - passed[:, earlier]
             opens = int((passed[:, earlier] - times).min())
             queued = _through_a_narrow_stage(times, opens + after, int(machines[earlier]), len(waits[stage]))
@@ -70,7 +72,9 @@ def _through_a_narrow_stage(times: Ints, others: Ints, machines: int, most: int)
     least, sums = np.zeros(len(times), np.int64), []
     for place in range(most):
         rest = order[place:]
-        least = np.minimum.accumulate(least[: len(rest)] + (place // machines + 1) * times[rest] + others[rest])
+        least = np.minimum.accumulate(
+            least[: len(rest)] + (place // machines + 1) * times[rest] + others[rest]
+        )
         sums.append(least[-1])
     return np.array(sums)
 

@@ -123,7 +123,9 @@ def _viewed(flow: Flow, whole: Ints) -> Choices:
 
 
 def _makespan(layout: Layout, floor: Floor, trial: Trial, search: Search, choices: Choices) -> int:
-    once = Search(choices, choices.whole.copy(), choices.whole.copy(), np.full(2, np.inf), False, search.chance)
+    once = Search(
+        choices, choices.whole.copy(), choices.whole.copy(), np.full(2, np.inf), False, search.chance
+    )
     _anneal(layout, floor, trial, once, 0.0, 1)
     return int(trial.ends[-1]) if once.costs[BEST] < STUCK else STUCK
 
@@ -145,7 +147,9 @@ def _offer_dispatched(timer: InOrder, best: Incumbent, choices: Choices, search:
     trial, floor = _new_trial(flow, timer.layout, repeats, True), new_floor(flow, repeats)
     if (makespan := _makespan(timer.layout, floor, trial, search, choices)) < STUCK:
         log, kinds = floor.log, np.tile(flow.kinds[trial.units], repeats)
-        best.offer_timed(makespan, Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE]), choices.order)
+        best.offer_timed(
+            makespan, Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE]), choices.order
+        )
 
 
 @kernel
