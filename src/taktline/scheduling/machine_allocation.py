@@ -55,7 +55,7 @@ def least_load(flow: Flow, bound: int, budget: Budget) -> tuple[Ints, int]:
     for stage in np.argsort(-largest, kind="stable").tolist():
         small = len(flow.products) * flow.machines[stage] <= _MOST_VARIABLES
         if largest[stage] > bound and small and not budget.expired:
-            bound = _share_out(flow, stage, assigned, range(bound, largest[stage] + 1), budget.share(0.6))
+            bound = _share_out(flow, stage, assigned, range(bound, largest[stage] + 1), budget)
     return assigned, bound
 
 
@@ -89,7 +89,7 @@ def _share_out(flow: Flow, stage: int, assigned: Ints, possible: range, budget: 
     model.minimize(largest)
     if model.validate():
         return possible[0]
-    answer = cpsat.solve(model, budget)
+    answer = cpsat.solve(model, budget.share(0.6))
     for product, row in taken.items() if answer.found else ():
         counts = [answer.solver.value(count) for count in row]
         due = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])

@@ -13,6 +13,7 @@ from taktline.plant import limits
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
+from taktline.plant.records import Product
 from taktline.plant.scale import Scale
 from taktline.scheduling import mix
 from taktline.scheduling.options import Options
@@ -162,16 +163,20 @@ def _banks(line: Line, buffer: int | None) -> tuple[Bank, ...]:
 def _times(line: Line, demand: Mapping[str, int], carrier: int) -> dict[str, dict[str, tuple[Fraction, ...]]]:
     return {
         product.id: {
-            stage.id: tuple(
-                carrier * (line.time(product, index, machine) or Fraction())
-                for machine in line.machines[index]
-            )
+            stage.id: _on_each_machine(line, product, index, carrier)
             for index, stage in enumerate(line.stages)
             if stage.id in product.times
         }
         for product in line.products
         if product.id in demand
     }
+
+
+def _on_each_machine(line: Line, product: Product, stage: int, carrier: int) -> tuple[Fraction, ...]:
+    machines = line.machines[stage]
+    if machines[0].rate is None:
+        return (carrier * product.times[line.stages[stage].id],) * len(machines)
+    return tuple(carrier * (line.time(product, stage, machine) or Fraction()) for machine in machines)
 
 
 def _repeats_with_the_set(sequence: tuple[str, ...], demand: Mapping[str, int]) -> bool:

@@ -65,7 +65,8 @@ class Search:
             else Incumbent(flow, bound, goal / tick)
         )
         if start is not None:
-            launched = [flow.products.index(route[0].product) for route in start.routes.values()]
+            numbers = {product: number for number, product in enumerate(flow.products)}
+            launched = [numbers[route[0].product] for route in start.routes.values()]
             best.order = flow.order_of(np.array(launched[: len(flow.kinds)]))
             if queue is None or start.queue <= queue:
                 best.offer(start.value(self._speed) / tick, None)

@@ -35,6 +35,7 @@ def least_period(flow: Flow, best: Incumbent, budget: Budget) -> None:
         answer = cpsat.solve(
             built.model,
             budget.share(1.0 if target == high else 0.3),
+            linearization_level=0,
             done=lambda: best.done() or best.value <= target,  # noqa: B023
         )
         if answer.found:

@@ -37,7 +37,11 @@ def _improve(flow: Flow, best: Incumbent, budget: Budget) -> bool:
         best.offer_timed(own[-1], timing, flow.order_of(timing.kinds[: len(flow.kinds)]))  # type: ignore[arg-type]
 
     answer = cpsat.solve(
-        built.model, budget, on_solution=keep, done=lambda: best.done() or best.value < own[-1]
+        built.model,
+        budget,
+        on_solution=keep,
+        linearization_level=0,
+        done=lambda: best.done() or best.value < own[-1],
     )
     best.prove(horizon + 1 if answer.infeasible else min(horizon + 1, answer.bound or 0))
     return True

@@ -9,7 +9,7 @@ from taktline.scheduling.flow_shop.lanes import WIDTH, Narrow
 from taktline.solving.kernel import Ints, inlined, step
 
 FAR = 2**62
-MOST_UNITS = 2**11
+MOST_UNITS = 2**14
 LENGTH, NODES = 0, 1
 
 
@@ -49,7 +49,7 @@ def new_beam(times: Narrow, width: int, rows: int) -> Beam:
 def widest(times: Narrow, rows: int, memory: int = 100_000_000) -> int:
     """The widest beam that fits in so many bytes."""
     units, machines = times.shape
-    return min(2**18, memory // (5 * units + 8 * rows * machines + 100))
+    return min(2**30 // MOST_UNITS, 1 + memory // (5 * units + 8 * rows * machines + 100))
 
 
 def order_of(beam: Beam, node: int) -> Ints:

@@ -64,8 +64,9 @@ def anneal(
     choices = _new_choices(flow, best.order, assigned)
     whole, chance = choices.whole, stream(budget.seed, key)
     search = Search(choices, whole.copy(), whole.copy(), np.full(2, np.inf), flow.fixed, chance)
-    cost = (flow.problem.operations * runs // repeats + 20) * (8 if overtaking else 1) + len(whole) // 8
-    moves, slices = max(1, 6_000_000 // cost), 2
+    steps = flow.problem.operations * runs // repeats * (8 if overtaking else 1)
+    cost = 100 + steps + runs * len(flow.kinds) * int(flow.first[-1]) // 2 + len(whole) // 8
+    moves, slices = max(2, 8_000_000 // cost), 2
     while True:
         if not flow.fixed:
             choices.order[:] = best.order
@@ -134,7 +135,9 @@ def _tidied(timer: InOrder, floor: Floor, trial: Trial, search: Search) -> Choic
     """The best choices, without the overtaking that gains nothing."""
     choices = _viewed(timer.flow, search.best.copy())
     makespan, picks = _makespan(timer.layout, floor, trial, search, choices), choices.picks.reshape(-1)
-    for place in np.flatnonzero(picks)[: 2_000_000 // floor.log.size]:
+    for place in np.flatnonzero(picks)[
+        : 2_000_000 // (floor.log.size + len(floor.log) * len(floor.due) // 8)
+    ]:
         pick, picks[place] = picks[place], 0
         if _makespan(timer.layout, floor, trial, search, choices) > makespan:
             picks[place] = pick

@@ -80,7 +80,7 @@ def _new_tree(flow: Flow) -> Tree:
 @kernel
 def _explore(layout: Layout, tree: Tree, work: int) -> bool:
     """Go on with the depth-first search; true once it is over."""
-    depth, items, stages = tree.counters[DEPTH], len(tree.used), len(tree.tails)
+    depth, items, steps = tree.counters[DEPTH], len(tree.used), len(tree.tails) + layout.first[-1] // 4
     while depth >= 0 and work > 0:
         if not _next_item(tree, depth):
             depth -= 1
@@ -89,7 +89,7 @@ def _explore(layout: Layout, tree: Tree, work: int) -> bool:
         front, units = tree.fronts[depth + 1], tree.units[tree.placed[depth] : tree.placed[depth + 1]]
         copy_into(front, tree.fronts[depth])
         launch_run(layout, front, tree.kinds, units, tree.assigned, tree.log)
-        work -= (len(units) + 1) * stages + len(front) // 4 + items
+        work -= (len(units) + 1) * steps + len(front) // 4 + items
         if _bound(layout, tree, depth + 1) >= tree.counters[BEST]:
             continue
         if depth + 1 < items:
@@ -97,7 +97,7 @@ def _explore(layout: Layout, tree: Tree, work: int) -> bool:
             continue
         for _ in range(tree.repeats - 1):
             launch_run(layout, front, tree.kinds, tree.units, tree.assigned, tree.log)
-        work -= (tree.repeats - 1) * len(tree.units) * stages
+        work -= (tree.repeats - 1) * len(tree.units) * steps
         if front[FINISHED] < tree.counters[BEST]:
             tree.counters[BEST] = front[FINISHED]
             copy_into(tree.best, tree.order[:items])

@@ -16,6 +16,8 @@ from taktline.solving.chance import stream
 from taktline.solving.kernel import kernel
 
 _WORK = 6_000_000
+_SMALL = 200
+"""Operations, up to which many fresh starts do better than one long search."""
 
 
 def suits(flow: Flow) -> bool:
@@ -30,29 +32,20 @@ def searches(flow: Flow, best: Incumbent, budget: Budget) -> list[Iterator[None]
 
 
 def _search(flow: Flow, best: Incumbent, budget: Budget, key: int) -> Iterator[None]:
-    """A short round, which is all that an easy line needs; then longer ones."""
+    """Short rounds, which are all that an easy line needs; then, on a large line, one long round."""
     banks = new_banks(flow.fastest[flow.kinds], flow.machines)
     for turn in itertools.count():
-        side, chance = (key + turn) % 2, stream(budget.seed, key, turn)
-        small = flow.problem.operations <= 400
-        length = (0.02, 0.08, 1.0)[min(turn, 2)] if not small else 0.02 * (1 + turn)
-        began = budget.spent
-        length = min(length, 1 - began)
-        search = launch_annealing.Launches(best.order.copy(), best.order.copy(), np.full(2, np.inf), chance)
-        for done in _progress(budget, began + 0.5 * length):
-            launch_annealing.anneal(
-                banks, search, side, flow.mean_time * 0.07 * 0.15**done, _WORK // banks.times[0].size + 1
-            )
+        side, chance, began = (key + turn) % 2, stream(budget.seed, key, turn), budget.spent
+        long = turn > 1 and flow.problem.operations > _SMALL
+        length = min(1.0 if long else 0.02 * (1 + turn), 1 - began)
+        order = best.order[::-1] if side else best.order
+        search = launch_annealing.Launches(order.copy(), order.copy(), np.full(2, np.inf), chance)
+        for done in _progress(budget, began + 0.35 * length):
+            temperature = flow.mean_time * 0.07 * 0.15**done
+            launch_annealing.anneal(banks, search, side, temperature, _WORK // banks.times[0].size + 1)
             yield
-        yield from _sweeps(
-            flow,
-            best,
-            banks,
-            _lists(banks, search.best, side),
-            side,
-            chance,
-            _progress(budget, began + length),
-        )
+        lists = _lists(banks, search.best, side)
+        yield from _sweeps(flow, best, banks, lists, side, chance, _progress(budget, began + length))
 
 
 def overtake(flow: Flow, best: Incumbent, budget: Budget, key: int) -> Iterator[None]:
@@ -82,7 +75,10 @@ def _sweeps(
     search = critical_path.new_sweeps(banks, lists, side, chance)
     for done in progress:
         critical_path.improve(
-            banks, search, flow.mean_time * 0.025 * (1 - 0.8 * done), _WORK // (8 * lists.size) + 1
+            banks,
+            search,
+            flow.mean_time * (0.045 if flow.machines.max() > 1 else 0.02) * 0.15**done,
+            _WORK // (8 * lists.size) + 1,
         )
         if search.spans[critical_path.BEST] < best.value:
             timing = _timing(flow, search.lists[critical_path.BEST], bool(search.sides[critical_path.BEST]))

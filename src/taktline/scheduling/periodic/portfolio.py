@@ -41,6 +41,8 @@ class Portfolio:
             # Overtaking that needed more room: without it no run deadlocks.
             self._plan = np.tile(self._plan[0][0], (len(flow.machines) + 1, 1)), self._plan[1]
         keep(*self._plan)
+        if flow.problem.routing == "free" and flow.machines.max() > 1 and not best.done():
+            _offer_fixed(flow, best, budget.share(0.2))
         in_order = flow.problem.routing != "fixed" or (flow.machines == 1).all()
         searches: list[Iterator[None]] = []
         if in_order and count_orders(flow) / len(flow.kinds) * flow.problem.operations <= _MOST_TRIED:
@@ -76,6 +78,14 @@ class Portfolio:
                 best.offer_timed(period, timing)
                 if best.goal is None or period <= best.goal:
                     self._plan = orders, assigned
+
+
+def _offer_fixed(flow: Flow, best: Incumbent, budget: Budget) -> None:
+    """A long run does better on well chosen machines of its own than by taking them in turn."""
+    run = new_run(flow, "fixed", machine_allocation.longest_first(flow))
+    run.orders[:] = ffll.dynamic_balancing(flow, run.assigned, budget)
+    timing = timing_of(flow, run)
+    best.offer_timed(Fraction(timing.period or 0, timing.parts), timing)
 
 
 def _prove(flow: Flow, best: Incumbent, budget: Budget) -> Iterator[None]:
