@@ -25,7 +25,7 @@ def _moves(run: Run, case: Row) -> Row:
     search.run(0.1, work=1)
     start = time.process_time()
     while (seconds := time.process_time() - start) < run.limit:
-        search.run(0.1)
+        search.run(0.1, work=2_000_000)
     row = {"million moves a second": search.moves_scored / seconds / 1e6, "windows": search.best_values[0]}
     if run.peers:
         start, draw = time.process_time(), random.Random(0)

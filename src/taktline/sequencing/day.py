@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 
 from taktline.plant import limits
 from taktline.plant.errors import listed
@@ -55,7 +54,8 @@ class _UnitMaker:
     def __init__(self, plant: Plant) -> None:
         self._products = {product.id: product for product in plant.products}
         rules = {rule.option: frozenset(rule.parts(plant.options)) for rule in plant.rules}
-        self._ruled = cache(lambda held: frozenset(name for name, parts in rules.items() if parts <= held))
+        self._single = frozenset(name for name, parts in rules.items() if parts == {name})
+        self._combined = {name: parts for name, parts in rules.items() if name not in self._single}
         self._unnamed: dict[frozenset[str], str] = {}
         self._taken = {*self._products, *(order.product for order in plant.orders)}
 
@@ -64,10 +64,18 @@ class _UnitMaker:
 
     def of_order(self, order: Order) -> Unit:
         """An order has its own options and its product's, and its own colour before its product's."""
-        product = self._products.get(order.product or "") or Product(id=order.product or "")
-        name = product.id or self._name_for(order.options)
-        options = self._ruled(order.options | product.options)
-        return Unit(order.id, name, options, order.colour or product.colour, named=bool(product.id))
+        product = self._products.get(order.product or "")
+        options = order.options | product.options if product else order.options
+        colour = order.colour or (product.colour if product else None)
+        name = order.product or self._name_for(options)
+        return Unit(order.id, name, self._ruled(options), colour, named=bool(order.product))
+
+    def _ruled(self, options: frozenset[str]) -> frozenset[str]:
+        if not self._combined and options <= self._single:
+            return options
+        return (options & self._single).union(
+            name for name, parts in self._combined.items() if parts <= options
+        )
 
     def _name_for(self, options: frozenset[str]) -> str:
         if options not in self._unnamed:

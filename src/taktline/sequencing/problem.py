@@ -85,18 +85,28 @@ class Problem:
         return sets
 
     @cached_property
+    def marks(self) -> dict[str, bytearray]:
+        """By each rule's option: 1 for the units that have it, today's and then the built ones."""
+        marks = {rule.option: bytearray(len(self.units) + len(self.built)) for rule in self.rules}
+        for index, unit in enumerate((*self.units, *self.built)):
+            for option in unit.options:
+                if option in marks:
+                    marks[option][index] = 1
+        return marks
+
+    @property
     def holds(self) -> NDArray[np.bool_]:
         """By unit and rule: whether the unit has the rule's option."""
-        return self._holds(self.units)
+        return self._table[: len(self.units)]
+
+    @property
+    def built_holds(self) -> NDArray[np.bool_]:
+        return self._table[len(self.units) :]
 
     @cached_property
-    def built_holds(self) -> NDArray[np.bool_]:
-        return self._holds(self.built)
-
-    def _holds(self, units: tuple[Unit, ...]) -> NDArray[np.bool_]:
-        sets = dict.fromkeys(unit.options for unit in units)
-        table = np.array([[rule.option in held for rule in self.rules] for held in sets], np.bool_)
-        return table.reshape(len(sets), len(self.rules))[numbered(unit.options for unit in units)]
+    def _table(self) -> NDArray[np.bool_]:
+        cells = np.frombuffer(b"".join(self.marks[rule.option] for rule in self.rules), np.bool_)
+        return cells.reshape(len(self.rules), len(self.units) + len(self.built)).T
 
     @cached_property
     def products(self) -> tuple[str, ...]:

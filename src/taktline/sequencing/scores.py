@@ -24,7 +24,7 @@ def score(problem: Problem, order: Ints, objective: str) -> float:
 
 def rule_cost(problem: Problem, order: Ints, number: int) -> int:
     rule, built = problem.rules[number], len(problem.built)
-    counts = np.cumsum(np.concatenate([[0], problem.built_holds[:, number], problem.holds[order, number]]))
+    counts = np.cumsum(np.concatenate([[0], problem.built_holds[:, number], problem.holds[:, number][order]]))
     length = len(counts) - 1
     if problem.count == "windows":
         ends = np.arange(min(max(built + 1, rule.out_of), length + 1), length + 1)

@@ -77,8 +77,8 @@ class Solution:
 
     def _counts(self, rule: SpacingRule) -> tuple[int, list[int], int]:
         """Where the first counted window ends, each one's count, and how many more hold the whole line."""
-        built, option = len(self.problem.built), rule.option
-        line = [option in unit.options for unit in (*self.problem.built, *self.units)]
+        built, marks = len(self.problem.built), self.problem.marks[rule.option]
+        line = [*marks[len(self.problem.units) :], *map(marks.__getitem__, self.order)]
         span = min(rule.out_of, len(line))
         running = list(accumulate([0] * (span + 1) + line + [0] * span))
         ending_at = list(map(sub, running[span:], running))

@@ -18,6 +18,8 @@ from taktline.solving.job import Job
 from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.result import Result
 
+_LONG_DAY = 5_000
+
 
 def solve(job: Job[Options]) -> Result:
     job = paced_line.with_balance(job)
@@ -26,7 +28,7 @@ def solve(job: Job[Options]) -> Result:
     if reason := bounds.why_batches_break(problem):
         return job.impossible(_place_of_limit(job).says(reason), objectives)
     job.warnings.extend(bounds.why_rules_break(problem))
-    search = _Search(problem, objectives, job.options, job.warnings)
+    search = _Search(job, problem, objectives)
     return job.optimise(search, objectives, _warm_start(job, problem), share=0.6)
 
 
@@ -47,15 +49,10 @@ def _warm_start(job: Job[Options], problem: Problem) -> Solution | None:
 class _Search:
     """What the lexicographic and Pareto drivers call."""
 
-    def __init__(
-        self, problem: Problem, objectives: tuple[str, ...], options: Options, warnings: list[str]
-    ) -> None:
-        self._problem, self._objectives, self._options, self._warnings = (
-            problem,
-            objectives,
-            options,
-            warnings,
-        )
+    def __init__(self, job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> None:
+        self._problem, self._objectives = problem, objectives
+        self._options, self._warnings = job.options, job.warnings
+        self._whole, self._reading_seconds = job.budget, job.budget.elapsed
 
     def value(self, plan: Solution, objective: str) -> Number:
         return plan.value(objective)
@@ -90,10 +87,7 @@ class _Search:
         return Solution(self._problem, kept.tolist())
 
     def _leave_time(self, budget: Budget) -> Budget:
-        """Checking a very long day in plain Python takes time that the limit has to cover."""
-        problem = self._problem
-        passes = 10 + len(problem.rules) + (len(problem.line.stations) if problem.line else 0)
-        checking = 2e-7 * passes * len(problem.units)
-        if self._options.iterations or checking < 0.1:
+        """Checking a very long day's order takes about twice as long as reading the day did."""
+        if self._options.iterations or len(self._problem.units) < _LONG_DAY:
             return budget
-        return budget.share(most_seconds=max(budget.seconds_left - checking, 0.0))
+        return budget.share(most_seconds=max(self._whole.seconds_left - 2 * self._reading_seconds, 0.0))

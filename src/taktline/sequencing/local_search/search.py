@@ -20,11 +20,10 @@ _WHAT = {"colour": columns.COLOUR, "level": columns.LEVEL, "overload": columns.O
 _MENU = 4096
 _MIX = (0.6, 0.3, 0.1)
 """The shares of the work that go by gains, by moves made, and evenly."""
-_SLICE = 7_000_000
 _STAPLES = 1.5
 """Where only rules count, swaps and reversals at any distance get this much more: the tally underrates them."""
 _DOUBTS = (0, 0, 2)
-"""By slice in turn: how much the rules scored so far may lose, in the hope that the others win it back."""
+"""By run in turn: how much the rules scored so far may lose, in the hope that the others win it back."""
 
 
 class Criterion(NamedTuple):
@@ -80,13 +79,13 @@ class Search:
         other._record, other._menu, other._doubts = self._record, self._menu, self._doubts
         return other
 
-    def run(self, temperature: float, work: int = _SLICE) -> None:
+    def run(self, temperature: float, work: int) -> None:
         # The kernel's count of work leaves out the length of windows.
         vectors = int((self.walk.windows.rules[:, 2] // WIDTH).sum())
         take_steps(self.walk, self._menu, work * 200 // (200 + vectors), temperature, next(self._doubts))
         tally = self.walk.tactics[:, columns.SCORED :]
         self.moves_scored += int(tally[:, 0].sum())
-        self._record = 0.9 * self._record + tally
+        self._record = 0.97 * self._record + tally
         tally[:] = 0
         self._menu = _menu(self._record, self._bias)
 

@@ -10,6 +10,8 @@ from taktline.sequencing.local_search.search import Criterion, Search
 from taktline.solving.budget import Budget
 from taktline.solving.chance import stream
 
+_SLICE, _PARTS = 7_000_000, 4
+"""A slice's work comes in parts, so that a walker soon sees when another has finished."""
 _HELD = 1e6
 """The weight of a held objective, in steps of the one that is minimised."""
 _COOLING = {
@@ -32,7 +34,9 @@ def walker(goal: Goal, budget: Budget, number: int) -> Iterator[None]:
     pressing = goal.objective == "level" and goal.problem.power is None
     catch_up, offered, turn = list(_CATCH_UP), search.best_values, number
     while True:
-        search.run(_temperature(goal, search, budget.spent, number))
+        for _ in range(_PARTS):
+            if not goal.done():
+                search.run(_temperature(goal, search, budget.spent, number), _SLICE // _PARTS)
         if search.best_values != offered:
             offered = search.best_values
             goal.offer(search.best)
