@@ -1,17 +1,32 @@
 """Which methods work on an objective, and for how long."""
 
+import functools
+import gc
 from collections.abc import Callable
 from itertools import chain
 
 from taktline.sequencing import batches
+from taktline.sequencing.earliest_due_date import level_order
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import beam, graph
+from taktline.sequencing.local_search.search import Criterion, Search
 from taktline.sequencing.local_search.walker import walker
+from taktline.sequencing.problem import Problem, Unit
 from taktline.solving.budget import Budget
+from taktline.solving.chance import stream
 from taktline.solving.race import race
 
 _SMALL_DAY = 60
 """Up to this many units, the compact model has a fair chance of a proof."""
+
+
+@functools.cache
+def load(method: str) -> None:
+    """Bring in the search's machine code, and collect the garbage of that now, instead of within a slice."""
+    if method != "mip":
+        problem = Problem((Unit("A", "A"),))
+        Search(problem, [Criterion("level", 1.0)], level_order(problem), stream(0)).run(0.0, work=0)
+        gc.collect()
 
 
 def run(method: str, goal: Goal, warnings: list[str], *, last: bool) -> None:

@@ -74,6 +74,8 @@ class _Search:
             clock.pause()  # Loading Numba is no more part of the solve than compiling is.
             try:
                 from taktline.sequencing import portfolio
+
+                portfolio.load(method)
             finally:
                 clock.resume()
             portfolio.run(method, goal, self._warnings, last=objective == self._objectives[-1])
