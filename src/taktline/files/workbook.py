@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import re
 import subprocess
 import sys
 import zipfile
@@ -23,6 +24,8 @@ _OTHER_PARTS = {
 _LOCKED = "this workbook is protected by a password. Save a copy without one."
 _DAMAGED = "this workbook is damaged or cut short"
 _SPREAD = "its cells lie too far apart to be read. Delete the stray rows and columns, and save it again."
+# The first record of an .xls, then the one that says how it is encrypted.
+_XLS_PASSWORD = re.compile(rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(\x86\x00\x00\x00)?\x2f\x00", re.DOTALL)
 _SMALL_AREA = 1_000_000
 _MOST_STRAYS = 20
 
@@ -47,12 +50,20 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
         _refuse_other_compound(data, Place(file))
     sheets = sheet_rows.load(data) if is_xlsx else _load_apart(data)
     if isinstance(sheets, str):
-        cause = _LOCKED if "password" in sheets.casefold() else f"{_DAMAGED} ({sheets[:200]})."
-        raise InputError(Place(file).says(_SPREAD if "memory" in sheets.casefold() else cause))
+        raise InputError(Place(file).says(_why(sheets, is_ods=data.startswith(_ZIP) and not is_xlsx)))
     return [
         Grid(name, _with(rows, unread.get(name, {})), Place(file, name), hidden, merged)
         for name, hidden, rows, merged in sheets
     ]
+
+
+def _why(error: str, is_ods: bool) -> str:
+    if "memory" in error.casefold():
+        return _SPREAD
+    # Calamine does not say why it gives up on a file that it gets as bytes.
+    if "detect" in error:
+        return f"{_DAMAGED}, or {_SPREAD}" if is_ods else f"{_DAMAGED}. Save or download it again."
+    return f"{_DAMAGED} ({error[:200]})."
 
 
 def _is_xlsx(archive: zipfile.ZipFile, place: Place) -> bool:
@@ -65,6 +76,8 @@ def _is_xlsx(archive: zipfile.ZipFile, place: Place) -> bool:
         raise InputError(place.says(_LOCKED))
     if any(name.casefold().endswith("workbook.xml") for name in names):
         return True
+    if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise InputError(place.says(_LOCKED))
     if "content.xml" in names or "xl/workbook.bin" in names:
         return False
     if what := next((what for part, what in _OTHER_PARTS.items() if part in names), None):
@@ -75,7 +88,7 @@ def _is_xlsx(archive: zipfile.ZipFile, place: Place) -> bool:
 
 
 def _refuse_other_compound(data: bytes, place: Place) -> None:
-    if "EncryptedPackage".encode("utf-16-le") in data:
+    if "EncryptedPackage".encode("utf-16-le") in data or _XLS_PASSWORD.search(data):
         raise InputError(place.says(_LOCKED))
     if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
         raise InputError(place.says(f"this is a Word document, which cannot be read. {source.WANTED}"))

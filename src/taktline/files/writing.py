@@ -2,21 +2,44 @@
 
 import io
 import json
+from dataclasses import replace
 from pathlib import Path
 
 from taktline.files import delimited, output, sheets
+from taktline.files.layout import is_read_whole
+from taktline.files.messy.vocabulary import AS_TYPED
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
 from taktline.plant.records import RECORDS
+from taktline.plant.table import Table
 
 SUFFIXES = (".xlsx", ".json", ".csv", "")
+
+
+def sheet_tables(plant: Plant) -> list[Table]:
+    """The tables for sheets. One that a reader would tidy, such as a task named Total, says "as typed"."""
+    tables = exporting.to_tables(plant)
+    if any(
+        "; " in name for name in (*(task.id for task in plant.tasks), *(stage.id for stage in plant.stages))
+    ):
+        tables = [replace(table, rows=[list(map(_unjoined, row)) for row in table.rows]) for table in tables]
+    return [
+        table
+        if is_read_whole(table)
+        else replace(table, header=[table.header[0] + AS_TYPED, *table.header[1:]])
+        for table in tables
+    ]
+
+
+def _unjoined(cell: object) -> object:
+    return json.dumps(cell, ensure_ascii=False) if isinstance(cell, list) and len(cell) > 1 else cell
 
 
 def write(plant: Plant, path: Path) -> None:
     """The name's ending picks the format. No ending means a folder with one CSV per table."""
     output.check_target(path, SUFFIXES, plant.source)
-    tables = exporting.to_tables(plant)
+    tables = exporting.to_tables(plant) if path.suffix.casefold() == ".json" else sheet_tables(plant)
     if path.suffix.casefold() == ".json":
         output.write(path, json.dumps(exporting.to_json(plant), ensure_ascii=False, indent=1).encode())
     elif path.suffix.casefold() == ".xlsx":

@@ -41,6 +41,11 @@ def _table(plant: Plant, name: str, rows: Sequence[Any]) -> Table:
             columns[column.name] = [list(links) for links in held]
         elif any(value != column.default for value in held):
             columns[column.name] = [None if value == column.default else _cell(value) for value in held]
+    # Bare, these would read back as 1.5% and 4%.
+    for heading, least in (("allowance", 1), ("rating", 3)) if name == "tasks" else ():
+        for at, row in enumerate(rows):
+            if (getattr(row, heading) or 0) >= least:
+                columns[heading][at] = f"{values.text(getattr(row, heading) * 100)}%"
     if name in ("tasks", "products"):
         qualifier = "product" if name == "tasks" else "stage"
         for key in plant.demands() if name == "tasks" else (stage.id for stage in plant.stages):

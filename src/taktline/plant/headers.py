@@ -10,7 +10,7 @@ from taktline.plant.errors import did_you_mean, listed
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
-_QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
+QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
 
 
 @dataclass
@@ -29,17 +29,22 @@ def plain(heading: str) -> str:
 
 def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
     """Sort a table's columns, given the products, stages and options that the other tables name."""
-    qualifiers = _QUALIFIERS.get(table.name, ())
+    qualifiers = QUALIFIERS.get(table.name, ())
     found = Meanings(named={qualifier: {} for qualifier in qualifiers})
     strangers = []
+    exact = {name: (kind, name) for kind in reversed(qualifiers) for name in known[kind]}
+    alike: dict[str, set[tuple[str, str]]] = {}
+    for name, meaning in exact.items():
+        alike.setdefault(plain(name), set()).add(meaning)
     for index, heading in enumerate(table.header):
         prefix, colon, rest = heading.partition(":")
         if colon and plain(prefix) in qualifiers:
             group, name = found.named[plain(prefix)], rest.strip()
         elif plain(heading) in columns_of(RECORDS[table.name]):
             group, name = found.own, plain(heading)
-        elif match := _known_name(heading.strip(), qualifiers, known):
-            group, name = found.named[match[0]], match[1]
+        elif heading.strip() in exact or len(alike.get(plain(heading), ())) == 1:
+            kind, name = exact.get(heading.strip()) or next(iter(alike[plain(heading)]))
+            group = found.named[kind]
         else:
             strangers.append(index)
             continue
@@ -49,25 +54,16 @@ def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
     return found
 
 
-def _known_name(
-    heading: str, qualifiers: tuple[str, ...], known: Mapping[str, list[str]]
-) -> tuple[str, str] | None:
-    for qualifier in qualifiers:
-        if heading in known[qualifier]:
-            return qualifier, heading
-    alike = [(kind, name) for kind in qualifiers for name in known[kind] if plain(name) == plain(heading)]
-    return alike[0] if len(alike) == 1 else None
-
-
 def _place_strangers(
     table: Table, strangers: list[int], found: Meanings, known: Mapping[str, list[str]]
 ) -> None:
     """Judge by its cells each column that no other table names."""
     taken: dict[str, list[str]] = {"product": [], "stage": []}
-    for index in strangers:
+    for count, index in enumerate(strangers):
         heading = table.header[index].strip()
         cells = [cell for cell in table.cells(index) if not values.is_blank(cell)]
-        numeric = bool(heading and cells) and all(map(values.is_number, cells))
+        # One mistyped figure is a fault to be told, and no reason to leave the column out.
+        numeric = bool(heading) and 2 * sum(map(values.is_number, cells[:200])) > len(cells[:200])
         marks = bool(heading) and all(map(values.is_flag, cells))
         if table.name == "tasks" and numeric and "time" not in found.own and not known["product"]:
             found.named["product"][heading] = index
@@ -78,11 +74,12 @@ def _place_strangers(
             found.named["stage"][heading] = index
             taken["stage"].append(heading)
         elif table.name == "products" and numeric:
-            hint = did_you_mean(heading, known["stage"]) or f" The stages are {listed(known['stage'])}."
+            hint = did_you_mean(heading, known["stage"] if count < 20 else ())
+            hint = hint or f" The stages are {listed(known['stage'])}."
             found.errors.append(table.place.says(f'column "{heading}" matches no stage.{hint}'))
         elif cells:
             hint = did_you_mean(
-                heading, [*columns_of(RECORDS[table.name]), *known["stage"], *known["product"]]
+                heading, [*columns_of(RECORDS[table.name]), *known["stage"]] if count < 20 else ()
             )
             name = f'"{heading}"' if heading else f"{index + 1}, which has no heading,"
             found.warnings.append(table.place.says(f"column {name} was left out.{hint}"))

@@ -30,5 +30,7 @@ def totals(plant: Plant) -> Iterator[str]:
         for product in plant.demands() if by_product else [None]:
             work = timed(sum(task.time_for(product) or 0 for task in plant.tasks), plant.time_unit)
             yield f"Total work{f' on {product}' if product else ''}: {work}."
+    if plant.tasks or plant.products:
+        yield f"Time unit: {plant.time_unit or 'not stated'}."
     if units := sum(filter(None, plant.demands().values())):
         yield f"Total demand: {counted(units, 'unit')}."

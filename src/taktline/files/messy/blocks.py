@@ -38,6 +38,13 @@ def cut(grid: Grid, columns: dict[str, str]) -> Sheet:
     """`columns` gives our name for each heading, by its key, that the user has explained."""
     sheet = Sheet(grid, filled(grid.rows))
     hint, _ = vocabulary.table_named(grid.name)
+    if sheet.lines and _first(top := sheet.lines[0]).endswith(vocabulary.AS_TYPED):
+        fit = _fit(sheet.lines, 0, hint, columns)
+        if kind := hint or (fit and fit.kind):
+            headings = [("", text_of(cell)) for cell in top.cells]
+            sheet.drafts = [_draft(grid, kind, headings, sheet.lines[1:], grid.place)]
+            sheet.drafts[0].header_row = top.number
+            return sheet
     best = _best(sheet.lines, hint, columns)
     if best is None or best[1].found < 2:
         turned = _turned(sheet.lines)

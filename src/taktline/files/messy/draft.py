@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 
 from taktline.files.messy import figures, vocabulary
 from taktline.plant import values
+from taktline.plant.columns import columns_of
+from taktline.plant.errors import AmbiguityError, did_you_mean
 from taktline.plant.place import Place, letters
+from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
 _SAMPLE = 200
@@ -43,7 +46,8 @@ class Field:
 
     def holds_figures(self) -> bool:
         sample = self.sample()
-        return 2 * sum(figures.rough(cell) is not None for cell in sample) > len(sample)
+        found = sum(figures.rough(cell) is not None or vocabulary.means(cell, "unlimited") for cell in sample)
+        return found > 0 and 2 * found >= len(sample)
 
     def rough(self) -> list[float | None]:
         return [figures.rough(cell) for cell in self.cells]
@@ -78,7 +82,36 @@ class Draft:
     """Whether every row is meant: so in JSON, and in what we wrote."""
     told: list[str] = field(default_factory=list)
     """Warnings that hold only if this table is taken."""
+    doubt: AmbiguityError | None = None
+    """What has to be asked if this table is taken."""
     origins: list[Place] | None = None
+    members: dict[str, list[str]] = field(default_factory=dict)
+    """The tasks within each block of an outline, by the block's id."""
+    inherited: list[tuple[str, str, object]] = field(default_factory=list)
+    """The blocks' links: their kind, the task that has them now, and the cell."""
+
+    def called(self, name: str) -> Field | None:
+        """The unexplained column that the user names, by its label or, as in `column C`, by its letter."""
+        for spelling in (str.strip, vocabulary.key):
+            for column in self.rest:
+                if spelling(name) in (spelling(column.label), spelling(f"column {letters(column.index)}")):
+                    return column
+        bare = [
+            c for c in self.rest if vocabulary.key(name) == vocabulary.key(vocabulary.heading(c.heading).name)
+        ]
+        return bare[0] if len(bare) == 1 else None
+
+    def take(self, name: str, column: Field) -> None:
+        self.own[name] = column
+        self.rest.remove(column)
+
+    def leave(self, column: Field) -> None:
+        self.rest.remove(column)
+        if column.sample() and not column.spilt:
+            free = [name for name in columns_of(RECORDS[self.kind]) if name not in self.own]
+            hint = did_you_mean(column.heading, free)
+            name = f'column "{column.label}"' if column.heading else f"{column.label}, which has no heading,"
+            self.warn(f"{name} was left out.{hint}")
 
     def at(self, index: int) -> Place:
         return self.origins[index] if self.origins else self.place.at(self.numbers[index])
@@ -103,6 +136,7 @@ class Draft:
 
     def table(self) -> Table:
         columns = [*self.own.items(), *((column.heading, column) for column in self.rest)]
+        columns = [(name, column) for name, column in columns if not column.spilt]
         columns.sort(key=lambda pair: pair[1].index)
         rows = list(zip(*(column.cells for _, column in columns), strict=True))
         return Table(self.kind, [name for name, _ in columns], rows, self.place, self.numbers, self.origins)

@@ -1,5 +1,6 @@
 """Which row is a header, of which table, and whether it goes on in a second row."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -130,7 +131,9 @@ def goes_on_below(header: Row, row: Row, below: Sequence[Row], kind: str) -> boo
     known = sum(is_unit(text) or _is_known(text, kind) for text in lower.values())
     if min(upper) not in lower:
         return known > 0 or any(at not in upper for at in lower)
-    return 2 * known > len(lower)
+    return 2 * known > len(lower) or any(
+        is_unit(text) and _figures_under(at, below) for at, text in lower.items()
+    )
 
 
 def starts_above(row: Row, header: Row, below: Sequence[Row], kind: str) -> bool:
@@ -158,6 +161,8 @@ def joined(upper: Row, lower: Row, width: int, kind: str) -> list[tuple[str, str
     """Each column's wider heading and its own."""
     above, under = _filled(upper), _filled(lower)
     pairs, spanning = [], ""
+    repeated = {text for text, count in Counter(under.values()).items() if count > 1}
+    is_units = under.keys() <= above.keys() and any(map(is_unit, under.values()))
     for at in range(width):
         top, own = above.get(at, ""), under.get(at, "")
         spanning = top or (spanning if own else "")
@@ -165,9 +170,9 @@ def joined(upper: Row, lower: Row, width: int, kind: str) -> list[tuple[str, str
             pairs.append(("", top))
         elif is_unit(own):
             pairs.append(("", f"{spanning} ({own.strip('()[] ')})".strip()))
-        elif top and _is_known(f"{top} {own}", kind):
+        elif top and own not in repeated and _is_known(f"{top} {own}", kind):
             pairs.append(("", f"{top} {own}"))
-        elif (
+        elif (is_units and not _is_known(own, kind)) or (
             top and _is_known(top, kind) and not is_time(top) and not _is_known(own, kind) and at + 1 in above
         ):
             pairs.append(("", top))

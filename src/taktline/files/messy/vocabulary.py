@@ -119,6 +119,8 @@ def heading(text: str) -> Heading:
     unit = next((unit for _, unit in inside if unit), "")
     remark = " ".join(part for part, unit in inside if not unit)
     parts = split(name)
+    if not unit and len(parts) == 1 and name.isascii() and means(name, "tasks.time"):
+        return Heading(name, remark, unit_named(name))
     if not unit and len(parts) > 1 and (unit := unit_named(parts[-1])):
         cut = 2 if len(parts) > 2 and means(parts[-2], "in") else 1
         # "Model S" has no unit, and "Time s" has.
@@ -183,6 +185,11 @@ def is_heading(text: str) -> bool:
     """Whether a text is a listed heading of any table."""
     name = key(heading(text).name) if len(text) <= _LONGEST else ""
     return len(name) > name.isascii() and any(name in _index(table) for table in RECORDS)
+
+
+def is_timed(text: str) -> bool:
+    """Whether a heading speaks of a time."""
+    return bool(meanings(text, "tasks").keys() & set(TIMES))
 
 
 def table_named(name: str) -> tuple[str, int]:

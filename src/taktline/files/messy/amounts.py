@@ -1,0 +1,326 @@
+"""Columns of figures as exact numbers, with one decimal mark to a column and one unit of time to the plant."""
+
+import statistics
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from taktline.files.messy import figures, vocabulary
+from taktline.files.messy.answers import Reading, flag
+from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
+from taktline.files.messy.figures import Figure
+from taktline.files.messy.vocabulary import UNITS
+from taktline.plant import units, values
+from taktline.plant.columns import columns_of
+from taktline.plant.records import RECORDS
+
+_TIMES = {"time", "deviation", "start", "mtbf", "mttr", "from", "to"}
+_NATURES = {
+    values.whole: "count",
+    values.count: "count",
+    values.ratio: "ratio",
+    values.amount: "amount",
+    values.positive: "amount",
+}
+_MOST_RATING = 3
+_ONES = str.maketrans("23456789", "1" * 8)
+
+
+class Amounts(NamedTuple):
+    draft: Draft
+    name: str
+    column: Field
+    nature: str
+    """`work` (a time that gives the plant its unit), `time`, `hours`, `count`, `ratio` or `amount`."""
+
+
+def columns(draft: Draft) -> Iterator[Amounts]:
+    ours = columns_of(RECORDS[draft.kind])
+    for name, column in draft.own.items():
+        if name == "time" or name.startswith(("product:", "stage:")):
+            yield Amounts(draft, name, column, "work")
+        elif name in ours and (nature := _NATURES.get(ours[name].parse)):
+            yield Amounts(
+                draft, name, column, "time" if name in _TIMES else "hours" if name == "hours" else nature
+            )
+    yield from (Amounts(draft, "part", column, "work") for column in draft.parts)
+    if draft.kind == "products":
+        yield from (Amounts(draft, "stage:", c, "work") for c in draft.rest if c.holds_figures())
+
+
+class Converter:
+    def __init__(self, found: Sequence[Amounts], unit: str, reading: Reading) -> None:
+        self.reading, self.unit = reading, unit
+        self.marks = {each.column: _marks(each.column) for each in found}
+        self.proven: dict[Draft | None, set[str]] = {}
+        for each in found:
+            for scope in (each.draft, None):
+                self.proven.setdefault(scope, set()).update(self.marks[each.column] - {"?"})
+
+        # 1,200 units are no fraction, which tells the file's decimal mark too.
+        for each in found if not self.proven.get(None) else ():
+            if each.nature == "count" and "?" in self.marks[each.column]:
+                self.proven[None].update(self._likely(each, _doubtful(each.column)))
+
+    def convert(self, each: Amounts) -> None:
+        """Cells that cannot be read stay as they are, for building the plant to refuse."""
+        column = each.column
+        if self._is_plain(each):
+            return
+        mark = self._mark(each)
+        self._blanks(each)
+        read = [None if cell is None else self._figure(each, cell, mark) for cell in column.cells]
+        if each.nature in ("work", "time", "hours"):
+            numbers = self._timed(each, read)
+        elif each.nature == "ratio":
+            numbers = self._ratios(each, read)
+        else:
+            numbers = [figure.value if figure and not figure.unit else None for figure in read]
+        column.cells = [
+            cell if n is None or abs(n) > 10**15 else values.to_cell(n)
+            for cell, n in zip(column.cells, numbers, strict=True)
+        ]
+
+    def _is_plain(self, each: Amounts) -> bool:
+        if (
+            each.nature == "ratio"
+            or each.column.unit
+            or "unit" in each.draft.own
+            or self.marks[each.column] - {"."}
+        ):
+            return False
+        return all(
+            cell is None
+            or type(cell) in (int, float)
+            or (type(cell) is str and cell.isascii() and (not cell or cell.replace(".", "", 1).isdigit()))
+            for cell in each.column.cells
+        )
+
+    def _blanks(self, each: Amounts) -> None:
+        if each.name == "time" and len(each.draft.times()) == 1:
+            each.column.cells = [None if values.is_blank(cell) else cell for cell in each.column.cells]
+            return
+        texts = {cell for cell in each.column.cells if isinstance(cell, str) and figures.rough(cell) is None}
+        blank = {
+            text for text in texts if is_nothing(text) or (vocabulary.key(text) == "na" and "#" not in text)
+        }
+        if "buffer" in each.name:
+            blank |= {text for text in texts if vocabulary.means(text, "unlimited")}
+        # A dash for a buffer might mean none, and n/a for a time might mean not yet measured.
+        if doubtful := sorted(
+            text
+            for text in blank
+            if text.strip()
+            and not vocabulary.means(text, "unlimited")
+            and ("buffer" in each.name or not is_nothing(text))
+        ):
+            self._warn(each, f'"{doubtful[0].strip()}" was taken as blank.')
+        each.column.cells = [
+            None if values.is_blank(c) or (isinstance(c, str) and c in blank) else c
+            for c in each.column.cells
+        ]
+
+    def _warn(self, each: Amounts, cause: str) -> None:
+        self.reading.warn(each.draft.place, f'column "{each.column.label}": {cause}')
+
+    def _mark(self, each: Amounts) -> str:
+        """The decimal mark for the figures that have none beyond doubt, such as 1,250."""
+        own = self.marks[each.column]
+        if own >= {".", ","}:
+            self._warn(each, "both commas and points were read as decimal marks.")
+        if "?" not in own or not (texts := _doubtful(each.column))[0]:
+            return "."
+        if given := self.reading.answer("decimal", ("comma", "point")):
+            return "," if given == "comma" else "."
+        mark = self._proven(each) or self._likely(each, texts)
+        as_point, as_comma = (
+            values.shown(f.value, 12) if (f := figures.read(texts[0], m)) else "?" for m in ".,"
+        )
+        if not mark:
+            labels = {
+                "point": f"{as_point}, with a decimal point",
+                "comma": f"{as_comma}, with a decimal comma",
+            }
+            question = (
+                f'"{texts[0]}" in column "{each.column.label}" can be read in two ways. Which is meant?'
+            )
+            self.reading.ask(each.draft.at(each.column.texts().index(texts[0])), question, "decimal", labels)
+        if _signs(texts) != {mark}:
+            other = flag("decimal", "comma" if mark == "." else "point")
+            self._warn(
+                each, f'"{texts[0]}" was read as {as_point if mark == "." else as_comma}. If not: {other}'
+            )
+        return mark
+
+    def _proven(self, each: Amounts) -> str:
+        for marks in (self.marks[each.column] - {"?"}, self.proven[each.draft], self.proven[None]):
+            if len(marks) == 1 and (each.nature != "count" or marks == self.marks[each.column] - {"?"}):
+                return next(iter(marks))
+        return ""
+
+    def _likely(self, each: Amounts, texts: list[str]) -> str:
+        if len(used := _signs(texts)) != 1:
+            return ""
+        [sign] = used
+        bare = any(text.isdigit() for text in each.column.texts())
+        if each.nature == "count":
+            if bare or not all(text.endswith("000") for text in texts):
+                return "," if sign == "." else "."
+            proven = self.proven[None]
+            return next(iter(proven)) if len(proven) == 1 else ""
+        grouped = bare and each.draft.separator == "\t"
+        return "." if sign == "." and each.draft.separator != ";" and not grouped else ""
+
+    def _figure(self, each: Amounts, cell: object, mark: str) -> Figure | None:
+        if (figure := figures.read(cell, mark)) or each.nature != "work":
+            return figure
+        if ends := figures.interval(cell, mark):
+            at = (
+                each.draft.at(each.column.cells.index(cell))
+                if not self.reading.answer("intervals")
+                else each.draft.place
+            )
+            labels = {"middle": "its middle", "upper": "its upper end"}
+            end = self.reading.ask(
+                at, f'the time "{cell}" is an interval. Which time is meant?', "intervals", labels
+            )
+            return Figure(
+                ends[1].value if end == "upper" else (ends[0].value + ends[1].value) / 2, ends[1].unit
+            )
+        readings = figures.several(cell, mark)
+        if (
+            readings
+            and len({figure.unit for figure in readings}) == 1
+            and (len(readings) > 2 or ";" in text_of(cell))
+        ):
+            self._warn(each, "where a cell holds several readings, their mean was taken.")
+            return Figure(statistics.mean(figure.value for figure in readings), readings[0].unit)
+        return None
+
+    def _ratios(self, each: Amounts, read: list[Figure | None]) -> list[Fraction | None]:
+        bare = [figure.value for figure in read if figure and not figure.unit]
+        least = {"rating": _MOST_RATING + Fraction(1, 10**9), "allowance": Fraction(1)}.get(each.name)
+        offset = 0
+        if (
+            each.name == "allowance"
+            and bare
+            and each.column.unit != "%"
+            and all(1 <= value < 2 for value in bare)
+        ):
+            labels = {"factor": "a factor, so 1.1 adds 10%", "percent": "a percentage, so 1.1 adds 1.1%"}
+            question = f"the allowance {values.shown(bare[0])} can be read in two ways. Which is meant?"
+            if self.reading.ask(each.draft.place, question, "allowances", labels) == "factor":
+                least, offset = None, 1
+        if each.column.unit == "%" and max(bare, default=0) >= (least or 1):
+            least = Fraction(0)
+        elif least is not None and (large := [value for value in bare if value >= least]):
+            self._warn(each, f"{values.shown(large[0])} was read as {values.shown(large[0])}%.")
+
+        def ratio(figure: Figure) -> Fraction | None:
+            if figure.unit == "%" or (not figure.unit and least is not None and figure.value >= least):
+                return figure.value / 100
+            return None if figure.unit else figure.value - offset
+
+        return [ratio(figure) if figure else None for figure in read]
+
+    def _timed(self, each: Amounts, read: list[Figure | None]) -> list[Fraction | None]:
+        column = each.column
+        stated = (
+            [vocabulary.unit_named(text) for text in each.draft.own["unit"].texts()]
+            if "unit" in each.draft.own
+            else None
+        )
+        heading = column.unit if column.unit in UNITS else ""
+        read = [
+            f and Figure(f.value, f.unit or (stated[at] if stated else "") or heading)
+            for at, f in enumerate(self._unclocked(each, read))
+        ]
+        found = {figure.unit for figure in read if figure} - {"%"}
+        if (
+            not self.unit
+            and found - {""}
+            and each.nature != "hours"
+            and (each.nature == "work" or each.name in ("deviation", "cycle time"))
+        ):
+            self.unit = heading or min(found - {""}, key=lambda unit: units.seconds_in(unit) or 0)
+            if each.nature != "work":
+                self._warn(each, f"the other times have no unit, and were taken to be in {self.unit} too.")
+        unit = "h" if each.nature == "hours" else self.unit
+        if (size := units.seconds_in(unit)) is None:
+            if found - {""}:
+                cause = 'has a unit, but the plant\'s other times have none that we know: add the setting "time unit"'
+                self.reading.errors.append(each.draft.place.says(f'column "{column.label}" {cause}.'))
+            return [figure.value if figure and figure.unit != "%" else None for figure in read]
+        if "" in found and len(found) > 1:
+            self._warn(each, f"the figures without a unit were taken to be in {unit}.")
+        if others := sorted(each for each in found - {""} if units.seconds_in(each) != size):
+            self.reading.note(
+                each.draft.place, f'column "{column.label}" was converted from {", ".join(others)} to {unit}.'
+            )
+        return [
+            f.value * (units.seconds_in(f.unit) or size) / size if f and f.unit != "%" else None for f in read
+        ]
+
+    def _unclocked(self, each: Amounts, read: list[Figure | None]) -> list[Figure | None]:
+        """`1:30` is a minute and a half for a task, but a spreadsheet stores it as an hour and a half."""
+        clocks = [figure.value for figure in read if figure and figure.unit == "clock"]
+        pairs = [cell for cell, f in zip(each.column.cells, read, strict=True) if f and f.unit == "pair"]
+        if not clocks and not pairs:
+            return read
+        brief = each.nature == "work" or each.name in ("deviation", "start", "cycle time")
+        stated = {"m:s": "minutes", "h:m": "hours", "h": "hours"}.get(each.column.unit)
+        meant = self.reading.answer("clock", ("minutes", "hours")) if brief else None
+        meant = meant or stated
+        slipped = brief and bool(clocks) and any(clocks) and all(value % 60 == 0 for value in clocks)
+        if slipped and not meant and max(clocks) >= 600:
+            hours, minutes = divmod(int(max(clocks)) // 60, 60)
+            labels = {"minutes": f"{hours} min {minutes} s", "hours": f"{hours} h {minutes} min"}
+            question = f'"{each.column.label}" holds times such as {hours}:{minutes:02}:00. Which is meant?'
+            meant = self.reading.ask(each.draft.place, question, "clock", labels)
+        in_hours = meant == "hours" or (not meant and not brief)
+        if pairs and not meant:
+            other = f" If not: {flag('clock', 'hours')}" if brief else ""
+            self._warn(
+                each,
+                f'"{pairs[0]}" was read as {"hours and minutes" if in_hours else "minutes and seconds"}.{other}',
+            )
+        factors = {
+            "pair": Fraction(60 if in_hours else 1),
+            "clock": Fraction(1, 60 if slipped and meant == "minutes" else 1),
+        }
+        return [Figure(f.value * factors[f.unit], "s") if f and f.unit in factors else f for f in read]
+
+
+def _doubtful(column: Field) -> list[str]:
+    return [text for text in column.texts() if "?" in figures.marks(text)] or [""]
+
+
+def _signs(texts: list[str]) -> set[str]:
+    return {sign for text in texts for sign in ".," if sign in text}
+
+
+def _marks(column: Field) -> set[str]:
+    texts = {cell for cell in column.cells if type(cell) is str and not cell.isdigit()}
+    # Figures of one shape prove the same, and a long column has few shapes.
+    shapes = set("\0".join(texts).translate(_ONES).split("\0"))
+    return set().union(*(figures.marks(shape) for shape in shapes if len(shape) < 200))
+
+
+def combine(draft: Draft) -> None:
+    """The time from its parts or readings. The readings also give the deviation."""
+    if not draft.parts:
+        return
+    times: list[object] = []
+    deviations: list[object] = []
+    for row in zip(*(column.cells for column in draft.parts), strict=True):
+        cells = [cell for cell in row if not values.is_blank(cell)]
+        bad = [cell for cell in cells if not values.is_number(cell) or values.number(cell) < 0]
+        numbers = [] if bad else [values.number(cell) for cell in cells]
+        total = sum(numbers) / Fraction(1 if draft.summed else len(numbers)) if numbers else None
+        times.append(bad[0] if bad else None if total is None else values.to_cell(total))
+        deviations.append(float(f"{statistics.stdev(map(float, numbers)):.4g}") if len(numbers) > 1 else None)
+    draft.add("time", times).index = draft.parts[0].index
+    if not draft.summed and "deviation" not in draft.own and any(deviations):
+        draft.add("deviation", deviations)
+        draft.warn("the deviation is that of the readings, to four digits.")
+    draft.parts = []

@@ -1,0 +1,303 @@
+"""The rows of a table that are no records: totals, notes, section headings and unused numbered rows."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from taktline.files.messy import outline, vocabulary
+from taktline.files.messy.blocks import Line
+from taktline.files.messy.draft import Draft, is_nothing, spans, text_of
+from taktline.files.messy.ids import loose, tokens
+from taktline.plant.columns import columns_of
+from taktline.plant.records import RECORDS
+
+_TOTAL = "a total"
+_EMPTY = "nothing in the columns that are used"
+
+
+def clean(draft: Draft) -> list[Line]:
+    """Drop those rows, and return the ones that may hold a setting."""
+    _fill_merged(draft)
+    if draft.as_typed:
+        if not draft.header_row and draft.kind in ("tasks", "products") and len(draft.numbers) > 2:
+            _Rows(draft).point_out_total()
+        return []
+    _strip_point_zero(draft)
+    rows = _Rows(draft)
+    dropped = dict(rows.not_records())
+    lines = [
+        Line(draft.numbers[at], [column.cells[at] for column in draft.fields]) for at in list(dropped)[-200:]
+    ]
+    for reason in dict.fromkeys(dropped.values()):
+        numbers = sorted(draft.numbers[at] for at, why in dropped.items() if why == reason)
+        draft.warn(
+            f"{spans(numbers, draft.place.across)} {'was' if len(numbers) == 1 else 'were'} left out: {reason}."
+        )
+    if dropped:
+        draft.keep([at for at in range(len(draft.numbers)) if at not in dropped])
+    if draft.kind == "tasks":
+        outline.keep_leaves(draft)
+    return lines
+
+
+def _fill_merged(draft: Draft) -> None:
+    """A merged label holds for all of its rows. A merged time or demand does not: it would count twice."""
+    noun = next(iter(columns_of(RECORDS[draft.kind])))
+    repeats = draft.kind in ("allocation", "outages") or (
+        draft.kind == "tasks" and draft.own.keys() & {"product", "stage"}
+    )
+    once = {
+        *draft.times(),
+        *(draft.own.get(name) for name in ("demand", "quantity", "" if repeats else noun)),
+    }
+    for column in draft.fields:
+        if column.merged and column not in once:
+            column.cells = [
+                column.merged.get(n, cell) for n, cell in zip(draft.numbers, column.cells, strict=True)
+            ]
+
+
+def _strip_point_zero(draft: Draft) -> None:
+    """An export that writes every whole number as 7.0 means the id 7."""
+    for name in (next(iter(columns_of(RECORDS[draft.kind]))), "station"):
+        column = draft.own.get(name)
+        if (
+            column
+            and (sample := column.sample())
+            and all(re.fullmatch(r"\d+[.,]0", text_of(c)) for c in sample)
+        ):
+            column.cells = [re.sub(r"^(\d+)[.,]0$", r"\1", text) for text in column.texts()]
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+([.,]\d+)*", "9", re.sub(r"[^\W\d]+", "a", name))
+
+
+class _Rows:
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.size = draft, len(draft.numbers)
+        self.is_tasks = draft.kind == "tasks"
+        self.id = draft.own.get(next(iter(columns_of(RECORDS[draft.kind]))))
+        self.description = draft.own.get("description")
+        self.links = [column for _, column in draft.links]
+        self.used = [*draft.own.values(), *draft.parts, *self.links, *(c for c in draft.rest if c.heading)]
+        self.data = [
+            column for column in self.used if column is not self.id and column is not self.description
+        ]
+        self.ids = self.id.texts() if self.id else [""] * self.size
+        self.descriptions = self.description.texts() if self.description else [""] * self.size
+        self.times = draft.times() if self.is_tasks else [c for c in self.data if c.holds_figures()][:3]
+        shapes = [_shape(name) for name in self.ids[:200] if name]
+        self.shape = max(shapes, key=shapes.count, default="")
+        self.described = (
+            2 * sum(map(bool, self.descriptions)) > sum(map(self._is_timed, range(self.size)))
+            if self.description
+            else False
+        )
+        self._figures: list[list[float | None]] = []
+        self._named: set[str] | None = None
+
+    def _is_timed(self, at: int) -> bool:
+        return any(not _is_void(column.cells[at]) for column in self.times)
+
+    def _is_named(self, at: int) -> bool:
+        """Whether a link names this row, or the row has links."""
+        if self._named is None:
+            cells = (cell for column in self.links for cell in column.cells)
+            self._named = {loose(word) for cell in cells for word in (text_of(cell), *tokens(cell))}
+        own = any(
+            not is_nothing(cell := c.cells[at]) and text_of(cell) != "0" and not _is_void(cell)
+            for c in self.links
+        )
+        return own or bool(self.ids[at] and loose(self.ids[at]) in self._named)
+
+    def _is_regular(self, at: int) -> bool:
+        """Whether its id is a code like the others."""
+        name = self.ids[at]
+        return bool(name) and _shape(name) == self.shape and ("9" in self.shape or len(name) < 3)
+
+    def not_records(self) -> Iterator[tuple[int, str]]:
+        if self.draft.kind == "settings":
+            yield from (
+                (at, _EMPTY) for at in range(self.size) if all(is_nothing(c.cells[at]) for c in self.used)
+            )
+            return
+        found: dict[int, str] = {}
+        for at in self._suspects():
+            if reason := self._reason(at):
+                found[at] = reason
+        found |= dict(self._totals(found))
+        found |= dict(self._unused(found))
+        yield from sorted(found.items())
+
+    def point_out_total(self) -> None:
+        """Rows that a program gave are all kept, but a data frame may come straight from a sheet."""
+        last = self.size - 1
+        label = self.ids[last] or self.descriptions[last]
+        if vocabulary.means(label, "total") and self._adds_up(last, list(range(self.size)), set()):
+            self.draft.told.append(self.draft.at(last).says("this row looks like a total, but was kept."))
+
+    def _suspects(self) -> list[int]:
+        """The rows worth a closer look. In a long table they are few."""
+        first = self.id or self.description or (self.used or self.draft.fields)[0]
+        heading = first.heading.casefold()
+        odd = {
+            at
+            for at, text in enumerate(self.ids if first is self.id else first.texts())
+            if not text or text.casefold() == heading
+        }
+        if self.data and (not self.is_tasks or self.times):
+            thin = range(self.size)
+            for column in self.times if self.is_tasks else self.data:
+                thin = [at for at in thin if _is_void(column.cells[at])]  # type: ignore[assignment]
+            odd.update(thin)
+        return sorted(odd)
+
+    def _reason(self, at: int) -> str:
+        filled = [column for column in self.used if not _is_void(column.cells[at])]
+        if not filled:
+            return _EMPTY
+        if len(filled) > 1 and all(text_of(c.cells[at]).casefold() == c.heading.casefold() for c in filled):
+            return "the header again"
+        if (self.is_tasks and self._is_named(at)) or any(column in self.data for column in filled):
+            return ""
+        if self._is_regular(at):
+            return ""
+        text = self.ids[at] or self.descriptions[at]
+        is_prose = (
+            text.count(" ") > self.shape.count(" ") + 1 or text.endswith(":") or text.startswith(("#", "*"))
+        )
+        if self.id and (
+            not self.ids[at] or is_prose or (self.described and len(filled) == 1 and " " in text)
+        ):
+            return "a note or a heading"
+        if not self.is_tasks:
+            return ""
+        apart = at > 0 and self.draft.numbers[at] > self.draft.numbers[at - 1] + 1
+        shouted = text.isupper() and not all(
+            other.isupper() for other in (self.ids if self.id else self.descriptions) if other
+        )
+        coded = bool(self.id) and "9" in self.shape and not any(map(str.isdigit, text)) and len(filled) == 1
+        return (
+            "a note or a heading"
+            if coded or (len(filled) == 1 and len(text) > 3 and (apart or shouted or text.endswith(":")))
+            else ""
+        )
+
+    def _totals(self, gone: dict[int, str]) -> Iterator[tuple[int, str]]:
+        if not self.times:
+            return
+        rows = [at for at in range(self.size) if at not in gone]
+        edges = {*rows[:1], *rows[-12:]}
+        labels = {at: self._label(at) for at in (rows if self.size <= 30_000 else edges)}
+        sure = {at for at, label in labels.items() if vocabulary.means(label, "total")}
+        doubtful = [
+            at
+            for at, label in labels.items()
+            if at in sure or not label or at in edges or _mentions_total(label)
+        ]
+        totals: set[int] = set()
+        for at in doubtful[-300:]:
+            if self.is_tasks and self._is_named(at):
+                continue
+            label = labels[at]
+            if label is None:
+                continue
+            summary = vocabulary.means(vocabulary.heading(label).name, "summary") or vocabulary.setting_named(
+                label
+            )
+            if at in sure and (self.is_tasks or at in edges):
+                totals.add(at)
+            elif self.is_tasks and summary and (not self.ids[at] or "9" in self.shape or totals):
+                yield at, "a figure about the table"
+            elif self._adds_up(at, rows, totals | sure) and (
+                not label
+                or _mentions_total(label)
+                or (
+                    self.ids[at]
+                    and "9" in self.shape
+                    and not self.descriptions[at]
+                    and (self.described or at == rows[0] or not any(map(str.isdigit, label)))
+                )
+            ):
+                totals.add(at)
+            elif (
+                self.is_tasks
+                and self.id
+                and not self.ids[at]
+                and (_mentions_total(label) or (totals and self._ends_at(max(totals), rows)))
+            ):
+                yield at, "a figure about the table"
+        for at in totals:
+            agrees = not self._is_timed(at) or self._adds_up(at, rows, totals, 1)
+            yield at, _TOTAL if agrees else f"{_TOTAL}, which is not the sum of the rows"
+
+    def _ends_at(self, last: int, rows: list[int]) -> bool:
+        return not any(self._is_regular(at) for at in rows if at > last)
+
+    def _label(self, at: int) -> str | None:
+        """What a row calls itself; None where it has a proper id."""
+        if self.ids[at][:1].isdigit() and len(self.ids[at]) < 6:
+            return None
+        if self.ids[at] or self.descriptions[at]:
+            return None if self._is_regular(at) else (self.ids[at] or self.descriptions[at])
+        others = (text_of(c.cells[at]) for c in self.draft.fields if c not in self.times)
+        return next(
+            (text for text in others if vocabulary.mentions(text, "total")),
+            "" if self.id or self.description else None,
+        )
+
+    def _adds_up(self, at: int, rows: list[int], totals: set[int], least: int = 2) -> bool:
+        """Whether a row holds the sum of all the others, or of those since the total before it."""
+        self._figures = self._figures or [column.rough() for column in self.times]
+        since = max((other for other in totals if other < at), default=-1)
+        for figures in self._figures:
+            if own := figures[at]:
+                others = [
+                    (other, figure)
+                    for other in rows
+                    if other != at and other not in totals and (figure := figures[other])
+                ]
+                groups = (
+                    [f for _, f in others],
+                    [f for o, f in others if o < at],
+                    [f for o, f in others if since < o < at],
+                )
+                return any(
+                    len(group) >= least and math.isclose(sum(group), own, rel_tol=0.004) for group in groups
+                )
+        return False
+
+    def _unused(self, gone: dict[int, str]) -> Iterator[tuple[int, str]]:
+        """Numbered rows with nothing else. One alone, in a table of bare ids, is a task without a time."""
+        if not self.is_tasks or not self.id or not self.times:
+            return
+        content = [*self.times, *self.links, *filter(None, [self.description])]
+        bare = [
+            at for at in range(self.size) if at not in gone and all(_is_void(c.cells[at]) for c in content)
+        ]
+        bare = [at for at in bare if not self._is_named(at)]
+        skipped = {*bare, *gone}
+        last = max((at for at in range(self.size) if at not in skipped), default=self.size)
+        trailing = [at for at in bare if at > last]
+        if self.described:
+            trailing = bare
+        elif len(trailing) < 2 and not any(at > last for at in gone) and not self.draft.matrix:
+            return
+        yield from ((at, "numbered, but empty") for at in trailing if self._is_regular(at))
+
+
+def _mentions_total(label: str | None) -> bool:
+    words = vocabulary.split(label or "")
+    return (
+        bool(words)
+        and len(words) < 6
+        and any(
+            vocabulary.means(word, "total") and word.casefold() != "all" for word in (words[0], words[-1])
+        )
+    )
+
+
+def _is_void(cell: object) -> bool:
+    """Blank, or what a template's formula shows in a row that is not used."""
+    return is_nothing(cell) or cell == "#DIV/0!"
