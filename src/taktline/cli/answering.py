@@ -19,20 +19,21 @@ def check_outputs(paths: Sequence[Path] | None, source: str) -> None:
 
 
 def answer(result: Result, paths: Sequence[Path] | None, as_json: bool) -> NoReturn:
-    """Print it, save it, and exit with its status. One file that cannot be written does not cost the others."""
+    """Save it, print it, and exit with its status. A closed pipe or one bad file does not cost the other files."""
+    saved, errors = [], list[str]()
+    for path in paths or ():
+        try:
+            result.save(path)
+            saved.append(path)
+        except InputError as error:
+            errors += error.messages
     if as_json:
         print(result.to_json())
     else:
         terminal.show(result, streams.output())
     streams.warn(result.warnings)
-    errors: list[str] = []
-    for path in paths or ():
-        try:
-            result.save(path)
-        except InputError as error:
-            errors += error.messages
-        else:
-            streams.tell(f"Saved {path}")
+    for path in saved:
+        streams.tell(f"Saved {path}")
     if errors:
         raise InputError(*errors)
     raise typer.Exit(1 if result.violations or result.status in ("infeasible", "unknown") else 0)

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktline.balancing.branch_bound_remember import hoffmann, weights
-from taktline.balancing.branch_bound_remember.tree import EFFORT, KEEP, Bounds, Ends, Tree, ends_of
+from taktline.balancing.branch_bound_remember.tree import EFFORT, KEEP, SLICE, Bounds, Ends, Taste, Tree, ends_of
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.packing import Packing
 
+_LARGE = 500
 _PATIENCE = 40
 """Nodes in a row on which the LP may fail before it is given up."""
 
@@ -35,7 +36,7 @@ class Fewest:
         return most if best.value is None else min(most, int(best.value) - 1 - self._extra)
 
     def _offer(self, places: list[int]) -> bool:
-        if len(set(places)) <= self._target():
+        if len(set(places)) <= self._target() and self.packing.problem is self.best.problem:
             self.best.offer(self.packing.solution(places), verify=not self.packing.is_faithful)
         return self.best.closed
 
@@ -54,13 +55,12 @@ class Fewest:
         tastes = yield from hoffmann.dives(tree, self._offer)
         twins = sum(other.ends == ends for other in self.trees)
         self.trees.append(tree)
-        # A search that fills its memory starts again with the next taste.
-        for taste in itertools.islice(itertools.cycle(tastes), twins, None):
+        for taste, slices in self._runs(tastes[twins:] + tastes[:twins]):
             if self.best.closed:
                 return
             tree.now.target = self._target()
             tree.restart(taste, KEEP, EFFORT)
-            for places in tree.explore(to_the_end=True):
+            for places in tree.explore(to_the_end=True, most_work=int(tree.now.work) + slices * SLICE):
                 if places is None or self._offer(places):
                     yield
                 tree.now.target = min(tree.now.target, self._target())
@@ -68,6 +68,17 @@ class Fewest:
                 self._prove(tree.now.target + 1, ends)
                 self.trees.remove(tree)
                 return
+
+    def _runs(self, tastes: list[Taste]) -> Iterator[tuple[Taste, int]]:
+        """A few short runs, since one taste often finds at once what another never does. Then long ones.
+
+        A long run ends only when its memory is full. Under deadlines a run can be stuck for good, so all are short.
+        """
+        if self.packing.problem.has_allowed:
+            yield from ((taste, 4 << turn) for turn in range(30) for taste in tastes)
+        if self.packing.network.size < _LARGE:
+            yield from ((taste, 3) for taste in (*tastes[:2], *hoffmann.tastes_for(self.packing.problem)[:2]))
+        yield from ((taste, 2**30) for taste in itertools.cycle(tastes))
 
     def _tighten(self) -> Iterator[None]:
         """Solve the LP for the whole line, then for nodes as they come, and keep each weighting that prunes."""

@@ -17,6 +17,7 @@ from taktline.solving.bits import bit, flip, has, next_member
 from taktline.solving.kernel import Words, inlined, step
 
 _FEW_CANDIDATES = 400
+_HORIZON = 10.0
 
 
 @step
@@ -24,10 +25,12 @@ def survey(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words, lo
     """Sum up what is left to place. False where it cannot fit the stations that are left."""
     stations_left, columns = now.target - now.stations, len(weights.capacities)
     load.weight_left[:columns] = 0
+    if not _meets_deadlines(now, way, weights, guide, placed):
+        return False
     now.worth_left, now.jobs_left, now.leaders_left = 0.0, 0, 0
     for job in range(way.jobs):
         if not has(placed, job):
-            if way.stations_from[job] > stations_left or way.deadlines[job] <= now.place:
+            if way.stations_from[job] > stations_left:
                 return False
             for column in range(columns):
                 load.weight_left[column] += weights.of_job[job, column]
@@ -36,6 +39,21 @@ def survey(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words, lo
             now.leaders_left += way.unlocks.starts[job + 1] > way.unlocks.starts[job]
     now.work += way.jobs // 4 + now.jobs_left * columns // 16
     return weights_fit(weights, load.weight_left, stations_left)
+
+
+@inlined
+def _meets_deadlines(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words) -> bool:
+    """Whether the work that is due by each place can still be done by then. Also makes near deadlines count."""
+    due = 0
+    for job in way.by_deadline:
+        if not has(placed, job):
+            due += weights.of_job[job, 0]
+            places = min(way.deadlines[job] - now.place, way.jobs)
+            if places <= 0 or due > places * weights.capacities[0]:
+                return False
+            guide.worth[job] = guide.plain_worth[job] * (1 + guide.urgency * _HORIZON / (_HORIZON + places))
+    now.work += len(way.by_deadline) // 2
+    return True
 
 
 @inlined

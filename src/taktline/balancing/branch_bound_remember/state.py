@@ -25,6 +25,8 @@ class Way(NamedTuple):
     stations_from: Ints
     """By job: the fewest stations from its own to the far end."""
     deadlines: Ints
+    by_deadline: Ints
+    """The jobs that have a deadline, the soonest first."""
     codes: Words
     """By job: its random share of a set's hash."""
 
@@ -34,6 +36,9 @@ class Guide(NamedTuple):
 
     worth: Floats
     """By job. A node is better the less worth it has left to place."""
+    plain_worth: Floats
+    urgency: float
+    """How much of its plain worth a job gains as its deadline comes near."""
     item_at: Ints
     rank_of: Ints
     """Items are tried in this order."""

@@ -55,10 +55,10 @@ class Thresholds:
         return range(first, math.floor((most - self._origin) / self._step) + 1)
 
     def _bisect(self, ends: Ends, number: int) -> Iterator[None]:
-        unpaid = 0
+        unpaid, tastes = 0, hoffmann.tastes_for(self.packing.problem)
         for turn in itertools.count():
             work = int(SLICE * 0.03 * 1.5 ** min(turn, 60))
-            taste = hoffmann.TASTES[(turn + number // 2) % len(hoffmann.TASTES)]
+            taste = tastes[(turn + number // 2) % len(tastes)]
             first, undecided = self._open_rungs().start, False
             while rungs := range(max(first, self._open_rungs().start), self._open_rungs().stop):
                 # Once the questions are dear, only the one nearest to the best plan is worth asking first.

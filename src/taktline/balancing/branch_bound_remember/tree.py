@@ -90,7 +90,9 @@ class Tree:
         counts = (network.backward if self.ends == "back" else network.forward).follower_counts
         strength = np.lexsort((counts, self.packing.station.times)).argsort()
         codes = self.chance.integers(0, 2**64, jobs, dtype=np.uint64)
-        return state.Way(jobs, unlocks, covers, strength, stations_from, self._deadlines(), codes)
+        deadlines = self._deadlines()
+        by_deadline = np.argsort(deadlines, kind="stable")[: np.count_nonzero(deadlines < NEVER)].copy()
+        return state.Way(jobs, unlocks, covers, strength, stations_from, deadlines, by_deadline, codes)
 
     def _deadlines(self) -> Ints:
         """On a straight line a job is due when its followers are, or a place sooner if they cannot share."""
@@ -126,8 +128,9 @@ class Tree:
     def restart(self, taste: Taste, keep: int, effort: int) -> None:
         """Forget all nodes, and begin again with at most `keep` children and `effort` steps for each."""
         worth = self._worth(taste)
-        item_at = np.argsort(-np.tile(worth, len(self._tails)), kind="stable")
-        self.guide = state.Guide(worth, item_at, item_at.argsort())
+        first = np.minimum(self.way.deadlines, self.way.deadlines[self.way.by_deadline].max(initial=0) + 1)
+        item_at = np.argsort(np.tile(taste.urgency * first / 30 - worth, len(self._tails)), kind="stable")
+        self.guide = state.Guide(worth.copy(), worth, taste.urgency, item_at, item_at.argsort())
         now = self.now
         now.keep, now.effort, now.level, now.nodes, now.node, now.postponed = keep, effort, 0, 1, -1, -1
         if len(self.memory.nodes) > 16 * _FIRST_NODES:

@@ -1,5 +1,6 @@
 """Solving the model: whole, or a few neighbouring places at a time."""
 
+import itertools
 import math
 import random
 from collections.abc import Callable, Iterator
@@ -62,7 +63,8 @@ def neighbourhoods(best: Incumbent, budget: Budget, seed: int) -> Iterator[None]
         answer = question.ask(lambda: best.closed, random_seed=chance.randrange(2**30))
         current = question.latest or current
         width = min(width * 1.15, current.length) if answer.optimal else max(2.0, width / 1.3)
-        yield
+        # One turn of this lasts several of another search's.
+        yield from itertools.repeat(None, 1 if answer.optimal else 6)
 
 
 def _around(plan: Solution, width: int, chance: random.Random) -> list[list[Spot]]:
