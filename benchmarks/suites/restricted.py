@@ -1,4 +1,4 @@
-"""Balancing under restrictions: space and rebalancing on the Nissan line, and Otto's lines with rules drawn at random."""
+"""Balancing under restrictions: space and rebalancing on the Nissan line, and Otto's lines with random rules."""
 
 import functools
 import random
@@ -64,22 +64,37 @@ def totals(rows: Sequence[Row]) -> Iterator[str]:
     yield f"a plan on {len(solved)}, proven on {sum(row['value'] == row['bound'] for row in solved)}"
     yield f"above the reference: {sum(gaps) / len(gaps):+.2f}% on average, {max(gaps):+.2f}% at most"
     if "CP-SAT" in rows[0]:
-        pairs = [tuple(float("inf") if row[who] is None else row[who] for who in ("value", "CP-SAT")) for row in rows]
+        pairs = [
+            tuple(float("inf") if row[who] is None else row[who] for who in ("value", "CP-SAT"))
+            for row in rows
+        ]
         yield f"against CP-SAT: better on {sum(a < b for a, b in pairs)}, worse on {sum(a > b for a, b in pairs)}"
 
 
 def _otto_suite(size: int) -> Suite:
     cases = functools.partial(balancing.cases, f"otto_{size}", "straight", "stations")
-    return Suite(f"restricted-{size}", f"Otto's lines of {size} tasks, a tenth restricted", 10, cases, otto, totals)
+    return Suite(
+        f"restricted-{size}", f"Otto's lines of {size} tasks, a tenth restricted", 10, cases, otto, totals
+    )
 
 
 _NISSAN = [
-    *({"name": f"space {space}", "space": space, "published": most} for space, most in ((5.5, 18), (4.5, 21), (4, 23))),
+    *(
+        {"name": f"space {space}", "space": space, "published": most}
+        for space, most in ((5.5, 18), (4.5, 21), (4, 23))
+    ),
     {"name": "moves from an even line", "first": "stations,idle"},
     {"name": "moves from a packed line", "first": "stations"},
 ]
 SUITES = [
     _otto_suite(100),
     _otto_suite(1000),
-    Suite("nissan-restricted", "space limits, and rebalancing from 180 to 170", 10, lambda _: _NISSAN, nissan, totals),
+    Suite(
+        "nissan-restricted",
+        "space limits, and rebalancing from 180 to 170",
+        10,
+        lambda _: _NISSAN,
+        nissan,
+        totals,
+    ),
 ]

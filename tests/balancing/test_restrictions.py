@@ -4,7 +4,18 @@ import pytest
 
 from tests.balancing.lines import MORE, assert_equals_brute_force, random_line
 
-KINDS = ["allowed", "group", "apart", "space", "equipment", "load", "models", "today", "parallel", "confidence"]
+KINDS = [
+    "allowed",
+    "group",
+    "apart",
+    "space",
+    "equipment",
+    "load",
+    "models",
+    "today",
+    "parallel",
+    "confidence",
+]
 
 
 def restrict(chance, tasks, kinds):
@@ -23,7 +34,9 @@ def restrict(chance, tasks, kinds):
     if "group" in kinds:
         one["group"] = other["group"] = "G"
     if "apart" in kinds:
-        tasks[-1]["apart"] = [task["task"] for task in tasks[:2] if not ("group" in task and "group" in tasks[-1])]
+        tasks[-1]["apart"] = [
+            task["task"] for task in tasks[:2] if not ("group" in task and "group" in tasks[-1])
+        ]
     if "space" in kinds:
         flags["station_space"] = chance.randint(3, 5)
         for task in tasks:

@@ -29,11 +29,12 @@ class Incumbent:
         self.impossible = self.bound > limits.get(objective, self.bound)
         self.improved_at = 0.0
         """The share of the budget that was spent at the last improvement."""
+        self.any_plan = False
         self._lock = threading.Lock()
 
     @property
     def closed(self) -> bool:
-        return self.impossible or self.value == self.bound
+        return self.impossible or self.value == self.bound or (self.any_plan and self.plan is not None)
 
     def stalled(self, patience: float) -> bool:
         """Whether this share of the budget has gone by without a better plan."""

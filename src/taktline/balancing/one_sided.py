@@ -36,7 +36,11 @@ def searches(best: Incumbent) -> tuple[list[Iterator[None]], bool]:
 
 
 def _trees(best: Incumbent, packing: Packing) -> list[Iterator[None]]:
-    if best.plan is not None and "moves" in best.limits and best.limits["moves"] < len(best.problem.tasks) / 2:
+    if (
+        best.plan is not None
+        and "moves" in best.limits
+        and best.limits["moves"] < len(best.problem.tasks) / 2
+    ):
         return []
     if best.objective in ("stations", "positions"):
         return Fewest(best, packing).searches()
@@ -48,7 +52,9 @@ def _trees(best: Incumbent, packing: Packing) -> list[Iterator[None]]:
 def _loose_trees(best: Incumbent, packing: Packing) -> list[Iterator[None]]:
     """A short search without the restrictions that spoil a proof. It only raises the bound."""
     problem = best.problem
-    tasks = tuple(replace(task, allowed=(), group=None if problem.u_shaped else task.group) for task in problem.tasks)
+    tasks = tuple(
+        replace(task, allowed=(), group=None if problem.u_shaped else task.group) for task in problem.tasks
+    )
     loose = replace(problem, tasks=tasks)
     packing = replace(packing, problem=loose, network=Network.of(loose))
     if not packing.proves or packing.hopeless:

@@ -15,7 +15,11 @@ NO_PLAN = "No balance keeps all the restrictions."
 
 
 class Portfolio:
-    def __init__(self, problem: Problem, method: Callable[[Incumbent], None]) -> None:
+    def __init__(
+        self, problem: Problem, method: Callable[[Incumbent], None], *, any_plan: bool = False
+    ) -> None:
+        """With `any_plan`, the first valid plan ends a search."""
+        self.any_plan = any_plan
         self.problem = problem
         self.method = method
         self._proven: list[tuple[Limits, str, Number]] = []
@@ -33,6 +37,7 @@ class Portfolio:
         own = self.problem.limits
         limits = {**own, **{name: min(most, own.get(name, most)) for name, most in limits.items()}}
         best = Incumbent(self.problem, objective, limits, self._known(limits), budget)
+        best.any_plan = self.any_plan
         if start is not None:
             best.offer(start)
         elif not best.closed:

@@ -1,32 +1,81 @@
-"""Why no balance exists, where a sum shows it."""
+"""Why no balance exists, where a sum over a task or a group shows it."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from taktline.balancing.folding import folded
 from taktline.balancing.problem import Problem
+from taktline.balancing.tasks import Task
 from taktline.plant.errors import listed
-from taktline.plant.values import shown
+from taktline.plant.values import Number, shown
+
+
+def timed(problem: Problem, time: Number) -> str:
+    """With enough digits that typing it back in gives the same verdict."""
+    return f"{shown(time, 14)} {problem.time_unit or ''}".strip()
 
 
 def evident(problem: Problem) -> str | None:
-    return " ".join(_long_tasks(problem)) or None
-
-
-def _timed(problem: Problem, time: Fraction) -> str:
-    return f"{shown(time, 12)} {problem.time_unit or ''}".strip()
+    if long := " ".join(_long_tasks(problem)):
+        return long
+    # Only on a straight line must the tasks between a group's own be with them.
+    sets = folded(problem) if problem.layout == "straight" else list(problem.groups.values())
+    singles = [[task] for task in range(len(problem.tasks))]
+    for members in (*singles, *(members for members in sets if len(members) > 1)):
+        tasks = [problem.tasks[task] for task in members]
+        if cause := next(_too_much(problem, tasks, members), None):
+            return f"{_bound_together(tasks)} {cause}"
+    return None
 
 
 def _long_tasks(problem: Problem) -> Iterator[str]:
+    room = problem.max_load * problem.parallel * problem.longest_cycle
+    if long := sorted((task for task in problem.tasks if task.time > room), key=lambda task: -task.time):
+        names, longest = listed([task.id for task in long]), timed(problem, long[0].time)
+        yield f"Task {names} takes {longest}," if len(long) == 1 else f"Tasks {names} take up to {longest},"
+        yield f"longer than {_room(problem)}."
+        operators = math.ceil(long[0].time / (problem.max_load * problem.longest_cycle))
+        yield f"With --parallel {operators}, operators could share such a task's station."
+
+
+def _room(problem: Problem) -> str:
     share = problem.max_load * problem.parallel
-    long = sorted(
-        (t for t in problem.tasks if t.time > share * problem.longest_cycle), key=lambda task: -task.time
+    what = "the cycle time" if share == 1 else "a station may work in a cycle"
+    return f"{what} ({timed(problem, share * problem.longest_cycle)})"
+
+
+def _bound_together(tasks: list[Task]) -> str:
+    if len(tasks) == 1:
+        return f'Task "{tasks[0].id}"'
+    grouped, between = ([task.id for task in tasks if bool(task.group) == wanted] for wanted in (True, False))
+    lying = (
+        f", and {listed(between)} {'lies' if len(between) == 1 else 'lie'} between them" if between else ""
     )
-    if not long:
-        return
-    room = "the cycle time" if share == 1 else "a station may work in a cycle"
-    names, longest = listed([task.id for task in long]), _timed(problem, long[0].time)
-    subject = f"Task {names} takes {longest}," if len(long) == 1 else f"Tasks {names} take up to {longest},"
-    yield f"{subject} longer than {room} ({_timed(problem, share * problem.longest_cycle)})."
-    yield f"The shortest cycle time that would work is {_timed(problem, long[0].time / share)}."
-    operators = -(-long[0].time // (problem.max_load * problem.longest_cycle))
-    yield f"Or let operators work side by side: --parallel {operators}."
+    return f"{listed(grouped)} are grouped{lying}. Their station"
+
+
+def _too_much(problem: Problem, tasks: list[Task], members: list[int]) -> Iterator[str]:
+    window = problem.longest_cycle * problem.parallel
+    if len(tasks) > 1:
+        if (load := sum(task.time for task in tasks)) > problem.max_load * window:
+            yield f"takes {timed(problem, load)}, longer than {_room(problem)}."
+        for task in (task for task in tasks if task.apart.intersection(members)):
+            yield f'would hold "{task.id}" and "{problem.tasks[min(task.apart & {*members})].id}", which must be apart.'
+        if problem.two_sided and {"L", "R"} <= {task.side for task in tasks}:
+            yield "would have to be on both sides of the line."
+    if (room := problem.station_space) is not None and (space := sum(task.space for task in tasks)) > room:
+        yield f"needs {shown(space)} of space, and has {shown(room)}. --station-space must be at least {shown(space)}."
+    if (limit := problem.model_limit(problem.longest_cycle)) is not None:
+        for model, times in zip(
+            problem.mix, zip(*(task.model_times for task in tasks), strict=True), strict=True
+        ):
+            if sum(times) > limit * problem.parallel:
+                yield f'takes {timed(problem, sum(times))} on "{model}", and --model-limit is {timed(problem, limit)}.'
+    if problem.safety_factor:
+        margin = problem.safety_factor * math.sqrt(sum(task.variance for task in tasks))
+        if (needed := sum(task.time for task in tasks) + Fraction(margin)) > window * (
+            1 + Fraction(1, 10**9)
+        ):
+            often = shown(100 * (problem.confidence or 0))
+            yield f"needs {shown(needed)} to finish {often}% of the time, and has {timed(problem, window)}."

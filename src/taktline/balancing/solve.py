@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from taktline.balancing import auto, check, reasons
+from taktline.balancing import auto, reasons
+from taktline.balancing.conflict import Explainer
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.options import Options
-from taktline.balancing.portfolio import Portfolio
+from taktline.balancing.portfolio import NO_PLAN, Portfolio
 from taktline.balancing.problem import Problem
-from taktline.balancing.solution import Solution
-from taktline.plant.errors import InputError
+from taktline.balancing.starts import start_for
 from taktline.plant.values import shown
 from taktline.solving.job import Job
 from taktline.solving.result import Result
@@ -21,14 +21,20 @@ def solve(job: Job[Options]) -> Result:
             "there is no cycle time. Give --cycle-time or --stations, or the setting "
             '"cycle time", or the setting "available time" and a demand.'
         )
+    method = _method(job)
+    why_not = Explainer(problem, auto.run, job.budget).explain
     if reason := reasons.evident(problem):
-        return job.impossible(reason, problem.objectives)
+        return job.impossible(why_not(reason), problem.objectives)
     if not problem.scale.exact:
         job.warnings.append(
             f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
             "The plan is checked with the exact times."
         )
-    return job.optimise(Portfolio(problem, _method(job)), problem.objectives, _start(job, problem), share=0.9)
+    result = job.optimise(Portfolio(problem, method), problem.objectives, start_for(job, problem), share=0.9)
+    if result.status != "infeasible":
+        return result
+    job.warnings.remove(NO_PLAN)
+    return job.impossible(why_not(None), problem.objectives)
 
 
 def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
@@ -43,11 +49,3 @@ def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
             )
 
     return mip
-
-
-def _start(job: Job[Options], problem: Problem) -> Solution | None:
-    if (start := job.options.start) is None:
-        return None
-    if start.kind != "balance":
-        raise InputError(f"--start needs a result of balance, and this is one of {start.kind}.")
-    return check.saved_plan(problem, start, keep_cycle=False)

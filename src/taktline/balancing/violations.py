@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def of(plan: Solution) -> Iterator[str]:
     yield from _coverage(plan)
     yield from _geometry(plan)
-    yield from _precedence(plan)
+    yield from broken_links(plan)
     for station in plan.stations:
         for cause in (*_shape(plan, station), *_timing(plan, station), *_capacity(plan, station)):
             yield f"{_named(station)} {cause}"
@@ -63,7 +63,7 @@ def _geometry(plan: Solution) -> Iterator[str]:
             )
 
 
-def _precedence(plan: Solution) -> Iterator[str]:
+def broken_links(plan: Solution) -> Iterator[str]:
     tasks, slack = plan.problem.tasks, plan.cycle_time * TOLERANCE
     for before, after in plan.links:
         if before.position > after.position:

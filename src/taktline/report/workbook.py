@@ -3,8 +3,7 @@
 import io
 from typing import Any
 
-from taktline.files import saved_result, sheets
-from taktline.plant import exporting
+from taktline.files import saved_result, sheets, writing
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 from taktline.plant.values import shown
@@ -24,7 +23,7 @@ def as_workbook(result: Result) -> bytes:
         _add_summary(book, result)
         for section in outline.sections(result):
             _add_section(book, section)
-        for table in (*plans, *exporting.to_tables(result.plant)):
+        for table in (*plans, *writing.sheet_tables(result.plant)):
             book.add(table)
         book.add(rest).hide()
     return content.getvalue()

@@ -1,5 +1,6 @@
 """The yamazumi chart: each station's tasks, stacked against the cycle time."""
 
+from collections.abc import Collection
 from typing import Any
 
 from taktline.balancing.solution import Solution
@@ -36,10 +37,10 @@ def station_name(station: Station) -> str:
     )
 
 
-def chart(plan: Solution, plant: Plant, *, height: int = 440, top: float = 0) -> dict[str, Any]:
+def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict[str, Any]:
     """A doubled station is drawn per operator, so that the one cycle line holds for all."""
     rows, unit = {row.id: row for row in plant.tasks}, plant.time_unit
-    classed = any(row.value for row in plant.tasks)
+    classed = not marked and any(row.value for row in plant.tasks)
     traces: dict[str, dict[str, Any]] = {}
     for station in plan.stations:
         base = 0.0
@@ -58,7 +59,8 @@ def chart(plan: Solution, plant: Plant, *, height: int = 440, top: float = 0) ->
             ):
                 trace[key].append(value)
             trace["hovertext"].append("<br>".join(charts.label(part) for part in about if part))
-            trace["colours"].append(charts.ALERT if plan.idle(station) < 0 else charts.colour(0))
+            overloaded = plan.idle(station) < 0 and not marked
+            trace["colours"].append(charts.ALERT if overloaded else charts.colour(task.id in marked))
             base += own
     few = len(plan.stations) <= _MOST_LABELLED
     bars = [_bars(name, trace, number, few) for number, (name, trace) in enumerate(sorted(traces.items()))]
@@ -66,12 +68,12 @@ def chart(plan: Solution, plant: Plant, *, height: int = 440, top: float = 0) ->
         "tickvals": [s.number for s in plan.stations],
         "ticktext": list(map(station_name, plan.stations)),
     }
-    tallest = max([top, float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
+    tallest = max([float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
     return charts.figure(
         bars,
         x="Station",
         y=with_unit("Time", unit),
-        height=height,
+        height=440,
         barmode="overlay",
         bargap=0.18 if few else 0,
         showlegend=classed,

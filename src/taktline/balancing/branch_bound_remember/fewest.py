@@ -6,7 +6,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktline.balancing.branch_bound_remember import hoffmann, weights
-from taktline.balancing.branch_bound_remember.tree import EFFORT, KEEP, SLICE, Bounds, Ends, Taste, Tree, ends_of
+from taktline.balancing.branch_bound_remember.tree import (
+    EFFORT,
+    KEEP,
+    SLICE,
+    Bounds,
+    Ends,
+    Taste,
+    Tree,
+    ends_of,
+)
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.packing import Packing
 

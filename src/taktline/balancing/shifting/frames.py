@@ -21,7 +21,9 @@ class Frame:
         todays = [0] * int(plan.value("positions"))
         for station in plan.stations:
             todays[plan.place(station.positions[0]) - 1] = numbers.get(station.label or "", 0)
-        return cls(todays, [plan.place(plan.assignments[own[0]].position) - 1 for own in packing.network.members])
+        return cls(
+            todays, [plan.place(plan.assignments[own[0]].position) - 1 for own in packing.network.members]
+        )
 
     @classmethod
     def of_today(cls, packing: Packing, todays: list[int]) -> Self:
@@ -44,7 +46,9 @@ class Frame:
         """The jobs by their deadlines, spread by their times."""
         times, deadlines = packing.station.times.tolist(), packing.deadlines.tolist()
         for job in reversed(packing.network.forward.order):
-            deadlines[job] = min([deadlines[job], *(deadlines[j] for j in packing.network.forward.next_jobs[job])])
+            deadlines[job] = min(
+                [deadlines[job], *(deadlines[j] for j in packing.network.forward.next_jobs[job])]
+            )
         homes, done, work = [0] * len(times), 0, sum(times) + 1
         for job in sorted(range(len(times)), key=deadlines.__getitem__):
             homes[job] = min(done * stations // work, max(0, deadlines[job] - 1))
@@ -60,7 +64,11 @@ class Frame:
             self.homes = [home + (home >= new) for home in self.homes]
         while len(self.todays) > stations:
             counts = [self.homes.count(at) + 0.1 for at in range(len(self.todays))]
-            gone = len(counts) - 1 if at_the_end else chance.choices(range(len(counts)), [c**-2 for c in counts])[0]
+            gone = (
+                len(counts) - 1
+                if at_the_end
+                else chance.choices(range(len(counts)), [c**-2 for c in counts])[0]
+            )
             del self.todays[gone]
             self.homes = [max(0, home - (home >= gone)) for home in self.homes]
 

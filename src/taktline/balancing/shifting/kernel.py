@@ -38,7 +38,7 @@ class Line(NamedTuple):
     following: Ints
     previous: Ints
     """Each station's jobs, as a linked list."""
-    count: Ints
+    size: Ints
     load: Ints
     spread: Floats
     used: Ints
@@ -91,7 +91,7 @@ def _try_move(now: Any, station: Station, jobs: Jobs, line: Line, chance: Words)
     line.position[job] = new
     if target == source:
         return
-    other, its_old = _member(line, target, random_below(chance, 3 * line.count[target] // 2 + 1)), -1
+    other, its_old = _member(line, target, random_below(chance, 3 * line.size[target] // 2 + 1)), -1
     if other >= 0:
         low, high = _window(now, jobs, line, other)
         its_old, its_new = line.position[other], old if low <= old <= high else now.positions - 1 - old
@@ -100,11 +100,15 @@ def _try_move(now: Any, station: Station, jobs: Jobs, line: Line, chance: Words)
             return
     else:
         its_new = -1
-    before = _energy(now) + line.price[source] * line.excess[source] + line.price[target] * line.excess[target]
+    before = (
+        _energy(now) + line.price[source] * line.excess[source] + line.price[target] * line.excess[target]
+    )
     _exchange(now, station, jobs, line, job, new, other, its_new)
     source_excess, target_excess = _excess(now, station, line, source), _excess(now, station, line, target)
     rise = _energy(now) + line.price[source] * source_excess + line.price[target] * target_excess - before
-    if rise <= 0 or (rise < 16 * now.temperature and random_share(chance) < math.exp(-rise / now.temperature)):
+    if rise <= 0 or (
+        rise < 16 * now.temperature and random_share(chance) < math.exp(-rise / now.temperature)
+    ):
         _settle(now, line, source, source_excess)
         _settle(now, line, target, target_excess)
         _record(now, line)
@@ -130,7 +134,7 @@ def _station_at(now: Any, line: Line, position: int) -> int:
 @inlined
 def _member(line: Line, at: int, number: int) -> int:
     """A station's job by its number in the list, or −1 beyond the last."""
-    if number >= line.count[at]:
+    if number >= line.size[at]:
         return -1
     job = line.first[at]
     for _ in range(number):
@@ -139,7 +143,9 @@ def _member(line: Line, at: int, number: int) -> int:
 
 
 @inlined
-def _exchange(now: Any, station: Station, jobs: Jobs, line: Line, job: int, new: int, other: int, its: int) -> None:
+def _exchange(
+    now: Any, station: Station, jobs: Jobs, line: Line, job: int, new: int, other: int, its: int
+) -> None:
     for turn in range(1 + (other >= 0)):
         moving = other if turn else job
         _lift(now, station, jobs, line, moving)
@@ -174,7 +180,7 @@ def _account(now: Any, station: Station, jobs: Jobs, line: Line, job: int, at: i
     now.squares -= ((line.load[at] - now.mean_load) / now.unit) ** 2
     line.load[at] += sign * station.times[job]
     now.squares += ((line.load[at] - now.mean_load) / now.unit) ** 2
-    line.count[at] += sign
+    line.size[at] += sign
     for link in range(jobs.todays.starts[job], jobs.todays.starts[job + 1]):
         now.moves += sign * (jobs.todays.targets[link] != line.today[at])
     for link in range(jobs.equipment.starts[job], jobs.equipment.starts[job + 1]):
@@ -194,7 +200,7 @@ def _account(now: Any, station: Station, jobs: Jobs, line: Line, job: int, at: i
 def _excess(now: Any, station: Station, line: Line, at: int) -> float:
     """How far a station is from valid, in mean job times."""
     load = line.load[at]
-    excess = (max(0, load - station.capacity) + max(0, station.floor - load) * (line.count[at] > 0)) / now.unit
+    excess = (max(0, load - station.capacity) + max(0, station.floor - load) * (line.size[at] > 0)) / now.unit
     if station.restricted:
         if line.spread[at] > 1e-9:
             excess += max(0.0, load + math.sqrt(line.spread[at]) - station.spread_capacity) / now.unit

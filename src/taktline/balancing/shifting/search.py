@@ -41,7 +41,12 @@ def jobs_of(packing: Packing) -> Jobs:
         network.backward.links,
         network.forward.links,
         links([[today for task in own if (today := tasks[task].today)] for own in network.members]),
-        links([sorted({kinds[name] for task in own for name in tasks[task].equipment}) for own in network.members]),
+        links(
+            [
+                sorted({kinds[name] for task in own for name in tasks[task].equipment})
+                for own in network.members
+            ]
+        ),
     )
 
 
@@ -73,7 +78,9 @@ def _frame(best: Incumbent, packing: Packing, turn: int, chance: random.Random) 
     elif best.objective in ("stations", "positions"):
         wanted = int(plan.value("positions")) - 1
     else:
-        wanted = int(plan.value("positions")) + (best.objective in ("moves", "equipment") and chance.random() < 0.4)
+        wanted = int(plan.value("positions")) + (
+            best.objective in ("moves", "equipment") and chance.random() < 0.4
+        )
         most = max(most, int(plan.value("positions")))
     if (wanted := min(wanted, most)) < max(1, least):
         return None
@@ -90,7 +97,9 @@ def _frame(best: Incumbent, packing: Packing, turn: int, chance: random.Random) 
     return frame
 
 
-def _round(best: Incumbent, packing: Packing, jobs: Jobs, frame: Frame, tries: int, chance: Any) -> Iterator[None]:
+def _round(
+    best: Incumbent, packing: Packing, jobs: Jobs, frame: Frame, tries: int, chance: Any
+) -> Iterator[None]:
     line = line_of(packing, jobs, frame)
     now = counters(best, packing, len(frame.todays), tries)
     offered = math.inf
@@ -98,7 +107,9 @@ def _round(best: Incumbent, packing: Packing, jobs: Jobs, frame: Frame, tries: i
         anneal(now, packing.station, jobs, line, chance, min(_SLICE, tries - int(now.tries)))
         if now.best_cost < offered:
             offered, last = now.best_cost, now.positions - 1
-            places = np.where(line.best_position < len(line.load), line.best_position, last - line.best_position)
+            places = np.where(
+                line.best_position < len(line.load), line.best_position, last - line.best_position
+            )
             best.offer(packing.solution((places + 1).tolist()), verify=not packing.is_faithful)
         yield
 
@@ -116,7 +127,7 @@ def line_of(packing: Packing, jobs: Jobs, frame: Frame) -> Line:
         first=np.full(stations, -1, np.int64),
         following=np.zeros(size, np.int64),
         previous=np.zeros(size, np.int64),
-        count=np.zeros(stations, np.int64),
+        size=np.zeros(stations, np.int64),
         load=np.zeros(stations, np.int64),
         spread=np.zeros(stations),
         used=np.zeros((stations, len(station.room)), np.int64),

@@ -1,0 +1,162 @@
+"""Why no balance exists, in general: a few restrictions that cannot all hold, and the least change that helps."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from taktline.balancing import reasons
+from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.portfolio import NO_PLAN, Portfolio
+from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
+from taktline.plant.errors import listed
+from taktline.plant.values import shown
+from taktline.solving.budget import Budget
+from taktline.solving.lexicographic import Found
+
+_MOST_NAMED = 8
+_FLAGS = {"stations": "--stations", "positions": "--positions", "moves": "--max-moves"}
+
+
+class Restriction(NamedTuple):
+    words: str
+    kind: str
+    """A field of Problem or of Task, or `limit`."""
+    key: Any = None
+
+
+class Explainer:
+    """Every statement rests on a solve: a conflict on a proof that there is no plan, a remedy on a plan."""
+
+    def __init__(self, problem: Problem, method: Callable[[Incumbent], None], budget: Budget) -> None:
+        self.problem = problem
+        self.method = method
+        self.budget = budget
+        self.all = list(_restrictions(problem))
+
+    def explain(self, evident: str | None = None) -> str:
+        if evident:
+            return " ".join([evident, *self._longer_cycle()])
+        conflict = self._conflict([], self.all, self.budget.share(0.5))
+        if not conflict or len(conflict) > _MOST_NAMED:
+            return " ".join([NO_PLAN, *self._longer_cycle()])
+        cycle = (
+            f" at a cycle time of {reasons.timed(self.problem, c)}" if (c := self.problem.cycle_time) else ""
+        )
+        opening = f"With the order of work{cycle}, {'this cannot' if len(conflict) == 1 else 'these cannot all'} hold"
+        causes = f"{opening}: {'; '.join(restriction.words for restriction in conflict)}."
+        return " ".join([causes, *self._longer_cycle(), *self._remedies(conflict)])
+
+    def _solve(
+        self, problem: Problem, objective: str, budget: Budget, *, any_plan: bool = False
+    ) -> Found[Solution]:
+        if reason := reasons.evident(problem):
+            return Found(None, impossible=reason)
+        return Portfolio(problem, self.method, any_plan=any_plan).minimise(objective, {}, None, budget)
+
+    def _with_only(self, kept: Sequence[Restriction], budget: Budget) -> Found[Solution]:
+        problem = _without(self.problem, set(self.all) - set(kept))
+        return self._solve(problem, "stations", budget.share(0.25), any_plan=True)
+
+    def _conflict(
+        self, held: list[Restriction], open_: list[Restriction], budget: Budget
+    ) -> list[Restriction]:
+        """Junker's QuickXplain: the few of `open_` that, with `held`, still leave no plan."""
+        if len(open_) <= 1 or budget.expired:
+            return open_
+        first, second = open_[: len(open_) // 2], open_[len(open_) // 2 :]
+        if self._with_only(held + first, budget).impossible:
+            return self._conflict(held, first, budget)
+        second = self._conflict(held + first, second, budget)
+        if self._with_only(held + second, budget).impossible:
+            return second
+        return self._conflict(held + second, first, budget) + second
+
+    def _longer_cycle(self) -> Iterator[str]:
+        problem = self.problem
+        if not problem.cycle_time:
+            return
+        if not self.all:
+            shortest = max(task.time for task in problem.tasks) / problem.parallel
+            yield f"The shortest cycle time that would work is {reasons.timed(problem, shortest)}."
+            return
+        free = replace(problem, cycle_time=None, objectives=("cycle-time",))
+        if (found := self._solve(free, "cycle-time", self.budget.share(0.4))).plan:
+            cycle = found.plan.cycle_time
+            yield (
+                f"The shortest cycle time that would work is {reasons.timed(problem, cycle)}."
+                if cycle == found.bound
+                else f"A cycle time of {reasons.timed(problem, cycle)} would work."
+            )
+
+    def _remedies(self, conflict: list[Restriction]) -> Iterator[str]:
+        for restriction in (restriction for restriction in conflict if restriction.kind == "limit"):
+            name = restriction.key
+            if plan := self._solve(_without(self.problem, {restriction}), name, self.budget.share(0.4)).plan:
+                yield f"{_FLAGS[name]} {plan.value(name)} would work."
+                return
+        for restriction in conflict:
+            if self._with_only([other for other in self.all if other != restriction], self.budget).plan:
+                yield f"There is a plan if you give up just this: {restriction.words}."
+                return
+
+
+def _restrictions(problem: Problem) -> Iterator[Restriction]:
+    tasks = problem.tasks
+    for name, most in problem.limits.items():
+        yield Restriction(f"at most {most} {name}", "limit", name)
+    if problem.max_load < 1:
+        yield Restriction(
+            f"no station works more than {shown(100 * problem.max_load)}% of the cycle", "max_load"
+        )
+    if problem.station_space is not None:
+        yield Restriction(f"a station has {shown(problem.station_space)} of space", "station_space")
+    if problem.model_time or problem.model_share:
+        yield Restriction(
+            "no product exceeds --model-limit", "model_share" if problem.model_share else "model_time"
+        )
+    if problem.safety_factor:
+        yield Restriction(
+            f"stations finish {shown(100 * (problem.confidence or 0))}% of the time", "confidence"
+        )
+    for name, members in problem.groups.items():
+        yield Restriction(f"{listed([tasks[task].id for task in members])} share a station", "group", name)
+    for index, task in enumerate(tasks):
+        if task.allowed:
+            yield Restriction(
+                f'"{task.id}" is only allowed at {_spans(problem, task.allowed)}', "allowed", index
+            )
+        for other in sorted(other for other in task.apart if other > index):
+            yield Restriction(f'"{task.id}" is apart from "{tasks[other].id}"', "apart", (index, other))
+    if problem.two_sided and (problem.limits or problem.groups or problem.has_allowed):
+        yield Restriction("tasks keep to their sides", "side")
+
+
+def _spans(problem: Problem, spans: Sequence[range]) -> str:
+    def name(number: int) -> str:
+        return problem.labels[number - 1] if problem.labels else str(number)
+
+    return "station " + " or ".join(
+        name(span[0]) + (f" to {name(span[-1])}" if span[1:] else "") for span in spans
+    )
+
+
+def _without(problem: Problem, dropped: set[Restriction]) -> Problem:
+    gone = {(restriction.kind, restriction.key) for restriction in dropped}
+    tasks = tuple(
+        replace(
+            task,
+            group=None if ("group", task.group) in gone else task.group,
+            allowed=() if ("allowed", index) in gone else task.allowed,
+            apart=frozenset(o for o in task.apart if ("apart", (min(index, o), max(index, o))) not in gone),
+            side="E" if ("side", None) in gone else task.side,
+        )
+        for index, task in enumerate(problem.tasks)
+    )
+    lifted: dict[str, Any] = dict.fromkeys(("station_space", "model_time", "model_share", "confidence"))
+    fields: dict[str, Any] = {
+        name: value for name, value in (lifted | {"max_load": Fraction(1)}).items() if (name, None) in gone
+    }
+    limits = {name: most for name, most in problem.limits.items() if ("limit", name) not in gone}
+    return replace(problem, tasks=tasks, limits=limits, **fields)
