@@ -1,5 +1,7 @@
 """The entry point."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -53,6 +55,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     # NumPy's linear algebra is not used, and starting its threads costs more than a small solve.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing Numba makes a great many objects that stay. Sweeping them, above all at exit, takes 0.4 s.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
