@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 from taktline.sequencing.problem import Line, Problem, SpacingRule, Unit
@@ -36,6 +37,26 @@ def random_day(seed, size=6, *, plain=False, longest=5, rules=3, **fields):
         "line": None if plain else Line(("1", "2"), 10, 13, work, Fraction(1, 2)),
     }
     return Problem(tuple(map(unit, range(size))), tuple(spacing), **chosen | fields)
+
+
+def tight_day(seed, size):
+    """A plain day cut from a line that has each option nearly as often as its rule allows, so all can be kept."""
+    draw, built = random.Random(seed), random.Random(seed).choice([0, 2, 4])
+    rules = [
+        SpacingRule(f"O{n}", most, most + draw.randint(1, 3))
+        for n, most in enumerate(draw.choices([1, 2], k=2))
+    ]
+    line = []
+    for _ in range(built + size):
+        fits = (r for r in rules if sum(r.option in held for held in line[1 - r.out_of :]) < r.at_most)
+        line.append(frozenset(rule.option for rule in fits if draw.random() < 0.85))
+    units = [Unit(f"U{number}", "P" + "".join(sorted(held)), held) for number, held in enumerate(line)]
+    return replace(
+        random_day(seed, plain=True),
+        units=tuple(units[built:]),
+        built=tuple(units[:built]),
+        rules=tuple(rules),
+    )
 
 
 def distinct_orders(problem):

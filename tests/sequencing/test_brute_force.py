@@ -10,7 +10,7 @@ import pytest
 import taktline
 from taktline.sequencing import batches, bounds, scores
 from taktline.sequencing.solution import Solution
-from tests.sequencing.days import by_definition, distinct_orders, keeps_limit, plant_of, random_day
+from tests.sequencing.days import by_definition, distinct_orders, keeps_limit, plant_of, random_day, tight_day
 
 
 def names_for(problem):
@@ -69,9 +69,9 @@ def test_constructed_orders_keep_the_batch_limit(seed):
 @pytest.mark.parametrize("power", [Fraction(1), Fraction(2), Fraction(3), Fraction(3, 2), None])
 @pytest.mark.parametrize("method", ["auto", "mip"])
 def test_rules_then_level_on_eight_units(count, power, method):
-    for seed in range(3):
-        problem = random_day(f"{seed} {count} {power}", 8, plain=True, count=count, power=power)
-        assert_solved(problem, ["rules", "level"], method=method)
+    seed = f"{count} {power}"
+    for problem in (tight_day(seed, 8), *(random_day(seed + again, 8, plain=True) for again in "ab")):
+        assert_solved(replace(problem, count=count, power=power), ["rules", "level"], method=method)
 
 
 @pytest.mark.parametrize("seed", range(40))
