@@ -147,7 +147,7 @@ def _cycle_time(plant: Plant, problem: Problem, work: Work, warnings: list[str])
 def with_derived_rules(problem: Problem, warnings: list[str]) -> Problem:
     """For each station, as many heavy units as its length absorbs, then enough light ones to catch up.
 
-    This is Bolat and Yano's rule, made safe for many products by taking the heaviest of each class.
+    With many products, it stays safe by taking the heaviest of each class.
     """
     line = problem.line
     assert line is not None

@@ -15,6 +15,8 @@ from taktline.sequencing.level.question import Question
 from taktline.solving.kernel import Floats, Ints, inlined, kernel
 
 _SLICE = 12_000_000
+_NEWS = 0.003
+"""A new subgradient's share in the direction. Prices have far to travel, and only a long memory gets them there."""
 _ROUNDING = 1e-13
 """Taken off a bound, for each unit of the magnitudes that were summed."""
 BEST, STEP, STALLED = range(3)
@@ -112,10 +114,11 @@ def _turn(graph: Graph, paths: Paths, pricing: Pricing) -> float:
         for end in range(size):
             pricing.sums[end + 1] += pricing.sums[end]
             held = pricing.sums[end + 1] - pricing.sums[max(end + 1 - pricing.lengths[row], 0)]
-            heading = 0.9 * pricing.direction[row, end] + 0.1 * (held - pricing.room[row, end])
+            heading = (1 - _NEWS) * pricing.direction[row, end] + _NEWS * (held - pricing.room[row, end])
+            if row and pricing.current[row, end] == 0:
+                heading = max(heading, 0.0)
             pricing.direction[row, end] = heading
-            if not row or heading > 0 or pricing.current[row, end] > 0:
-                square += heading * heading / pricing.lengths[row]
+            square += heading * heading / pricing.lengths[row]
     return square
 
 
@@ -134,7 +137,7 @@ def _take_steps(graph: Graph, paths: Paths, pricing: Pricing, steps: int, cutoff
         if step == steps or bound > cutoff or tally[STEP] < 1e-3:
             return
         target = min(cutoff, 1.05 * tally[BEST] + 1) * 1.01 + 0.01
-        stride = tally[STEP] * (target - tally[BEST]) / max(_turn(graph, paths, pricing), 0.1) * 0.1
+        stride = tally[STEP] * (target - tally[BEST]) / max(_turn(graph, paths, pricing), 0.1) * 0.3
         for row in range(len(pricing.lengths)):
             for end in range(len(graph.costs)):
                 price = (
