@@ -1,0 +1,1 @@
+"""`plan` and `study`: the verbs that run other verbs."""

@@ -1,0 +1,1 @@
+"""`plan`: every step that a plant's tables allow, chained."""

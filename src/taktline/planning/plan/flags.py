@@ -1,0 +1,86 @@
+"""Which of a plan's options go to which step."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from taktline.allocation.problem import OBJECTIVES as OF_ALLOCATE
+from taktline.balancing.problem import OBJECTIVES as OF_BALANCE
+from taktline.planning.borrowed import given
+from taktline.planning.plan.options import SHARED_OUT, Options
+from taktline.plant import values
+from taktline.plant.errors import InputError, did_you_mean, listed, refuse
+from taktline.plant.plant import Plant
+from taktline.solving.options import Options as Common
+from taktline.solving.options import declared
+from taktline.verbs.catalogue import VERBS
+
+_NOT_PASSED_ON = ("time_limit", "start", "sequence", "day", "objectives", "pareto")
+
+
+def for_step(verb: str, plant: Plant, options: Options) -> dict[str, Any]:
+    known = declared(VERBS[verb].options)
+    flags = {
+        name: value
+        for name, value in given(options).items()
+        if name in known and name not in _NOT_PASSED_ON and value in (known[name].choices or [value])
+    }
+    if objectives := _objectives(verb, plant, options):
+        flags |= {"objectives": objectives, "pareto": options.pareto and len(objectives) > 1}
+    return {name: value for name, value in flags.items() if not _outranked(verb, name, plant, options)}
+
+
+def _outranked(verb: str, name: str, plant: Plant, options: Options) -> bool:
+    """Whether the value came from a plain setting, and the step has a setting of its own."""
+    if name not in SHARED_OUT or plant.setting(f"{verb}.{name}", values.text) is None:
+        return False
+    return bool(plant.setting(name, declared(Options)[name].parse) == getattr(options, name))
+
+
+def without_shared_settings(plant: Plant) -> Plant:
+    return plant.replace(settings=tuple(row for row in plant.settings if row.name not in SHARED_OUT))
+
+
+def _objectives(verb: str, plant: Plant, options: Options) -> tuple[str, ...]:
+    """Those that the step has. `allocate.makespan` is for that step alone."""
+    known = _known_objectives(verb, plant, options)
+    names = (name.removeprefix(f"{verb}.") for name in options.objectives)
+    return tuple(name for name in names if name in known)
+
+
+def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[str]:
+    if verb == "balance":
+        return [name for name in OF_BALANCE if name != "moves" or any(task.station for task in plant.tasks)]
+    if verb == "sequence":
+        return [
+            "rules",
+            *(f"rules-{rule.priority or 1}" for rule in plant.rules),
+            "colour",
+            "level",
+            "overload",
+        ]
+    if verb == "schedule":
+        mode = VERBS[verb].options.resolve(verb, without_shared_settings(plant), {}).to_json().get("mode")
+        return ["period" if given(options).get("mode", mode) == "periodic" else "makespan", "queue"]
+    return {"allocate": OF_ALLOCATE, "design": ["period"]}.get(verb, ())
+
+
+def check_objectives(verbs: Collection[str], plant: Plant, options: Options) -> None:
+    own = {verb: _known_objectives(verb, plant, options) for verb in verbs}
+    plain = list(dict.fromkeys(name for names in own.values() for name in names))
+    qualified = [f"{verb}.{name}" for verb, names in own.items() for name in names]
+    refuse(
+        f'"{name}" is not an objective of any step here: choose from {listed(plain, most=30)}.'
+        + did_you_mean(name, plain)
+        for name in options.objectives
+        if name not in (*plain, *qualified)
+    )
+    if options.pareto and all(len(_objectives(verb, plant, options)) < 2 for verb in verbs):
+        raise InputError("--pareto needs two --objectives of one step, such as rules,colour.")
+
+
+def without_effect(verbs: Collection[str], plant: Plant, options: Options) -> Iterator[str]:
+    """A warning for each option that only skipped steps have."""
+    used = {name for verb in verbs for name in for_step(verb, plant, options)}
+    for name in given(options):
+        if name not in (*used, *_NOT_PASSED_ON, *declared(Common)):
+            yield f"{declared(Options)[name].flag} has no effect: it is for a step that was skipped."

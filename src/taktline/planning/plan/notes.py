@@ -1,0 +1,40 @@
+"""The warnings of all steps, each said once."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from taktline.planning.plan.steps import Gap, Step
+
+_MOST_DAYS = 7
+
+
+def of_gaps(gaps: Iterable[Gap], outcome: str) -> Iterator[str]:
+    for verb, days, reason in merged(gaps):
+        yield f"{verb.capitalize()} {outcome}{on_days(days)}. {reason}"
+
+
+def of_steps(steps: Sequence[Step]) -> Iterator[str]:
+    """A step's own warnings. Those of the plant's reader are the plan's already."""
+    known = {text for step in steps for text in step.result.plant.warnings}
+    found = [
+        Gap(result.kind, day, text)
+        for result, day in steps
+        for text in result.warnings
+        if result.solution and text not in known and not text.startswith("Stopped early")
+    ]
+    for verb, days, text in merged(found):
+        yield f"{verb.capitalize()}{on_days(days)}: {text}"
+
+
+def merged(gaps: Iterable[Gap]) -> Iterator[tuple[str, list[str], str]]:
+    """Each verb's reason, with the days that share it."""
+    days: dict[tuple[str, str], list[str]] = {}
+    for verb, day, reason in gaps:
+        days.setdefault((verb, reason), []).extend([] if day is None else [day])
+    for (verb, reason), own in days.items():
+        yield verb, own, reason
+
+
+def on_days(days: Sequence[str]) -> str:
+    if len(days) > _MOST_DAYS:
+        return f" on {len(days):,} days, from {days[0]} to {days[-1]}"
+    return f" on day{'s' * (len(days) > 1)} {', '.join(days)}" if days else ""

@@ -1,0 +1,45 @@
+"""Which steps a plant's tables allow."""
+
+from typing import NamedTuple, Self
+
+from taktline.planning.borrowed import given
+from taktline.planning.plan.options import Options
+from taktline.planning.plan.steps import Gap
+from taktline.plant import values
+from taktline.plant.plant import Plant
+
+_TASKS = 'a "tasks" table'
+_DAYS = 'a "calendar" table or --days'
+_DEMAND = 'a "demand" in the "products" table or an "orders" table'
+_TIMES = 'the times of the work, in a "tasks" table or as a "stages" table with a time for each product'
+
+
+class Route(NamedTuple):
+    verbs: tuple[str, ...]
+    skipped: tuple[Gap, ...]
+
+    @classmethod
+    def of(cls, plant: Plant, options: Options) -> Self:
+        flags = given(options)
+        demand = any(plant.demands().values()) or any(not order.built for order in plant.orders)
+        flow_line = any(product.times for product in plant.products)
+        times = flow_line or bool(plant.tasks)
+        settings = (plant.setting(name, values.count) for name in ("days", "allocate.days"))
+        days = bool(plant.calendar or flags.get("days") or any(settings))
+        staged = plant.stages or any(task.stage for task in plant.tasks)
+        needs = {
+            "design" if plant.tasks and staged else "balance": {_TASKS: bool(plant.tasks)},
+            "allocate": {_DAYS: days, _DEMAND: demand, _TIMES: times},
+            "sequence": {_DEMAND: demand},
+            "schedule": {_TIMES: times, _DEMAND: demand or (flow_line and not plant.tasks)},
+            "simulate": {_TIMES: times},
+        }
+        reasons = {
+            verb: f"It needs {'; and '.join(lacking)}."
+            for verb, own in needs.items()
+            if (lacking := [table for table, there in own.items() if not there])
+        }
+        if "sequence" in flags and "schedule" not in reasons:
+            reasons["sequence"] = "--sequence gives the launch order."
+        skipped = tuple(Gap(verb, None, reasons[verb]) for verb in needs if verb in reasons)
+        return cls(tuple(verb for verb in needs if verb not in reasons), skipped)

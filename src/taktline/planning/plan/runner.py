@@ -1,0 +1,135 @@
+"""Running steps one after another within one time limit, and keeping what each gave."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from taktline.planning.plan import flags
+from taktline.planning.plan.options import Options
+from taktline.planning.plan.steps import Gap, Step, step_name, steps_of
+from taktline.plant import values
+from taktline.plant.errors import InputError
+from taktline.plant.plant import Plant
+from taktline.solving.budget import Budget
+from taktline.solving.clock import clock
+from taktline.solving.job import Job
+from taktline.solving.loading import plant_of
+from taktline.solving.result import Result
+from taktline.verbs.catalogue import VERBS
+
+DAILY = ("sequence", "schedule", "simulate")
+_WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule": 2, "simulate": 3}
+"""Each verb's claim on the time, for all its days together. What a step saves goes to those after it."""
+_SIMULATION_SLACK = 2
+"""A simulation's work is fixed and seldom fills its share, so it may take a multiple of that."""
+_RESERVE = 0.05
+"""The part of the time limit that is kept for the work between steps."""
+_GRACE = 0.5
+"""Seconds past the limit in which a step may still hand in its first plan."""
+
+
+class Runner:
+    def __init__(self, job: Job[Options], verbs: Iterable[str]) -> None:
+        self.steps: list[Step] = []
+        self.skipped: list[Gap] = []
+        self.failed: list[Gap] = []
+        self.refusal: InputError | None = None
+        """The first bad input that a step met."""
+        self._job = job
+        self._waiting = Counter(verbs)
+        self._days = 1
+        self._limit = job.budget.elapsed + job.budget.seconds_left
+        self._starts = _starts(job.options.start)
+
+    def expect_days(self, count: int) -> None:
+        self._days = count
+        for verb in DAILY:
+            self._waiting[verb] *= count
+
+    @property
+    def too_late(self) -> str | None:
+        """Why no further step is begun."""
+        if self._job.budget.progress.stopped:
+            return "The plan was stopped."
+        if self._job.budget.elapsed > self._limit + _GRACE:
+            return "Time ran out. Raise --time-limit."
+        return None
+
+    def skip(self, verb: str, day: str | None, reason: str) -> None:
+        self._waiting[verb] -= 1
+        self.skipped.append(Gap(verb, day, reason))
+
+    def run(self, verb: str, source: Plant | Result, day: str | None = None, **own: object) -> Result | None:
+        """The step's result if it has a plan. `own` are the chain's flags, which yield to the user's."""
+        if self.steps and (reason := self.too_late):
+            self.skip(verb, day, reason)
+            return None
+        try:
+            result = self._solved(verb, source, day, own)
+        except InputError as error:
+            self.refusal = self.refusal or error
+            self.failed.append(Gap(verb, day, " ".join(str(error).splitlines()[:3])))
+        except Exception as error:  # A fault of ours in one step must not cost the steps before it.
+            self.failed.append(Gap(verb, day, f"An internal error: {type(error).__name__}: {error}"))
+        else:
+            return self._kept(Step(result, day))
+        finally:
+            self._waiting[verb] -= 1
+        return None
+
+    def _kept(self, step: Step) -> Result | None:
+        result = step.result
+        if result.solution:
+            self.steps.append(step)
+            return result
+        if result.kind == "simulate":
+            self.skipped.append(Gap(result.kind, step.day, self.too_late or result.warnings[-1]))
+        else:
+            self.steps.append(step)
+            self.failed.append(Gap(result.kind, step.day, self.too_late or result.warnings[-1]))
+        return None
+
+    def _solved(
+        self, verb: str, source: Plant | Result, day: str | None, own: Mapping[str, object]
+    ) -> Result:
+        job, plant = self._job, flags.without_shared_settings(plant_of(source))
+        chosen = {**own, **flags.for_step(verb, job.plant, job.options)}
+        if start := self._starts.get((verb, day)):
+            chosen["start"] = start
+        options = VERBS[verb].options.resolve(verb, plant, chosen)
+        job.budget.progress.step, job.budget.progress.objective = step_name(verb, day), ""
+        job.budget.report(None, None)
+        with clock.paused():
+            solve = VERBS[verb].solve
+        budget = Budget(
+            min(self._seconds(verb), float(plant.setting(f"{verb}.time limit", values.positive) or math.inf)),
+            options.iterations or math.inf,
+            threads=options.threads or job.budget.threads,
+            seed=options.seed,
+            progress=job.budget.progress,
+        )
+        return solve(Job(verb, plant, options, budget, source if isinstance(source, Result) else None))
+
+    def _seconds(self, verb: str) -> float:
+        if self._limit == math.inf:
+            return math.inf
+        left = max(0.0, self._limit * (1 - _RESERVE) - self._job.budget.elapsed)
+        share = self._weight(verb) / sum(self._weight(name) * count for name, count in self._waiting.items())
+        if verb == "simulate":
+            return max(left * min(1, share * _SIMULATION_SLACK), _GRACE / 2)
+        return left * share
+
+    def _weight(self, verb: str) -> float:
+        return _WEIGHTS[verb] / (self._days if verb in DAILY else 1)
+
+
+def _starts(start: Result | None) -> dict[tuple[str, str | None], Result]:
+    """What each step starts from: its own step of an earlier plan, or an earlier result of its verb."""
+    if start is None:
+        return {}
+    if start.kind not in ("plan", *_WEIGHTS) or start.kind == "simulate":
+        raise InputError(f"--start needs a plan or one of its steps, and this is a result of {start.kind}.")
+    steps = steps_of(start) if start.kind == "plan" else [Step(start)]
+    return {
+        (result.kind, day): result for result, day in steps if result.solution and result.kind != "simulate"
+    }

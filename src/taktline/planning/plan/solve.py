@@ -1,0 +1,42 @@
+"""`plan`."""
+
+from taktline.planning.plan import flags, notes, outlook
+from taktline.planning.plan.chain import Chain
+from taktline.planning.plan.options import Options
+from taktline.planning.plan.route import Route
+from taktline.planning.plan.runner import Runner
+from taktline.solving.job import Job
+from taktline.solving.result import Result, Status
+
+
+def solve(job: Job[Options]) -> Result:
+    route = Route.of(job.plant, job.options)
+    if not route.verbs:
+        raise job.plant.error(
+            'there is nothing to plan. That needs a "tasks" table, a "products" table with a demand '
+            'or with times at the stages, or an "orders" table.'
+        )
+    flags.check_objectives(route.verbs, job.plant, job.options)
+    chain = Chain(job, route.verbs)
+    chain.run()
+    runner = chain.runner
+    if runner.refusal and not runner.steps:
+        raise runner.refusal
+    skipped = [*route.skipped, *runner.skipped]
+    job.warnings[:0] = notes.of_gaps(runner.failed, "failed")
+    job.warnings.extend(notes.of_steps(runner.steps))
+    job.warnings.extend(notes.of_gaps(skipped, "was skipped"))
+    job.warnings.extend(flags.without_effect(route.verbs, job.plant, job.options))
+    solution = {
+        "steps": [step.to_json() for step in runner.steps],
+        "skipped": [gap._asdict() for gap in skipped],
+        "failed": [gap._asdict() for gap in runner.failed],
+    }
+    return job.result(_status(runner), measures=outlook.measures(job.plant, runner.steps), solution=solution)
+
+
+def _status(runner: Runner) -> Status:
+    """Never optimal: each step may be, but another balance could make for a better week."""
+    if any(step.result.status == "infeasible" for step in runner.steps):
+        return "infeasible"
+    return "unknown" if runner.failed else "feasible"

@@ -1,0 +1,1 @@
+"""`study`: one verb over many what-ifs."""

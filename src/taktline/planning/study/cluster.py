@@ -1,0 +1,132 @@
+"""Runs on a Dask cluster."""
+
+import contextlib
+import importlib
+import itertools
+import pickle
+import queue
+import threading
+import time
+from collections.abc import Generator, Sequence
+from typing import Any
+
+import taktline
+from taktline.planning.study.experiment import Experiment
+from taktline.planning.study.run import PATIENCE, Ran, crashed, perform
+from taktline.plant.errors import InputError
+
+_ANSWER_SECONDS = 4
+_WORKER_SECONDS = 120
+"""How long a cluster may be without workers, as while it scales up."""
+_IN_FLIGHT = 2_000
+_LOOK_EVERY = 2.0
+
+
+class LostError(Exception):
+    """The cluster can make no more runs."""
+
+
+def results(
+    experiment: Experiment, runs: Sequence[int], keep: bool, address: str
+) -> Generator[tuple[int, Ran] | None]:
+    """Each run as it ends, and None whenever there is a wait. Closing this withdraws the others."""
+    client = _connected(address)
+    try:
+        # A task, not scattered data, so that the scheduler can make it again when its worker dies.
+        study = client.submit(_unpacked, pickle.dumps(experiment), taktline.__version__, pure=False)
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        waiting, flying, watch = iter(runs), dict[Any, int](), _Watch(client, address)
+        while True:
+            for run in itertools.islice(waiting, _IN_FLIGHT - len(flying)):
+                future = client.submit(perform, study, run, keep, pure=False)
+                flying[future] = run
+                future.add_done_callback(ended.put)
+            if not flying:
+                return
+            try:
+                future = ended.get(timeout=PATIENCE)
+            except queue.Empty:
+                watch.look()
+                yield None
+                continue
+            if future.status in ("pending", "lost"):  # It ended, but its worker died with the answer.
+                future.add_done_callback(ended.put)
+            elif ran := _fetched(future, experiment, flying[future], address):
+                yield flying.pop(future), ran
+                future.release()
+            else:
+                ended.put(future)
+                watch.look()
+                yield None
+    finally:
+        with contextlib.suppress(Exception):
+            client.close(timeout=_ANSWER_SECONDS)
+
+
+def _unpacked(packed: bytes, version: str) -> Experiment:
+    if taktline.__version__ != version:
+        raise RuntimeError(f"The worker has taktline {taktline.__version__}, and the study has {version}.")
+    experiment: Experiment = pickle.loads(packed)
+    return experiment
+
+
+def _fetched(future: Any, experiment: Experiment, run: int, address: str) -> Ran | None:
+    if future.cancelled():
+        raise LostError(f"The scheduler at {address} was lost.")
+    try:
+        if future.status == "error":
+            error = future.exception()
+            return crashed(experiment, run, f"{type(error).__name__}: {error}")
+        ran: Ran = future.result(timeout=_LOOK_EVERY)
+    except Exception:  # The answer is being made again, or the scheduler is going: the next look tells which.
+        time.sleep(PATIENCE)
+        return None
+    return ran
+
+
+def _connected(address: str) -> Any:
+    """Dask's own timeout does not cover a socket that accepts and then says nothing."""
+    try:
+        distributed = importlib.import_module("distributed")
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install "taktline[cluster]"') from None
+    outcome: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+    def connect() -> None:
+        try:
+            outcome.put(distributed.Client(address, timeout=_ANSWER_SECONDS, set_as_default=False))
+        except Exception as error:
+            outcome.put(error)
+
+    threading.Thread(target=connect, daemon=True).start()
+    try:
+        client = outcome.get(timeout=_ANSWER_SECONDS + 0.5)
+    except queue.Empty:
+        client = TimeoutError()
+    if isinstance(client, OSError):
+        raise InputError(
+            f"The scheduler at {address} does not answer. Check the address, and that dask scheduler runs there."
+        )
+    if isinstance(client, Exception):
+        raise InputError(f'--scheduler "{address}" is not an address such as tcp://10.0.0.5:8786: {client}')
+    return client
+
+
+class _Watch:
+    """Ends a wait that has no prospect of ending by itself."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._looked = self._staffed = time.monotonic()
+
+    def look(self) -> None:
+        if (now := time.monotonic()) - self._looked < _LOOK_EVERY:
+            return
+        self._looked = now
+        if self._client.status not in ("running", "connecting"):
+            raise LostError(f"The scheduler at {self._address} was lost.")
+        with contextlib.suppress(Exception):
+            if self._client.sync(self._client.scheduler.ncores, callback_timeout=_ANSWER_SECONDS):
+                self._staffed = now
+        if now - self._staffed > _WORKER_SECONDS:
+            raise LostError(f"The scheduler at {self._address} has had no workers for {_WORKER_SECONDS} s.")

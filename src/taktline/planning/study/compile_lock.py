@@ -1,0 +1,38 @@
+"""One process compiles at a time. The others wait, and then find the machine code on the disk."""
+
+import os
+import sys
+import threading
+
+from numba.core import event
+
+import taktline.solving.kernel  # noqa: F401  Its listener must come first, to stop the clock during the wait.
+
+
+def share(path: str) -> None:
+    """Extend Numba's own lock, within which it looks at its cache, to the processes that give this path."""
+    if sys.platform != "win32":
+        event.register("numba:compiler_lock", _FileLock(path))
+
+
+class _FileLock(event.Listener):  # type: ignore[misc]
+    def __init__(self, path: str) -> None:
+        self._path = path
+        self._guard = threading.Lock()
+        self._holders = 0
+        self._file = -1
+
+    def on_start(self, _: object) -> None:
+        import fcntl
+
+        with self._guard:
+            if not self._holders:
+                self._file = os.open(self._path, os.O_CREAT | os.O_RDWR)
+                fcntl.flock(self._file, fcntl.LOCK_EX)
+            self._holders += 1
+
+    def on_end(self, _: object) -> None:
+        with self._guard:
+            self._holders -= 1
+            if not self._holders:
+                os.close(self._file)

@@ -1,0 +1,118 @@
+"""Runs in processes on this computer.
+
+They are plain subprocesses. Unlike those of `multiprocessing`, they need no `__main__` guard in the user's
+script, can be started from a daemon, and tell exactly which run brought one down.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Generator, Sequence
+from pathlib import Path
+
+from taktline.planning.study.experiment import Experiment
+from taktline.planning.study.run import PATIENCE, Ran, crashed
+from taktline.solving.budget import cores
+
+
+def usual_workers(experiment: Experiment) -> int:
+    return max(1, cores() // experiment.threads)
+
+
+def results(
+    experiment: Experiment, runs: Sequence[int], keep: bool, workers: int
+) -> Generator[tuple[int, Ran] | None]:
+    """Each run as it ends, and None whenever there is a wait. Closing this ends the processes."""
+    waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
+    for run in runs:
+        waiting.put(run)
+    ended: queue.SimpleQueue[tuple[int, Ran]] = queue.SimpleQueue()
+    with tempfile.TemporaryDirectory(prefix="taktline-", ignore_cleanup_errors=True) as folder:
+        setup = pickle.dumps((experiment, keep, str(Path(folder) / "compiling")))
+        crew = [_Worker(experiment, setup) for _ in runs[:workers]]
+        try:
+            for worker in crew:
+                threading.Thread(target=worker.serve, args=(waiting, ended), daemon=True).start()
+            for _ in runs:
+                while not (found := _next(ended)):
+                    yield None
+                yield found
+        finally:
+            for worker in crew:
+                worker.dismiss()
+
+
+def _next(ended: queue.SimpleQueue[tuple[int, Ran]]) -> tuple[int, Ran] | None:
+    try:
+        return ended.get(timeout=PATIENCE)
+    except queue.Empty:
+        return None
+
+
+class _Worker:
+    """One process at a time, which is replaced if it dies."""
+
+    def __init__(self, experiment: Experiment, setup: bytes) -> None:
+        self._experiment, self._setup = experiment, setup
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        self._dismissed = False
+
+    def serve(self, waiting: queue.SimpleQueue[int], ended: queue.SimpleQueue[tuple[int, Ran]]) -> None:
+        with contextlib.suppress(queue.Empty):
+            while not self._dismissed:
+                run = waiting.get_nowait()
+                ended.put((run, self._made(run)))
+        self._end()
+
+    def dismiss(self) -> None:
+        self._dismissed = True
+        with self._lock:
+            if self._process:
+                self._process.kill()
+                self._process.wait()
+
+    def _made(self, run: int) -> Ran:
+        try:
+            with self._lock:
+                message = b"" if self._process else self._setup
+                if self._dismissed:
+                    raise EOFError
+                process = self._process = self._process or _started()
+            assert process.stdin
+            assert process.stdout
+            process.stdin.write(message + pickle.dumps(run))
+            process.stdin.flush()
+            ran: Ran = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            status = self._end()
+            cause = f"Its process ended with status {status}." if status is not None else str(error)
+            return crashed(self._experiment, run, cause)
+        return ran
+
+    def _end(self) -> int | None:
+        with self._lock:
+            process, self._process = self._process, None
+        if process is None:
+            return None
+        with contextlib.suppress(OSError), process:
+            process.kill()
+        return process.wait()
+
+
+def _started() -> subprocess.Popen[bytes]:
+    """In a session of its own, so that Ctrl-C reaches the study alone and no half-made run is kept."""
+    paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "taktline.planning.study.worker"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )

@@ -1,0 +1,160 @@
+"""The first page of a plan, for a plant manager."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from taktline.planning.plan.steps import gaps_of
+from taktline.plant import units
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import charts
+from taktline.report.parts import Figure, NativeChart, Section
+from taktline.report.words import counted, percent, timed, with_unit
+from taktline.solving.result import Result
+
+_MOST_NAMED = 3
+
+
+def headline(result: Result) -> str:
+    measures = result.measures
+    failed = gaps_of(result, "failed")
+    sentences = [f"The plan is not complete: {failed[0].step} failed." if failed else "", _verdict(measures)]
+    if measures["bottleneck"]:
+        sentences.append(f"{measures['bottleneck']} limits the line.")
+    if best := measures["best_change"]:
+        sentences.append(f"{_change(measures)} {_where(best)} would help most.")
+    return " ".join(filter(None, sentences)) or "The plan has no steps."
+
+
+def _verdict(measures: Mapping[str, Any]) -> str:
+    crew = f" with {counted(measures['people'], 'person', 'people')}" if measures["people"] else ""
+    demand = counted(measures["demand"], "unit") if measures["demand"] else ""
+    if measures["makes_demand"] is None:
+        if demand and measures["needed"] is not None:
+            return f"Making {demand} takes {_time(measures, measures['needed'])}{crew}."
+        if measures["throughput"]:
+            return f"The line makes {_rate(measures)} {_per(measures)}{crew}."
+        if demand and measures["days"]:
+            return f"{demand.capitalize()} planned{crew}."
+        return f"The line is balanced{crew}." if crew else ""
+    needed, available = measures["needed"], measures["available"]
+    if not measures["makes_demand"]:
+        return f"No: {demand} take {_time(measures, needed - available)} more than we have{crew}."
+    over = [row["day"] for row in measures["days"] if row["needed"] > row["available"]]
+    late = ""
+    if measures["overtime"]:
+        where = f"day {', '.join(over)}" if len(over) <= _MOST_NAMED else counted(len(over), "day")
+        late = f", if {_time(measures, measures['overtime'])} of the work on {where} can move to other days"
+    return f"Yes: we can make the {demand}{crew}{late}."
+
+
+def figures(result: Result) -> Iterator[Figure]:
+    measures, rows = result.measures, result.measures["days"]
+    if measures["demand"]:
+        days = f" in {counted(len(rows), 'day')}" if rows and rows[0]["day"] is not None else ""
+        yield Figure("Demand", f"{measures['demand']:,}", f"units{days}")
+    if measures["needed"] is not None:
+        known = measures["available"] is not None
+        note = (
+            f"of {_time(measures, measures['available'])} worked" if known else "no working hours are given"
+        )
+        yield Figure("Time needed", _time(measures, measures["needed"]), note)
+    elif measures["throughput"]:
+        yield Figure("Output", _rate(measures), _per(measures))
+    if measures["people"]:
+        yield Figure("People", f"{measures['people']:,}", "on the line")
+    elif measures["machines"]:
+        yield Figure("Machines", f"{measures['machines']:,}", "on the line")
+    if measures["bottleneck"]:
+        yield Figure("What limits us", measures["bottleneck"], "the bottleneck")
+    if best := measures["best_change"]:
+        note = f"output, from {_change(measures).lower()} {_where(best)}"
+        yield Figure("What would help most", f"+{percent(best['gain'])}", note)
+    if measures["rules"] is not None:
+        yield Figure("Spacing rules", f"{measures['rules']:,}", "times broken")
+    if measures["colour"] is not None:
+        yield Figure("Colour changes", f"{measures['colour']:,}", "in all")
+
+
+def day_by_day(result: Result, *, stays_full: bool) -> Section | None:
+    measures, rows = result.measures, result.measures["days"]
+    if not rows or rows[0]["day"] is None:
+        return None
+    scale, unit = _hours(measures)
+    times = {key: with_unit(key.capitalize(), unit) for key in ("planned", "simulated", "available")}
+    columns: dict[str, list[Any]] = {
+        "Day": [row["day"] for row in rows],
+        "Units": [row["units"] for row in rows],
+    }
+    columns |= {
+        name: [row[key] and round(row[key] * scale, 2) for row in rows] for key, name in times.items()
+    }
+    columns["Done in time %"] = [row["in_time"] and round(100 * row["in_time"]) for row in rows]
+    columns["Rules broken"] = [row["rules"] for row in rows]
+    columns["Colour changes"] = [row["colour"] for row in rows]
+    columns = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
+    table = Table("Day by day", list(columns), list(zip(*columns.values(), strict=True)))
+    bars = [times[key] for key in ("planned", "simulated") if times[key] in columns]
+    line = times["available"] if times["available"] in columns else None
+    text = "Planned is the schedule's time. Simulated is the mean when times vary and machines fail. "
+    text += "The line stays full overnight." if stays_full else "Each day starts and ends with an empty line."
+    if not bars:
+        return Section("Day by day", table=table)
+    native = NativeChart(bars, line=line, axis=with_unit("Time", unit))
+    return Section("Day by day", text, _chart(columns, bars, line, native.axis), table, native)
+
+
+def _chart(columns: Mapping[str, list[Any]], bars: list[str], line: str | None, axis: str) -> dict[str, Any]:
+    days = [charts.label(day) for day in columns["Day"]]
+    traces: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "name": charts.label(name),
+            "x": days,
+            "y": columns[name],
+            "marker": {"color": colour},
+        }
+        for name, colour in zip(bars, (charts.MUTED, charts.colour(0)), strict=False)
+    ]
+    if line:
+        marker = {
+            "symbol": "line-ew",
+            "size": min(90, 600 / len(days)),
+            "line": {"color": charts.ALERT, "width": 2},
+        }
+        traces.append(
+            {"mode": "markers", "name": charts.label(line), "x": days, "y": columns[line], "marker": marker}
+        )
+    return charts.figure(traces, y=axis, height=280, xaxis={"type": "category"}, bargap=0.5)
+
+
+def _change(measures: Mapping[str, Any]) -> str:
+    if measures["best_change"]["change"] == "buffer":
+        return "One more buffer place"
+    return "One more person" if measures["people"] else "One more machine"
+
+
+def _where(change: Mapping[str, Any]) -> str:
+    return f"{'before' if change['change'] == 'buffer' else 'at'} {change['stage']}"
+
+
+def _hours(measures: Mapping[str, Any]) -> tuple[float, str | None]:
+    """The factor to hours where the plant's unit is known, and the unit that results."""
+    seconds = units.seconds_in(measures["time_unit"])
+    return (float(seconds) / 3600, "h") if seconds else (1.0, measures["time_unit"])
+
+
+def _time(measures: Mapping[str, Any], value: float) -> str:
+    scale, unit = _hours(measures)
+    if unit == "h" and value * scale < 1:
+        return f"{shown(value * scale * 60, 2)} min"
+    return f"{value * scale:,.1f} h" if unit == "h" else timed(value, unit)
+
+
+def _rate(measures: Mapping[str, Any]) -> str:
+    return shown(measures["throughput"] / _hours(measures)[0], 4)
+
+
+def _per(measures: Mapping[str, Any]) -> str:
+    unit = _hours(measures)[1]
+    return "units an hour" if unit == "h" else f"units per {unit or 'time unit'}"
