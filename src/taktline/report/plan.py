@@ -63,7 +63,7 @@ def _own_sections(step: Step) -> Iterator[Section]:
         if step.day is None:
             yield section
         else:
-            yield replace(section, title=f"Day {step.day}: {section.title[:1].lower()}{section.title[1:]}")
+            yield replace(section, title=f"{'Day ' * step.day.isdigit()}{step.day} · {section.title}")
 
 
 def _shown_day(steps: Sequence[Step]) -> str | None:

@@ -72,8 +72,6 @@ def figures(result: Result) -> Iterator[Figure]:
         yield Figure("What would help most", f"+{percent(best['gain'])}", note)
     if measures["rules"] is not None:
         yield Figure("Spacing rules", f"{measures['rules']:,}", "times broken")
-    if measures["colour"] is not None:
-        yield Figure("Colour changes", f"{measures['colour']:,}", "in all")
 
 
 def day_by_day(result: Result, *, stays_full: bool) -> Section | None:

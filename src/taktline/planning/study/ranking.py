@@ -60,14 +60,19 @@ def _outcome(verb: str, row: Row, shared: Sequence[str]) -> tuple[object, list[A
     """What kind of outcome a run has, and its figures, of which less is better."""
     measures = row["measures"]
     if verb == "simulate":
-        return None, [-measures["throughput"]]
+        return None, [-_estimate(measures["throughput"])]
     if verb == "plan":
         figures = {name: measures[name] for name in ("people", "machines", "needed", "rules")}
         figures["throughput"] = None if measures["needed"] else -(measures["throughput"] or 0)
-        known = {name: figure for name, figure in figures.items() if figure is not None}
+        known = {name: _estimate(figure) for name, figure in figures.items() if figure is not None}
         return tuple(known), [*known.values(), measures["makes_demand"] is False]
     scores = {objective["name"]: objective["value"] for objective in row["objectives"]}
     return tuple(shared or scores), [tuple(scores[name] for name in shared or scores)]
+
+
+def _estimate(figure: float) -> float:
+    """Beyond the four digits that the report shows, a simulation's figures differ by chance."""
+    return figure if isinstance(figure, int) else float(f"{figure:.4g}")
 
 
 def _front(points: Mapping[int, Sequence[Any]]) -> list[int]:
