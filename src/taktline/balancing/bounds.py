@@ -47,15 +47,22 @@ def bins(sizes: Sequence[Number], capacity: Number) -> int:
     """The fewest bins by total size, by items above a half, and by items above a third."""
     if not capacity:
         return 0
+    denominator = math.lcm(capacity.denominator, *{size.denominator for size in sizes})
+    return _bins(
+        [size.numerator * (denominator // size.denominator) for size in sizes], int(capacity * denominator)
+    )
+
+
+def _bins(sizes: list[int], capacity: int) -> int:
     halves = thirds = 0
     for size, count in Counter(sizes).items():
         # An item beyond one bin fills whole bins first, and what is left counts as an item of its own.
-        whole = max(0, math.ceil(Fraction(size, capacity)) - 1)
+        whole = max(0, size - 1) // capacity
         rest = size - whole * capacity
         halves += count * (2 * whole + (2 * rest >= capacity) + (2 * rest > capacity))
         sixths = 2 * (3 * rest >= capacity) + (3 * rest > capacity)
         thirds += count * (6 * whole + sixths + (3 * rest >= 2 * capacity) + 2 * (3 * rest > 2 * capacity))
-    return max(math.ceil(Fraction(sum(sizes), capacity)), -(-halves // 2), -(-thirds // 6))
+    return max(-(-sum(sizes) // capacity), -(-halves // 2), -(-thirds // 6))
 
 
 def stations(problem: Problem, cycle: Fraction, most_tasks: Number | None = None) -> int:
@@ -95,7 +102,7 @@ def positions(problem: Problem, cycle: Fraction, fewest_stations: int) -> int:
 
 def cycle_time(problem: Problem, most_stations: int | None) -> Fraction:
     """Among the k·m + 1 longest tasks, some station of m has k + 1."""
-    times = sorted((task.time for task in problem.tasks), reverse=True)
+    times = sorted((task.time for task in problem.tasks), key=lambda time: (float(time), time), reverse=True)
     loads = [times[0] / problem.parallel]
     if most_stations:
         loads.append(problem.work / most_stations)

@@ -18,11 +18,8 @@ def start(best: Incumbent) -> None:
         longest = max(task.time for task in problem.tasks) / problem.max_load
         cycle = min(cycle, best.bound + longest * bool(best.limits.keys() & {"stations", "positions"}))
     for _ in range(8):
-        if (
-            best.offer(first_fit(problem, cycle), verify=True)
-            or cycle == best.cycle_time
-            or best.budget.expired
-        ):
+        taken = best.offer(first_fit(problem, cycle), verify=not problem.is_plain or problem.parallel > 1)
+        if taken or cycle == best.cycle_time or best.budget.expired:
             return
         cycle = min(cycle * Fraction(3, 2), best.cycle_time)
 

@@ -111,6 +111,12 @@ class Problem:
         return {name: tasks for name, tasks in members.items() if len(tasks) > 1}
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether nothing but times, sides and precedence restricts a station."""
+        flags = (self.station_space is not None, self.model_time, self.model_share, self.safety_factor)
+        return not (any(flags) or self.groups or self.has_allowed or any(task.apart for task in self.tasks))
+
+    @cached_property
     def has_allowed(self) -> bool:
         return any(task.allowed for task in self.tasks)
 
@@ -154,7 +160,10 @@ class Problem:
 
     @cached_property
     def ticks(self) -> tuple[int, ...]:
-        return tuple(self.scale.up(task.time) for task in self.tasks)
+        above, below = self.scale.tick.as_integer_ratio()
+        return tuple(
+            -(-task.time.numerator * below // (task.time.denominator * above)) for task in self.tasks
+        )
 
     @cached_property
     def longest_cycle(self) -> Fraction:

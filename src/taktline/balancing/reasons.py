@@ -19,6 +19,8 @@ def timed(problem: Problem, time: Number) -> str:
 def evident(problem: Problem) -> str | None:
     if long := " ".join(_long_tasks(problem)):
         return long
+    if problem.is_plain:
+        return None
     # Only on a straight line must the tasks between a group's own be with them.
     sets = folded(problem) if problem.layout == "straight" else list(problem.groups.values())
     singles = [[task] for task in range(len(problem.tasks))]

@@ -37,8 +37,8 @@ class Solution:
             for number, own in sorted(members.items())
         )
 
-    def _in_time(self, assignment: Assignment) -> tuple[Fraction, Fraction]:
-        return assignment.start, self.problem.tasks[assignment.task].time
+    def _in_time(self, assignment: Assignment) -> tuple[float, Fraction]:
+        return float(assignment.start), self.problem.tasks[assignment.task].time
 
     @cached_property
     def links(self) -> tuple[Link, ...]:
@@ -59,7 +59,9 @@ class Solution:
 
     def idle(self, station: Station) -> Fraction:
         """For each of the station's operators, in each cycle."""
-        return self.cycle_time - station.load / station.operators
+        return self.cycle_time - (
+            station.load if station.operators == 1 else station.load / station.operators
+        )
 
     @cached_property
     def moved(self) -> tuple[Assignment, ...]:
@@ -68,7 +70,16 @@ class Solution:
             a for a in self.assignments if (today := tasks[a.task].today) and labels[today - 1] != a.label
         )
 
+    @cached_property
+    def _values(self) -> dict[str, Number]:
+        return {}
+
     def value(self, objective: str) -> Number:
+        if objective not in self._values:
+            self._values[objective] = self._score(objective)
+        return self._values[objective]
+
+    def _score(self, objective: str) -> Number:
         stations = self.stations
         match objective:
             case "stations":

@@ -49,7 +49,7 @@ class Station:
 
     @cached_property
     def load(self) -> Fraction:
-        return sum((task.time for task in self.tasks), Fraction(0))
+        return sum((task.time for task in self.tasks[1:]), self.tasks[0].time)
 
     @property
     def model_loads(self) -> list[Fraction]:
@@ -69,7 +69,7 @@ class Station:
     def equipment(self) -> frozenset[str]:
         return frozenset().union(*(task.equipment for task in self.tasks))
 
-    @property
+    @cached_property
     def pieces(self) -> int:
         """How many sets of tasks there are with no precedence link between them."""
         leader = {assignment.task: assignment.task for assignment in self.assignments}

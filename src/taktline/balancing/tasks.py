@@ -11,6 +11,8 @@ from taktline.plant.limits import MOST_TASKS
 from taktline.plant.plant import Plant
 from taktline.plant.records import Task as Row
 
+_ZERO = Fraction(0)
+
 
 @dataclass(frozen=True, slots=True)
 class Task:
@@ -89,31 +91,46 @@ def _merged(
     before: list[int],
     apart: set[int],
 ) -> Task:
-    time = variance = Fraction(0)
-    model_times = []
-    for product, share in shares.items() or [("", Fraction(1))]:
-        row = next((row for row in rows if row.product == product), None) or min(
-            rows, key=lambda r: bool(r.product)
-        )
-        own = row.time_for(product)
-        model_times.append(own or Fraction(0))
-        time += share * model_times[-1]
-        if own is not None and row.deviation:
-            variance += share * (row.deviation * row.factor) ** 2
+    time, variance, model_times = _mixed(rows, shares) if shares else _single(rows[0])
     return Task(
         id=rows[0].id,
         time=time,
         predecessors=tuple(before),
         side=next((row.side for row in rows if row.side in ("L", "R")), None) or "E",
         variance=variance,
-        space=max(row.space or Fraction(0) for row in rows),
-        model_times=tuple(model_times) if shares else (),
+        space=max(row.space or _ZERO for row in rows),
+        model_times=model_times,
         equipment=frozenset(name for row in rows for name in row.equipment),
         group=next((row.group for row in rows if row.group), None),
         apart=frozenset(apart),
         today=next((numbers[row.station] for row in rows if row.station), None),
         allowed=next((_allowed(row, numbers) for row in rows if row.allowed_stations), ()),
     )
+
+
+def _single(row: Row) -> tuple[Fraction, Fraction, tuple[Fraction, ...]]:
+    return row.time_for(None) or _ZERO, _variance(row), ()
+
+
+def _mixed(
+    rows: list[Row], shares: Mapping[str, Fraction]
+) -> tuple[Fraction, Fraction, tuple[Fraction, ...]]:
+    """The average time and variance, and each product's time. A product's own row goes before a row for all."""
+    by_product = {row.product: row for row in rows}
+    time = variance = _ZERO
+    model_times = []
+    for product, share in shares.items():
+        row = by_product.get(product) or by_product.get(None)
+        own = row.time_for(product) if row else None
+        model_times.append(own or _ZERO)
+        if row and own is not None:
+            time += share * own
+            variance += share * _variance(row) if row.deviation else 0
+    return time, variance, tuple(model_times)
+
+
+def _variance(row: Row) -> Fraction:
+    return (row.deviation * row.factor) ** 2 if row.deviation else _ZERO
 
 
 def _faults(

@@ -17,6 +17,8 @@ from taktline.solving.entries import TOLERANCE
 if TYPE_CHECKING:
     from taktline.balancing.solution import Solution
 
+_TOLERANCE = float(TOLERANCE)
+
 
 def of(plan: Solution) -> Iterator[str]:
     yield from _coverage(plan)
@@ -64,12 +66,12 @@ def _geometry(plan: Solution) -> Iterator[str]:
 
 
 def broken_links(plan: Solution) -> Iterator[str]:
-    tasks, slack = plan.problem.tasks, plan.cycle_time * TOLERANCE
+    tasks, slack = plan.problem.tasks, float(plan.cycle_time) * _TOLERANCE
     for before, after in plan.links:
         if before.position > after.position:
             where = f"at station {after.station}, before its predecessor"
             yield f'Task "{tasks[after.task].id}" is {where} "{tasks[before.task].id}" at station {before.station}.'
-        elif before.position == after.position and plan.end(before) > after.start + slack:
+        elif before.position == after.position and float(plan.end(before)) > float(after.start) + slack:
             yield (
                 f'Task "{tasks[after.task].id}" starts at {shown(after.start)}, before its predecessor '
                 f'"{tasks[before.task].id}" ends at {shown(plan.end(before))}.'
@@ -90,19 +92,20 @@ def _shape(plan: Solution, station: Station) -> Iterator[str]:
 
 
 def _timing(plan: Solution, station: Station) -> Iterator[str]:
-    tasks, window, slack = (
-        plan.problem.tasks,
-        plan.cycle_time * station.operators,
-        plan.cycle_time * TOLERANCE,
-    )
-    for first, second in itertools.pairwise(station.assignments):
+    """Starts may have been through JSON, so they are compared in floating point, within the tolerance."""
+    slack, window = float(plan.cycle_time) * _TOLERANCE, float(plan.cycle_time) * station.operators
+    spans = [
+        (float(own.start), float(own.start) + float(task.time), task.id)
+        for own, task in zip(station.assignments, station.tasks, strict=True)
+    ]
+    for (start, end, name), (next_start, next_end, next_name) in itertools.pairwise(spans):
         # A task of no length at the very start of another may sort after it by a rounding error.
-        if min(plan.end(first) - second.start, plan.end(second) - first.start) > slack:
-            yield f'does "{tasks[first.task].id}" and "{tasks[second.task].id}" at the same time.'
-    if station.assignments[0].start < 0:
-        yield f'starts "{station.tasks[0].id}" before the cycle does.'
-    if station.load <= window and (end := max(map(plan.end, station.assignments))) > window + slack:
-        yield f"finishes at {shown(end)}, after the {shown(window)} that it has."
+        if min(end - next_start, next_end - start) > slack:
+            yield f'does "{name}" and "{next_name}" at the same time.'
+    if spans[0][0] < 0:
+        yield f'starts "{spans[0][2]}" before the cycle does.'
+    if float(station.load) <= window + slack < (last := max(end for _, end, _ in spans)):
+        yield f"finishes at {shown(last)}, after the {shown(window)} that it has."
 
 
 def _capacity(plan: Solution, station: Station) -> Iterator[str]:

@@ -91,7 +91,7 @@ class Thresholds:
         if tree.root_bound > tree.now.target:
             return self._refute(rung, packing, ends), 0
         tree.restart(taste, KEEP if work > SLICE // 4 else 4, EFFORT if work > SLICE // 4 else EFFORT // 8)
-        work = max(work, 3 * EFFORT // 8 * tree.now.target)
+        work = max(work, (3 * EFFORT // 8 + 5 * packing.network.size) * tree.now.target)
         for places in tree.explore(to_the_end=True, most_work=work):
             if places is not None:
                 best.offer(packing.solution(places), verify=not packing.is_faithful)
