@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint
 
 run: .venv/installed
-	@$(BIN)/taktline balance src/taktline/examples/p19 -o out/report.html
+	@$(BIN)/taktline plan src/taktline/examples/mower-line -o out/report.html -o out/plan.xlsx
 	@echo "Open the report: $(CURDIR)/out/report.html"
 
 test: .venv/installed-dev

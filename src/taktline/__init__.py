@@ -7,6 +7,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from taktline.planning.study.function import study
     from taktline.plant.errors import InputError
     from taktline.plant.plant import Plant
     from taktline.solving.loading import read
@@ -43,6 +44,7 @@ __all__ = [
     "schedule",
     "sequence",
     "simulate",
+    "study",
     "write",
 ]
 
@@ -52,6 +54,7 @@ _HOMES = {
     "Progress": "solving.progress",
     "Result": "solving.result",
     "read": "solving.loading",
+    "study": "planning.study.function",
 }
 
 if not TYPE_CHECKING:

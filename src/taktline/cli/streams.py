@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+import time
 from collections.abc import Iterable, Iterator
 
 from rich.console import Console
@@ -52,15 +53,19 @@ def watching() -> Iterator[Progress]:
 
 
 def _notice_compiling(progress: Progress, over: threading.Event) -> None:
+    """Once, and in a plan again for each further verb that compiles."""
+    told: set[str] = set()
     while not over.wait(0.1):
-        if progress.compiling:
-            tell(_COMPILING)
-            return
+        verb = progress.step.partition(",")[0]
+        if progress.compiling and (not told or (verb.isalpha() and verb not in told)):
+            tell(f"Compiling {verb} …" if told else _COMPILING)
+            told.add(verb)
 
 
 def _line(progress: Progress) -> Text:
     if progress.compiling:
-        return literal(_COMPILING, "dim")
+        turning = "|/-\\"[int(4 * time.monotonic()) % 4]
+        return literal(" · ".join(filter(None, [progress.step, f"{_COMPILING} {turning}"])), "dim")
     left = progress.seconds_left
     parts = [
         progress.step,

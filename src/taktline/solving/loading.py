@@ -1,7 +1,9 @@
 """Reading any input: a plant, or a result that was saved."""
 
+import contextlib
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any, TypeAlias
 
 from taktline.files import reading
@@ -11,6 +13,18 @@ from taktline.plant.plant import Plant
 from taktline.solving.result import Result
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Sequence[Mapping[str, Any]] | Plant | Result
+
+_paths_allowed = ContextVar("paths_allowed", default=True)
+
+
+@contextlib.contextmanager
+def without_paths() -> Iterator[None]:
+    """For a server: a setting or a saved result that names a file is refused, wherever it stands."""
+    before = _paths_allowed.set(False)
+    try:
+        yield
+    finally:
+        _paths_allowed.reset(before)
 
 
 def read(
@@ -28,6 +42,8 @@ def read(
     """
     if isinstance(source, Plant | Result):
         return source
+    if isinstance(source, str | os.PathLike) and not _paths_allowed.get():
+        raise InputError(f'"{source}" names a file, and the web app opens none on its server.')
     choices = Reading([sheet] if isinstance(sheet, str) else sheet, column or {})
     plant, document = reading.read(tables if source is None else source, choices)
     return plant if document is None else Result._from_dict(document, plant)

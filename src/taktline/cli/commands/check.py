@@ -12,7 +12,7 @@ from taktline.solving.options import Declared, declared
 from taktline.verbs import running
 from taktline.verbs.catalogue import VERBS
 
-_SEARCH_ONLY = ("method", "pareto", "start", "vary", "scheduler", "resume")
+_SEARCH_ONLY = ("method", "pareto", "start", "verb", "vary", "workers", "scheduler", "resume")
 
 
 def register(app: typer.Typer, words: Sequence[str]) -> None:
