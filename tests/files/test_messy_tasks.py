@@ -209,6 +209,12 @@ def test_a_pair_that_names_no_task_is_refused(book):
         book({"Times": TIMES, "Links": [["From", "To"], [1, 2], [2, 3], [3, 9]]})
 
 
+def test_a_mark_for_no_task_is_refused(book):
+    matrix = [[None, 1, 2, 3, 9], [1, 0, 1, 0, 0], [2, 0, 0, 1, 0], [3, 0, 0, 0, 1]]
+    with pytest.raises(InputError, match='names "9"'):
+        book({"Times": TIMES, "Links": matrix})
+
+
 def test_sheets_are_joined_by_name(book):
     names = [["Task", "Description", "Predecessors"], ["a", "Load"], ["b", "Fit", "a"]]
     plant = book({"List": names, "Study": [["Task", "Obs 1", "Obs 2"], ["B", 19, 21], ["A", 9, 11]]})
@@ -279,6 +285,10 @@ def test_times_that_read_two_ways(book, cells, readings):
             "Task,Observed time,Rating (%),Allowance (%),Standard time\nA,10,90,10,9.9\nB,20,100,10,22\n",
             [Fraction("9.9"), 22],
         ),
+        ("Station,Time,Category\n1,10,VA\n2,20,NVA\n,30,\n", [10, 20]),
+        ("Operation,Time\nCut,4\nSew,5\nTotal,9\nOperators,12\nTarget per hour,300\n", [4, 5]),
+        ("Task,Time\nA,10\nB,20\nC,5\nLine,35\n", [10, 20, 5]),
+        ("Task,Time 1,Time 2\nA,4,6\nB,9,9\n", [5, 9]),
         ("Task,SMV,Rating\nA,10,90\nB,20,80\n", [10, 20]),
         ("Task,Time (min),Time (s)\nA,0.7,42\nB,0.58,35\n", [42, 35]),
         ("Task,Manual time,Walk time,Total time\nA,8,2,10\nB,15,5,20\n", [10, 20]),

@@ -20,7 +20,6 @@ from taktline.plant.table import Table
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[ ,;\t]*(?=[\r\n])', re.IGNORECASE)
-_FENCE = re.compile(r"^```\w*[ \t]*(?=\r?$)", re.MULTILINE)
 _RULE = re.compile(r"^[ |]*:?---[-:| ]*\|[-:| ]*(?=\r?$)", re.MULTILINE)
 _SAMPLE = 20_000
 
@@ -28,8 +27,6 @@ _SAMPLE = 20_000
 def read(text: str, file: str) -> Grid:
     if (size := max(text.count("\n"), text.count("\r"))) > limits.MOST_ROWS:
         raise InputError(Place(file).says(limits.beyond("rows", size, limits.MOST_ROWS)))
-    if text.lstrip().startswith("```"):
-        text = _FENCE.sub("", text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1].replace('"', ","), text[declared.end() :]
     else:
@@ -41,6 +38,8 @@ def read(text: str, file: str) -> Grid:
         rows = [gap.split(line.strip()) for line in text.splitlines()]
     else:
         rows = _rows(_RULE.sub("", text) if separator == "|" else text, separator, file)
+    if (size := max(map(len, rows), default=0)) > limits.MOST_COLUMNS:
+        raise InputError(Place(file).says(limits.beyond("columns", size, limits.MOST_COLUMNS)))
     if "'" in text:
         rows = [
             [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row] for row in rows

@@ -37,6 +37,8 @@ _EVERYDAY = {
     "gb18030": (*range(0xB0, 0xD8), 0xA1, 0xA3),
     "cp950": range(0xA1, 0xC7),
 }
+_USUAL_FINALS = (0, 1, 4, 8, 16, 17, 19, 21)
+_TENSE_INITIALS = (1, 4, 8, 10, 13)
 _SIGNS = "°ºª§µ²³€£×±½–—‘’“”„«»…№\xa0"
 _FOREIGN_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40\x5b-\x60\x7b-\x7f]*")
 _SAMPLE = 4_000
@@ -145,8 +147,18 @@ def _score(sample: bytes, page: str) -> float:
 
 
 def _is_everyday(sign: str, page: str) -> bool:
+    if page == "cp949" and sign.isalpha():
+        return _is_usual_hangul(sign)
     code = sign.encode(page, "replace")
     return len(code) == 2 and code[0] in _EVERYDAY[page] and (code[1] > 0xA0 or page in ("cp932", "cp950"))
+
+
+def _is_usual_hangul(sign: str) -> bool:
+    """Half of all Chinese characters also read as Hangul, but many as syllables that are rare."""
+    if not "가" <= sign <= "힣" or len(sign.encode("euc_kr")) != 2:
+        return False
+    initial, final = (ord(sign) - ord("가")) // 588, (ord(sign) - ord("가")) % 28
+    return final in _USUAL_FINALS and (initial not in _TENSE_INITIALS or final == 0)
 
 
 def _is_word(word: str, letters: str) -> bool:

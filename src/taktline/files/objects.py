@@ -15,7 +15,7 @@ from taktline.plant.place import Place
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
-_START = re.compile(r'\s*(\{|\[\s*([\[\]{"\d]|$))')
+_START = re.compile(r'\s*(//.*\n\s*)?(\{|\[\s*([\[\]{"\d]|$))')
 _HALF_CHARACTER = re.compile(r"\\u[dD][89a-fA-F]")
 
 

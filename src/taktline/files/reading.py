@@ -38,6 +38,7 @@ from taktline.plant.table import Table
 _MOST_RESULT_BYTES = 4 * 2**30
 _TEXT_ENDINGS = (".csv", ".tsv")
 _BOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_FENCE = re.compile(r"^```\w*[ \t]*(?=\r?$)", re.MULTILINE)
 _MARKUP = re.compile(r"\s*<(!doctype|html|table|\?xml|svg|meta|head|body)", re.IGNORECASE)
 
 
@@ -131,6 +132,8 @@ def _in_text(data: bytes, file: str, reading: Reading) -> Found:
     if in2.matches(loosely := data.removeprefix(b"\xef\xbb\xbf").decode("latin-1")):
         return Found(in2.read(loosely, file))
     text = encoding.decode(data, file, reading)
+    if text.lstrip().startswith("```"):  # As copied from a chat.
+        text = _FENCE.sub("", text)
     if not text.strip():
         raise InputError(Place(file).says("the file is empty."))
     if _MARKUP.match(text):

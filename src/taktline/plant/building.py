@@ -14,7 +14,7 @@ from taktline.plant.headers import Meanings, meanings, plain
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
 from taktline.plant.records import RECORDS, Record, Setting, Stage, Task
-from taktline.plant.table import Table
+from taktline.plant.table import Table, distinct
 
 _REFUSED = object()
 
@@ -53,6 +53,13 @@ def build(
         raise InputError(*builder.errors, *error.messages) from None
     refuse(builder.errors)
     return plant
+
+
+def _outcome(parse: Callable[[object], Any], cell: object) -> Any:
+    try:
+        return None if values.is_blank(cell) else parse(cell)
+    except ValueError as error:
+        return error.with_traceback(None)
 
 
 class _Builder:
@@ -137,41 +144,41 @@ class _Builder:
         fields: dict[str, list[Any]] = {}
         for qualifier, indices in found.named.items():
             is_option = qualifier == "option"
-            rows: list[dict[str, Any]] = [{} for _ in places]
-            for name, index in indices.items():
-                label = f'the mark for option "{name}"' if is_option else f'the time for {qualifier} "{name}"'
-                parsed = self._parsed(
-                    table, index, f"{label},", values.flag if is_option else values.amount, places
-                )
-                for row, value in zip(rows, parsed, strict=True):
-                    if value is True or isinstance(value, Fraction):
-                        row[name] = value
-            fields["options" if is_option else "times"] = (
-                [frozenset(row) for row in rows] if is_option else rows
-            )
+            what, parse = ("mark", values.flag) if is_option else ("time", values.amount)
+            columns = [
+                self._parsed(table, index, f'the {what} for {qualifier} "{name}",', parse, places)
+                for name, index in indices.items()
+            ]
+            rows = list(zip(*columns, strict=True)) if columns else [()] * len(places)
+            if is_option:
+                held = {row: frozenset(itertools.compress(indices, row)) for row in set(rows)}
+                fields["options"] = [held[row] for row in rows]
+            else:
+                fields["times"] = [
+                    {
+                        name: time
+                        for name, time in zip(indices, row, strict=True)
+                        if isinstance(time, Fraction)
+                    }
+                    for row in rows
+                ]
         return fields
 
     def _parsed(
         self, table: Table, index: int, label: str, parse: Callable[[object], Any], places: list[Place]
     ) -> list[Any]:
         """A column's values: None where blank. Each distinct text is parsed once."""
-        seen: dict[str, Any] = {}
-        parsed = []
-        for row, cell in enumerate(table.cells(index)):
-            if isinstance(cell, str) and cell in seen:
-                parsed.append(seen[cell])
-                continue
-            try:
-                parsed.append(None if values.is_blank(cell) else parse(cell))
-                if isinstance(cell, str):
-                    seen[cell] = parsed[-1]
-            except ValueError as error:
-                parsed.append(_REFUSED)
-                owner = self._owner(table, row, index)
-                self.errors.append(
-                    places[row].says(owner + values.fault(label, cell, error), table.header[index])
-                )
-        return parsed
+        cells = table.cells(index)
+        outcomes = [_outcome(parse, cell) for cell in distinct(cells)]
+        refused = any(isinstance(outcome, ValueError) for outcome in outcomes)
+        if len(outcomes) < len(cells):
+            outcomes = list(map(dict(zip(distinct(cells), outcomes, strict=True)).get, cells))
+        for row, outcome in enumerate(outcomes if refused else ()):
+            if isinstance(outcome, ValueError):
+                outcomes[row] = _REFUSED
+                cause = self._owner(table, row, index) + values.fault(label, cells[row], outcome)
+                self.errors.append(places[row].says(cause, table.header[index]))
+        return outcomes
 
     def _owner(self, table: Table, row: int, index: int) -> str:
         """`task "T3": `, where the row has an id."""

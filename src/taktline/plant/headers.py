@@ -8,7 +8,7 @@ from taktline.plant import values
 from taktline.plant.columns import columns_of
 from taktline.plant.errors import did_you_mean, listed
 from taktline.plant.records import RECORDS
-from taktline.plant.table import Table
+from taktline.plant.table import Table, distinct
 
 QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
 
@@ -61,7 +61,7 @@ def _place_strangers(
     taken: dict[str, list[str]] = {"product": [], "stage": []}
     for count, index in enumerate(strangers):
         heading = table.header[index].strip()
-        cells = [cell for cell in table.cells(index) if not values.is_blank(cell)]
+        cells = [cell for cell in distinct(table.cells(index)) if not values.is_blank(cell)]
         # One mistyped figure is a fault to be told, and no reason to leave the column out.
         numeric = bool(heading) and 2 * sum(map(values.is_number, cells[:200])) > len(cells[:200])
         marks = bool(heading) and all(map(values.is_flag, cells))

@@ -9,6 +9,8 @@ MOST_UNPACKED_BYTES = 500 * 2**20
 MOST_LINKS = 1_000_000
 MOST_ROWS = 2_000_000
 """In one CSV file."""
+MOST_COLUMNS = 16_384
+"""As in a spreadsheet."""
 MOST_CELLS = 10_000_000
 """In one table of a plant, the blank ones included."""
 

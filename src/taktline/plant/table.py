@@ -1,5 +1,6 @@
 """A table of raw cells: what every reader yields and every writer takes."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -29,7 +30,7 @@ class Table:
 
     def cells(self, index: int) -> list[object]:
         """One column."""
-        return [row[index] for row in self.rows]
+        return list(map(operator.itemgetter(index), self.rows))
 
     def places(self) -> list[Place]:
         if self.origins is not None:
@@ -37,3 +38,8 @@ class Table:
         file, sheet, _, table, across = self.place
         numbers = self.numbers or range(1, len(self.rows) + 1)
         return [Place(file, sheet, row, table, across) for row in numbers]
+
+
+def distinct(cells: list[object]) -> list[object]:
+    """A column of text without its repeats. Other cells all stay, since 1 equals True and a list has no hash."""
+    return list(dict.fromkeys(cells)) if set(map(type, cells)) <= {str, type(None)} else cells

@@ -23,6 +23,7 @@ _ENDLESS = re.compile(r"[+-]?(inf|\d+\.?\d*([eE][+-]?\d+)?)", re.ASCII)
 _LARGEST = 10**15
 _YES = {"x", "1", "yes", "y", "true", "✓"}
 _NO = {"0", "no", "n", "false", "-"}
+_MARKS = _YES | _NO
 _SIDES = {"l": "L", "left": "L", "r": "R", "right": "R", "e": "E", "either": "E", "b": "E", "both": "E"}
 
 
@@ -119,13 +120,13 @@ def share(cell: object) -> Fraction:
 
 
 def flag(cell: object) -> bool:
-    if (word := text(cell).casefold()) not in _YES | _NO:
+    if (word := text(cell).casefold()) not in _MARKS:
         raise ValueError("is neither yes (x, 1, yes) nor no (blank, 0, no)")
     return word in _YES
 
 
 def is_flag(cell: object) -> bool:
-    return not isinstance(cell, list | tuple | dict | set) and text(cell).casefold() in _YES | _NO
+    return not isinstance(cell, list | tuple | dict | set) and text(cell).casefold() in _MARKS
 
 
 def side(cell: object) -> str:

@@ -22,6 +22,7 @@ _NATURES = {
     values.amount: "amount",
     values.positive: "amount",
 }
+_MAY_LACK = {"deviation", "rating", "allowance", "space", "cv", "mtbf", "mttr", "buffer", "machine buffer"}
 _MOST_RATING = 3
 _ONES = str.maketrans("23456789", "1" * 8)
 
@@ -101,9 +102,9 @@ class Converter:
             each.column.cells = [None if values.is_blank(cell) else cell for cell in each.column.cells]
             return
         texts = {cell for cell in each.column.cells if isinstance(cell, str) and figures.rough(cell) is None}
-        blank = {
-            text for text in texts if is_nothing(text) or (vocabulary.key(text) == "na" and "#" not in text)
-        }
+        blank = set(filter(is_nothing, texts))
+        if each.nature == "work" or each.name in _MAY_LACK:
+            blank |= {text for text in texts if vocabulary.key(text) == "na" and "#" not in text}
         if "buffer" in each.name:
             blank |= {text for text in texts if vocabulary.means(text, "unlimited")}
         # A dash for a buffer might mean none, and n/a for a time might mean not yet measured.

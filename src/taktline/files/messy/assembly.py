@@ -265,7 +265,7 @@ class Assembly:
                     any(draft.kind == other.kind for draft in unused for other in self.taken)
                     and not sheet.grid.hidden
                 ):
-                    why = f"another sheet holds the {unused[0].kind}"
+                    why = f"the {unused[0].kind} were taken from another sheet"
                 self.reading.warn(sheet.grid.place, f"it was left out: {why}.")
 
     def _tell(self, draft: Draft, sheet: Sheet) -> None:

@@ -109,7 +109,11 @@ class Draft:
         self.rest.remove(column)
         if column.sample() and not column.spilt:
             free = [name for name in columns_of(RECORDS[self.kind]) if name not in self.own]
-            hint = did_you_mean(column.heading, free)
+            hint = (
+                ""
+                if column.meanings(self.kind) or len(self.told) > 20
+                else did_you_mean(column.heading, free)
+            )
             name = f'column "{column.label}"' if column.heading else f"{column.label}, which has no heading,"
             self.warn(f"{name} was left out.{hint}")
 

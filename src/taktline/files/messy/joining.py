@@ -6,6 +6,7 @@ from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft, Field, text_of
 from taktline.files.messy.ids import Names
 from taktline.plant import values
+from taktline.plant.errors import listed
 
 _KEYS = ("task", "description")
 
@@ -16,6 +17,12 @@ def join(base: Draft, part: Draft, reading: Reading) -> bool:
     links = [] if base.links or base.matrix else part.links
     if not (new or links) or (rows := _matched(base, part, reading)) is None:
         return False
+
+    if not links:
+        # A list of something else may have numbers and descriptions too.
+        if None in rows and "description" in new:
+            return False
+        reading.warn(part.place, f"the tasks' {listed(list(new))} came from here.")
 
     def moved(column: Field) -> list[object]:
         return [None if row is None else column.cells[row] for row in rows]

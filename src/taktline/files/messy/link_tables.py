@@ -46,7 +46,7 @@ def _checked(rows: Sequence[tuple[Place, str, str]], resolver: Resolver) -> list
     pairs = []
     for place, before, after in rows:
         if unknown := [name for name in (before, after) if name not in resolver.rank]:
-            cause = f'the link from "{before}" to "{after}" names "{unknown[0]}", which is not a task.'
+            cause = f'the link of "{before}" and "{after}" names "{unknown[0]}", which is not a task.'
             resolver.reading.errors.append(place.says(cause))
         else:
             pairs.append((before, after))
@@ -57,7 +57,7 @@ def of_lines(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pa
     """A matrix or a list of pairs with no headings that we know; None where the lines are neither."""
     if not lines:
         return None
-    marks = _labelled_matrix(lines, resolver) or _bare_matrix(lines, resolver)
+    marks = _labelled_matrix(lines, place, resolver) or _bare_matrix(lines, resolver)
     if marks:
         return of_marks(marks, place, resolver)
     return _pair_list(lines, place, resolver) or _row_by_row(lines, place, resolver)
@@ -80,24 +80,41 @@ def _row_by_row(lines: Sequence[Line], place: Place, resolver: Resolver) -> list
     return _checked(rows, resolver)
 
 
-def _labelled_matrix(lines: Sequence[Line], resolver: Resolver) -> list[Pair] | None:
+def _labelled_matrix(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pair] | None:
     for start, top in enumerate(lines[:10]):
-        heads = {
-            at: name for at, cell in enumerate(top.cells) if at and (name := resolver.find(text_of(cell)))
-        }
-        if len(set(heads.values())) < max(len(heads), 2, len(resolver.order) // 2):
-            continue
-        marks: list[Pair] = []
-        rows = 0
-        for _, cells in lines[start + 1 :]:
-            name = next(filter(None, (resolver.find(text_of(cell)) for cell in cells[: min(heads)])), None)
-            found = [(other, is_mark(cells[at])) for at, other in heads.items() if name and at < len(cells)]
-            if any(mark is None and other != name for other, mark in found):
-                return None
-            rows += bool(name)
-            marks += [(name, other) for other, mark in found if name and mark and other != name]
-        return marks if 2 * rows >= len(heads) else None
+        labels = {at: text for at, cell in enumerate(top.cells) if at and (text := text_of(cell))}
+        found = [at for at, text in labels.items() if resolver.find(text)]
+        if len({labels[at] for at in found}) >= max(len(found), 2, len(resolver.order) // 2):
+            below = lines[start + 1 :]
+            heads = {at: text for at, text in labels.items() if _is_head(at, text, found[0], below)}
+            return _marks_under(heads, below, place, resolver)
     return None
+
+
+def _is_head(at: int, text: str, first: int, lines: Sequence[Line]) -> bool:
+    """Labels to the left of the first task head the rows' names, unless they have only marks below."""
+    if at >= first:
+        return not vocabulary.means(text, "total")
+    return all(is_mark(cells[at]) is not None for _, cells in lines if at < len(cells))
+
+
+def _marks_under(
+    heads: dict[int, str], lines: Sequence[Line], place: Place, resolver: Resolver
+) -> list[Pair] | None:
+    rows, named = [], 0
+    for number, cells in lines:
+        labels = list(filter(None, map(text_of, cells[: min(heads, default=0)])))
+        if not labels or vocabulary.means(labels[0], "total"):
+            continue
+        name = next(filter(None, map(resolver.find, labels)), labels[0])
+        named += name in resolver.rank
+        for at, head in heads.items():
+            if at < len(cells) and (mark := is_mark(cells[at])) is not False:
+                other = resolver.find(head) or head
+                if other != name and mark is None and {name, other} <= resolver.rank.keys():
+                    return None
+                rows += [(place.at(number), name, other)] if mark and other != name else []
+    return _checked(rows, resolver) if named > 1 and 2 * named >= len(resolver.order) - 1 else None
 
 
 def _bare_matrix(lines: Sequence[Line], resolver: Resolver) -> list[Pair] | None:

@@ -140,6 +140,8 @@ class Resolver:
         for names in (part.split(), words):
             if len(names) > 1 and all(name in self.names.exact for name in names):
                 return names
+        if len(words) == 1 and (name := self.names.find(part)):
+            return [name]
         bare = part.strip("'\"").removesuffix("FS").rstrip(".")
         if (name := self.find(part) or self.find(bare)) and not _SPACED_DIGITS.search(part):
             return [name]

@@ -200,37 +200,46 @@ class _Rows:
         for at in doubtful[-300:]:
             if self.is_tasks and self._is_named(at):
                 continue
-            label = labels[at]
-            if label is None:
-                continue
-            summary = vocabulary.means(vocabulary.heading(label).name, "summary") or vocabulary.setting_named(
-                label
-            )
-            if at in sure and (self.is_tasks or at in edges):
-                totals.add(at)
-            elif self.is_tasks and summary and (not self.ids[at] or "9" in self.shape or totals):
-                yield at, "a figure about the table"
-            elif self._adds_up(at, rows, totals | sure) and (
-                not label
-                or _mentions_total(label)
-                or (
-                    self.ids[at]
-                    and "9" in self.shape
+            if (label := labels[at]) is None:
+                if (
+                    at == rows[-1]
+                    and self.described
                     and not self.descriptions[at]
-                    and (self.described or at == rows[0] or not any(map(str.isdigit, label)))
-                )
+                    and self._adds_up(at, rows, totals, 3)
+                ):
+                    totals.add(at)
+            elif (at in sure and (self.is_tasks or at in edges)) or self._is_a_sum(
+                at, label, rows, totals | sure
             ):
                 totals.add(at)
-            elif (
-                self.is_tasks
-                and self.id
-                and not self.ids[at]
-                and (_mentions_total(label) or (totals and self._ends_at(max(totals), rows)))
-            ):
+            elif self.is_tasks and self._is_about_the_table(at, label, rows, totals):
                 yield at, "a figure about the table"
         for at in totals:
             agrees = not self._is_timed(at) or self._adds_up(at, rows, totals, 1)
             yield at, _TOTAL if agrees else f"{_TOTAL}, which is not the sum of the rows"
+
+    def _is_a_sum(self, at: int, label: str, rows: list[int], totals: set[int]) -> bool:
+        """A row that does not call itself a total must add up, and must not look like its neighbours."""
+        if _mentions_total(label):
+            return self._adds_up(
+                at, rows, totals, 1 if label not in (self.ids[at], self.descriptions[at]) else 2
+            )
+        odd = (
+            self.ids[at]
+            and not self.descriptions[at]
+            and 2 * sum(map(self._is_regular, rows[:20])) > len(rows[:20])
+        )
+        odd = odd and (self.described or at == rows[0] or not any(map(str.isdigit, label)))
+        return bool(odd or not label) and self._adds_up(at, rows, totals)
+
+    def _is_about_the_table(self, at: int, label: str, rows: list[int], totals: set[int]) -> bool:
+        """Such as an average, or the number of operators below the total."""
+        if vocabulary.means(vocabulary.heading(label).name, "summary") or vocabulary.setting_named(label):
+            return not self.ids[at] or "9" in self.shape or bool(totals)
+        below = bool(totals) and self._ends_at(max(totals), rows)
+        if self.id and (not self.ids[at] or "9" in self.shape):
+            return below or (not self.ids[at] and _mentions_total(label))
+        return below and vocabulary.mentions(label, "other")
 
     def _ends_at(self, last: int, rows: list[int]) -> bool:
         return not any(self._is_regular(at) for at in rows if at > last)
@@ -241,11 +250,9 @@ class _Rows:
             return None
         if self.ids[at] or self.descriptions[at]:
             return None if self._is_regular(at) else (self.ids[at] or self.descriptions[at])
-        others = (text_of(c.cells[at]) for c in self.draft.fields if c not in self.times)
-        return next(
-            (text for text in others if vocabulary.mentions(text, "total")),
-            "" if self.id or self.description else None,
-        )
+        others = [text_of(c.cells[at]) for c in self.draft.fields if c not in self.times]
+        unnamed = self.id or self.description or (others and not any(others))
+        return next((text for text in others if vocabulary.mentions(text, "total")), "" if unnamed else None)
 
     def _adds_up(self, at: int, rows: list[int], totals: set[int], least: int = 2) -> bool:
         """Whether a row holds the sum of all the others, or of those since the total before it."""

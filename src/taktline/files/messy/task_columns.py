@@ -82,7 +82,16 @@ def _id_and_description(draft: Draft) -> None:
             "description" in c.meanings("tasks") for c in draft.rest
         )
         is_prose = meanings.keys() == {"work"} and not described and (_is_prose(best) or not _is_unique(best))
-        draft.take("description" if is_prose else "task", best)
+        # Beside the steps' descriptions, a name on only some rows is that of their operation.
+        is_sparse = meanings.keys() == {"work"} and described and not draft.links and _has_gaps(best)
+        if not is_sparse:
+            draft.take("description" if is_prose else "task", best)
+    # Beside the operations in words, a column of short names holds people.
+    worded = [c for c in draft.rest if c.meanings("tasks").get("work") == LISTED and _is_prose(c)]
+    if worded and "description" not in draft.own:
+        others = (c for c in draft.rest if "description" in c.meanings("tasks"))
+        if not any(_is_prose(c) or OURS in c.meanings("tasks").values() for c in others):
+            draft.take("description", worded[-1])
     for name, surely in (
         ("description", OURS),
         ("description", LISTED),
@@ -115,17 +124,23 @@ def _may_be_id(draft: Draft, column: Field) -> bool:
     return bool(column.sample()) and ("station" not in meanings or _is_unique(column))
 
 
-def _merit(column: Field, named: set[str]) -> tuple[int, bool, bool, int]:
+def _merit(column: Field, named: set[str]) -> tuple[int, bool, bool, bool, int]:
     meanings = column.meanings("tasks")
     sureness = meanings.get("task") or (LIKELY if "station" not in meanings else 0)
     covered = len(named & set(map(loose, column.texts())))
-    return covered, _is_unique(column) or sureness == OURS, not _is_prose(column), sureness
+    coded = all(len(text) < 3 or any(map(str.isdigit, text)) for text in map(text_of, column.sample()[1:4]))
+    return covered, _is_unique(column) or sureness == OURS, not _is_prose(column), coded, sureness
 
 
 def _is_unique(column: Field) -> bool:
     """Nearly: a repeat is a fault to be told, and no reason to take another column."""
     texts = [text_of(cell) for cell in column.sample()]
     return bool(texts) and len(set(texts)) >= 0.8 * len(texts)
+
+
+def _has_gaps(column: Field) -> bool:
+    last = max((at for at, text in enumerate(column.texts()) if text), default=0)
+    return not column.holds_figures() and 4 * column.texts()[:last].count("") > last
 
 
 def _is_prose(column: Field) -> bool:

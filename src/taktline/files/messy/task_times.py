@@ -57,7 +57,12 @@ def _choose(draft: Draft, has_products: bool, reading: Reading) -> None:
         column for column in timed if column not in series and column not in parts_of_a_sum(timed + spare)
     ]
     parts = parts_of_a_sum([*timed, *spare])
-    if single:
+    models = [column for column in spare if vocabulary.mentions(column.heading, "product")]
+    if len(models) > 1 and not has_products and all(_sureness(column) == LIKELY for column in single):
+        _as_products(draft, models)
+        draft.warn(f"{listed([column.label for column in models])}: taken as times, one column per product.")
+    elif single:
+        single += _greatest_beside_least(draft, single)
         _among_rivals(draft, _distinct(draft, single), reading)
     elif series and (sure or _are_close(series)):
         if not sure:
@@ -77,6 +82,18 @@ def _choose(draft: Draft, has_products: bool, reading: Reading) -> None:
         draft.warn(
             f"{listed([column.heading for column in spanned])}: taken as times, one column per product."
         )
+
+
+def _greatest_beside_least(draft: Draft, rivals: list[Field]) -> list[Field]:
+    """Beside `Time max`, `Time min` is not in minutes, and is no likelier to be meant."""
+    found = []
+    for column in rivals:
+        wanted = vocabulary.key(column.heading).replace("min", "max")
+        if "min" in column.heading.casefold():
+            twins = [other for other in draft.rest if vocabulary.key(other.heading) == wanted]
+            found += [other for other in twins if other not in rivals]
+            column.unit = "" if twins else column.unit
+    return found
 
 
 def _sureness(column: Field) -> int:

@@ -99,6 +99,7 @@ def split(text: str) -> list[str]:
     return _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)))
 
 
+@functools.lru_cache(maxsize=1 << 10)
 def unit_named(text: str) -> str:
     """The unit in `s`, `in seconds`, `min/pc`, `%` or `mm:ss`; else nothing."""
     if clock := _CLOCK.fullmatch(text.strip()):
@@ -118,6 +119,7 @@ def heading(text: str) -> Heading:
     name = " ".join(_BRACKETS.sub(" ", text).split())
     unit = next((unit for _, unit in inside if unit), "")
     remark = " ".join(part for part, unit in inside if not unit)
+    name = re.sub(r"(?i)^(time|duration)(seconds|secs?|minutes|mins?)$", r"\1 \2", name)
     parts = split(name)
     if not unit and len(parts) == 1 and name.isascii() and means(name, "tasks.time"):
         return Heading(name, remark, unit_named(name))

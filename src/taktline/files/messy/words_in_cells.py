@@ -1,6 +1,7 @@
 """Cells that hold words: marks, sides, and the names of things in other tables."""
 
 import datetime
+import unicodedata
 from collections.abc import Callable, Mapping
 
 from taktline.files.messy import vocabulary
@@ -9,6 +10,7 @@ from taktline.files.messy.columns import Known
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.ids import Names
 from taktline.files.messy.task_columns import side_of
+from taktline.plant.table import distinct
 
 _REFERENCES = {
     "tasks": ("product", "stage"),
@@ -37,7 +39,7 @@ def translate(draft: Draft, known: Known, reading: Reading) -> None:
 
 
 def _distinct(column: Field) -> set[str]:
-    return {cell for cell in column.cells if isinstance(cell, str)}
+    return {cell for cell in distinct(column.cells) if isinstance(cell, str)}
 
 
 def _respell(column: Field, spelling: Callable[[str], str | None]) -> None:
@@ -62,7 +64,8 @@ def _marks(column: Field) -> None:
             else None
         )
 
-    if all(mark(cell.strip()) is not None for cell in _distinct(column)):
+    texts = _distinct(column)
+    if not texts <= {"", "0", "1", "x"} and all(mark(text.strip()) is not None for text in texts):
         _respell(column, mark)
 
 
@@ -94,8 +97,12 @@ def _of_tasks(draft: Draft, reading: Reading) -> None:
 def _one_case(draft: Draft, column: Field, reading: Reading) -> None:
     """`Red` and `red` are one colour, and `OP10` and `op10` one station."""
     first: dict[str, str] = {}
-    texts = dict.fromkeys(cell.strip() for cell in column.cells if isinstance(cell, str))
-    changes = {text: usual for text in texts if (usual := first.setdefault(text.casefold(), text)) != text}
+    texts = dict.fromkeys(cell.strip() for cell in distinct(column.cells) if isinstance(cell, str))
+    changes = {
+        text: usual
+        for text in texts
+        if (usual := first.setdefault(unicodedata.normalize("NFKC", text).casefold(), text)) != text
+    }
     if changes:
         text, usual = next(iter(changes.items()))
         reading.warn(

@@ -1,0 +1,157 @@
+"""How long reading takes, and how much memory, on large and on hostile files. They are made here."""
+
+import csv
+import json
+import random
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import xlsxwriter
+
+from benchmarks.suite import Row, Run, Suite
+
+# A process of its own for each, so that the time includes the imports and the memory is its alone.
+_MEASURED = """
+import json, resource, sys, time
+start = time.perf_counter()
+path = sys.argv[1]
+{}
+used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+peak = [line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")]
+cpu = sum(each.ru_utime + each.ru_stime for each in used)
+print(json.dumps([outcome, time.perf_counter() - start, cpu, (int(peak[0]) + used[1].ru_maxrss) // 1024]))
+"""
+_OURS = """
+import taktline
+try:
+    plant = taktline.read(path)
+    outcome = len(plant.tasks) + len(plant.orders)
+except taktline.InputError:
+    outcome = "refused"
+"""
+_PANDAS = """
+import pandas
+outcome = len(pandas.read_excel(path) if path.endswith("xlsx") else pandas.read_csv(path))
+"""
+
+
+def _sheet(path: Path, rows: Sequence[Sequence[object]], stray: bool = False) -> None:
+    with xlsxwriter.Workbook(path) as workbook:
+        sheet = workbook.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        if stray:
+            sheet.write("XFD1048576", "x")
+
+
+def _tasks(size: int, messy: bool) -> Callable[[Path], None]:
+    def make(path: Path) -> None:
+        chance = random.Random(1)
+        rows: list[list[object]] = [["task", "description", "time", "predecessors"]]
+        if messy:
+            rows = [["Zeitstudie"], [], ["Nr.", "Arbeitsgang", "Zeit (s)", "Vorgänger"]]
+        for task in range(1, size + 1):
+            before = [
+                f"{'t' if messy else 'T'}{other}" for other in chance.sample(range(1, task), min(task - 1, 3))
+            ]
+            time = chance.randint(10, 9999) / 100
+            rows.append(
+                [
+                    f"T{task}",
+                    f"Fit part {task}",
+                    f"{time} s".replace(".", ",") if messy else time,
+                    ", ".join(before),
+                ]
+            )
+        _sheet(path, rows + ([["", "Summe", 1]] if messy else []))
+
+    return make
+
+
+def _orders(size: int) -> Callable[[Path], None]:
+    def make(path: Path) -> None:
+        chance = random.Random(1)
+        with path.open("w", newline="") as file:
+            writer = csv.writer(file)
+            writer.writerow(["order", "colour", *(f"O{option}" for option in range(10))])
+            for order in range(size):
+                writer.writerow([f"{order:07}", f"C{chance.randrange(15)}", *chance.choices(("x", ""), k=10)])
+
+    return make
+
+
+def _text(make: Callable[[], str]) -> Callable[[Path], object]:
+    return lambda path: path.write_text(make())
+
+
+def _bomb(path: Path) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/workbook.xml", "")
+        with archive.open("xl/worksheets/sheet1.xml", "w") as part:
+            for _ in range(1100):
+                part.write(bytes(2**20))
+
+
+_LINKED = "task,time,predecessors\n1,1,\n2,1,\n"
+_CASES: dict[str, tuple[Callable[[Path], object], int | str]] = {
+    "tasks-1000.xlsx": (_tasks(1_000, messy=False), 1_000),
+    "tasks-10000.xlsx": (_tasks(10_000, messy=False), 10_000),
+    "tasks-10000-messy.xlsx": (_tasks(10_000, messy=True), 10_000),
+    "orders-10000.csv": (_orders(10_000), 10_000),
+    "orders-100000.csv": (_orders(100_000), 100_000),
+    "stray-cell.xlsx": (lambda path: _sheet(path, [["task", "time"], [1, 5]], stray=True), 1),
+    "unpacks-to-1-GB.xlsx": (_bomb, "refused"),
+    "million-tasks.csv": (
+        _text(lambda: "task,time\n" + "".join(f"{n},5\n" for n in range(10**6))),
+        "refused",
+    ),
+    "million-columns.csv": (_text(lambda: "task,time" + ",x" * 10**6 + "\n1,5\n"), "refused"),
+    "nested.json": (_text(lambda: "[" * 10**7), "refused"),
+    "huge-number.csv": (_text(lambda: "task,time\n1,1e999999\n"), "refused"),
+    "huge-range.csv": (_text(lambda: f"{_LINKED}3,1,1-999999999\n"), "refused"),
+    "all-ranges.csv": (
+        _text(lambda: _LINKED + "".join(f"{n},1,1-{n - 1}\n" for n in range(3, 10_001))),
+        "refused",
+    ),
+}
+
+
+def _measured(script: str, path: Path) -> list[float]:
+    ran = subprocess.run(
+        [sys.executable, "-c", _MEASURED.format(script), path], capture_output=True, check=True
+    )
+    return json.loads(ran.stdout)
+
+
+def measure(run: Run, case: Row) -> Row:
+    make, expected = _CASES[case["name"]]
+    with tempfile.TemporaryDirectory() as folder:
+        make(path := Path(folder) / case["name"])
+        outcome, seconds, cpu, megabytes = _measured(_OURS, path)
+        if outcome != expected:
+            raise AssertionError(f"{case['name']}: {outcome}, where {expected} is right")
+        row = {"rows": outcome, "seconds": round(seconds, 2), "cpu": round(cpu, 2), "MB": megabytes}
+        if run.peers:
+            is_plain = case["name"].startswith(("tasks", "orders"))
+            row["pandas cpu"] = round(_measured(_PANDAS, path)[2], 2) if is_plain else None
+    return row
+
+
+def totals(rows: Sequence[Row]) -> Iterator[str]:
+    yield f"longest: {max(row['seconds'] for row in rows)} s; most memory: {max(row['MB'] for row in rows)} MB"
+
+
+SUITES = [
+    Suite(
+        "reading",
+        "large and hostile input files, made on the spot (Linux)",
+        5,
+        lambda run: [{"name": name} for name in _CASES],
+        measure,
+        totals,
+    )
+]
