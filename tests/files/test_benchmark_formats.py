@@ -4,6 +4,7 @@ import pytest
 
 import taktline
 from taktline import InputError
+from taktline.files.reading import Upload
 
 ALB = "<number of tasks>\n2\n<cycle time>\n9\n<order strength>\n0,195\n<task times>\n1 4\n2 5\n"
 
@@ -45,6 +46,7 @@ def test_roadef(tmp_path):
     for name, content in files.items():
         (tmp_path / f"{name}.txt").write_text(content)
     plant = taktline.read(tmp_path)
+    assert taktline.read([Upload(path.read_bytes(), path.name) for path in tmp_path.iterdir()]) == plant
     assert [(o.id, o.built, o.options) for o in plant.orders] == [
         ("007", True, {"HPRC1"}),
         ("008", False, set()),

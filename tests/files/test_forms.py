@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import taktline
+from taktline.files.reading import understand
 from taktline.plant.errors import AmbiguityError
 
 FORMS = Path(__file__).parent / "forms"
@@ -25,6 +26,7 @@ def test_each_form_is_the_same_line(name):
     plant = taktline.read(FORMS / name)
     scale = {"semicolons.csv": 10, "bulletin.csv": 100}.get(name, 1)
     assert [task.time for task in plant.tasks] == [Fraction(time, scale) for time in TIMES]
+    assert understand(understand(FORMS / name).tables).plant() == plant
     assert links(plant) == ({(n, n + 1) for n in range(1, 8)} if name == "bulletin.csv" else LINKS)
 
 

@@ -185,6 +185,9 @@ def _files_in(folder: Path) -> list[Path]:
 def _in_uploads(uploads: Sequence[Upload], reading: Reading) -> Found:
     if len(uploads) == 1:
         return in_bytes(uploads[0].data, uploads[0].name, reading)
+    contents = {PurePath(upload.name).name: upload.data for upload in uploads}
+    if contents.keys() >= set(roadef.FILES[:2]):
+        return Found(roadef.of_files(contents, Path(uploads[0].name).parent))
     grids: list[Grid] = []
     for upload in uploads:
         if len(upload.data) > MOST_FILE_BYTES:

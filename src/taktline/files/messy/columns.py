@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from taktline.files.messy import task_columns, vocabulary
 from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft, Field, text_of
+from taktline.files.messy.ids import Names
 from taktline.files.messy.vocabulary import LISTED, OURS
 from taktline.plant import values
 from taktline.plant.columns import columns_of
@@ -21,7 +22,7 @@ def assign(draft: Draft, known: Known, reading: Reading) -> None:
     """Fill in `draft.own`, and leave the columns that are still unexplained in `draft.rest`."""
     draft.rest = list(draft.fields)
     _as_answered(draft, reading)
-    _qualified(draft)
+    _qualified(draft, known)
     names = _names(draft.kind, known)
     if draft.kind == "tasks":
         _products(draft, names)
@@ -51,11 +52,15 @@ def _as_answered(draft: Draft, reading: Reading) -> None:
             reading.used.add(given)
 
 
-def _qualified(draft: Draft) -> None:
+def _qualified(draft: Draft, known: Known) -> None:
+    names = {qualifier: Names(known[qualifier]) for qualifier in QUALIFIERS.get(draft.kind, ())}
+    typed = {column.heading.partition(":")[2].strip() or column.heading for column in draft.fields}
     for column in list(draft.rest):
         qualifier, colon, name = column.heading.partition(":")
         if colon and plain(qualifier) in QUALIFIERS.get(draft.kind, ()):
             column.unit = ""
+            if (usual := names[plain(qualifier)].find(name.strip())) and usual not in typed:
+                name = usual
             if (ours := f"{plain(qualifier)}:{name.strip()}") not in draft.own:
                 draft.take(ours, column)
 
