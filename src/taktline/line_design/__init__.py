@@ -1,0 +1,1 @@
+"""Balancing a mixed-model line and scheduling it, together."""

@@ -1,0 +1,43 @@
+"""What a plant would get without a joint design. Each is a figure for the report, and a start for the search."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from taktline.line_design import portfolio
+from taktline.line_design.arrays import Layout, Work
+from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.pattern import Pattern
+from taktline.line_design.plan import Plan, timed
+from taktline.line_design.solution import Balance, Design
+from taktline.scheduling.search import Search
+from taktline.solving.budget import Budget
+from taktline.solving.kernel import Ints
+
+
+def even_balance(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Ints | None:
+    """The balance whose busiest machine has the least work on average."""
+    best = Incumbent(bound)
+    portfolio.anneal(work.averaged(), layout.decoupled(), best, budget)
+    return best.plan.stages if best.plan else None
+
+
+def scheduled(balance: Balance, budget: Budget) -> Design | None:
+    """What `schedule --mode periodic` makes of a balance."""
+    schedule = Search(balance.scheduling, "auto").minimise("period", {}, None, budget).plan
+    design = schedule and Design(balance, schedule)
+    return design if design and not design.violations() else None
+
+
+def separate_lines(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Plan | None:
+    """Equal lines that each make the whole mix, at evenly staggered times, as one plan for all machines."""
+    lines = work.problem.lines
+    narrow, best = layout.one_of(lines), Incumbent(bound * lines)
+    portfolio.anneal(work, narrow, best, budget)
+    if best.plan is None:
+        return None
+    # A buffer that is too small to be shared out is passed by: both its boundaries are one.
+    kept = (layout.sizes < 0) | (layout.sizes >= lines)
+    boundaries = np.concatenate([[0], np.cumsum(kept)])
+    waves, laps = (np.ascontiguousarray(part[:, boundaries]) for part in best.plan.pattern)
+    return timed(work, layout.with_routing("free"), best.plan.stages, Pattern(waves, laps * lines))

@@ -1,0 +1,1 @@
+"""Annealing of tasks, times and orders against a target period."""

@@ -1,0 +1,218 @@
+"""The annealing's kernel.
+
+The period is a maximum, so most moves leave it as it is. The walk therefore fixes a target period, keeps a
+timetable for it, and minimises the work that does not fit its windows. That changes with nearly every move,
+and costs a few additions. The exact period is computed only when the overload is at a new low.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from taktline.line_design.annealing import tasks, waves
+from taktline.line_design.annealing.state import FIXED, Rules, State
+from taktline.line_design.pattern import Clock, Pattern, least_period
+from taktline.scheduling.flow import UNLIMITED
+from taktline.solving.chance import random_below, random_share
+from taktline.solving.kernel import Ints, copy_into, inlined, kernel, step
+
+ROUND = 256
+"""Moves between changes of the temperature and the prices."""
+_NEVER = 2**62
+
+
+class Record(NamedTuple):
+    stages: Ints
+    pattern: Pattern
+    now: Any
+
+
+class Climate(NamedTuple):
+    hot: float
+    cold: float
+    thrift: float  # the cost of work itself, which leads tasks to the stages where they are quick
+    price: float  # what a unit of space is worth, roughly
+    task_time: float
+    timing: int  # of 64 moves, those that change times alone
+    patterns: int  # and those that change the pattern
+    floor: int  # no period is below it
+    stride: float  # how far below the record the target lies, as a share
+
+
+@kernel
+def walk(rules: Rules, state: State, clock: Clock, record: Record, climate: Climate, rounds: int) -> None:
+    """Cool from hot to cold. Only the stages, times and pattern of the state need be valid."""
+    _count(rules, state)
+    now, best = state.now, record.now
+    for done in range(rounds):
+        temperature = climate.hot * (climate.cold / climate.hot) ** (done / rounds)
+        left = ROUND
+        while left:
+            target = _target(record, climate) if best.period < math.inf else now.period
+            if target != now.period or (left == ROUND and not done):
+                waves.retime(rules, state, clock.kinds, target)
+            left = _wander(rules, state, clock.kinds, climate, temperature, left, best.lowest)
+            if not now.excess and not now.clashes and (now.overload < best.lowest or not now.overload):
+                best.lowest = now.overload
+                _time(state, clock, record)
+                if best.period <= climate.floor:
+                    return
+        _reprice(rules, state, climate)
+
+
+@inlined
+def _target(record: Record, climate: Climate) -> int:
+    below = min(math.ceil(record.now.period - 1e-6) - 1, int(record.now.period * (1 - climate.stride)) + 1)
+    return int(max(below, climate.floor, 1))
+
+
+@step
+def _count(rules: Rules, state: State) -> None:
+    now = state.now
+    now.work = now.excess = now.clashes = 0
+    state.loads[:], state.users[:], state.used[:] = 0, 0, 0
+    for number in range(len(state.stages)):
+        state.wanted[number, 0], state.stages[number] = state.stages[number], -1
+    for number in range(len(state.stages)):
+        state.stages[number] = state.wanted[number, 0]
+        tasks.account(rules, state, number, state.stages[number], 1)
+    for unit in range(len(state.units)):
+        for boundary in range(state.units.shape[1]):
+            state.units[state.pattern.waves[unit, boundary], boundary] = unit
+
+
+@step
+def _time(state: State, clock: Clock, record: Record) -> None:
+    length, height = least_period(clock, state.pattern, state.loads, record.now.period)
+    if height > 0 and length / height < record.now.period:
+        record.now.period, record.now.lowest = length / height, _NEVER
+        record.now.length, record.now.height = length, height
+        copy_into(record.stages, state.stages)
+        for unit in range(len(clock.kinds)):
+            copy_into(record.pattern.waves[unit], state.pattern.waves[unit])
+            copy_into(record.pattern.laps[unit], state.pattern.laps[unit])
+    elif not state.now.overload:
+        record.now.lowest = 0
+
+
+@step
+def _reprice(rules: Rules, state: State, climate: Climate) -> None:
+    """A rule that is broken grows dearer, and one that is kept grows cheaper."""
+    stages = len(rules.room)
+    for at in range(stages + 1):
+        broken = state.used[at] > rules.room[at] if at < stages else state.now.clashes > 0
+        usual = climate.price if at < stages else climate.task_time
+        price = state.prices[at] * (1.02 if broken else 1 - 0.02 / stages)
+        state.prices[at] = min(max(price, 0.02 * usual), 1e4 * usual)
+
+
+@step
+def _wander(
+    rules: Rules, state: State, kinds: Ints, climate: Climate, temperature: float, moves: int, lowest: int
+) -> int:
+    """Make so many moves, or stop at an overload below `lowest`; the number of moves that are left."""
+    now, chance = state.now, state.chance
+    for left in range(moves - 1, -1, -1):
+        kept = now.overload, now.work, now.excess, now.clashes
+        now.fines, now.moved, now.shifted = 0.0, 0, 0
+        kind = random_below(chance, 64) - climate.timing
+        if 0 <= kind < climate.patterns:
+            accepted = _try_pattern(rules, state, kinds, temperature)
+        else:
+            possible, wave, boundary, by = True, 0, 0, 0
+            if kind < 0:
+                wave, boundary, by = _any_shift(state, kinds, temperature)
+            else:
+                tasks.propose(rules, state, kind & 1 == 1, kind & 14 == 14)
+                if not now.wanted:
+                    continue
+                possible = tasks.carry_out(rules, state)
+                if possible and now.overload > kept[0] and kind & 2 == 0:
+                    wave, boundary, by = _making_room(rules, state, kinds)
+            if by:
+                possible = waves.shift(rules, state, kinds, wave, boundary, by, random_below(chance, 4))
+            cost = now.overload - kept[0] + climate.thrift * (now.work - kept[1]) + now.fines
+            accepted = possible and _accepts(state, cost, temperature)
+            if not accepted:
+                waves.shift_back(rules, state)
+                tasks.take_back(rules, state)
+        if not accepted:
+            now.overload, now.work, now.excess, now.clashes = kept
+        elif now.overload < lowest and not now.excess and not now.clashes:
+            return left
+    return 0
+
+
+@inlined
+def _accepts(state: State, cost: float, temperature: float) -> bool:
+    return cost <= 0 or (
+        cost < 16 * temperature and random_share(state.chance) < math.exp(-cost / temperature)
+    )
+
+
+@inlined
+def _any_shift(state: State, kinds: Ints, temperature: float) -> tuple[int, int, int]:
+    """One end of a window: to where the work just fits, or a little either way."""
+    chance = state.chance
+    unit, cell = random_below(chance, len(kinds)), random_below(chance, state.windows.shape[1])
+    end = random_below(chance, 2)
+    by = (state.loads[kinds[unit], cell] - state.windows[unit, cell]) * (2 * end - 1)
+    if not by or random_below(chance, 2):
+        by = (1 + int(2 * temperature * random_share(chance))) * (2 * random_below(chance, 2) - 1)
+    return state.pattern.waves[unit, cell + end], cell + end, by
+
+
+@inlined
+def _making_room(rules: Rules, state: State, kinds: Ints) -> tuple[int, int, int]:
+    """Widen a window that the move in hand has overfilled, towards the stage that the step has left."""
+    index = random_below(state.chance, min(state.now.moved, 2))
+    moved, source = state.moved[index, 0], state.moved[index, 1]
+    product, target = rules.products[moved], state.stages[moved]
+    first = rules.first_unit[product]
+    unit, cell = (
+        first + random_below(state.chance, rules.first_unit[product + 1] - first),
+        rules.cells[target],
+    )
+    end = int(source > target)
+    by = max(0, state.loads[kinds[unit], cell] - state.windows[unit, cell]) * (2 * end - 1)
+    return state.pattern.waves[unit, cell + end], cell + end, by
+
+
+@step
+def _try_pattern(rules: Rules, state: State, kinds: Ints, temperature: float) -> bool:
+    """Let two units change routes, or two places change heirs. Fixed routing needs both, to keep its machines."""
+    now, chance, overload = state.now, state.chance, state.now.overload
+    one, other = random_below(chance, len(kinds)), random_below(chance, len(kinds))
+    if one == other:
+        return False
+    cell, laps, routes, heirs = -1, 0, True, False
+    if len(rules.junctions) and random_below(chance, 8):
+        cell = rules.junctions[random_below(chance, len(rules.junctions))]
+        lead = waves.crossing(state, one, cell + 1) - waves.crossing(state, other, cell + 1)
+        laps = (2 * lead + now.period) // (2 * now.period)
+        kind = 2 if rules.routing == FIXED else random_below(chance, 4)
+        heirs = kind > 0 and rules.sizes[cell] != UNLIMITED
+        routes = kind % 2 == 0 or not heirs
+    first, second = state.pattern.waves[one, cell + 1], state.pattern.waves[other, cell + 1]
+    turns = laps - state.pattern.laps[one, cell + 1] + state.pattern.laps[other, cell + 1]
+    if routes:
+        waves.swap_routes(rules, state, kinds, one, other, cell + 1, laps)
+    if heirs:
+        waves.swap_waves(state, first, second, cell, turns)
+        for wave in (first, second):
+            _close_gap(rules, state, kinds, wave, cell)
+    if _accepts(state, now.overload - overload, temperature):
+        return True
+    waves.shift_back(rules, state)
+    if heirs:
+        waves.swap_waves(state, first, second, cell, turns)
+    if routes:
+        waves.swap_routes(rules, state, kinds, one, other, cell + 1, laps)
+    return False
+
+
+@inlined
+def _close_gap(rules: Rules, state: State, kinds: Ints, wave: int, cell: int) -> None:
+    """Let the heir enter just as the place comes free, by moving either of the two."""
+    gap, end = state.times[wave, cell] - state.times[wave, cell + 1], random_below(state.chance, 2)
+    if gap:
+        waves.shift(rules, state, kinds, wave, cell + end, gap * (2 * end - 1), 3)

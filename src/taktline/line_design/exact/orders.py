@@ -1,0 +1,68 @@
+"""Proof for a line without overtaking: each cyclic launch order is a small model of its own."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from taktline.line_design.arrays import Layout, Work
+from taktline.line_design.exact.choices import Choices
+from taktline.line_design.exact.patterned import with_pattern
+from taktline.line_design.exact.periods import next_below
+from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.pattern import in_turn
+from taktline.line_design.plan import timed
+from taktline.solving import cpsat
+from taktline.solving.budget import Budget
+from taktline.solving.kernel import Ints
+
+
+def count_orders(work: Work) -> int:
+    """About how many there are."""
+    units = len(work.kinds)
+    return math.factorial(units - 1) // math.prod(map(math.factorial, work.counts.tolist())) or 1
+
+
+def cyclic_orders(work: Work) -> Iterator[Ints]:
+    """Every order of units that is not a rotation of an earlier one, or the same in its products."""
+
+    def extend(order: tuple[int, ...], left: list[int]) -> Iterator[tuple[int, ...]]:
+        if not any(left):
+            yield order
+        for kind in (kind for kind, count in enumerate(left) if count):
+            yield from extend((*order, kind), [count - (other == kind) for other, count in enumerate(left)])
+
+    for order in extend((0,), [int(work.counts[0]) - 1, *work.counts[1:].tolist()]):
+        if all(order <= order[at:] + order[:at] for at in range(len(order))):
+            yield np.argsort(np.argsort(order, kind="stable"))
+
+
+class OrderProof:
+    """An order that cannot beat one period cannot beat a shorter one, so the proof survives new records."""
+
+    def __init__(self, work: Work, layout: Layout, best: Incumbent) -> None:
+        self._work, self._layout, self._best = work, layout, best
+        self._choices, self._open = Choices(work), list(cyclic_orders(work))
+        self._all = len(self._open)
+
+    @property
+    def progress(self) -> float:
+        return 1 - len(self._open) / self._all
+
+    def advance(self, budget: Budget) -> None:
+        work, layout, best = self._work, self._layout, self._best
+        while self._open and not best.done() and not budget.expired:
+            pattern = in_turn(layout, self._open[-1])
+            target = next_below(work, layout, Fraction(best.period), best.bound)
+            if target < best.bound:
+                self._open.clear()
+                break
+            model = with_pattern(self._choices, layout, pattern, target)
+            answer = cpsat.solve(model, budget, done=best.done)
+            if answer.found:
+                best.offer(timed(work, layout, self._choices.stages(answer.solver), pattern))
+            elif answer.infeasible:
+                self._open.pop()
+        if not self._open:
+            best.prove(Fraction(best.period))

@@ -1,0 +1,197 @@
+"""The question that `design` answers."""
+
+import dataclasses
+import functools
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from taktline.line_design.options import Options
+from taktline.line_design.steps import Step, steps_of
+from taktline.plant import limits
+from taktline.plant.errors import refuse
+from taktline.plant.line import Line
+from taktline.plant.plant import Plant
+from taktline.plant.records import Product, Stage
+from taktline.scheduling import mix
+from taktline.scheduling.problem import Bank
+from taktline.scheduling.problem import Problem as Scheduling
+
+MOST_OPERATIONS = 100_000
+MOST_CHOICES = 1_000_000
+ONLY_PRODUCT = "Unit"
+"""What the product is called in a plant that names none."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    banks: tuple[Bank, ...]
+    room: Mapping[str, Fraction]
+    """By stage, for those whose space is limited."""
+    steps: tuple[Step, ...]
+    demand: Mapping[str, int]
+    routing: str
+    same_stage: bool
+
+    @classmethod
+    def of(cls, plant: Plant, options: Options, warnings: list[str]) -> Self:
+        """For a plant that `with_stages` has completed."""
+        line = Line.of(plant)
+        refuse(
+            stage.place.says(f'stage "{stage.id}" has no machines. Give it one, or remove the stage.')
+            for stage, machines in zip(line.stages, line.machines, strict=True)
+            if not machines
+        )
+        if any(machine.rate for machines in line.machines for machine in machines):
+            warnings.append("A design takes its times from the tasks: the machines' rates have no effect.")
+        products = [Product(id=name, demand=units) for name, units in plant.demands().items()]
+        demand = mix.demand_of(plant, products, (), warnings) if products else {ONLY_PRODUCT: 1}
+        _refuse_too_large(plant, demand)
+        banks = _banks(line, options.buffer)
+        own_buffers = any(bank.per_machine for bank in banks)
+        if own_buffers and options.routing == "round-robin":
+            warnings.append("With machine buffers a periodic schedule has fixed routing, not round-robin.")
+        if not (steps := steps_of(plant, list(demand))):
+            raise plant.error(
+                "no task has a time for a product with a demand, so there is nothing to design."
+            )
+        return cls(
+            banks=banks,
+            room={stage.id: stage.space for stage in line.stages if stage.space is not None},
+            steps=steps,
+            demand=demand,
+            routing="fixed" if own_buffers else options.routing,
+            same_stage=options.same_stage,
+        )
+
+    def replace(self, **changes: object) -> Self:
+        return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
+
+    @functools.cached_property
+    def stages(self) -> tuple[str, ...]:
+        return tuple(bank.name for bank in self.banks)
+
+    @functools.cached_property
+    def counts(self) -> Mapping[str, int]:
+        """The minimal part set."""
+        return mix.minimal_set(self.demand)
+
+    @functools.cached_property
+    def index(self) -> Mapping[tuple[str, str], int]:
+        """Each step's number, by product and task."""
+        return {(step.product, step.task): number for number, step in enumerate(self.steps)}
+
+    @functools.cached_property
+    def links(self) -> Sequence[tuple[int, int]]:
+        """Pairs of steps, of which the first is at no later stage than the second."""
+        return [
+            (self.index[step.product, task], number)
+            for number, step in enumerate(self.steps)
+            for task in step.predecessors
+        ]
+
+    @functools.cached_property
+    def clashes(self) -> Sequence[tuple[int, int]]:
+        """Pairs of steps that are at different stages."""
+        pairs = (
+            (number, self.index[step.product, task])
+            for number, step in enumerate(self.steps)
+            for task in step.apart
+            if (step.product, task) in self.index
+        )
+        return sorted({(min(pair), max(pair)) for pair in pairs})
+
+    @functools.cached_property
+    def ties(self) -> Sequence[Sequence[int]]:
+        """All steps, in sets that share a stage."""
+        leaders = list(range(len(self.steps)))
+
+        def leader(number: int) -> int:
+            while leaders[number] != number:
+                leaders[number] = leaders[leaders[number]]
+                number = leaders[number]
+            return number
+
+        first: dict[tuple[str, ...], int] = {}
+        for number, step in enumerate(self.steps):
+            keys = [(step.product, step.group)] if step.group else []
+            for key in [*keys, *[(step.task,)] * self.same_stage]:
+                leaders[leader(number)] = leader(first.setdefault(key, number))
+        sets = defaultdict(list)
+        for number in range(len(self.steps)):
+            sets[leader(number)].append(number)
+        return list(sets.values())
+
+    @property
+    def lines(self) -> int:
+        """Into how many equal, separate lines the machines could be split."""
+        return math.gcd(*(len(bank.machines) for bank in self.banks))
+
+    def with_loads(self, loads: Mapping[str, Mapping[str, Fraction]]) -> Scheduling:
+        """What is left to decide once each product's time at each stage is known."""
+        times = {
+            product: {bank.name: (loads[product][bank.name],) * len(bank.machines) for bank in self.banks}
+            for product in self.demand
+        }
+        return Scheduling(
+            banks=self.banks, times=times, demand=self.demand, mode="periodic", routing=self.routing
+        )
+
+
+def with_stages(plant: Plant, options: Options, warnings: list[str]) -> Plant:
+    """The plant with a stages table: its own, or single stations without buffers."""
+    if not plant.tasks:
+        raise plant.error('there is no "tasks" table, so there is nothing to design.')
+    names = [stage.id for stage in plant.stages] or list(
+        dict.fromkeys(row.stage for row in plant.tasks if row.stage)
+    )
+    if names and options.stations not in (None, len(names)):
+        warnings.append(
+            f"The plant names {len(names)} stages, so --stations {options.stations} has no effect."
+        )
+    if plant.stages:
+        return plant
+    if names:
+        warnings.append(
+            "There is no stages table, so the stages are single stations without buffers, "
+            "in the order in which the tasks name them."
+        )
+    elif options.stations is None:
+        raise plant.error(
+            'there is no "stages" table. Add one, or give the number of stations: --stations M.'
+        )
+    elif options.stations > limits.MOST_STAGES:
+        raise plant.error(f"--stations is {options.stations:,}, and the limit is {limits.MOST_STAGES:,}.")
+    else:
+        names = [f"S{number + 1}" for number in range(options.stations)]
+    return plant.replace(stages=tuple(Stage(id=name, machines=1, buffer=0) for name in names))
+
+
+def _banks(line: Line, buffer: int | None) -> tuple[Bank, ...]:
+    banks = []
+    for stage, machines in zip(line.stages, line.machines, strict=True):
+        own = buffer is None and stage.machine_buffer is not None
+        places = stage.machine_buffer if own else stage.buffer if buffer is None else buffer
+        banks.append(Bank(stage.id, tuple(machine.id for machine in machines), places, own))
+    return tuple(banks)
+
+
+def _refuse_too_large(plant: Plant, demand: Mapping[str, int]) -> None:
+    units, stages = sum(mix.minimal_set(demand).values()), len(plant.stages)
+    if units * stages > MOST_OPERATIONS:
+        near = mix.nearest_repeating(demand)
+        raise plant.error(
+            f"the smallest set that repeats has {units:,} units, which makes {units * stages:,} operations, "
+            f"and the limit is {MOST_OPERATIONS:,}. Round the demands"
+            + (f": the nearest mix that repeats is {mix.in_words(near[0])}." if near else ".")
+        )
+    steps = sum(
+        1 if product else len(demand) for _, product in {(row.id, row.product) for row in plant.tasks}
+    )
+    if steps * stages > MOST_CHOICES:
+        raise plant.error(
+            f"tasks × products × stages is {steps * stages:,}, and the limit for a design is {MOST_CHOICES:,}."
+        )
