@@ -69,9 +69,8 @@ def unknown_settings(plant: Plant, likeliest: Verb | None = None) -> Iterator[st
     for verb in filter(None, [likeliest, *VERBS.values()]):
         if all(setting.name in known for setting in plant.settings):
             return
-        with contextlib.suppress(ModuleNotFoundError):
-            for option in declared(verb.options).values():
-                known |= {option.setting, f"{verb.name}.{option.setting}"}
+        for option in declared(verb.options).values():
+            known |= {option.setting, f"{verb.name}.{option.setting}"}
     for setting in (setting for setting in plant.settings if setting.name not in known):
         hint = did_you_mean(setting.name, known)
         yield setting.place.says(f'"{setting.name}" is not a setting, and has no effect.{hint}')

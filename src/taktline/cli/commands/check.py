@@ -1,6 +1,5 @@
 """`check`."""
 
-import contextlib
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -34,8 +33,5 @@ def register(app: typer.Typer, words: Sequence[str]) -> None:
 
     options: dict[str, Declared] = {}
     for verb in VERBS.values() if "check" in words else ():
-        with contextlib.suppress(ModuleNotFoundError):
-            options |= {
-                name: option for name, option in declared(verb.options).items() if name not in options
-            }
+        options |= {name: option for name, option in declared(verb.options).items() if name not in options}
     app.command("check")(with_flags(check, (options[name] for name in options if name not in _SEARCH_ONLY)))
