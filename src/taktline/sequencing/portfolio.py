@@ -33,7 +33,10 @@ def run(method: str, goal: Goal, warnings: list[str], *, last: bool) -> None:
     """Unless it is the `last`, an objective whose search has stalled leaves its time to the next."""
     if method == "mip":
         if not _mip(goal, goal.budget):
-            warnings.append("The day is too large for --method mip to build its model in time. Use auto.")
+            warnings.append(
+                f"--method mip could not build its model of {goal.objective}: the day is too large for it, "
+                "or the time too short. Use --method auto."
+            )
     elif method == "column-generation" and goal.objective == "level":
         _column_generation(goal, warnings)
     else:
