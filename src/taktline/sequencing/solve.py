@@ -89,7 +89,7 @@ class _Search:
         return Solution(self._problem, kept.tolist())
 
     def _leave_time(self, budget: Budget) -> Budget:
-        """Checking a very long day's order takes about twice as long as reading the day did."""
+        """Checking a very long day's order takes up to three times as long as reading the day did."""
         if self._options.iterations or len(self._problem.units) < _LONG_DAY:
             return budget
-        return budget.share(most_seconds=max(self._whole.seconds_left - 2 * self._reading_seconds, 0.0))
+        return budget.share(most_seconds=max(self._whole.seconds_left - 3 * self._reading_seconds, 0.0))
