@@ -49,7 +49,9 @@ def _auto(goal: Goal, done: Callable[[], bool]) -> None:
         goal.offer(batches.fewest_changes(problem, goal.order))
     small = len(problem.units) <= _SMALL_DAY
     layered = (goal.objective == "level" or small) and beam.can_help(goal)
-    if small and not (layered and goal.objective == "level" and graph.is_exact(goal)):
+    if small and layered and goal.objective == "level" and graph.is_exact(goal):
+        race([beam.search(goal)], budget, goal.done)
+    elif small:
         _search(
             goal, budget.share(0.2, most_seconds=0.03 + (len(problem.units) / 50) ** 2), layered, goal.done
         )
