@@ -41,9 +41,13 @@ def test_thangadurais_line(layout, objectives, cycle_time, expected):
 
 def test_waiting_for_the_other_side_takes_time():
     """Each side has only 4 of work in a cycle of 6, but B cannot start until A ends."""
-    tasks = [{"task": "A", "time": 4, "side": "L"}, {"task": "B", "time": 4, "side": "R", "predecessors": ["A"]}]
+    tasks = [
+        {"task": "A", "time": 4, "side": "L"},
+        {"task": "B", "time": 4, "side": "R", "predecessors": ["A"]},
+    ]
     lengths = [
-        taktline.balance({"tasks": tasks}, layout="two-sided", cycle_time=cycle).solution["length"] for cycle in (6, 8)
+        taktline.balance({"tasks": tasks}, layout="two-sided", cycle_time=cycle).solution["length"]
+        for cycle in (6, 8)
     ]
     assert lengths == [2, 1]
 
@@ -66,7 +70,9 @@ def test_for_a_cycle_time(seed):
     objectives = [*chance.sample(["positions", "stations"], 2), *chance.sample(FURTHER, 2)]
     if seed % 5 == 0:
         chance.shuffle(objectives)
-    assert_equals_brute_force(tasks, objectives, method, layout=layout, cycle_time=chance.choice([9, 10, 11.5]))
+    assert_equals_brute_force(
+        tasks, objectives, method, layout=layout, cycle_time=chance.choice([9, 10, 11.5])
+    )
 
 
 @pytest.mark.parametrize("seed", range(100, 100 + 18 * MORE))
@@ -88,7 +94,9 @@ def test_slackness(seed):
     ]
     objectives = chance.choice([["positions", "slackness", "stations"], ["slackness", "positions", "idle"]])
     flags = {"layout": layout, "cycle_time": chance.randint(4, 6)}
-    result = taktline.balance({"tasks": tasks}, objectives=objectives, method=method, time_limit=60, threads=1, **flags)
+    result = taktline.balance(
+        {"tasks": tasks}, objectives=objectives, method=method, time_limit=60, threads=1, **flags
+    )
     assert (result.status, values(result)) == ("optimal", list(slackness.best(tasks, objectives, **flags)))
     assert values(taktline.check(result)) == values(result)
 
@@ -96,7 +104,9 @@ def test_slackness(seed):
 def restrict(chance, tasks):
     """Add one or two restrictions to the tasks, and return their flags."""
     flags = {}
-    for kind in chance.sample(["group", "apart", "allowed", "space", "load", "confidence", "models", "parallel"], 2):
+    for kind in chance.sample(
+        ["group", "apart", "allowed", "space", "load", "confidence", "models", "parallel"], 2
+    ):
         one, other = chance.sample(tasks, 2)
         if kind == "group" and not any(task.get("apart") for task in tasks):
             one["group"] = other["group"] = "G"
@@ -136,7 +146,10 @@ def test_under_restrictions(seed):
 def test_moves_and_equipment(seed):
     chance, tasks, layout, method = case(seed, 4)
     for task in tasks:
-        task |= {"station": chance.randint(1, 3), "equipment": chance.sample(["press", "driver"], chance.randint(0, 1))}
+        task |= {
+            "station": chance.randint(1, 3),
+            "equipment": chance.sample(["press", "driver"], chance.randint(0, 1)),
+        }
     objectives = chance.sample(["positions", "stations", "moves", "equipment"], 3)
     assert_equals_brute_force(tasks, objectives, method, layout=layout, cycle_time=10)
 

@@ -48,6 +48,9 @@ def run(best: Incumbent) -> None:
 def _own_searches(best: Incumbent) -> tuple[list[Iterator[None]], bool]:
     """The searches, and whether they can settle the question by themselves."""
     with clock.paused():
-        from taktline.balancing import one_sided
+        if best.problem.two_sided:
+            from taktline.balancing.two_sided.search import searches
+        else:
+            from taktline.balancing.one_sided import searches
 
-    return ([], False) if best.problem.two_sided else one_sided.searches(best)
+    return searches(best)

@@ -1,11 +1,11 @@
 """The shortest cycle, the least idle time or the fewest tasks to a station, by asking whether a value can be met."""
 
-import itertools
-import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
+from taktline.balancing.bisection import Asking, Bisection
 from taktline.balancing.branch_bound_remember import hoffmann, weights
 from taktline.balancing.branch_bound_remember.tree import (
     EFFORT,
@@ -13,7 +13,6 @@ from taktline.balancing.branch_bound_remember.tree import (
     SLICE,
     Bounds,
     Ends,
-    Taste,
     Tree,
     ends_of,
 )
@@ -24,63 +23,30 @@ OBJECTIVES = ("cycle-time", "idle", "tasks")
 
 
 class Thresholds:
-    """Bisection in rounds. Each round gives each question more work, and one that is not answered counts as no."""
+    """A bisection from each end of the line. They share the incumbent."""
 
     def __init__(self, best: Incumbent, packing: Packing) -> None:
         self.best = best
         self.packing = packing
         problem = packing.problem
-        self._origin = best.cycle_time if best.objective == "idle" else Fraction(0)
-        self._step = problem.scale.time(packing.grain)
+        origin = best.cycle_time if best.objective == "idle" else Fraction(0)
+        step, most = problem.scale.time(packing.grain), best.cycle_time
         if best.objective == "tasks":
-            self._step = Fraction(1)
+            step, most = Fraction(1), Fraction(len(problem.tasks))
         elif best.objective == "cycle-time":
             plain = not (problem.model_share or problem.safety_factor or problem.parallel > 1)
-            self._step = self._step / problem.max_load if plain else problem.scale.tick
+            step = step / problem.max_load if plain else problem.scale.tick
+        self.bisection = Bisection(best, origin, step, most)
 
     def searches(self) -> list[Iterator[None]]:
         ends = ends_of(self.packing.problem)
-        return [self._bisect(end, number) for number, end in enumerate(ends)]
+        return [
+            self.bisection.rounds(partial(self._ask, end, number), SLICE) for number, end in enumerate(ends)
+        ]
 
-    def _value(self, rung: int) -> Fraction:
-        return self._origin + rung * self._step
-
-    def _open_rungs(self) -> range:
-        """The values that are neither ruled out nor reached."""
-        best, tasks = self.best, len(self.packing.problem.tasks)
-        first = math.ceil((best.bound - self._origin) / self._step)
-        if best.value is not None:
-            return range(first, math.ceil((best.value - self._origin) / self._step))
-        most = best.limits.get(best.objective, tasks if best.objective == "tasks" else best.cycle_time)
-        return range(first, math.floor((most - self._origin) / self._step) + 1)
-
-    def _bisect(self, ends: Ends, number: int) -> Iterator[None]:
-        unpaid, tastes = 0, hoffmann.tastes_for(self.packing.problem)
-        for turn in itertools.count():
-            work = int(SLICE * 0.03 * 1.5 ** min(turn, 60))
-            taste = tastes[(turn + number // 2) % len(tastes)]
-            first, undecided = self._open_rungs().start, False
-            while rungs := range(max(first, self._open_rungs().start), self._open_rungs().stop):
-                # Once the questions are dear, only the one nearest to the best plan is worth asking first.
-                rung = rungs.start + (rungs.stop - rungs.start) * (1 if turn < 2 else 3) // (
-                    2 if turn < 2 else 4
-                )
-                decided, spent = yield from self._ask(rung, ends, taste, work, 100 * turn + number)
-                first, undecided = (
-                    (rung + 1 if rung in self._open_rungs() else first),
-                    undecided or not decided,
-                )
-                if (unpaid := unpaid + spent + SLICE // 30) > SLICE:
-                    unpaid = 0
-                    yield
-            if not undecided:
-                return
-
-    def _ask(
-        self, rung: int, ends: Ends, taste: Taste, work: int, seed: int
-    ) -> Generator[None, None, tuple[bool, int]]:
-        """Whether the search came to an end, and its work."""
-        best, value = self.best, self._value(rung)
+    def _ask(self, ends: Ends, number: int, rung: int, turn: int, work: int) -> Asking:
+        best, value, tastes = self.best, self.bisection.value(rung), hoffmann.tastes_for(self.packing.problem)
+        taste, seed = tastes[(turn + number // 2) % len(tastes)], 100 * turn + number
         changed = {"cycle-time": "cycle_time", "idle": "most_idle", "tasks": "most_tasks"}[best.objective]
         packing = replace(self.packing, **{changed: value})  # type: ignore[arg-type]
         if packing.hopeless:
@@ -97,7 +63,7 @@ class Thresholds:
                 best.offer(packing.solution(places), verify=not packing.is_faithful)
                 return True, tree.now.work % SLICE
             yield
-            if rung not in self._open_rungs():
+            if rung not in self.bisection.open_rungs():
                 return True, 0
         return tree.exhausted and self._refute(rung, packing, ends), tree.now.work % SLICE
 
@@ -108,8 +74,5 @@ class Thresholds:
             packing.most_idle is None or (best.cycle_is_settled and best.objective != "cycle-time")
         )
         if sound and (ends == "both" or not packing.problem.u_shaped):
-            if best.value is None and rung + 1 >= self._open_rungs().stop:
-                best.prove_none()
-            else:
-                best.prove(self._value(rung + 1))
+            self.bisection.rule_out(rung)
         return True

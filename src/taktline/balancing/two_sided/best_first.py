@@ -112,7 +112,9 @@ def _consider(now: Any, line: Line, place: Place, shop: Shop, memory: Memory, lo
 
 
 @inlined
-def _remember(now: Any, place: Place, memory: Memory, slot: int, code: np.uint64, level: int, key: float) -> None:
+def _remember(
+    now: Any, place: Place, memory: Memory, slot: int, code: np.uint64, level: int, key: float
+) -> None:
     if memory.table[slot]:
         memory.nodes[memory.table[slot] - 1].stale = 1
     memory.table[slot] = now.nodes + 1

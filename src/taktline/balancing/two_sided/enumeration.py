@@ -3,7 +3,16 @@
 from typing import Any
 
 from taktline.balancing.two_sided.line import Line
-from taktline.balancing.two_sided.place import Place, item_of, last_end, may_take, put_back, start_of, take, twin_of
+from taktline.balancing.two_sided.place import (
+    Place,
+    item_of,
+    last_end,
+    may_take,
+    put_back,
+    start_of,
+    take,
+    twin_of,
+)
 from taktline.solving.bits import next_member
 from taktline.solving.kernel import Ints, inlined, step
 

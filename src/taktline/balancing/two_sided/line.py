@@ -20,7 +20,8 @@ from taktline.solving.kernel import Ints, Words
 LEFT, RIGHT, EITHER = 1, 2, 3
 """As bits."""
 TASK = np.dtype(
-    [(name, "i8") for name in ("time", "sides", "doubled", "group", "group_size", "group_time")] + [("code", "u8")]
+    [(name, "i8") for name in ("time", "sides", "doubled", "group", "group_size", "group_time")]
+    + [("code", "u8")]
 )
 """A group goes by the number of its first task, and −1 is none. `code` is a random share of a set's hash."""
 
@@ -120,7 +121,9 @@ class Sides:
     def is_faithful(self) -> bool:
         """Whether all that the searches build is a real plan, which needs no check of its own."""
         problem = self.problem
-        return problem.parallel == 1 and not (problem.safety_factor or (problem.has_allowed and problem.labels))
+        return problem.parallel == 1 and not (
+            problem.safety_factor or (problem.has_allowed and problem.labels)
+        )
 
     def solution(self, placed: Sequence[Placed], *, way_out: bool) -> Solution:
         """The tasks of one place come in the order of work. `way_out` is for a line filled from one end only."""

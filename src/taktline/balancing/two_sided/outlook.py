@@ -16,7 +16,9 @@ def stations_left(now: Any, operators: int) -> int:
 
 @inlined
 def operators_at_work(place: Place) -> int:
-    return int((place.operators[0].tasks > 0) + (place.operators[1].tasks > 0) + (place.operators[2].tasks > 0))
+    return int(
+        (place.operators[0].tasks > 0) + (place.operators[1].tasks > 0) + (place.operators[2].tasks > 0)
+    )
 
 
 @inlined

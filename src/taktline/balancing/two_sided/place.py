@@ -18,7 +18,9 @@ FRONT, BACK = 0b0011, 0b1100
 
 
 def _record(integers: str, floats: str = "") -> Any:
-    return np.dtype([*((name, "i8") for name in integers.split()), *((name, "f8") for name in floats.split())])
+    return np.dtype(
+        [*((name, "i8") for name in integers.split()), *((name, "f8") for name in floats.split())]
+    )
 
 
 _ITEM = _record("rank waiting release", "priority")
@@ -51,10 +53,16 @@ class Place(NamedTuple):
 def new_place(line: Line) -> Place:
     size = len(line.tasks)
     place = Place(
-        *(np.zeros(bits.words_for(count), np.uint64) for count in (size + 64, 2 * size, size)),  # type: ignore[arg-type]
-        np.arange(2 * size),
-        *(np.zeros(2 * size, _ITEM), np.zeros(size, _TASK), np.zeros(3, _OPERATOR), np.zeros(4, np.int64)),
-        *(np.zeros((3, len(line.station.room)), np.int64), np.zeros(size + 1, _STEP)),
+        placed=np.zeros(bits.words_for(size + 64), np.uint64),
+        ready=np.zeros(bits.words_for(2 * size), np.uint64),
+        wanted=np.zeros(bits.words_for(size), np.uint64),
+        item_at=np.arange(2 * size),
+        items=np.zeros(2 * size, _ITEM),
+        tasks=np.zeros(size, _TASK),
+        operators=np.zeros(3, _OPERATOR),
+        free=np.zeros(4, np.int64),
+        used=np.zeros((3, len(line.station.room)), np.int64),
+        steps=np.zeros(size + 1, _STEP),
     )
     place.items["rank"], place.tasks["latest"] = place.item_at, 2**62
     return place
@@ -189,7 +197,10 @@ def may_take(now: Any, line: Line, place: Place, task: int, lane: int) -> bool:
 def _is_allowed(now: Any, line: Line, place: Place, task: int, lane: int) -> bool:
     station, operator = line.station, operator_of(lane)
     now.work += 2
-    if now.fixed and not station.allowed[station.allowed_row[task], min(now.at, station.allowed.shape[1] - 1)]:
+    if (
+        now.fixed
+        and not station.allowed[station.allowed_row[task], min(now.at, station.allowed.shape[1] - 1)]
+    ):
         return False
     for resource in range(len(station.room)):
         if place.used[operator, resource] + station.needs[task, resource] > station.room[resource]:

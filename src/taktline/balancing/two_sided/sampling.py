@@ -122,7 +122,9 @@ def _choose(now: Any, line: Line, place: Place, lanes: int, enough: int, ban: in
                 continue
             if may_take(now, line, place, task, lane):
                 options += 1
-                exact = load + time == enough or (not station.floor and (not spare or load + time == station.capacity))
+                exact = load + time == enough or (
+                    not station.floor and (not spare or load + time == station.capacity)
+                )
                 liking = place.items[item].priority * (random_share(chance) + exact + 4 * urgent)
                 cost = line.window - spare - time + 3.0 * (start - place.free[lane]) - liking
                 if cost < lowest:

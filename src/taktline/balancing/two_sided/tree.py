@@ -33,7 +33,9 @@ class Caps(NamedTuple):
 
 
 class Tree:
-    def __init__(self, sides: Sides, timeline: Timeline, caps: Caps, ends: Ends, seed: tuple[int, ...]) -> None:
+    def __init__(
+        self, sides: Sides, timeline: Timeline, caps: Caps, ends: Ends, seed: tuple[int, ...]
+    ) -> None:
         self.sides = sides
         self.timeline = timeline
         self.ends = ends
@@ -43,7 +45,11 @@ class Tree:
         self.place = new_place(sides.line)
         now.lanes = {"front": FRONT, "back": BACK, "both": FRONT | BACK}[ends]
         now.crew = 3 if ends == "both" else 2
-        now.places, now.stations, now.fewest = caps.places, min(caps.stations, now.crew * caps.places), caps.fewest
+        now.places, now.stations, now.fewest = (
+            caps.places,
+            min(caps.stations, now.crew * caps.places),
+            caps.fewest,
+        )
         if floor := sides.line.station.floor:
             now.stations = min(now.stations, int(sides.tasks["time"].sum()) // floor)
         now.fixed, now.doubled = sides.problem.has_fixed_places, sides.packing.extra_operators > 0
@@ -60,7 +66,9 @@ class Tree:
         if self.now.fixed:
             latest = self._due(back=False)
         reach = self.timeline.reach[size:] if self.ends == "back" else self.timeline.reach[:size]
-        return np.minimum(latest, self.now.places + 1 - np.maximum(1, -(-reach // max(1, self.sides.window))))
+        positions = np.maximum(1, -(-reach // max(1, self.sides.window)))
+        due: Ints = np.minimum(latest, self.now.places + 1 - positions)
+        return due
 
     def _due(self, back: bool) -> Ints:
         """By task: the earliest deadline of all that wait for it."""
@@ -89,7 +97,9 @@ class Tree:
         """Draw a taste: what a task is worth beyond its time for being long, tied to a side, or far from the end."""
         tasks, station, place = self.sides.tasks, self.sides.line.station, self.place
         long, tied, far = (self.chance.choice([0.02, 0.1, 0.3]) * self.chance.random() for _ in range(3))
-        shares = np.column_stack([tasks["time"] / max(1, station.capacity), station.needs / np.maximum(station.room, 1)])
+        shares = np.column_stack(
+            [tasks["time"] / max(1, station.capacity), station.needs / np.maximum(station.room, 1)]
+        )
         demand = shares.sum(axis=0)
         share = shares @ (demand / max(demand.max(), 1e-9)) ** 3
         reach = self.timeline.reach.reshape(2, -1) / max(1, self.timeline.reach.max())
@@ -112,7 +122,7 @@ class Tree:
             return np.zeros((2, size))
         due = np.array([self._due(back=False), self._due(back=True)])
         last = max(self.sides.line.station.allowed.shape[1], 2)
-        return np.where(due < NEVER, 1 - due / last, 0.0) * self.chance.choice([0.3, 1.0, 3.0])
+        return np.where(due < NEVER, 1 - due / last, 0.0) * float(self.chance.choice([0.3, 1.0, 3.0]))
 
     def explore(self, most_work: int) -> Generator[None, None, list[Placed] | None]:
         """Yield after each slice, and return the first plan found."""
@@ -134,7 +144,10 @@ class Tree:
                 if larger is None or now.logged > _MOST_LOGGED:
                     break
                 room = max(len(log.entries), 2 * int(now.logged) + size)
-                stored, log = larger, best_first.Log(np.resize(log.entries, room), np.resize(log.ends, len(larger.nodes)))
+                stored, log = (
+                    larger,
+                    best_first.Log(np.resize(log.entries, room), np.resize(log.ends, len(larger.nodes))),
+                )
             if now.work >= pause:
                 yield
         return None
