@@ -180,7 +180,9 @@ class Problem:
 def _objectives(options: Options, cycle_time: Fraction | None) -> tuple[str, ...]:
     two_sided = options.layout.startswith("two-sided")
     if cycle_time:
-        return options.ranked(OBJECTIVES, ("positions", "stations", "idle")[0 if two_sided else 1 :])
+        # The point of a two-sided U is to save operators, which may take a longer line.
+        first = ("positions",) if options.layout == "two-sided" else ()
+        return options.ranked(OBJECTIVES, (*first, "stations", "idle"))
     names = options.ranked(
         OBJECTIVES, ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
     )
