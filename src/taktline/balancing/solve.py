@@ -3,14 +3,19 @@
 from collections.abc import Callable
 
 from taktline.balancing import auto, reasons
+from taktline.balancing.annealing.refusals import refuse_what_it_cannot_do
+from taktline.balancing.annealing.schedule import Schedule
 from taktline.balancing.conflict import Explainer
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.options import Options
 from taktline.balancing.portfolio import NO_PLAN, Portfolio
 from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
 from taktline.balancing.starts import start_for
 from taktline.plant.values import shown
+from taktline.solving.clock import clock
 from taktline.solving.job import Job
+from taktline.solving.lexicographic import Search
 from taktline.solving.result import Result
 
 
@@ -21,7 +26,9 @@ def solve(job: Job[Options]) -> Result:
             "there is no cycle time. Give --cycle-time or --stations, or the setting "
             '"cycle time", or the setting "available time" and a demand.'
         )
-    method = _method(job)
+    annealing = job.options.method == "annealing"
+    if annealing:
+        refuse_what_it_cannot_do(problem)
     why_not = Explainer(problem, auto.run, job.budget).explain
     if reason := reasons.evident(problem):
         return job.impossible(why_not(reason), problem.objectives)
@@ -30,11 +37,22 @@ def solve(job: Job[Options]) -> Result:
             f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
             "The plan is checked with the exact times."
         )
-    result = job.optimise(Portfolio(problem, method), problem.objectives, start_for(job, problem), share=0.9)
+    search = _annealed(job, problem) if annealing else Portfolio(problem, _method(job))
+    result = job.optimise(search, problem.objectives, start_for(job, problem), share=0.9)
     if result.status != "infeasible":
         return result
     job.warnings.remove(NO_PLAN)
     return job.impossible(why_not(None), problem.objectives)
+
+
+def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
+    with clock.paused():
+        from taktline.balancing.annealing.search import Archive
+
+    archive = Archive(problem)
+    if not archive.fill(Schedule(), job.budget.share(0.95)):
+        job.warnings.append("The time ran out before the annealing had made all its moves.")
+    return archive
 
 
 def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
