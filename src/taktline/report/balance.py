@@ -7,7 +7,7 @@ from taktline.balancing.check import solution_of
 from taktline.balancing.solution import Solution
 from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
-from taktline.report import precedence_graph, rebalance, yamazumi
+from taktline.report import layout_plan, precedence_graph, rebalance, yamazumi
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
@@ -78,6 +78,7 @@ def sections(result: Result) -> Iterator[Section]:
     stack = yamazumi.table(plan)
     native = NativeChart(stack.header[2:], "stacked", line=stack.header[1], axis=with_unit("Time", unit))
     yield Section("Yamazumi", table=stack, native=native, only="workbook")
+    yield from layout_plan.sections(plan)
     yield from rebalance.changes(plan, result.plant)
     yield Section("Stations", table=_stations(plan))
     yield from rebalance.models(plan)

@@ -1,0 +1,113 @@
+"""One cycle on each side of each position of a two-sided line, with the waiting shown."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from taktline.balancing.solution import Solution
+from taktline.balancing.station import Station
+from taktline.plant.values import shown
+from taktline.report import charts
+from taktline.report.parts import Section
+from taktline.report.words import timed, with_unit
+from taktline.solving.entries import TOLERANCE
+
+_MOST_LABELLED = 90
+_STYLES: dict[str, dict[str, Any]] = {
+    "Left": {"color": charts.colour(0)},
+    "Right": {"color": charts.colour(2)},
+    "On the other leg": {"color": "#CFD6DD"},
+    "Waiting": {"color": "#FDEBC8", "pattern": {"shape": "/", "fgcolor": charts.colour(1), "size": 6}},
+}
+
+
+class _Bar(NamedTuple):
+    kind: str
+    start: Fraction
+    end: Fraction
+    task: str = ""
+
+
+def section(plan: Solution) -> Section:
+    text = "Hatching is time that an operator waits for the other side. The gap at the end is idle time."
+    return Section("Each side, through one cycle", text, _chart(plan))
+
+
+def _chart(plan: Solution) -> dict[str, Any]:
+    rows = sorted(
+        ((position, station) for station in plan.stations for position in station.positions),
+        key=lambda row: (row[0], row[1].side or ""),
+    )
+    names = [
+        f"Position {position} {station.side or ''} · station {station.number}" for position, station in rows
+    ]
+    # The sides of one position stay together, with a gap before the next.
+    order = {position: index for index, position in enumerate(sorted({position for position, _ in rows}))}
+    heights = [index + 0.5 * order[position] for index, (position, _) in enumerate(rows)]
+    few, unit, cycle = len(rows) <= _MOST_LABELLED, plan.problem.time_unit, float(plan.cycle_time)
+    bars = [
+        (y, name, bar) for y, name, row in zip(heights, names, rows, strict=True) for bar in _bars(plan, *row)
+    ]
+    line = {"color": charts.ALERT, "width": 2, "dash": "dash"}
+    note = {
+        "text": charts.label(f"cycle time {timed(plan.cycle_time, unit)}"),
+        "font": {"color": charts.ALERT},
+    }
+    return charts.figure(
+        [_trace(kind, own, few) for kind in _STYLES if (own := [row for row in bars if row[2].kind == kind])],
+        x=with_unit("Time", unit),
+        height=round(110 + 22 * (heights[-1] + 1)) if few else 1200,
+        barmode="overlay",
+        showlegend=True,
+        uniformtext={"mode": "hide", "minsize": 10},
+        xaxis={"range": [0, 1.02 * max(cycle, *(float(bar.end) for *_, bar in bars))]},
+        yaxis={"range": [heights[-1] + 0.7, -0.7], "showgrid": False}
+        | ({"tickvals": heights, "ticktext": names} if few else {"showticklabels": False}),
+        shapes=[{"type": "line", "yref": "paper", "x0": cycle, "x1": cycle, "y0": 0, "y1": 1, "line": line}],
+        annotations=[
+            note
+            | {
+                "x": cycle,
+                "yref": "paper",
+                "y": 1,
+                "xanchor": "right",
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
+        ],
+    )
+
+
+def _bars(plan: Solution, position: int, station: Station) -> Iterator[_Bar]:
+    """All of the operator's cycle. A wait belongs to the position of the task that ends it."""
+    free = Fraction(0)
+    for own, task in zip(station.assignments, station.tasks, strict=True):
+        here = own.position == position
+        if own.start - free > plan.cycle_time * TOLERANCE:
+            yield _Bar("Waiting" if here else "On the other leg", free, own.start)
+        kind = "On the other leg" if not here else "Left" if own.side == "L" else "Right"
+        yield _Bar(kind, own.start, plan.end(own), task.id)
+        free = max(free, plan.end(own))
+
+
+def _trace(kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[str, Any]:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": kind,
+        "y": [y for y, _, _ in bars],
+        "base": [float(bar.start) for *_, bar in bars],
+        "x": [float(bar.end - bar.start) for *_, bar in bars],
+        "width": 0.9,
+        "text": [charts.label(bar.task) for *_, bar in bars],
+        "textposition": "inside" if few else "none",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"size": 11},
+        "marker": _STYLES[kind] | {"line": {"color": "white", "width": 1 if few else 0}},
+        "hoverinfo": "text",
+        "hovertext": [
+            f"{charts.label(bar.task) or 'Waiting'}: {shown(bar.start)} to {shown(bar.end)}<br>{name}"
+            for _, name, bar in bars
+        ],
+    }
