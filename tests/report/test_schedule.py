@@ -52,6 +52,8 @@ def test_ten_thousand_operations_are_a_few_strokes():
     chart = sections(result)["Gantt chart"].chart
     assert [trace["type"] for trace in chart["data"]] == ["scatter"] * 4
     assert len(json.dumps(chart)) < 2_000_000
+    page, workbook = (part.table for part in outline.sections(result) if part.title == "Dispatch lists")
+    assert (len(set(page.cells(0))), len(page.rows), len(workbook.rows)) == (6, 2_400, 10_000)
 
 
 def test_names_stay_text(tmp_path):

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from taktline.plant.table import Table
@@ -12,6 +13,7 @@ from taktline.solving.result import Result
 
 _MOST_NAMED = 8
 _MOST_LISTED = 600
+_MOST_DISPATCHED = 2_400
 
 
 def summary(result: Result) -> Summary:
@@ -62,7 +64,7 @@ def sections(result: Result) -> Iterator[Section]:
         yield _long_order(result, order)
     if "single_run" in result.measures:
         yield _single_runs(result)
-    yield _dispatch_lists(result, placed, machines)
+    yield from _dispatch_lists(result, placed, machines)
 
 
 def export(result: Result) -> Table:
@@ -172,7 +174,9 @@ def _single_runs(result: Result) -> Section:
     )
 
 
-def _dispatch_lists(result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines) -> Section:
+def _dispatch_lists(
+    result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines
+) -> Iterator[Section]:
     period = result.solution.get("period")
     pooled = any(row["machine"] is None for row in result.solution["operations"])
     places = {stage: place for place, stage in enumerate(machines)}
@@ -196,4 +200,14 @@ def _dispatch_lists(result: Result, placed: Sequence[gantt.Bar], machines: gantt
         "Each unit takes any free machine of its stage." if pooled else "What each machine does, in order."
     )
     header = ["Stage" if pooled else "Machine", "Unit", "Product", "Start", "End", "Leave"]
-    return Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)
+    whole = Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)
+    if len(rows) <= _MOST_DISPATCHED:
+        yield whole
+        return
+    each = max(1, _MOST_DISPATCHED // len({row[0] for row in rows}))
+    first = [
+        row for _, own in itertools.groupby(rows, lambda row: row[0]) for row in itertools.islice(own, each)
+    ]
+    text += f" These are the first {each:,} of each list: the workbook has them all."
+    yield replace(whole, text=text, table=Table("", header, first), only="page")
+    yield replace(whole, only="workbook")
