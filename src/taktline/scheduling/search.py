@@ -142,7 +142,11 @@ def _by_model(flow: Flow, best: Incumbent, budget: Budget) -> None:
         raise InputError("This schedule is too large for --method mip. Use --method auto, or fewer --runs.")
     if not flow.times.max() and flow.problem.periodic:
         Portfolio().minimise(flow, best, budget)  # No work at all: a model cannot have a period of 0.
-    (bisection.least_period if flow.problem.periodic else descent.least_makespan)(flow, best, budget)
+    if flow.problem.periodic:
+        bisection.least_period(flow, best, budget)
+    else:
+        portfolio.offer_order(flow, best, best.order)
+        descent.least_makespan(flow, best, budget)
 
 
 def single_run_measures(problem: Problem, budget: Budget) -> dict[str, Fraction]:
