@@ -1,0 +1,133 @@
+"""Which verbs and options the web app offers, and the checks that keep a request within them."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import taktline
+from taktline import examples
+from taktline.planning.study.experiment import Experiment
+from taktline.planning.study.options import Options as StudyOptions
+from taktline.plant import values
+from taktline.plant.columns import columns_of
+from taktline.plant.errors import InputError, did_you_mean, refuse
+from taktline.plant.plant import Plant
+from taktline.plant.records import RECORDS
+from taktline.solving.budget import cores
+from taktline.solving.options import Declared, declared
+from taktline.verbs.catalogue import VERBS, Verb
+from taktline.web import shapes
+from taktline.web.settings import Settings
+
+_OUTSIDE = ("RESULT", "DIR", "FILE", "ADDRESS")
+"""The metavars of options that reach outside the server's own data."""
+_NOT_HERE = "names a file or an address, which the web app never takes."
+
+
+@functools.cache
+def verbs() -> dict[str, Verb]:
+    return {name: verb for name, verb in VERBS.items() if _is_installed(verb)}
+
+
+def _is_installed(verb: Verb) -> bool:
+    try:
+        return bool(verb.options)
+    except ModuleNotFoundError:
+        return False
+
+
+def verb_named(name: object) -> Verb:
+    if not isinstance(name, str) or name not in verbs():
+        raise InputError(f'"{name}" is not a verb.{did_you_mean(str(name), verbs())}')
+    return verbs()[name]
+
+
+def allowed(plant: Plant) -> list[Verb]:
+    """A study is offered wherever there is a verb to study."""
+    found = [verb for verb in verbs().values() if verb.allowed(plant)]
+    return [*found, verbs()["study"]] if {verb.name for verb in found} - {"plan"} else found
+
+
+def options_of(verb: Verb) -> dict[str, Declared]:
+    return {name: option for name, option in declared(verb.options).items() if option.metavar not in _OUTSIDE}
+
+
+def catalogue(settings: Settings) -> shapes.Catalogue:
+    return shapes.Catalogue(
+        version=taktline.__version__,
+        verbs=[
+            shapes.Verb(
+                name=name, question=verb.question, options=list(map(_option, options_of(verb).values()))
+            )
+            for name, verb in verbs().items()
+        ],
+        examples=[shapes.Example(**example._asdict()) for example in examples.catalogue().values()],
+        tables={
+            name: {column.name: column.note for column in columns_of(record).values()}
+            for name, record in RECORDS.items()
+        },
+        most_upload=settings.most_upload,
+        most_seconds=settings.most_seconds,
+    )
+
+
+def _option(option: Declared) -> shapes.Option:
+    return shapes.Option(
+        name=option.name,
+        help=option.help,
+        default=None if option.default in (None, ()) else values.text(option.default),
+        metavar=option.metavar,
+        choices=list(option.choices),
+        rivals=list(option.rivals),
+        switch=option.is_switch,
+        repeated=option.repeated,
+        everyday=option.everyday,
+    )
+
+
+def defaults(plant: Plant, verb: Verb) -> dict[str, str]:
+    """What the plant's settings say for each of the verb's options."""
+    found = {
+        name: plant.setting(f"{verb.name}.{option.setting}", values.text)
+        or plant.setting(option.setting, values.text)
+        for name, option in options_of(verb).items()
+    }
+    return {name: text for name, text in found.items() if text is not None}
+
+
+def check_options(verb: Verb, plant: Plant, flags: Mapping[str, Any], settings: Settings) -> None:
+    """The plant's settings are held to the same rules as the request's options."""
+    refuse(_outside(plant, flags))
+    options = verb.options.resolve(verb.name, plant, flags)
+    if options.time_limit and options.time_limit > settings.most_seconds:
+        raise InputError(f"--time-limit is at most {settings.most_seconds:,g} seconds in the web app.")
+    if options.threads and options.threads > settings.most_threads:
+        raise InputError(f"--threads is at most {settings.most_threads} in the web app.")
+    if isinstance(options, StudyOptions):
+        _check_study(Experiment.of(plant, options), options.workers or 1, settings)
+
+
+def _check_study(experiment: Experiment, workers: int, settings: Settings) -> None:
+    """Its time needs no check: the pool stops it at the cap, with the runs made so far."""
+    if len(experiment) > settings.most_runs:
+        raise InputError(
+            f"--vary makes {len(experiment):,} runs, and the web app takes {settings.most_runs:,}."
+        )
+    if experiment.threads > settings.most_threads:
+        raise InputError(f"--threads is at most {settings.most_threads} in the web app.")
+    if workers > cores():
+        raise InputError(f"--workers is at most {cores()}, the server's cores.")
+
+
+@functools.cache
+def _outside_options() -> dict[str, Declared]:
+    every = (declared(verb.options) for verb in VERBS.values() if _is_installed(verb))
+    return {name: option for known in every for name, option in known.items() if option.metavar in _OUTSIDE}
+
+
+def _outside(plant: Plant, flags: Mapping[str, Any]) -> Iterator[str]:
+    barred = _outside_options()
+    yield from (f"{barred[name].flag} {_NOT_HERE}" for name in flags if name in barred)
+    for row in plant.settings:
+        if row.value is not None and row.name.rpartition(".")[2].replace(" ", "_") in barred:
+            yield row.place.says(f'the setting "{row.name}" {_NOT_HERE} Remove it.', "value")

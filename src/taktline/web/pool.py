@@ -1,0 +1,185 @@
+"""The bounded queue of jobs, and the worker processes that serve it."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+from taktline.web import messages
+from taktline.web.messages import Refused
+from taktline.web.settings import TOKEN_VARIABLE, Settings
+from taktline.web.shapes import Job, Message, Outcome, Progress
+from taktline.web.store import Store
+
+_CRASHED = "The solve ended without an answer. It may have run out of memory. Nothing else is affected."
+
+
+class Worker:
+    """One process, kept between jobs so that its libraries and kernels stay loaded."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "taktline.web.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            encoding="ascii",
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, TOKEN_VARIABLE: ""},
+            start_new_session=True,
+        )
+
+    def tell(self, line: str) -> None:
+        assert self.process.stdin is not None
+        with contextlib.suppress(OSError, ValueError):
+            print(line, file=self.process.stdin, flush=True)
+
+    def reports(self) -> Iterator[dict[str, Any]]:
+        assert self.process.stdout is not None
+        while (line := self.process.stdout.readline()).endswith("\n"):
+            yield json.loads(line)
+
+    def kill(self) -> None:
+        """With the processes that it started."""
+        if self.process.returncode is None:
+            with contextlib.suppress(OSError):
+                if sys.platform == "win32":
+                    self.process.kill()
+                else:
+                    os.killpg(self.process.pid, signal.SIGKILL)
+
+    def close(self) -> None:
+        self.kill()
+        with contextlib.suppress(OSError), self.process:
+            pass
+
+
+@dataclass
+class Ticket:
+    """A job that is waiting or running."""
+
+    id: int
+    order: str
+    worker: Worker | None = None
+    progress: Progress = field(default_factory=Progress)
+    stopping: bool = False
+    dropped: bool = False
+
+
+class Pool:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        self._store, self._settings = store, settings
+        self._lock = threading.Lock()
+        self._tickets: dict[int, Ticket] = {}
+        self._idle: list[Worker] = []
+        self._threads = ThreadPoolExecutor(settings.workers, "job")
+
+    def check_room(self) -> None:
+        if len(self._tickets) >= self._settings.workers + self._settings.most_waiting:
+            raise Refused(429, "Too many solves are waiting. Try again when one has finished, or stop one.")
+
+    def submit(self, order: dict[str, Any], record: Callable[[], int]) -> int:
+        """`record` saves the job and gives its id. It is called only when there is room."""
+        line = json.dumps(order)
+        with self._lock:
+            self.check_room()
+            ticket = Ticket(record(), line)
+            self._tickets[ticket.id] = ticket
+            self._threads.submit(self._serve, ticket)
+        return ticket.id
+
+    def watched(self, job: Job) -> Job:
+        if job.state == "running":
+            ticket = self._tickets.get(job.id) or Ticket(job.id, "")
+            job.progress = ticket.progress.model_copy(update={"stopping": ticket.stopping})
+        return job
+
+    def stop(self, id: int) -> None:
+        """A running job keeps its best plan so far, and a waiting one is cancelled."""
+        with self._lock:
+            if (ticket := self._tickets.get(id)) and ticket.worker:
+                ticket.stopping = True
+            elif ticket:
+                self._drop(ticket)
+                self._store.set_state(id, "cancelled")
+
+    def drop(self, id: int) -> None:
+        with self._lock:
+            if ticket := self._tickets.get(id):
+                self._drop(ticket)
+
+    def _drop(self, ticket: Ticket) -> None:
+        del self._tickets[ticket.id]
+        ticket.dropped, ticket.order = True, ""
+        if ticket.worker:
+            ticket.worker.kill()
+
+    def close(self) -> None:
+        """The jobs that have not ended are found interrupted at the next start."""
+        with self._lock:
+            for ticket in list(self._tickets.values()):
+                self._drop(ticket)
+        self._threads.shutdown()
+        for worker in self._idle:
+            worker.close()
+
+    def _serve(self, ticket: Ticket) -> None:
+        answer = None
+        try:
+            with self._lock:
+                if ticket.dropped:
+                    return
+                ticket.worker = self._free_worker()
+            self._store.set_state(ticket.id, "running")
+            answer = self._follow(ticket, ticket.worker)
+            if answer and "result" in answer:
+                self._release(ticket, healthy=True)
+                self._store.finish(ticket.id, Outcome(**answer["outcome"]), answer["result"])
+                return
+            told = (
+                [Message(**message) for message in answer["messages"]]
+                if answer
+                else [messages.plain(_CRASHED)]
+            )
+        except (OSError, Refused) as error:
+            told = [messages.plain(f"The solve could not be run or saved: {error}")]
+        self._release(ticket, healthy=answer is not None)
+        if not ticket.dropped:
+            self._store.set_state(ticket.id, "failed", told)
+
+    def _free_worker(self) -> Worker:
+        while self._idle:
+            if (worker := self._idle.pop()).process.poll() is None:
+                return worker
+            worker.close()
+        return Worker()
+
+    def _release(self, ticket: Ticket, *, healthy: bool) -> None:
+        with self._lock:
+            self._tickets.pop(ticket.id, None)
+            worker, ticket.worker = ticket.worker, None
+            if worker and healthy and not ticket.dropped:
+                self._idle.append(worker)
+            elif worker:
+                worker.close()
+
+    def _follow(self, ticket: Ticket, worker: Worker) -> dict[str, Any] | None:
+        """The worker's answer, or None if it ended without one. Time spent compiling does not count."""
+        worker.tell(ticket.order)
+        stopped_at = None
+        for report in worker.reports():
+            if "progress" not in report:
+                return report
+            ticket.progress = Progress(**report["progress"])
+            seconds = ticket.progress.seconds
+            if stopped_at is None and (ticket.stopping or seconds > self._settings.most_seconds):
+                ticket.stopping, stopped_at = True, seconds
+                worker.tell('"stop"')
+            elif stopped_at is not None and seconds > stopped_at + self._settings.grace_seconds:
+                break
+        return None

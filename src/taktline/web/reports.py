@@ -1,0 +1,71 @@
+"""A result's report as JSON, for the page to lay out."""
+
+from collections.abc import Sequence
+
+from taktline.plant.table import Table
+from taktline.plant.values import shown
+from taktline.report import html, outline, words
+from taktline.report.parts import Section, Summary
+from taktline.solving.result import Result
+from taktline.web import shapes
+
+ADJUSTABLE = ("balance", "sequence")
+_SIMULATED = ("balance", "schedule", "design", "allocate")
+_MOST_MESSAGES = 500
+
+
+def outcome(result: Result, summary: Summary | None = None) -> shapes.Outcome:
+    headline = (summary or outline.summary(result)).headline
+    return shapes.Outcome(
+        kind=result.kind, status=result.status, verdict=outline.status_words(result), headline=headline
+    )
+
+
+def figures(summary: Summary) -> list[shapes.Figure]:
+    return [shapes.Figure(**figure._asdict()) for figure in summary.figures]
+
+
+def report(result: Result) -> shapes.Report:
+    summary = outline.summary(result)
+    timed = result.kind == "sequence" and any(product.times for product in result.plant.products)
+    return shapes.Report(
+        outcome=outcome(result, summary),
+        figures=figures(summary),
+        proofs=[
+            f"{objective.name}: {shown(objective.value)}, {outline.proof_words(objective)}"
+            for objective in result.objectives
+            if objective.value is not None
+        ],
+        violations=_first(result.violations or ()),
+        warnings=_first(sorted(result.warnings, key=lambda line: not line.startswith("Stopped early"))),
+        seconds=result.seconds,
+        options=dict(result.options),
+        adjustable=result.kind in ADJUSTABLE and bool(result.solution),
+        next=["simulate"] if result.solution and (timed or result.kind in _SIMULATED) else [],
+        sections=[_section(section) for section in outline.sections(result) if section.only != "workbook"],
+    )
+
+
+def _first(lines: Sequence[str]) -> list[str]:
+    rest = len(lines) - _MOST_MESSAGES
+    return [*lines[:_MOST_MESSAGES], *([f"… and {rest:,} more."] if rest > 0 else [])]
+
+
+def _section(section: Section) -> shapes.Section:
+    return shapes.Section(
+        title=section.title,
+        text=section.text,
+        chart=dict(section.chart) if section.chart else None,
+        table=_table(section.table) if section.table else None,
+        grouped=section.grouped,
+    )
+
+
+def _table(table: Table) -> shapes.SectionTable:
+    rows = table.rows[: html.MOST_ROWS]
+    return shapes.SectionTable(
+        header=list(table.header),
+        numeric=[any(words.is_numeric(row[at]) for row in rows[:50]) for at in range(len(table.header))],
+        rows=[[words.cell_text(cell) for cell in row] for row in rows],
+        size=len(table.rows),
+    )

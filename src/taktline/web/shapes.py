@@ -1,0 +1,381 @@
+"""The bodies of the API's requests and answers. The OpenAPI document is made from these."""
+
+import json
+from typing import Annotated, Any, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints, model_validator
+
+from taktline.plant.limits import MOST_TASKS, MOST_UNITS
+from taktline.plant.records import RECORDS
+
+LARGEST_ID = 2**53
+Id: TypeAlias = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+Name: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Value: TypeAlias = str | bool | int | float | None
+Cell: TypeAlias = Value | list[Value]
+State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled", "interrupted"]
+
+
+class Shape(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Body(Shape):
+    """What a client sends. A misspelt key is refused, since ignoring it would change the answer."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_json(cls, given: object) -> object:
+        try:
+            if isinstance(given, dict):
+                json.dumps(given, allow_nan=False, ensure_ascii=False, default=str).encode()
+        except (ValueError, RecursionError):
+            raise ValueError(
+                "it holds NaN, an infinity or half a character, or is nested too deeply"
+            ) from None
+        return given
+
+
+class Message(Shape):
+    """An error, a warning or a note, with the place that it concerns as far as that is known."""
+
+    level: Literal["error", "warning", "note"] = "error"
+    text: str
+    """The whole message, its place included."""
+    cause: str
+    """The message without its place."""
+    table: str | None = None
+    row: int | None = None
+    """One of the table's `numbers`."""
+    column: str | None = None
+    option: str | None = None
+
+
+class Refusal(Shape):
+    """The body of every answer with a status from 400 up."""
+
+    detail: str
+    messages: list[Message]
+
+
+class Table(Shape):
+    name: str
+    header: list[str]
+    rows: list[list[Cell]]
+    numbers: list[Id] | None = None
+    """What each row is called in messages: its number in the file that it came from. Default: 1, 2 …"""
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.name not in RECORDS:
+            raise ValueError(f'"{self.name}" is not one of the tables: {", ".join(RECORDS)}')
+        if any(len(row) != len(self.header) for row in self.rows):
+            raise ValueError("every row needs one cell for each heading")
+        self.numbers = self.numbers or list(range(1, len(self.rows) + 1))
+        if not len(self.rows) == len(self.numbers) == len(set(self.numbers)):
+            raise ValueError("every row needs a number of its own")
+        return self
+
+
+def _without_twins(tables: list[Table]) -> list[Table]:
+    if len({table.name for table in tables}) < len(tables):
+        raise ValueError("two tables have the same name")
+    return tables
+
+
+Tables: TypeAlias = Annotated[list[Table], AfterValidator(_without_twins)]
+
+
+class File(Body):
+    name: Name
+    content: str
+    """The file's bytes, as base64."""
+
+
+class NewPlant(Body):
+    """Give one of `files`, `text`, `plant`, `tables` and `example`."""
+
+    name: Name | None = None
+    files: Annotated[list[File], Field(min_length=1, max_length=50)] | None = None
+    """A workbook, one or several CSVs, JSON, a benchmark file or a saved result."""
+    text: str | None = None
+    """Cells copied from a spreadsheet."""
+    plant: dict[str, Any] | None = None
+    """The tables in their JSON form, such as `{"tasks": [{"task": "1", "time": 2.8}]}`."""
+    tables: Tables | None = None
+    """The tables of another plant, to copy it."""
+    example: str | None = None
+    sheet: list[str] = []
+    """With `column`, the answer to a question: copy both from one of its choices."""
+    column: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (
+            sum(part is not None for part in (self.files, self.text, self.plant, self.tables, self.example))
+            != 1
+        ):
+            raise ValueError('give exactly one of "files", "text", "plant", "tables" and "example"')
+        return self
+
+
+class PlantChange(Body):
+    name: Name | None = None
+    tables: Tables | None = None
+    """All of the tables. They are saved even where they have errors."""
+    revision: Id | None = None
+    """The revision that was edited. If the tables have changed since, the answer is 409."""
+
+
+class PlantEntry(Shape):
+    id: int
+    name: str
+    revision: int
+    changed: str
+    about: str
+    """Its size, such as `19 tasks`."""
+    jobs: int
+
+
+class Plant(PlantEntry):
+    tables: list[Table]
+    messages: list[Message]
+    totals: list[str]
+    """Sums to hold against one's own."""
+    verbs: list[str]
+    """The verbs that its tables allow. None while it has errors."""
+    typed: list[str]
+    """The kinds of plan that are typed in it, for the verb `check`."""
+    defaults: dict[str, dict[str, str]]
+    """By verb and option: what its settings say."""
+
+
+class Choice(Shape):
+    label: str
+    sheet: list[str]
+    column: dict[str, str]
+
+
+class Question(Shape):
+    text: str
+    place: str
+    choices: list[Choice]
+
+
+class Opened(Shape):
+    """Either the plant, or the question that must be answered first."""
+
+    plant: Plant | None = None
+    question: Question | None = None
+    job: int | None = None
+    """Where the file was a saved result: the job that checks it and keeps it."""
+
+
+class Adjustment(Body):
+    """Changes by hand, always counted from the job's own result."""
+
+    stations: Annotated[dict[str, Id], Field(max_length=MOST_TASKS)] = {}
+    """For a balance: each moved task's new station, by the `key` that the board gives it."""
+    sequence: Annotated[list[str], Field(max_length=MOST_UNITS)] | None = None
+    """For a sequence: the whole new order."""
+    pinned: Annotated[list[str], Field(max_length=MOST_TASKS)] = []
+    """For a balance: the tasks that a new solve must leave where they are."""
+
+
+class NewJob(Body):
+    """Give `plant`, or `job` to go on from a result: to simulate it, or to solve again starting from it."""
+
+    verb: str
+    plant: Id | None = None
+    job: Id | None = None
+    options: dict[str, Cell] = {}
+    """The verb's options by name, such as `{"cycle_time": 6}`."""
+    adjustment: Adjustment | None = None
+    name: Name | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.plant is None) == (self.job is None):
+            raise ValueError('give exactly one of "plant" and "job"')
+        if self.adjustment and self.job is None:
+            raise ValueError('an "adjustment" needs the "job" that it adjusts')
+        return self
+
+
+class JobChange(Body):
+    name: Name
+
+
+class Progress(Shape):
+    step: str = ""
+    objective: str = ""
+    best: float | None = None
+    bound: float | None = None
+    seconds: float = 0
+    seconds_left: float | None = None
+    compiling: bool = False
+    stopping: bool = False
+
+
+class Outcome(Shape):
+    kind: str
+    status: str
+    """`optimal`, `feasible`, `infeasible` or `unknown`."""
+    verdict: str
+    """The status in words."""
+    headline: str
+
+
+class Job(Shape):
+    id: int
+    plant: int
+    revision: int
+    """The plant's revision that it answers."""
+    name: str
+    verb: str
+    options: dict[str, Any]
+    state: State
+    created: str
+    progress: Progress | None = None
+    """While it runs."""
+    outcome: Outcome | None = None
+    """Once it is done."""
+    messages: list[Message]
+    """Why it failed."""
+
+
+class Figure(Shape):
+    label: str
+    value: str
+    note: str
+
+
+class Violation(Shape):
+    text: str
+    tasks: list[str] = []
+    stations: list[int] = []
+    """By `key`."""
+
+
+class BoardTask(Shape):
+    id: str
+    description: str | None
+    time: float
+    start: float
+    predecessors: list[str]
+    value: str | None
+
+
+class BoardStation(Shape):
+    key: int
+    """Its number in the job's own result. Places where a station could be opened follow."""
+    number: int | None
+    """Its number now. Null while it has no work."""
+    label: str | None
+    place: int
+    side: str | None
+    operators: int
+    load: float
+    tasks: list[BoardTask]
+
+
+class BoardUnit(Shape):
+    name: str
+    product: str | None
+    colour: str | None
+    rules: list[int]
+    """The indices of the rules whose option it has."""
+
+
+class BoardRule(Shape):
+    option: str
+    at_most: int
+    out_of: int
+    cost: int
+    broken: list[tuple[int, int]]
+    """The first and last position of each stretch of windows that hold too many."""
+
+
+class Board(Shape):
+    """An adjusted plan as the checker sees it: `stations` for a balance, `units` and `rules` for a sequence."""
+
+    outcome: Outcome
+    figures: list[Figure]
+    violations: list[Violation]
+    cycle_time: float | None = None
+    time_unit: str | None = None
+    stations: list[BoardStation] = []
+    units: list[BoardUnit] = []
+    rules: list[BoardRule] = []
+    pinned: list[str] = []
+    """The tasks that were pinned when the job was solved."""
+
+
+class SectionTable(Shape):
+    header: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    size: int
+    """How many rows there are in all. The workbook has those that are left out here."""
+
+
+class Section(Shape):
+    title: str
+    text: str
+    chart: dict[str, Any] | None
+    """A Plotly figure."""
+    table: SectionTable | None
+    grouped: bool
+
+
+class Report(Shape):
+    """The content of a result's report, formatted for people."""
+
+    outcome: Outcome
+    figures: list[Figure]
+    proofs: list[str]
+    violations: list[str]
+    warnings: list[str]
+    seconds: float
+    options: dict[str, Any]
+    adjustable: bool
+    next: list[str]
+    """Other verbs that can take this result."""
+    sections: list[Section]
+
+
+class Option(Shape):
+    name: str
+    help: str
+    default: str | None
+    metavar: str
+    choices: list[str]
+    rivals: list[str]
+    switch: bool
+    repeated: bool
+    everyday: bool
+
+
+class Verb(Shape):
+    name: str
+    question: str
+    options: list[Option]
+
+
+class Example(Shape):
+    name: str
+    verb: str
+    description: str
+    credit: str
+
+
+class Catalogue(Shape):
+    version: str
+    verbs: list[Verb]
+    examples: list[Example]
+    tables: dict[str, dict[str, str]]
+    """By table and column: what belongs there."""
+    most_upload: int
+    most_seconds: float

@@ -1,0 +1,207 @@
+// The yamazumi whose tasks can be moved and pinned.
+
+import { button, h, icon, redraw } from "./dom.js";
+import { draggable } from "./dragging.js";
+import { checked, keys } from "./verdicts.js";
+import { number, timed } from "./words.js";
+
+const [LOWEST, TALLEST, REST_OF_PAGE] = [330, 620, 420];
+const SHORTEST_LABELLED = 10.5;
+const VALUES = { "Adds value": "adds", "Adds no value": "waste", "Not classed": "unclassed" };
+
+export class Yamazumi {
+  #columns = h(".columns", { role: "group", "aria-label": "Stations" });
+  #scroller = h(".scroller", this.#columns);
+  #legend = h(".legend");
+  #verdict = h("div", { "aria-live": "polite" });
+  #details = h(".details");
+  #help = keys(["", "Drag a task to another station."], ["← ↑ → ↓", "choose"], ["Shift + ← →", "move"], ["P", "pin"]);
+  element = h(".board", h(".card.stage", this.#legend, this.#scroller, this.#help), h("aside.card.panel", this.#verdict, this.#details));
+  #chosen = null;
+
+  constructor(adjuster, signal) {
+    addEventListener("resize", () => this.draw(), { signal });
+    this.adjuster = adjuster;
+    this.home = homes(adjuster.saved);
+    this.element.addEventListener("click", ({ target }) => {
+      const task = target.closest("[data-task]");
+      if (task) this.#choose(task.dataset.task);
+    });
+    this.#columns.addEventListener("keydown", (event) => this.#key(event));
+    draggable(this.element, this.#scroller, "[data-task]", (source) => this.#drag(source.dataset.task));
+  }
+
+  get stations() {
+    return this.adjuster.board.stations;
+  }
+
+  /** By the changes, which may be ahead of the checker's last answer. */
+  #keyOf(id) {
+    const { stations } = this.adjuster.now;
+    return Object.hasOwn(stations, id) ? stations[id] : this.home.get(id);
+  }
+
+  #move(id, key) {
+    if (key === this.#keyOf(id)) return;
+    const others = Object.entries(this.adjuster.now.stations).filter(([task]) => task !== id);
+    this.adjuster.change({ stations: Object.fromEntries(key === this.home.get(id) ? others : [...others, [id, key]]) });
+  }
+
+  #pin(ids) {
+    const { pinned } = this.adjuster.now;
+    const rest = pinned.filter((id) => !ids.includes(id));
+    this.adjuster.change({ pinned: ids.every((id) => pinned.includes(id)) ? rest : [...rest, ...ids] });
+  }
+
+  #choose(id) {
+    this.#chosen = id;
+    this.draw();
+    this.#block(id)?.focus({ preventScroll: true });
+  }
+
+  #block(id) {
+    return this.#columns.querySelector(`[data-task="${CSS.escape(id)}"]`);
+  }
+
+  draw() {
+    const { cycle_time: cycle, time_unit: unit, violations } = this.adjuster.board;
+    this.tasks = new Map(this.stations.flatMap(({ tasks }) => tasks.map((task) => [task.id, task])));
+    const ends = this.stations.flatMap(({ tasks, operators }) => tasks.map(({ start, time }) => (start + time) / operators));
+    const height = Math.max(LOWEST, Math.min(TALLEST, innerHeight - REST_OF_PAGE));
+    const scale = height / (ends.reduce((most, end) => Math.max(most, end * 1.02), cycle * 1.12) || 1);
+    const marks = {
+      wrong: new Set(violations.flatMap(({ tasks }) => tasks)),
+      over: new Set(violations.flatMap(({ stations }) => stations)),
+      pinned: new Set(this.adjuster.now.pinned),
+      before: new Set(this.tasks.get(this.#chosen)?.predecessors),
+      stop: this.#chosen ?? this.tasks.keys().next().value,
+    };
+    const focused = this.#columns.contains(document.activeElement);
+    this.#columns.style.setProperty("--height", `${height}px`);
+    this.#columns.style.setProperty("--cycle", `${cycle * scale}px`);
+    redraw(this.#columns, this.stations.map((station) => this.#column(station, scale, marks)));
+    if (focused) document.activeElement.scrollIntoView({ block: "nearest", inline: "nearest" });
+    const entry = (kind, text) => h("span", h(`i.${kind}`), text);
+    const values = [...new Set([...this.tasks.values()].map(({ value }) => value).filter(Boolean))];
+    redraw(
+      this.#legend,
+      entry("cycle", `Cycle time ${timed(cycle, unit)}`),
+      values.map((value) => entry(`swatch.${VALUES[value] ?? "other"}`, value)),
+      h("span.grow"),
+      this.#chosen !== null && [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")],
+    );
+    redraw(this.#verdict, checked(violations));
+    redraw(this.#details, this.#about());
+  }
+
+  #column(station, scale, marks) {
+    const { key, load, operators, tasks } = station;
+    const block = (task) => {
+      const height = (task.time / operators) * scale;
+      const classes = {
+        [VALUES[task.value] ?? "other"]: task.value,
+        chosen: task.id === this.#chosen,
+        before: marks.before.has(task.id),
+        after: task.predecessors.includes(this.#chosen),
+        wrong: marks.wrong.has(task.id),
+        pinned: marks.pinned.has(task.id),
+      };
+      const about = [`Task ${task.id}`, task.description, timed(task.time, this.adjuster.board.time_unit)].filter(Boolean).join(", ");
+      const attributes = {
+        class: classes,
+        style: { bottom: `${(task.start / operators) * scale}px`, height: `${Math.max(height, 2)}px` },
+        title: about,
+        tabindex: task.id === marks.stop ? 0 : -1,
+        "aria-label": `${about}, at ${nameOf(station)}${classes.pinned ? ", pinned" : ""}`,
+        "data-task": task.id,
+        "data-focus": task.id,
+      };
+      return h("button.task", attributes, height >= SHORTEST_LABELLED && [classes.pinned && icon("pin"), h("span", task.id)]);
+    };
+    const caption = [station.side, operators > 1 && `×${operators}`].filter(Boolean).join(" ");
+    const label = station.label !== String(station.number) && station.label;
+    return h(
+      ".column",
+      { class: { empty: !tasks.length, over: marks.over.has(key) }, "data-station": key, title: tasks.length ? null : capitalName(station) },
+      h(".stack", tasks.map(block), !tasks.length && icon("plus")),
+      h("strong", tasks.length ? station.number : "", caption && h("small", ` ${caption}`)),
+      h("span.load", tasks.length ? number(load / operators) : ""),
+      label && h("small.label", { title: label }, label),
+    );
+  }
+
+  #about() {
+    const task = this.tasks.get(this.#chosen);
+    if (!task) return h("p.soft", "Choose a task to see what must come before and after it, to move it, or to pin it.");
+    const { time_unit: unit, cycle_time: cycle } = this.adjuster.board;
+    const station = this.stations.find(({ tasks }) => tasks.includes(task));
+    const isPinned = (id) => this.adjuster.now.pinned.includes(id);
+    const ids = station.tasks.map(({ id }) => id);
+    const option = (other) => h("option", { value: other.key, selected: other === station }, capitalName(other));
+    const move = ({ target }) => this.#move(task.id, Number(target.value));
+    const idle = cycle - station.load / station.operators;
+    const row = ({ id, description, time }) =>
+      h("button.mate", { "data-task": id, class: { chosen: id === task.id } }, h("strong", id), h("span.soft", description), isPinned(id) && icon("pin"), h("span", number(time)));
+    return [
+      h("h3", `Task ${task.id}`, h("span.soft", timed(task.time, unit))),
+      task.description && h("p.soft", task.description),
+      h(
+        ".row",
+        h("select.grow", { "aria-label": "Move to", onchange: move, "data-focus": "move" }, this.stations.map(option)),
+        button("", [icon("pin"), isPinned(task.id) ? "Unpin" : "Pin"], () => this.#pin([task.id]), { "data-focus": "pin" }),
+      ),
+      h("h3", capitalName(station), h("span.soft", `${timed(Math.abs(Number(idle.toPrecision(9))), unit)} ${idle < -1e-9 ? "too much" : "to spare"}`)),
+      h(".mates", station.tasks.toReversed().map(row)),
+      button(".quiet", [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"], () => this.#pin(ids), { "data-focus": "pin all" }),
+    ];
+  }
+
+  #key(event) {
+    const id = event.target.dataset.task;
+    if (id === undefined || event.ctrlKey || event.metaKey || event.altKey) return;
+    const [across, up] = [{ ArrowLeft: -1, ArrowRight: 1 }[event.key], { ArrowDown: -1, ArrowUp: 1 }[event.key]];
+    if (!across && !up && event.key.toLowerCase() !== "p") return;
+    event.preventDefault();
+    this.#chosen = id;
+    if (across && event.shiftKey) {
+      const next = this.stations[this.stations.findIndex(({ key }) => key === this.#keyOf(id)) + across];
+      return next && this.#move(id, next.key);
+    }
+    if (!across && !up) return this.#pin([id]);
+    const stacks = this.stations.map(({ tasks }) => tasks).filter((tasks) => tasks.length);
+    const column = stacks.findIndex((tasks) => tasks.some((task) => task.id === id));
+    const level = stacks[column].findIndex((task) => task.id === id);
+    const stack = stacks[column + (across ?? 0)] ?? stacks[column];
+    this.#choose(stack[Math.max(0, Math.min(stack.length - 1, level + (up ?? 0)))].id);
+    document.activeElement.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  #drag(id) {
+    const { time } = this.tasks.get(id);
+    let key = null;
+    this.#choose(id);
+    const aim = (column) => {
+      for (const other of this.#columns.querySelectorAll(".target")) other.classList.remove("target");
+      column?.classList.add("target");
+    };
+    const over = (x, y) => {
+      const column = document.elementFromPoint(x, y)?.closest(".column");
+      key = column && Number(column.dataset.station);
+      aim(key !== this.#keyOf(id) ? column : null);
+      const station = this.stations.find((station) => station.key === key);
+      if (station) column.dataset.load = number((station.load + time) / station.operators);
+    };
+    const text = `Task ${id} · ${timed(time, this.adjuster.board.time_unit)}`;
+    return { text, over, end: () => aim(null), drop: () => key && this.#move(id, key) };
+  }
+}
+
+const homes = (board) => new Map(board.stations.flatMap(({ key, tasks }) => tasks.map(({ id }) => [id, key])));
+
+function nameOf({ number, label, place, side }) {
+  const where = side ? ` (place ${place}, ${side === "L" ? "left" : "right"})` : "";
+  if (number === null) return label ? `${label}, now empty` : `a new station${where || ` at place ${place}`}`;
+  return `station ${number}${label && label !== String(number) ? `, ${label}` : where}`;
+}
+
+const capitalName = (station) => nameOf(station).replace(/^(station|a new)/, (start) => start[0].toUpperCase() + start.slice(1));

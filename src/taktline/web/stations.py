@@ -1,0 +1,237 @@
+"""A balance whose tasks are moved by hand, and pinned. Only the real checker judges the outcome."""
+
+import heapq
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from taktline.balancing.arranging import Spot, earliest_starts
+from taktline.balancing.check import solution_of
+from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
+from taktline.balancing.station import Station
+from taktline.plant.errors import refuse
+from taktline.plant.plant import Plant
+from taktline.plant.values import to_json
+from taktline.report.yamazumi import value_class
+from taktline.solving.result import Result
+from taktline.web import shapes
+
+
+class Slot(NamedTuple):
+    """Where a station is, or could be opened."""
+
+    key: int
+    place: int
+    side: str | None
+    label: str | None = None
+    returning: bool = False
+    """Whether it is on the outside of a two-sided U's way back."""
+
+    def along_the_line(self) -> tuple[bool, int, int]:
+        return self.returning, -self.place if self.returning else self.place, self.key
+
+
+class Line:
+    """A saved balance, and the slots that its tasks can be moved to."""
+
+    def __init__(self, result: Result) -> None:
+        self.plan = plan = solution_of(result)
+        self.problem = plan.problem
+        used = [_slot(plan, station) for station in plan.stations]
+        slots = sorted([*used, *_spare(plan, used)], key=Slot.along_the_line)
+        self.slots = {slot.key: slot for slot in slots}
+
+    def solution(self, moves: Mapping[str, int]) -> tuple[dict[str, Any], dict[int, int]]:
+        """The plan for `check`, closed up and numbered along the line, and each used slot's number."""
+        problem, ids = self.problem, {task.id: at for at, task in enumerate(self.problem.tasks)}
+        refuse(f'"{task}" is not a task.' for task in moves if task not in ids)
+        refuse(f"There is no station {key}." for key in moves.values() if key not in self.slots)
+        keys = {a.task: a.station for a in self.plan.assignments} | {
+            ids[task]: key for task, key in moves.items()
+        }
+        slots = {task: self.slots[keys[task]] for task in sorted(keys)}
+        used = set(keys.values())
+        numbers = {key: number for number, key in enumerate((key for key in self.slots if key in used), 1)}
+        spots, length = self._spots(slots)
+        starts = self._starts(spots, length, [ids[task] for task in moves])
+        assignments = [
+            {"task": problem.tasks[task].id, "station": numbers[slot.key], "label": slot.label}
+            | {"position": spots[task].position, "side": slot.side, "start": to_json(starts[task])}
+            for task, slot in slots.items()
+        ]
+        cycle_time = None if problem.cycle_is_free else to_json(self.plan.cycle_time)
+        return {"cycle_time": cycle_time, "length": length, "assignments": assignments}, numbers
+
+    def _spots(self, slots: Mapping[int, Slot]) -> tuple[list[Spot], int]:
+        """In a U a task keeps its leg where its predecessors allow, and else takes the earlier one that they do."""
+        problem, plan, used = self.problem, self.plan, sorted({slot.place for slot in slots.values()})
+        places = {place: place if problem.has_fixed_places else at for at, place in enumerate(used, 1)}
+        length = max(places.values(), default=1) * (2 if problem.u_shaped else 1)
+        settled = all(slots[a.task].key == a.station for a in plan.assignments) or problem.two_sided
+        was_back = {a.task for a in plan.assignments if settled and a.position > plan.place(a.position)}
+        stayed = {a.task for a in plan.assignments if slots[a.task].key == a.station}
+        # Where a typed-in plan leaves a task out, the task waits at no position, and the checker says so.
+        spots = [Spot(0)] * len(problem.tasks)
+        for task, slot in slots.items():
+            place = places[slot.place]
+            if slot.side == "L" or not problem.u_shaped:
+                back = slot.returning
+            else:
+                pushed = any(spots[before].position > place for before in problem.tasks[task].predecessors)
+                back = pushed or (task in was_back and task in stayed)
+            spots[task] = Spot(length + 1 - place if back else place, slot.side)
+        return spots, length
+
+    def _starts(self, spots: Sequence[Spot], length: int, moved: Sequence[int]) -> list[Fraction]:
+        """Tasks keep their order of work. On two sides, a moved task goes where it causes the least waiting."""
+        problem, ranks = self.problem, [0] * len(spots)
+        in_time = sorted(self.plan.assignments, key=lambda a: (a.start, self.plan.end(a), a.task))
+        for rank, assignment in enumerate(in_time, 1):
+            ranks[assignment.task] = 2 * rank
+
+        def starts() -> list[Fraction]:
+            return earliest_starts(problem, spots, length, list(_in_order(problem, spots, ranks)))
+
+        def overrun(task: int, rank: int) -> Fraction:
+            ranks[task] = rank
+            ends = (start + own.time for start, own in zip(starts(), problem.tasks, strict=True))
+            return sum(
+                (end - self.plan.cycle_time for end in ends if end > self.plan.cycle_time), Fraction(0)
+            )
+
+        for task in moved if problem.two_sided else ():
+            if overrun(task, ranks[task]):
+                station = spots[task].station(problem, length)
+                mates = [at for at, spot in enumerate(spots) if spot.station(problem, length) == station]
+                tries = [ranks[task], 0, *(ranks[mate] + 1 for mate in mates if mate != task)]
+                ranks[task] = min(tries, key=lambda rank: overrun(task, rank))
+        return starts()
+
+    def board(self, checked: Result, numbers: Mapping[int, int]) -> dict[str, Any]:
+        plan = solution_of(checked)
+        stations = {station.number: station for station in plan.stations}
+        keys, ids = {number: key for key, number in numbers.items()}, {task.id for task in plan.problem.tasks}
+        about = _about(checked.plant)
+        return {
+            "cycle_time": float(plan.cycle_time),
+            "time_unit": plan.problem.time_unit,
+            "stations": [
+                _station(slot, stations.get(numbers.get(key, 0)), about) for key, slot in self.slots.items()
+            ],
+            "violations": [_violation(text, ids, keys) for text in checked.violations or ()],
+        }
+
+
+def _slot(plan: Solution, station: Station) -> Slot:
+    first = station.positions[0]
+    place = plan.place(first)
+    return Slot(station.number, place, station.side, station.label, station.side == "L" and place != first)
+
+
+def _spare(plan: Solution, used: Sequence[Slot]) -> Iterator[Slot]:
+    """Each place and side that has no station, up to one place beyond the end."""
+    problem, taken = plan.problem, {(slot.place, slot.side, slot.returning) for slot in used}
+    sides = (
+        [("L", False), ("R", False), ("L", True)][: 2 + problem.u_shaped]
+        if problem.two_sided
+        else [(None, False)]
+    )
+    key, places = max((slot.key for slot in used), default=0), {slot.place for slot in used}
+    last = max(places, default=0) + 1
+    for place in range(1, last + 1) if last <= 2 * len(problem.tasks) else sorted({*places, last}):
+        for side, returning in sides:
+            if (place, side, returning) not in taken:
+                yield Slot(key := key + 1, place, side, None, returning)
+
+
+def _in_order(problem: Problem, spots: Sequence[Spot], ranks: Sequence[int]) -> Iterator[int]:
+    """The tasks by rank, but each after its predecessors at the same position."""
+    waits = [
+        sum(spots[before].position == spot.position for before in task.predecessors)
+        for task, spot in zip(problem.tasks, spots, strict=True)
+    ]
+    ready = sorted((ranks[task], task) for task, count in enumerate(waits) if not count)
+    while ready:
+        _, task = heapq.heappop(ready)
+        yield task
+        for after in problem.successors[task]:
+            if spots[after].position == spots[task].position:
+                waits[after] -= 1
+                if not waits[after]:
+                    heapq.heappush(ready, (ranks[after], after))
+
+
+def _about(plant: Plant) -> dict[str, dict[str, Any]]:
+    classed = any(row.value for row in plant.tasks)
+    return {
+        row.id: {"description": row.description, "value": value_class(row.value) if classed else None}
+        for row in reversed(plant.tasks)
+    }
+
+
+def _station(slot: Slot, station: Station | None, about: Mapping[str, dict[str, Any]]) -> shapes.BoardStation:
+    where = {"key": slot.key, "label": slot.label, "place": slot.place, "side": slot.side}
+    if station is None:
+        return shapes.BoardStation.model_validate(
+            where | {"number": None, "operators": 1, "load": 0, "tasks": []}
+        )
+    tasks = [
+        about[task.id]
+        | {"id": task.id, "time": float(task.time), "start": float(own.start)}
+        | {"predecessors": [station.all_tasks[before].id for before in task.predecessors]}
+        for own, task in zip(station.assignments, station.tasks, strict=True)
+    ]
+    figures = {"number": station.number, "operators": station.operators, "load": float(station.load)}
+    return shapes.BoardStation.model_validate(where | figures | {"tasks": tasks})
+
+
+def _violation(text: str, ids: set[str], keys: Mapping[int, int]) -> shapes.Violation:
+    """With the station that it begins with, and the tasks that it quotes, for the page to mark."""
+    station = re.match(r'Station (\d+)( \(".*?"\))?', text)
+    quoted = re.findall(r'"(.*?)"(?=[ .,]|$)', text[station.end() if station else 0 :])
+    return shapes.Violation(
+        text=text,
+        tasks=[name for name in quoted if name in ids],
+        stations=[keys[int(station[1])]] if station and int(station[1]) in keys else [],
+    )
+
+
+def pinned(checked: Result, tasks: Sequence[str]) -> tuple[Plant, dict[str, Any]]:
+    """The plant with these tasks allowed only where they now are, and the cells that this replaced."""
+    plan = solution_of(checked)
+    problem, plant = plan.problem, checked.plant
+    placed = {problem.tasks[a.task].id: a for a in plan.assignments}
+    refuse(f'"{task}" is at no station, and cannot be pinned.' for task in tasks if task not in placed)
+    numbers = {label: number for number, label in enumerate(problem.labels, 1)}
+    cells, faults = {}, []
+    for name in tasks:
+        own, task = placed[name], problem.tasks[placed[name].task]
+        number = numbers.get(own.label or "") if numbers else plan.place(own.position)
+        if number is None:
+            faults.append(f'Task "{name}" is at a new station, and can only be pinned to one of today\'s.')
+        elif not task.may_be_at(number) or (problem.two_sided and task.side not in ("E", own.side)):
+            faults.append(
+                f'Task "{name}" is pinned at station {own.station}, where the plant does not allow it.'
+            )
+        side = {"side": own.side} if problem.two_sided else {}
+        cells[name] = {"allowed_stations": [own.label or str(number)], **side}
+    refuse(faults)
+    pins: dict[str, list[dict[str, Any]]] = {name: [] for name in cells}
+    for row in (row for row in plant.tasks if row.id in cells):
+        pins[row.id].append({"allowed_stations": list(row.allowed_stations), "side": row.side})
+    return with_cells(plant, {name: [cells[name]] * len(pins[name]) for name in cells}), pins
+
+
+def with_cells(plant: Plant, cells: Mapping[str, Sequence[Mapping[str, Any]]]) -> Plant:
+    """`cells` has an entry for each row of a task. Given the cells that pinning replaced, this unpins."""
+    left = {name: iter(own) for name, own in cells.items()}
+    rows = []
+    for row in plant.tasks:
+        own = next(left[row.id]) if row.id in left else None
+        rows.append(
+            replace(row, **{**own, "allowed_stations": tuple(own["allowed_stations"])}) if own else row
+        )
+    return plant.replace(tasks=tuple(rows)) if cells else plant

@@ -1,0 +1,102 @@
+"""A worker process. It takes orders and gives reports as lines of JSON, and ends when its server does."""
+
+import json
+import math
+import os
+import queue
+import signal
+import sys
+import threading
+import traceback
+from typing import Any, TextIO
+
+from taktline.plant.errors import InputError
+from taktline.solving.clock import clock
+from taktline.solving.loading import Source, without_paths
+from taktline.solving.progress import Progress
+from taktline.solving.result import Result
+from taktline.verbs import running
+from taktline.web import drafts, messages, reports
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+def main() -> None:
+    # Whatever a solver or its own workers read or print must stay out of the conversation.
+    orders, answers = os.fdopen(os.dup(0), encoding="ascii"), os.fdopen(os.dup(1), "w", encoding="ascii")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    waiting: queue.SimpleQueue[tuple[dict[str, Any], Progress]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, waiting), daemon=True).start()
+    while True:
+        order, progress = waiting.get()
+        over = threading.Event()
+        reporter = threading.Thread(target=_report, args=(answers, progress, over), daemon=True)
+        reporter.start()
+        answer = _answer(order, progress)
+        over.set()
+        reporter.join()
+        _say(answers, answer)
+
+
+def _listen(orders: TextIO, waiting: "queue.SimpleQueue[tuple[dict[str, Any], Progress]]") -> None:
+    progress = Progress()
+    try:
+        for line in orders:
+            if (order := json.loads(line)) == "stop":
+                progress.stop()
+            else:
+                waiting.put((order, progress := Progress()))
+    finally:
+        _leave()
+
+
+def _leave() -> None:
+    """The server is gone. A study's own workers go too."""
+    if sys.platform != "win32" and os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
+
+
+def _say(answers: TextIO, answer: dict[str, Any]) -> None:
+    try:
+        print(json.dumps(answer), file=answers, flush=True)
+    except OSError:
+        _leave()
+
+
+def _report(answers: TextIO, progress: Progress, over: threading.Event) -> None:
+    began = clock.now()
+    while not over.wait(_SECONDS_BETWEEN_REPORTS):
+        figures = {"best": progress.best, "bound": progress.bound, "seconds_left": progress.seconds_left}
+        finite = {
+            name: value for name, value in figures.items() if value is not None and math.isfinite(value)
+        }
+        words = {"step": progress.step, "objective": progress.objective, "compiling": progress.compiling}
+        _say(answers, {"progress": finite | words | {"seconds": clock.now() - began}})
+
+
+def _answer(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    try:
+        with without_paths():
+            result = _solve(order, progress)
+            return {"outcome": reports.outcome(result).model_dump(), "result": result.to_json()}
+    except InputError as error:
+        told = messages.of_error(error)
+    except Exception as error:
+        traceback.print_exc()
+        told = [messages.plain(f"The solve failed through a fault in taktline: {error!r}.")]
+    return {"messages": [message.model_dump() for message in told]}
+
+
+def _solve(order: dict[str, Any], progress: Progress) -> Result:
+    source: Source = order.get("source") or drafts.judge(drafts.Draft(**order["draft"])).valid()
+    flags = dict(order["flags"])
+    if order["verb"] == "check":
+        kind = flags.pop("kind", None)
+        return running.check(source, flags, kind)
+    return running.run(order["verb"], source, flags, progress)
+
+
+if __name__ == "__main__":
+    main()
