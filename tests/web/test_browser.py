@@ -197,6 +197,18 @@ def test_paste_and_mend_cells_in_place(page):
     expect(cell(page, 1, 1)).to_have_text("2.5")
 
 
+def test_a_file_can_be_read_another_way(page, tmp_path):
+    """Byte 0xF1 is ñ in Western Europe's code page. The reader says which it took, and offers another."""
+    (tmp_path / "line.csv").write_bytes("task,description,time\nA,Pequeño,4\nB,Piñón,2\n".encode("cp1252"))
+    page.locator("input[type=file]").set_input_files(tmp_path / "line.csv")
+    expect(cell(page, 0, 1)).to_have_text("Pequeño")
+    offer = page.get_by_role("button", name="Read it as")
+    other = offer.inner_text().split()[-1]
+    offer.click()
+    expect(offer).to_have_count(0)
+    expect(cell(page, 0, 1)).to_have_text("Pequeño".encode("cp1252").decode(other))
+
+
 def test_a_unit_is_moved_by_mouse_and_by_keyboard(page, server):
     orders = [{"order": name, "option:Sunroof": name in "ac"} for name in "abcd"]
     visit(page, server, plant={"orders": orders, "rules": [{"option": "Sunroof", "at most": 1, "out of": 2}]})

@@ -1,6 +1,7 @@
 // The plant's tables, edited in place, with each message beside its row.
 
 import { button, fill, h, icon, redraw } from "./dom.js";
+import { hinted } from "./opening.js";
 import { cancel, dialog, menu, notice, tabs } from "./widgets.js";
 import { capital, counted, withoutFlags } from "./words.js";
 
@@ -26,9 +27,9 @@ export class Grid {
   #history = [];
   #page = 0;
 
-  /** `tables` is changed in place, and `onChange` is called after each edit. `notes` is by table and column. */
-  constructor(tables, notes, onChange) {
-    Object.assign(this, { tables, notes, onChange, name: tables[0]?.name });
+  /** The plant's `tables` are changed in place, and `onChange` is called after each edit. `notes` is by table and column. */
+  constructor({ id, tables }, notes, onChange) {
+    Object.assign(this, { id, tables, notes, onChange, name: tables[0]?.name });
     this.#sheet.addEventListener("focusin", (event) => this.#enter(event.target));
     this.#sheet.addEventListener("focusout", (event) => this.#leave(event.target));
     this.#sheet.addEventListener("keydown", (event) => this.#key(event));
@@ -84,7 +85,7 @@ export class Grid {
   #drawSummary() {
     const line = (message) => {
       const link = message.row && this.tables.some((table) => table.name === message.table);
-      return notice(message.level, withoutFlags(message.text), link && button(".link", "Show", () => this.#reveal(message)));
+      return notice(message.level, hinted(message.text, this.id), link && button(".link", "Show", () => this.#reveal(message)));
     };
     const grave = this.#messages.filter(({ level }) => level !== "note");
     const notes = this.#messages.filter(({ level }) => level === "note");

@@ -2,8 +2,8 @@
 
 import * as api from "./api.js";
 import { button, fill, h, icon } from "./dom.js";
-import { askForCells, open, openFiles } from "./opening.js";
-import { attempt, confirmed, notices, trail } from "./widgets.js";
+import { askForCells, hinted, open, openFiles } from "./opening.js";
+import { attempt, confirmed, notice, trail } from "./widgets.js";
 import { capital, counted, when } from "./words.js";
 
 const MOST_FAULTS = 12;
@@ -31,7 +31,7 @@ function dropZone(signal) {
     } catch (error) {
       if (!error.messages) throw error;
       const rest = error.messages.length - MOST_FAULTS;
-      fill(faults, notices(error.messages.slice(0, MOST_FAULTS)), rest > 0 && h("p.soft", `… and ${rest} more.`));
+      fill(faults, error.messages.slice(0, MOST_FAULTS).map(({ text }) => notice("error", hinted(text))), rest > 0 && h("p.soft", `… and ${rest} more.`));
     } finally {
       zone.classList.remove("busy");
       picker.value = "";

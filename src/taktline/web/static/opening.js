@@ -2,34 +2,69 @@
 
 import * as api from "./api.js";
 import { button, h } from "./dom.js";
-import { cancel, dialog, go } from "./widgets.js";
-import { capital } from "./words.js";
+import { attempt, cancel, dialog, go } from "./widgets.js";
+import { withoutFlags } from "./words.js";
+
+const HINT = /--column (?:"([^="]+)=([^"]*)"|([^=\s]+)=(\S*[^\s.]))\.?$/;
+
+/** What was last brought, and the plant that it became. The server keeps the tables, and never the file. */
+let last = {};
 
 export async function open(source) {
+  last = { source };
   let opened = await api.post("/plants", source);
   while (opened.question) {
     const choice = await ask(opened.question);
     if (!choice) return;
-    opened = await api.post("/plants", { ...source, sheet: choice.sheet, column: choice.column });
+    last.source = { ...source, sheet: choice.sheet, column: choice.column };
+    opened = await api.post("/plants", last.source);
   }
+  last.plant = opened.plant.id;
   go(opened.job ? `/jobs/${opened.job}` : `/plants/${opened.plant.id}`);
 }
 
 function ask({ text, place, choices }) {
   return dialog("Which is meant?", (close) => [
     h("p.soft", place),
-    h("p", capital(text)),
+    h("p", text),
     h(".choices", choices.map((choice) => button(".choice", choice.label, () => close(choice)))),
     h(".actions", cancel(close)),
   ]);
 }
 
-export async function openFiles(files) {
+/** A reader's message. Where it ends in the flag for another reading, that becomes a button. */
+export function hinted(text, plant) {
+  const hint = text.match(HINT);
+  if (!hint) return withoutFlags(text);
+  const [name, value] = [hint[1] ?? hint[3], hint[2] ?? hint[4]];
+  const readAgain = async () => {
+    const answer = value === "HEADING" ? await askForHeading(name) : value;
+    if (!answer) return;
+    if (last.source && last.plant === plant) return open({ ...last.source, column: { ...last.source.column, [name]: answer } });
+    const picker = h("input", { type: "file", multiple: true, onchange: attempt(() => openFiles([...picker.files], { [name]: answer })) });
+    picker.click();
+  };
+  const words = value === "HEADING" ? "Name it" : name === "encoding" ? `Read it as ${value}` : "Read it the other way";
+  return [withoutFlags(text.slice(0, hint.index)).replace(/, as in $/, "."), button(".link", words, attempt(readAgain))];
+}
+
+function askForHeading(name) {
+  return dialog(`Which column holds the ${name}?`, (close) => {
+    const input = h("input", { "aria-label": "Its heading", placeholder: "Its heading", required: true });
+    const submit = (event) => {
+      event.preventDefault();
+      close(input.value.trim());
+    };
+    return h("form.actions", { onsubmit: submit }, input, cancel(close), h("button.primary", "Read again"));
+  });
+}
+
+export async function openFiles(files, column = {}) {
   const { most_upload: most } = await api.catalogue();
   if (files.reduce((sum, file) => sum + file.size, 0) > most) {
     throw new api.Refusal(413, `That is larger than the limit of ${Math.round(most / 2 ** 20)} MB.`);
   }
-  await open({ files: await Promise.all(files.map(encoded)) });
+  await open({ files: await Promise.all(files.map(encoded)), column });
 }
 
 function encoded(file) {

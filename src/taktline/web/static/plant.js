@@ -15,7 +15,7 @@ export async function plant(root, signal, id) {
   trail([plant.name]);
   const totals = h("p.soft.totals", { tabindex: 0 });
   const saver = new Saver(plant, signal, (answer) => show((plant = answer)));
-  const grid = new Grid(plant.tables, catalogue.tables, () => saver.save());
+  const grid = new Grid(plant, catalogue.tables, () => saver.save());
   const solver = new Solver(catalogue, () => saver.settled(), (messages) => grid.mark([...messages, ...plant.messages]));
   const show = () => {
     // What a verb refused in these very tables belongs beside their rows too.
