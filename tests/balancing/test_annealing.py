@@ -127,3 +127,15 @@ def test_what_it_cannot_do_is_refused(columns, flags, named):
     tasks = [{"task": name, "time": 2, "predecessors": [], **columns} for name in "AB"]
     with pytest.raises(taktline.InputError, match=named):
         annealed({"tasks": tasks}, **{"layout": "two-sided", "cycle_time": 5} | flags)
+
+
+def test_its_parameters_are_options():
+    """Two temperatures of three moves are over at once, where the defaults would take 31 × 120³."""
+    _, tasks = random_line(1, (120, 120))
+    flags = {"temperature": 40, "final_temperature": 20, "cooling": 0.5, "trials": 3, "flips": 9}
+    result = annealed({"tasks": tasks}, layout="two-sided", cycle_time=40, **flags)
+    assert not any("annealing" in warning for warning in result.warnings)
+    with pytest.raises(taktline.InputError, match="below 1"):
+        annealed(P19, layout="two-sided", cooling=1)
+    unused = taktline.balance(P19, layout="two-sided", objectives="positions", flips=2)
+    assert any("no effect" in warning for warning in unused.warnings)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import taktline
+from tests.balancing.lines import random_line
 
 COLUMNS = ("task", "time", "predecessors", "side", "station", "position", "start")
 
@@ -92,3 +93,28 @@ def test_an_unknown_side_is_refused_with_its_row():
 def test_without_a_side_column_all_tasks_are_either_side():
     result = taktline.balance({"tasks": [{"task": "A", "time": 1}]}, layout="two-sided", cycle_time=3)
     assert any("either side" in warning for warning in result.warnings)
+
+
+def test_a_typed_line_without_starts_is_given_an_order_that_fits():
+    """In the order of the rows, B holds up C and D ends at 12. With C first, all is over at 8."""
+    rows = [("B", 4, [], "L", 1, 1), ("C", 4, [], "L", 1, 1), ("D", 4, ["C"], "R", 2, 1)]
+    assert typed("two-sided", rows, cycle_time=8).violations == ()
+
+
+def test_a_typed_u_is_long_enough_for_its_inside_operators():
+    """With a length of 2 they would face each other, and stand in the same place."""
+    result = typed("two-sided-u", [("A", 9, [], "R", 1, 1), ("B", 9, ["A"], "R", 2, 2)])
+    assert (result.violations, result.solution["length"]) == ((), 4)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_solved_line_stays_valid_without_its_starts(seed):
+    layout = ["two-sided", "two-sided-u"][seed % 2]
+    _, tasks = random_line(7000 + seed, (10, 14), sides=True)
+    solved = taktline.balance(
+        {"tasks": tasks}, layout=layout, positions=2, objectives="cycle-time", iterations=5
+    )
+    saved = copy.deepcopy(solved.to_dict())
+    for row in saved["solution"]["assignments"]:
+        del row["start"]
+    assert taktline.check(saved).violations == ()

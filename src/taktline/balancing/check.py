@@ -11,6 +11,7 @@ from taktline.balancing.options import Options
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment
+from taktline.balancing.two_sided.order_of_work import order_of_work
 from taktline.plant import values
 from taktline.plant.plant import Plant
 from taktline.solving.entries import TOLERANCE, entries, entry
@@ -144,7 +145,12 @@ def _length(problem: Problem, rows: Sequence[Mapping[str, Any]]) -> int:
     for row in rows:
         if (other := first.setdefault(row["station"], row["position"])) != row["position"]:
             return int(other + row["position"] - 1)
-    return last + last % 2 if problem.two_sided else max(2 * len(first), last + last % 2)
+    if not problem.two_sided:
+        return max(2 * len(first), last + last % 2)
+    # Else it is the shortest in which no two inside operators face each other.
+    inside = {row["position"] for row in rows if row["side"] == "R"}
+    lengths = range(last + last % 2, 2 * last + 1, 2)
+    return next((n for n in lengths if not any(n + 1 - at in inside for at in inside)), last + last % 2)
 
 
 def _fill_sides(rows: list[dict[str, Any]], problem: Problem, length: int) -> None:
@@ -162,7 +168,8 @@ def _fill_starts(problem: Problem, rows: list[dict[str, Any]], length: int) -> N
     spots = [Spot(0)] * len(problem.tasks)
     for row in rows:
         spots[row["task"]] = Spot(row["position"], row["side"] if problem.two_sided else None)
-    starts = earliest_starts(problem, spots, length)
+    order = order_of_work(problem, spots, length) if problem.two_sided else None
+    starts = earliest_starts(problem, spots, length, order)
     for row in rows:
         row["start"] = starts[row["task"]]
 

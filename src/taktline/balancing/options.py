@@ -22,6 +22,12 @@ def _confidence(cell: object) -> Fraction:
     return value
 
 
+def _cooling(cell: object) -> Fraction:
+    if not Fraction(1, 10**6) <= (value := values.ratio(cell)) <= Fraction(999_999, 10**6):
+        raise ValueError("must be above 0 and below 1, such as 0.9")
+    return value
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options(SolverOptions):
     cycle_time: Fraction | None = option(
@@ -65,3 +71,22 @@ class Options(SolverOptions):
         values.whole, "The most tasks that may leave today's station.", metavar="N"
     )
     method: str = option(("auto", "annealing", "mip"), "How to search.", default="auto")
+    temperature: Fraction | None = option(
+        values.positive, "For --method annealing: the first temperature. Default 450.", metavar="T"
+    )
+    final_temperature: Fraction | None = option(
+        values.positive, "For --method annealing: the temperature at which it ends. Default 20.", metavar="T"
+    )
+    cooling: Fraction | None = option(
+        _cooling,
+        "For --method annealing: the factor from one temperature to the next. Default 0.9.",
+        metavar="Z",
+    )
+    trials: int | None = option(
+        values.count,
+        "For --method annealing: the moves at each temperature. Default: tasks squared, or cubed above 100 tasks.",
+        metavar="N",
+    )
+    flips: int | None = option(
+        values.count, "For --method annealing: the tasks that change sides in a move. Default 4.", metavar="N"
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from taktline.balancing import auto, reasons
 from taktline.balancing.annealing.refusals import refuse_what_it_cannot_do
-from taktline.balancing.annealing.schedule import Schedule
+from taktline.balancing.annealing.schedule import Schedule, given_in
 from taktline.balancing.conflict import Explainer
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.options import Options
@@ -29,6 +29,8 @@ def solve(job: Job[Options]) -> Result:
     annealing = job.options.method == "annealing"
     if annealing:
         refuse_what_it_cannot_do(problem)
+    elif given_in(job.options):
+        job.warnings.append("The annealing's parameters have no effect without --method annealing.")
     why_not = Explainer(problem, auto.run, job.budget).explain
     if reason := reasons.evident(problem):
         return job.impossible(why_not(reason), problem.objectives)
@@ -50,7 +52,7 @@ def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
         from taktline.balancing.annealing.search import Archive
 
     archive = Archive(problem)
-    if not archive.fill(Schedule(), job.budget.share(0.95)):
+    if not archive.fill(Schedule(**given_in(job.options)), job.budget.share(0.95)):
         job.warnings.append("The time ran out before the annealing had made all its moves.")
     return archive
 
