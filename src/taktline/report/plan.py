@@ -15,8 +15,7 @@ _MOST_DRAWN_DAYS = 7
 
 
 def summary(result: Result) -> Summary:
-    by_day = plan_overview.day_by_day(result, stays_full=False)
-    table = by_day.table if by_day else _steps(result, steps_of(result))
+    table = plan_overview.days_in_brief(result) or _steps(result, steps_of(result))
     return Summary("Plan", plan_overview.headline(result), list(plan_overview.figures(result)), table)
 
 

@@ -74,6 +74,18 @@ def figures(result: Result) -> Iterator[Figure]:
         yield Figure("Spacing rules", f"{measures['rules']:,}", "times broken")
 
 
+def days_in_brief(result: Result) -> Table | None:
+    """Narrow enough for a terminal."""
+    if (section := day_by_day(result, stays_full=False)) is None or (table := section.table) is None:
+        return None
+    simulated = any(name.startswith("Simulated") for name in table.header)
+    dropped = ("Colour", *["Planned"] * simulated)
+    kept = [at for at, name in enumerate(table.header) if not name.startswith(dropped)]
+    return Table(
+        table.name, [table.header[at] for at in kept], [[row[at] for at in kept] for row in table.rows]
+    )
+
+
 def day_by_day(result: Result, *, stays_full: bool) -> Section | None:
     measures, rows = result.measures, result.measures["days"]
     if not rows or rows[0]["day"] is None:

@@ -1,22 +1,27 @@
 """What each step hands to the next."""
 
+import functools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any, TypeAlias
 
 from taktline.planning.borrowed import given
 from taktline.planning.plan import days, flags
 from taktline.planning.plan.line import line_plant
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.runner import DAILY, Runner
+from taktline.planning.plan.steps import Gap
 from taktline.plant import values
-from taktline.plant.errors import InputError, listed
+from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order
 from taktline.scheduling.options import Options as ScheduleOptions
 from taktline.scheduling.problem import Problem as ScheduleProblem
 from taktline.solving.job import Job
 from taktline.solving.result import Result
+
+Day: TypeAlias = str | None
 
 
 class Chain:
@@ -33,7 +38,7 @@ class Chain:
         if "allocate" not in self._verbs:
             if "day" in self._flags:
                 self._job.warnings.append("--day has no effect, since there are no days.")
-            self._day(plant, None, busiest=True)
+            self._daily([None], lambda *_: plant, None)
         elif allocation := self.runner.run("allocate", plant, objectives=self._level_mix(plant)):
             self._days(allocation)
         else:
@@ -57,7 +62,12 @@ class Chain:
             self._job.warnings.append(
                 "After the balance, a unit passes the stations one after another, whatever the layout."
             )
-        return line_plant(plant, self._layout)
+        try:
+            return line_plant(plant, self._layout)
+        except InputError as error:
+            self.runner.failed.append(Gap(self._verbs[1], None, str(error)))
+            self._give_up(self._verbs[2:], None, f"The {verb} makes no line.")
+            return None
 
     def _level_mix(self, plant: Plant) -> tuple[str, ...] | None:
         """Few products a day would undo the mix that a balance and the spacing rules count on."""
@@ -68,47 +78,56 @@ class Chain:
     def _days(self, allocation: Result) -> None:
         names = days.open_days(allocation)
         self.runner.expect_days(len(names))
-        only = self._asked_day(names)
-        busiest = only or days.busiest_day(allocation)
+        only = days.day_named(allocation, self._flags["day"]) if "day" in self._flags else None
         if allocation.plant.outages and len(names) > 1:
             self._job.warnings.append("Each day is simulated from time 0, so the outages befall every day.")
-        built: Sequence[Order] = [order for order in allocation.plant.orders if order.built]
+        plant_of = functools.partial(days.plant_of_day, allocation)
+        self._daily(names, plant_of, only or days.busiest_day(allocation), alone=only is not None)
+
+    def _daily(
+        self,
+        names: Sequence[Day],
+        plant_of: Callable[[Any, Sequence[Order] | None], Plant],
+        busiest: Day,
+        *,
+        alone: bool = False,
+    ) -> None:
+        """Every day gets a step before any gets the next, so that a short time limit costs the least needed."""
+        sequenced: dict[Day, tuple[Plant, Result | None]] = {}
+        built = None
         for day in names:
-            if reason := self.runner.too_late:
-                self._give_up(DAILY, day, reason)
-                continue
-            plant = days.plant_of_day(allocation, day, built)
-            sequence = self._day(plant, day, busiest=day == busiest, simulated=only in (None, day))
-            built = days.tail(sequence, day) if sequence else ()
-
-    def _asked_day(self, names: Sequence[str]) -> str | None:
-        if (asked := self._flags.get("day")) is None:
-            return None
-        known = {str(number): name for number, name in enumerate(names, 1)}
-        known |= {name.casefold(): name for name in names}
-        if asked.casefold() not in known:
-            raise InputError(
-                f'--day "{asked}" is not a day on which anything is made: choose from {listed(names, "or")}.'
-            )
-        return known[asked.casefold()]
-
-    def _day(self, plant: Plant, day: str | None, *, busiest: bool, simulated: bool = True) -> Result | None:
-        """Sequence, schedule and simulate one day. Returns the sequence."""
-        sequence, source = None, self._layout
-        if "sequence" in self._verbs:
-            pace = self._layout and self._layout.solution.get("cycle_time")
-            if not (sequence := self.runner.run("sequence", plant, day, cycle_time=pace)):
+            if self.runner.too_late and self.runner.steps:
+                self._give_up(DAILY, day, "")
+            elif "sequence" not in self._verbs:
+                sequenced[day] = plant_of(day, built), None
+            elif sequence := self._sequence(plant := plant_of(day, built), day):
+                sequenced[day], built = (plant, sequence), days.tail(sequence, day)
+            else:
+                built = []
                 self._give_up(DAILY[1:], day, "There is no sequence.")
-                return None
-        if "schedule" in self._verbs:
-            order = self._order(plant, sequence) if sequence else self._flags.get("sequence")
-            source = self.runner.run("schedule", plant, day, sequence=order)
-        if source is None or not simulated:
-            self._give_up(["simulate"], day, "There is no schedule." if simulated else "--day names another.")
-        elif "simulate" in self._verbs:
-            order = None if "schedule" in self._verbs else self._flags.get("sequence")
-            self.runner.run("simulate", source, day, sequence=order, what_ifs=None if busiest else 0)
-        return sequence
+        sources = {day: self._schedule(plant, day, sequence) for day, (plant, sequence) in sequenced.items()}
+        for day in sorted(sources, key=lambda day: day != busiest):
+            if (source := sources[day]) is None:
+                self._give_up(["simulate"], day, "There is no schedule.")
+            elif alone and day != busiest:
+                self._give_up(["simulate"], day, "--day names another.")
+            elif "simulate" in self._verbs:
+                order = None if "schedule" in self._verbs else self._flags.get("sequence")
+                what_ifs = None if day == busiest else 0
+                self.runner.run("simulate", source, day, sequence=order, what_ifs=what_ifs)
+
+    def _sequence(self, plant: Plant, day: Day) -> Result | None:
+        pace = self._layout.solution.get("cycle_time") if self._layout else None
+        return self.runner.run("sequence", plant, day, cycle_time=pace)
+
+    def _schedule(self, plant: Plant, day: Day, sequence: Result | None) -> Result | None:
+        """What there is to simulate: the day's schedule or, without a demand, the balance itself."""
+        if "schedule" not in self._verbs:
+            return self._layout
+        order = self._flags.get("sequence")
+        if sequence and not self.runner.too_late:
+            order = self._order(plant, sequence)
+        return self.runner.run("schedule", plant, day, sequence=order)
 
     def _order(self, plant: Plant, sequence: Result) -> list[str] | None:
         """The sequence's products, unless the schedule's mode or units cannot keep them."""

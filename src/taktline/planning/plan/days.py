@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from taktline.allocation.day_plant import day_plant
 from taktline.allocation.stored import plan_of
+from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order
 from taktline.solving.result import Result
@@ -25,9 +26,25 @@ def busiest_day(allocation: Result) -> str:
     return max(days, key=lambda pair: max(pair[1]) / (pair[0].share or 1))[0].id
 
 
-def plant_of_day(allocation: Result, day: str, built: Sequence[Order]) -> Plant:
-    """It keeps the products of the built units, and loses the stages whose machines are all away."""
+def day_named(allocation: Result, asked: str) -> str:
+    """An open day by its name or, failing that, by its number in the calendar."""
+    names = open_days(allocation)
+    known = {str(number): day.id for number, day in enumerate(plan_of(allocation).problem.days, 1)}
+    known |= {name.casefold(): name for name in known.values()}
+    if (day := known.get(asked.casefold(), "")) not in names:
+        raise InputError(
+            f'--day "{asked}" is not a day on which anything is made: choose from {listed(names, "or")}.'
+        )
+    return day
+
+
+def plant_of_day(allocation: Result, day: str, built: Sequence[Order] | None = None) -> Plant:
+    """It keeps the products of the built units, and loses the stages whose machines are all away.
+
+    Without `built`, the first day has the plant's own.
+    """
     plant = day_plant(allocation, day)
+    built = [order for order in plant.orders if order.built] if built is None else built
     today, earlier = {row.id: row for row in plant.products}, {order.product for order in built}
     stages = tuple(stage for stage in plant.stages if stage.machines != 0)
     staffed = {stage.id for stage in stages}

@@ -18,10 +18,8 @@ from taktline.solving.result import Result
 from taktline.verbs.catalogue import VERBS
 
 DAILY = ("sequence", "schedule", "simulate")
-_WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule": 2, "simulate": 3}
+_WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule": 2, "simulate": 2}
 """Each verb's claim on the time, for all its days together. What a step saves goes to those after it."""
-_SIMULATION_SLACK = 2
-"""A simulation's work is fixed and seldom fills its share, so it may take a multiple of that."""
 _RESERVE = 0.05
 """The part of the time limit that is kept for the work between steps."""
 _GRACE = 0.5
@@ -86,7 +84,8 @@ class Runner:
             self.skipped.append(Gap(result.kind, step.day, self.too_late or result.warnings[-1]))
         else:
             self.steps.append(step)
-            self.failed.append(Gap(result.kind, step.day, self.too_late or result.warnings[-1]))
+            late = self.too_late if result.status == "unknown" else None
+            self.failed.append(Gap(result.kind, step.day, late or result.warnings[-1]))
         return None
 
     def _solved(
@@ -114,10 +113,10 @@ class Runner:
         if self._limit == math.inf:
             return math.inf
         left = max(0.0, self._limit * (1 - _RESERVE) - self._job.budget.elapsed)
-        share = self._weight(verb) / sum(self._weight(name) * count for name, count in self._waiting.items())
-        if verb == "simulate":
-            return max(left * min(1, share * _SIMULATION_SLACK), _GRACE / 2)
-        return left * share
+        if verb == "simulate":  # Its work is fixed, and some days done well beat all days done badly.
+            return max(left / min(2, self._waiting[verb]), _GRACE / 2)
+        claims = sum(self._weight(name) * count for name, count in self._waiting.items())
+        return left * self._weight(verb) / claims
 
     def _weight(self, verb: str) -> float:
         return _WEIGHTS[verb] / (self._days if verb in DAILY else 1)

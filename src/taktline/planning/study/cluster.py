@@ -108,7 +108,7 @@ def _connected(address: str) -> Any:
             f"The scheduler at {address} does not answer. Check the address, and that dask scheduler runs there."
         )
     if isinstance(client, Exception):
-        raise InputError(f'--scheduler "{address}" is not an address such as tcp://10.0.0.5:8786: {client}')
+        raise InputError(f'--scheduler "{address}" is not an address such as tcp://HOST:8786: {client}')
     return client
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+from pathlib import Path
 
 from numba.core import event
 
@@ -13,6 +14,20 @@ def share(path: str) -> None:
     """Extend Numba's own lock, within which it looks at its cache, to the processes that give this path."""
     if sys.platform != "win32":
         event.register("numba:compiler_lock", _FileLock(path))
+        event.register("numba:compile", _Notice(path))
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """While the lock's file is not empty, the study says that it is compiling."""
+
+    def __init__(self, path: str) -> None:
+        self._path = Path(path)
+
+    def on_start(self, _: object) -> None:
+        self._path.write_text("compiling")
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 class _FileLock(event.Listener):  # type: ignore[misc]
@@ -35,4 +50,5 @@ class _FileLock(event.Listener):  # type: ignore[misc]
         with self._guard:
             self._holders -= 1
             if not self._holders:
+                os.ftruncate(self._file, 0)
                 os.close(self._file)

@@ -18,6 +18,7 @@ from pathlib import Path
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.run import PATIENCE, Ran, crashed
 from taktline.solving.budget import cores
+from taktline.solving.clock import clock
 
 
 def usual_workers(experiment: Experiment) -> int:
@@ -33,16 +34,19 @@ def results(
         waiting.put(run)
     ended: queue.SimpleQueue[tuple[int, Ran]] = queue.SimpleQueue()
     with tempfile.TemporaryDirectory(prefix="taktline-", ignore_cleanup_errors=True) as folder:
-        setup = pickle.dumps((experiment, keep, str(Path(folder) / "compiling")))
+        (lock := Path(folder) / "compiling").touch()
+        setup = pickle.dumps((experiment, keep, str(lock)))
         crew = [_Worker(experiment, setup) for _ in runs[:workers]]
         try:
             for worker in crew:
                 threading.Thread(target=worker.serve, args=(waiting, ended), daemon=True).start()
             for _ in runs:
                 while not (found := _next(ended)):
+                    clock.compiling = lock.stat().st_size > 0
                     yield None
                 yield found
         finally:
+            clock.compiling = False
             for worker in crew:
                 worker.dismiss()
 
@@ -98,11 +102,11 @@ class _Worker:
     def _end(self) -> int | None:
         with self._lock:
             process, self._process = self._process, None
-        if process is None:
-            return None
-        with contextlib.suppress(OSError), process:
-            process.kill()
-        return process.wait()
+            if process is None:
+                return None
+            with contextlib.suppress(OSError), process:
+                process.kill()
+            return process.wait()
 
 
 def _started() -> subprocess.Popen[bytes]:
