@@ -166,10 +166,10 @@ def test_bad_input_for_a_later_step_keeps_the_earlier_ones():
 def test_a_crash_keeps_the_earlier_steps(monkeypatch):
     solver = Verb.solve.fget
     monkeypatch.setattr(
-        Verb, "solve", property(lambda verb: (lambda job: 1 / 0) if verb.name == "allocate" else solver(verb))
+        Verb, "solve", property(lambda verb: (lambda job: 1 / 0) if verb.name == "sequence" else solver(verb))
     )
     result = taktline.plan(two_models(), **QUICK)
-    assert (kinds(result), result.status) == (["balance"], "unknown")
+    assert (kinds(result), result.status) == (["balance", "allocate"], "unknown")
     assert "ZeroDivisionError" in result.solution["failed"][0]["reason"]
 
 
@@ -275,7 +275,7 @@ def test_the_steps_share_one_time_limit(monkeypatch):
 
     monkeypatch.setattr(Verb, "solve", property(greedy))
     taktline.plan(two_models(), time_limit=100, threads=1)
-    assert len(offered) == 8
+    assert len(offered) == 7
     assert min(offered) > 1
     assert 90 < sum(offered) <= 100
 
@@ -293,3 +293,25 @@ def test_iterations_make_a_plan_repeatable(week):
     assert [step["solution"] for step in again.solution["steps"]] == [
         step["solution"] for step in week.solution["steps"]
     ]
+
+
+@pytest.mark.parametrize("lot", [1, 4, 5])
+def test_with_rules_every_day_has_the_mix_of_the_whole_demand(lot):
+    """Each product's part of a day is within a lot or two of that day's share of the hours."""
+    products = [
+        {"product": name, "demand": units, "stage:A": 1, "option:Roof": "x" * (name == "R")}
+        for name, units in (("P", 47), ("Q", 23), ("R", 11))
+    ]
+    calendar = [{"day": day, "hours": hours} for day, hours in enumerate((8, 0, 4, 8, 0), 1)]
+    plant = two_models(tasks=[], products=products, calendar=calendar)
+    result = taktline.plan(plant, lot=lot, what_ifs=0, **QUICK)
+    days = steps(result, "allocate")[0]["solution"]["days"]
+    for day, share in zip(days, (0.4, 0, 0.2, 0.4, 0), strict=True):
+        for product in products:
+            assert abs(day["quantities"].get(product["product"], 0) - share * product["demand"]) < 1.5 * lot
+    assert taktline.check(result).violations == ()
+
+
+def test_asking_for_few_products_a_day_brings_back_the_search():
+    allocation = steps(taktline.plan(two_models(), objectives="types", **QUICK), "allocate")[0]
+    assert sorted(len(day["quantities"]) for day in allocation["solution"]["days"]) == [0, 1, 1]

@@ -23,7 +23,10 @@ def sections(result: Result) -> Iterator[Section]:
     steps = steps_of(result)
     if by_day := plan_overview.day_by_day(result, stays_full=bool(solved(steps, "balance", "design"))):
         yield by_day
-    yield Section("Steps", "Each step works on what the one before it decided.", table=_steps(result, steps))
+    text = "Each step works on what the one before it decided."
+    if any(step.result.measures.get("even_mix") for step in steps):
+        text += " Every day was given the mix of the whole demand, for the sake of its sequence."
+    yield Section("Steps", text, table=_steps(result, steps))
     busiest = _shown_day(steps)
     for step in (step for step in steps if step.day is None):
         yield from _own_sections(step)

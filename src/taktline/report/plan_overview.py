@@ -35,7 +35,7 @@ def _verdict(measures: Mapping[str, Any]) -> str:
         if measures["throughput"]:
             return f"The line makes {_rate(measures)} {_per(measures)}{crew}."
         if demand and measures["days"]:
-            return f"{demand.capitalize()} planned{crew}."
+            return f"The plan has {demand}{crew}{_rules(measures)}."
         return f"The line is balanced{crew}." if crew else ""
     needed, available = measures["needed"], measures["available"]
     if not measures["makes_demand"]:
@@ -45,7 +45,14 @@ def _verdict(measures: Mapping[str, Any]) -> str:
     if measures["overtime"]:
         where = f"day {', '.join(over)}" if len(over) <= _MOST_NAMED else counted(len(over), "day")
         late = f", if {_time(measures, measures['overtime'])} of the work on {where} can move to other days"
-    return f"Yes: we can make the {demand}{crew}{late}."
+    simulated = all(row["simulated"] is not None for row in measures["days"])
+    return f"{'Yes' if simulated else 'Yes, if nothing varies'}: we can make the {demand}{crew}{late}."
+
+
+def _rules(measures: Mapping[str, Any]) -> str:
+    if not (broken := measures["rules"]):
+        return "" if broken is None else ", and keeps every spacing rule"
+    return f", and breaks a spacing rule {'once' if broken == 1 else counted(broken, 'time')}"
 
 
 def figures(result: Result) -> Iterator[Figure]:
@@ -158,7 +165,7 @@ def _time(measures: Mapping[str, Any], value: float) -> str:
     scale, unit = _hours(measures)
     if unit == "h" and value * scale < 1:
         return f"{shown(value * scale * 60, 2)} min"
-    return f"{value * scale:,.1f} h" if unit == "h" else timed(value, unit)
+    return f"{value * scale:,.1f} h" if unit == "h" else timed(value, unit or "time units")
 
 
 def _rate(measures: Mapping[str, Any]) -> str:

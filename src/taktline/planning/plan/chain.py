@@ -7,16 +7,14 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from taktline.planning.borrowed import given
-from taktline.planning.plan import days, flags
+from taktline.planning.plan import days, even_mix
 from taktline.planning.plan.line import line_plant
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.runner import DAILY, Runner
 from taktline.planning.plan.steps import Gap
-from taktline.plant import values
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order
-from taktline.scheduling.options import Options as ScheduleOptions
 from taktline.scheduling.problem import Problem as ScheduleProblem
 from taktline.solving.job import Job
 from taktline.solving.result import Result
@@ -32,6 +30,8 @@ class Chain:
         """The balance or the design."""
 
     def run(self) -> None:
+        for verb in self._verbs:  # A bad setting is told at once, and not when its step comes.
+            self.runner.options(verb, self._job.plant)
         plant = self._line(self._job.plant)
         if plant is None:
             return
@@ -39,7 +39,7 @@ class Chain:
             if "day" in self._flags:
                 self._job.warnings.append("--day has no effect, since there are no days.")
             self._daily([None], lambda *_: plant, None)
-        elif allocation := self.runner.run("allocate", plant, objectives=self._level_mix(plant)):
+        elif allocation := self._allocate(plant):
             self._days(allocation)
         else:
             self._give_up(DAILY, None, "There is no allocation.")
@@ -69,11 +69,14 @@ class Chain:
             self._give_up(self._verbs[2:], None, f"The {verb} makes no line.")
             return None
 
-    def _level_mix(self, plant: Plant) -> tuple[str, ...] | None:
-        """Few products a day would undo the mix that a balance and the spacing rules count on."""
-        if plant.setting("allocate.objectives", values.names) or not (self._layout or plant.rules):
-            return None
-        return "makespan", "loads"
+    def _allocate(self, plant: Plant) -> Result | None:
+        """Few products a day, the usual aim, would undo the mix that a balance or the rules count on."""
+        own = self.runner.options("allocate", plant)
+        sequencing = self.runner.options("sequence", plant)
+        if (plant.rules or sequencing.batch_limit) and even_mix.suits(own):
+            return self.runner.run("allocate", plant, solve=even_mix.solve)
+        level = ("makespan", "loads") if self._layout and not own.objectives else None
+        return self.runner.run("allocate", plant, objectives=level)
 
     def _days(self, allocation: Result) -> None:
         names = days.open_days(allocation)
@@ -132,9 +135,8 @@ class Chain:
     def _order(self, plant: Plant, sequence: Result) -> list[str] | None:
         """The sequence's products, unless the schedule's mode or units cannot keep them."""
         order = [unit.product or "" for unit in days.launched(sequence)]
-        asked = flags.for_step("schedule", self._job.plant, self._job.options)
+        options = self.runner.options("schedule", plant)
         try:
-            options = ScheduleOptions.resolve("schedule", flags.without_shared_settings(plant), asked)
             free = ScheduleProblem.of(plant, options, [])
         except InputError:
             return order  # The step itself will say what is wrong.

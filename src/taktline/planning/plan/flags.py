@@ -37,7 +37,8 @@ def _outranked(verb: str, name: str, plant: Plant, options: Options) -> bool:
 
 
 def without_shared_settings(plant: Plant) -> Plant:
-    return plant.replace(settings=tuple(row for row in plant.settings if row.name not in SHARED_OUT))
+    kept = tuple(row for row in plant.settings if row.name not in SHARED_OUT)
+    return plant if kept == plant.settings else plant.replace(settings=kept)
 
 
 def _objectives(verb: str, plant: Plant, options: Options) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """The warnings of all steps, each said once."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from taktline.planning.plan.steps import Gap, Step
@@ -8,8 +9,7 @@ _MOST_DAYS = 7
 
 
 def of_gaps(gaps: Iterable[Gap], outcome: str) -> Iterator[str]:
-    for verb, days, reason in merged(gaps):
-        yield f"{verb.capitalize()} {outcome}{on_days(days)}. {reason}"
+    return _told(gaps, f"{{verb}} {outcome}{{days}}. {{text}}")
 
 
 def of_steps(steps: Sequence[Step]) -> Iterator[str]:
@@ -21,8 +21,19 @@ def of_steps(steps: Sequence[Step]) -> Iterator[str]:
         for text in result.warnings
         if result.solution and text not in known and not text.startswith("Stopped early")
     ]
-    for verb, days, text in merged(found):
-        yield f"{verb.capitalize()}{on_days(days)}: {text}"
+    return _told(found, "{verb}{days}: {text}")
+
+
+def _told(gaps: Iterable[Gap], form: str) -> Iterator[str]:
+    """A long calendar could give a note a day, which the steps themselves keep."""
+    counts: Counter[str] = Counter()
+    for verb, days, text in merged(gaps):
+        counts[verb] += bool(days)
+        if counts[verb] <= _MOST_DAYS or not days:
+            yield form.format(verb=verb.capitalize(), days=on_days(days), text=text)
+    for verb, count in counts.items():
+        if count > _MOST_DAYS:
+            yield f"{verb.capitalize()} has {count - _MOST_DAYS:,} more such notes, which the saved result holds."
 
 
 def merged(gaps: Iterable[Gap]) -> Iterator[tuple[str, list[str], str]]:

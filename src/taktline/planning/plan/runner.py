@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from taktline.planning.plan import flags
 from taktline.planning.plan.options import Options
@@ -20,8 +21,8 @@ from taktline.verbs.catalogue import VERBS
 DAILY = ("sequence", "schedule", "simulate")
 _WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule": 2, "simulate": 2}
 """Each verb's claim on the time, for all its days together. What a step saves goes to those after it."""
-_RESERVE = 0.05
-"""The part of the time limit that is kept for the work between steps."""
+_BETWEEN = 0.03
+"""Seconds kept back for each step to come: to cut its plant, and to verify its plan."""
 _GRACE = 0.5
 """Seconds past the limit in which a step may still hand in its first plan."""
 
@@ -57,13 +58,30 @@ class Runner:
         self._waiting[verb] -= 1
         self.skipped.append(Gap(verb, day, reason))
 
-    def run(self, verb: str, source: Plant | Result, day: str | None = None, **own: object) -> Result | None:
-        """The step's result if it has a plan. `own` are the chain's flags, which yield to the user's."""
+    def options(self, verb: str, plant: Plant, day: str | None = None, **own: object) -> Any:
+        """A step's Options. `own` are the chain's flags, which yield to the user's."""
+        chosen = {**own, **flags.for_step(verb, self._job.plant, self._job.options)}
+        if start := self._starts.get((verb, day)):
+            chosen["start"] = start
+        return VERBS[verb].options.resolve(verb, flags.without_shared_settings(plant), chosen)
+
+    def run(
+        self,
+        verb: str,
+        source: Plant | Result,
+        day: str | None = None,
+        *,
+        solve: Callable[[Job[Any]], Result] | None = None,
+        **own: object,
+    ) -> Result | None:
+        """The step's result if it has a plan. `solve` stands in for the verb's own."""
         if self.steps and (reason := self.too_late):
             self.skip(verb, day, reason)
             return None
         try:
-            result = self._solved(verb, source, day, own)
+            with clock.paused():
+                solve = solve or VERBS[verb].solve
+            result = solve(self._job_of(verb, source, day, own))
         except InputError as error:
             self.refusal = self.refusal or error
             self.failed.append(Gap(verb, day, " ".join(str(error).splitlines()[:3])))
@@ -88,18 +106,13 @@ class Runner:
             self.failed.append(Gap(result.kind, step.day, late or result.warnings[-1]))
         return None
 
-    def _solved(
+    def _job_of(
         self, verb: str, source: Plant | Result, day: str | None, own: Mapping[str, object]
-    ) -> Result:
+    ) -> Job[Any]:
         job, plant = self._job, flags.without_shared_settings(plant_of(source))
-        chosen = {**own, **flags.for_step(verb, job.plant, job.options)}
-        if start := self._starts.get((verb, day)):
-            chosen["start"] = start
-        options = VERBS[verb].options.resolve(verb, plant, chosen)
+        options = self.options(verb, plant, day, **own)
         job.budget.progress.step, job.budget.progress.objective = step_name(verb, day), ""
         job.budget.report(None, None)
-        with clock.paused():
-            solve = VERBS[verb].solve
         budget = Budget(
             min(self._seconds(verb), float(plant.setting(f"{verb}.time limit", values.positive) or math.inf)),
             options.iterations or math.inf,
@@ -107,12 +120,12 @@ class Runner:
             seed=options.seed,
             progress=job.budget.progress,
         )
-        return solve(Job(verb, plant, options, budget, source if isinstance(source, Result) else None))
+        return Job(verb, plant, options, budget, source if isinstance(source, Result) else None)
 
     def _seconds(self, verb: str) -> float:
         if self._limit == math.inf:
             return math.inf
-        left = max(0.0, self._limit * (1 - _RESERVE) - self._job.budget.elapsed)
+        left = max(0.0, self._limit - self._job.budget.elapsed - _BETWEEN * self._waiting.total())
         if verb == "simulate":  # Its work is fixed, and some days done well beat all days done badly.
             return max(left / min(2, self._waiting[verb]), _GRACE / 2)
         claims = sum(self._weight(name) * count for name, count in self._waiting.items())
