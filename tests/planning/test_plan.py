@@ -315,3 +315,20 @@ def test_with_rules_every_day_has_the_mix_of_the_whole_demand(lot):
 def test_asking_for_few_products_a_day_brings_back_the_search():
     allocation = steps(taktline.plan(two_models(), objectives="types", **QUICK), "allocate")[0]
     assert sorted(len(day["quantities"]) for day in allocation["solution"]["days"]) == [0, 1, 1]
+
+
+def test_with_a_stages_table_the_tasks_give_a_design():
+    """Each product's 11 or 14 min of work is spread over the plant's own stages, which keep their machines."""
+    plant = two_models(stages=[{"stage": "Front", "machines": 2}, {"stage": "Back", "buffer": 1}])
+    result = taktline.plan(plant, **QUICK)
+    line = taktline.read(steps(result, "allocate")[0]).plant
+    assert kinds(result) == ["design", "allocate", *["sequence", "schedule", "simulate"] * 2]
+    assert {product.id: sum(product.times.values()) for product in line.products} == {"Plain": 11, "Roof": 14}
+    assert (result.measures["people"], result.measures["machines"]) == (None, 3)
+    assert taktline.check(result).violations == ()
+
+
+def test_a_design_without_a_demand_is_simulated_as_it_is():
+    result = taktline.plan({"tasks": chain_of(2, 2), "stages": [{"stage": "A"}, {"stage": "B"}]}, **QUICK)
+    assert (kinds(result), result.measures["throughput"]) == (["design", "simulate"], 0.5)
+    assert taktline.check(result).violations == ()

@@ -1,6 +1,5 @@
 """The options of all the single verbs as one class, for the verbs that pass them on."""
 
-import contextlib
 import dataclasses
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -16,9 +15,8 @@ STEPS = ("balance", "design", "allocate", "sequence", "schedule", "simulate")
 def _fields() -> list[tuple[str, Any, Any]]:
     owners: dict[str, list[tuple[str, Declared]]] = {}
     for verb in STEPS:
-        with contextlib.suppress(ModuleNotFoundError):
-            for name, own in declared(VERBS[verb].options).items():
-                owners.setdefault(name, []).append((verb, own))
+        for name, own in declared(VERBS[verb].options).items():
+            owners.setdefault(name, []).append((verb, own))
     shared = declared(SolverOptions)
     return [(name, Any, _merged(found)) for name, found in owners.items() if name not in shared]
 

@@ -56,8 +56,6 @@ class Chain:
         if self._layout is None:
             self._give_up(self._verbs[1:], None, f"There is no {verb}.")
             return None
-        if any(product.times for product in plant.products):
-            self._job.warnings.append("The design's times replace those of the products table.")
         if self._layout.options.get("layout", "straight") != "straight" and "schedule" in self._verbs:
             self._job.warnings.append(
                 "After the balance, a unit passes the stations one after another, whatever the layout."

@@ -147,10 +147,7 @@ def target_named(name: str, verb: str, plant: Plant) -> Target:
 
 def _options(verb: str) -> list[str]:
     """A warm start is a file, not a value."""
-    try:
-        return [own.setting for own in declared(VERBS[verb].options).values() if own.name != "start"]
-    except ModuleNotFoundError:
-        return []
+    return [own.setting for own in declared(VERBS[verb].options).values() if own.name != "start"]
 
 
 def _demand(name: str, plant: Plant) -> Demand:
