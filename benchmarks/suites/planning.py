@@ -8,7 +8,7 @@ import taktline
 from benchmarks.suite import Row, Run, Suite
 from taktline import examples
 
-_RUNS = 12
+_RUNS = 10
 _SLICES = 30
 
 

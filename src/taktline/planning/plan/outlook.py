@@ -89,7 +89,8 @@ def _days(plant: Plant, steps: Sequence[Step], unit: str | None, *, stays_full: 
         sequence = sequences.get(row["day"])
         ruled = sequence.measures.get("rules") if sequence and plant.rules else None
         row |= {"rules": ruled, "colour": sequence.measures.get("colour") if sequence else None}
-        row |= _times(schedules.get(row["day"]), simulations.get(row["day"]), row["available"], stays_full)
+        full = stays_full and (row["day"], row["available"]) != (None, None)
+        row |= _times(schedules.get(row["day"]), simulations.get(row["day"]), row["available"], full)
     return rows
 
 

@@ -110,13 +110,13 @@ class _Worker:
 
 
 def _started() -> subprocess.Popen[bytes]:
-    """In a session of its own, so that Ctrl-C reaches the study alone and no half-made run is kept."""
+    """In a process group of its own, so that Ctrl-C reaches the study alone and no half-made run is kept."""
     paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "taktline.planning.study.worker"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,
+        process_group=None if sys.platform == "win32" else 0,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
