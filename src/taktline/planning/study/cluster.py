@@ -58,6 +58,10 @@ def results(
                 ended.put(future)
                 watch.look()
                 yield None
+    except Exception as error:
+        if client.status == "running":
+            raise
+        raise LostError(f"The scheduler at {address} was lost.") from error
     finally:
         with contextlib.suppress(Exception):
             client.close(timeout=_ANSWER_SECONDS)
