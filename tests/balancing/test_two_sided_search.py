@@ -8,7 +8,8 @@ import taktline
 from taktline.balancing.options import Options
 from taktline.balancing.packing import Packing
 from taktline.balancing.problem import Problem
-from taktline.balancing.two_sided.line import Sides, unfolded
+from taktline.balancing.two_sided.line import Placed, Sides, unfolded
+from taktline.balancing.two_sided.merging import merged
 from taktline.balancing.two_sided.timeline import Followers, timeline
 from taktline.balancing.two_sided.tree import Caps, Tree
 from tests.balancing.lines import MORE, random_line
@@ -104,3 +105,12 @@ def test_a_chain_cannot_use_both_sides_at_once():
     tasks = [{"task": f"T{n}", "time": 4, "predecessors": [f"T{n - 1}"] if n else []} for n in range(5)]
     sides = sides_of(tasks, layout="two-sided", cycle_time=10)
     assert timeline(sides, Followers(sides.packing.network)).positions == 3
+
+
+def test_operators_who_stand_alone_are_brought_together_where_the_cycle_allows():
+    """B can follow A across one position within 10. D cannot follow C, as they take 12."""
+    rows = [("A", 4, "L", []), ("B", 5, "R", ["A"]), ("C", 6, "L", ["B"]), ("D", 6, "R", ["C"])]
+    tasks = [dict(zip(("task", "time", "side", "predecessors"), row, strict=True)) for row in rows]
+    sides = sides_of(tasks, layout="two-sided", cycle_time=10)
+    alone = [Placed(task, task + 1, task % 2) for task in range(4)]
+    assert [own.place for own in merged(sides, alone)] == [1, 1, 2, 3]

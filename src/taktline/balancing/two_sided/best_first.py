@@ -72,6 +72,7 @@ def _scatter(place: Place) -> int:
 def _pop_next(now: Any, memory: Memory, place: Place) -> bool:
     for _ in range(now.stations):
         level = now.level % now.stations
+        now.passes += now.level == now.stations
         now.level = level + 1
         while memory.heaps[level] >= 0:
             node = pop(memory.nodes, memory.heaps, level)

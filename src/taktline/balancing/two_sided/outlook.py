@@ -4,7 +4,6 @@ from typing import Any
 
 from taktline.balancing.two_sided.line import Line
 from taktline.balancing.two_sided.place import Place
-from taktline.solving.bits import has
 from taktline.solving.kernel import inlined, step
 
 
@@ -53,12 +52,12 @@ def weights_fit(now: Any, line: Line, place: Place) -> bool:
     """The bin packing bounds on the tasks that are left."""
     left = stations_left(now, operators_at_work(place))
     for column in range(1, len(line.capacities)):
-        total = 0
-        for task in range(len(line.tasks)):
-            total += line.weights[task, column] * (not has(place.placed, task))
+        total = place.weight_left[column]
+        for depth in range(now.depth):
+            total -= line.weights[place.steps[depth].task, column]
         if _bins(total, line.capacities[column]) > left:
             return False
-    now.work += len(line.tasks) * len(line.capacities) // 8
+    now.work += len(line.capacities)
     return True
 
 

@@ -46,6 +46,8 @@ class Place(NamedTuple):
     """By lane: when its last task ends."""
     used: Ints
     """By operator and resource."""
+    weight_left: Ints
+    """By weighting, before this place."""
     steps: Any
     """By depth: what was taken, and what it takes to undo that."""
 
@@ -62,6 +64,7 @@ def new_place(line: Line) -> Place:
         operators=np.zeros(3, _OPERATOR),
         free=np.zeros(4, np.int64),
         used=np.zeros((3, len(line.station.room)), np.int64),
+        weight_left=np.zeros_like(line.capacities),
         steps=np.zeros(size + 1, _STEP),
     )
     place.items["rank"], place.tasks["latest"] = place.item_at, 2**62
@@ -86,6 +89,7 @@ def counters() -> Any:
         hurry=0.0,  # What a place costs, in stations' worth of work.
         work=0,
         level=0,  # The next heap to take from.
+        passes=0,  # Through all the levels.
         nodes=0,
         logged=0,
         cut=0,  # Whether a load was dropped without a proof.
@@ -133,6 +137,7 @@ def begin(now: Any, line: Line, place: Place) -> None:
     now.worth_left = 0.0
     place.ready[:] = 0
     place.free[:] = 0
+    place.weight_left[:] = 0
     for operator in range(3):
         own = place.operators[operator]
         own.load = own.tasks = own.reserved = 0
@@ -145,6 +150,8 @@ def begin(now: Any, line: Line, place: Place) -> None:
         if not has(place.placed, task):
             _count(now, line, place, task, 1)
             now.worth_left += place.tasks[task].worth
+            for column in range(len(line.capacities)):
+                place.weight_left[column] += line.weights[task, column]
     for item in range(2 * size):
         waiting, twin = 0 if now.lanes & (BACK if item >= size else FRONT) else size, twin_of(line, item)
         for link in range(line.unlocks.starts[twin], line.unlocks.starts[twin + 1]):

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from taktline.balancing.bisection import Asking, Bisection
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.packing import Packing
-from taktline.balancing.two_sided.line import LEFT, RIGHT, Sides, unfolded
+from taktline.balancing.two_sided.line import LEFT, RIGHT, Placed, Sides, unfolded
+from taktline.balancing.two_sided.merging import merged
 from taktline.balancing.two_sided.timeline import Followers, Timeline, timeline
 from taktline.balancing.two_sided.tree import SLICE, Caps, Ends, Tree
 
@@ -119,7 +120,7 @@ class _Questions:
             tree.enumerate_loads()
             work *= 8 if size <= _ENUMERATED else 1
         else:
-            work = max(work, 4_000 * size)
+            work = max(work, 2_000 * size)
             tree.draw_loads(work)
         exploring = tree.explore(work)
         while rung in self.bisection.open_rungs():
@@ -127,14 +128,24 @@ class _Questions:
                 next(exploring)
             except StopIteration as end:
                 if end.value:
-                    plan = sides.solution(end.value, way_out=ends != "both")
-                    kept = best.offer(plan, verify=not sides.is_faithful)
-                    return kept or exact, tree.now.work % SLICE + 2_000 * size
+                    kept = self._offer(sides, end.value, ends)
+                    return kept or exact, tree.now.work % SLICE + 1_000 * size
                 if tree.exhausted:
                     self._refute(rung, sides)
                 return tree.exhausted, tree.now.work % SLICE
             yield
         return True, 0
+
+    def _offer(self, sides: Sides, placed: list[Placed], ends: Ends) -> bool:
+        problem = self.problem
+        if not (
+            self._places_matter
+            or problem.has_allowed
+            or problem.parallel > 1
+            or "slackness" in problem.objectives
+        ):
+            placed = merged(sides, placed)
+        return self.best.offer(sides.solution(placed, way_out=ends != "both"), verify=not sides.is_faithful)
 
     def _refute(self, rung: int, sides: Sides) -> None:
         best = self.best

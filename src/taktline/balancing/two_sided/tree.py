@@ -17,7 +17,7 @@ from taktline.solving.kernel import Floats, Ints
 
 Ends: TypeAlias = Literal["front", "back", "both"]
 
-SLICE = 6_000_000
+SLICE = 3_000_000
 _FIRST_NODES = 2_048
 _MOST_LOGGED = 2**25
 
@@ -125,14 +125,14 @@ class Tree:
         return np.where(due < NEVER, 1 - due / last, 0.0) * float(self.chance.choice([0.3, 1.0, 3.0]))
 
     def explore(self, most_work: int) -> Generator[None, None, list[Placed] | None]:
-        """Yield after each slice, and return the first plan found."""
+        """Yield after each slice, and return the first plan found. Drawn loads get at least one pass."""
         now, line, size = self.now, self.sides.line, len(self.sides.tasks)
         shop, stored = new_shop(size), memory.allocate(_FIRST_NODES, size + 64)
         log = best_first.Log(np.zeros(8 * _FIRST_NODES + size, np.int32), np.zeros(_FIRST_NODES, np.int64))
         stored.nodes[0], stored.heaps[0], now.nodes = (0, 0.0, -1, 0, 0, 0, -1, -1), 0, 1
-        while now.work < most_work:
+        while now.work < most_work or not (now.passes or now.exact):
             pause = (now.work // SLICE + 1) * SLICE
-            work = int(min(pause, most_work))
+            work = int(min(pause, max(most_work, now.work + SLICE // 30)))
             ended = best_first.search(now, line, self.place, shop, stored, log, self._stream, work)
             if ended == best_first.FOUND:
                 return _path(stored, log, int(now.nodes) - 1)
