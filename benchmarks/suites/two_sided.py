@@ -70,6 +70,10 @@ def measure_paper(run: Run, case: Row) -> Row:
     return row | (_columns("CP-SAT", solve(method="mip")) if run.peers else {})
 
 
+def paper_totals(rows: Sequence[Row]) -> Iterator[str]:
+    yield f"taktline: {sum(row['taktline proven'] for row in rows)} proven"
+
+
 def _suite(name: str, about: str, layout: str, objectives: str) -> Suite:
     return Suite(name, about, 10, cases, functools.partial(measure, layout, objectives), totals)
 
@@ -82,5 +86,5 @@ SUITES = [
     _suite(
         "two-sided-u", "fewest stations in a two-sided U, beside the plain line", "two-sided-u", "stations"
     ),
-    Suite("p19", "the annealing paper's line", 10, paper_cases, measure_paper, totals),
+    Suite("p19", "the annealing paper's line", 10, paper_cases, measure_paper, paper_totals),
 ]

@@ -95,12 +95,19 @@ def test_station_limits_are_kept_and_sharing_never_costs(seed):
     assert values(shared) <= values(plain)
 
 
-def test_the_front_is_the_archive():
-    """The shortest line has 6 positions and 11 stations, and 10 stations need a seventh position."""
-    result = annealed(P19, layout="two-sided", cycle_time=6.5, objectives="positions,stations", pareto=True)
-    points = [[entry["value"] for entry in point["objectives"]] for point in result.front]
-    assert points[-1] == [7, 10]
-    assert points == sorted(points)
+@pytest.mark.parametrize("seed", [4, 6])
+def test_the_front_comes_from_the_archive(seed):
+    """On these two lines, one more position saves an operator."""
+    _, tasks = random_line(seed, (12, 14), sides=True)
+    flags = {"layout": "two-sided", "cycle_time": 12, "objectives": "positions,stations"}
+    kept = {
+        (p.value("positions"), p.value("stations"))
+        for p in archive_of(tasks, Schedule(), **flags).plans.values()
+    }
+    result = annealed({"tasks": tasks}, pareto=True, **flags)
+    front = [tuple(entry["value"] for entry in point["objectives"]) for point in result.front]
+    assert len(front) == 2
+    assert front == [min(kept), min(kept, key=lambda point: point[::-1])]
 
 
 def test_it_says_when_it_was_cut_short():
