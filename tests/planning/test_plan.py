@@ -332,3 +332,9 @@ def test_a_design_without_a_demand_is_simulated_as_it_is():
     result = taktline.plan({"tasks": chain_of(2, 2), "stages": [{"stage": "A"}, {"stage": "B"}]}, **QUICK)
     assert (kinds(result), result.measures["throughput"]) == (["design", "simulate"], 0.5)
     assert taktline.check(result).violations == ()
+
+
+def test_a_schedule_of_other_units_says_nothing_about_the_demand():
+    result = taktline.plan(taktline.example("smt-line"), runs=2, **QUICK)
+    assert steps(result, "schedule")[0]["measures"]["units"] == 10
+    assert (result.measures["demand"], result.measures["needed"]) == (200, None)

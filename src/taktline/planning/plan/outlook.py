@@ -123,7 +123,7 @@ def _times(
     schedule: Result | None, simulation: Result | None, available: float | None, stays_full: bool
 ) -> dict[str, Any]:
     """`needed` is the simulated time or, failing that, the planned one."""
-    if schedule is None:
+    if schedule is None or not _is_the_demand(schedule):
         return dict.fromkeys(("planned", "simulated", "needed", "in_time"))
     fill = _filling(schedule) if stays_full else 0
     planned, runs = schedule.measures["makespan"] - fill, []
@@ -137,6 +137,13 @@ def _times(
         "needed": planned if simulated is None else simulated,
         "in_time": sum(in_time) / len(in_time) if in_time else None,
     }
+
+
+def _is_the_demand(schedule: Result) -> bool:
+    """With `--runs`, a schedule makes another number of units."""
+    plant = schedule.plant
+    carriers = sum(-(-demand // plant.carrier) for demand in plant.demands().values() if demand)
+    return carriers in (0, schedule.measures["units"])
 
 
 def _filling(schedule: Result) -> float:
