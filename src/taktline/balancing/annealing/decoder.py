@@ -22,27 +22,25 @@ _CREWS = (0b1111, 0b1011, 0b1110, 0b0101, 0b0001, 0b0100, 0b1010)
 
 
 @step
-def decode(now: Any, line: Line, place: Place, plan: Ints) -> tuple[int, int]:
-    """The stations and the lightest load. `now.at` is left at the last place.
+def decode_place(now: Any, course: Any, line: Line, place: Place, plan: Ints) -> None:
+    """Fill the next place, which is the first while `course.placed` is 0.
 
     Each row of `plan` gets a task, its place and its lane, in the order in which they were placed.
     """
-    place.placed[:] = 0
-    now.at = stations = placed = 0
-    lightest = line.station.capacity
-    while placed < len(line.tasks):
-        now.at += 1
-        begin(now, line, place)
-        _fill(now, line, place, FRONT if now.lanes == FRONT else _best_crew(now, line, place))
-        stations += operators_at_work(place)
-        for operator in range(3):
-            if place.operators[operator].tasks:
-                lightest = min(lightest, place.operators[operator].load)
-        for depth in range(now.depth):
-            row = plan[placed + depth]
-            row[0], row[1], row[2] = place.steps[depth].task, now.at, place.steps[depth].lane
-        placed += now.depth
-    return stations, lightest
+    if not course.placed:
+        place.placed[:] = 0
+        now.at, course.new_stations, course.new_lightest = 0, 0, line.station.capacity
+    now.at += 1
+    begin(now, line, place)
+    _fill(now, line, place, FRONT if now.lanes == FRONT else _best_crew(now, line, place))
+    course.new_stations += operators_at_work(place)
+    for operator in range(3):
+        if place.operators[operator].tasks:
+            course.new_lightest = min(course.new_lightest, place.operators[operator].load)
+    for depth in range(now.depth):
+        row = plan[course.placed + depth]
+        row[0], row[1], row[2] = place.steps[depth].task, now.at, place.steps[depth].lane
+    course.placed += now.depth
 
 
 @inlined

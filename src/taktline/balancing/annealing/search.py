@@ -41,8 +41,8 @@ class Archive:
             self._walk(schedule, sharing, budget.seed, ended)
             for sharing in (False, True)[: 1 + self.problem.u_shaped]
         ]
-        for own in walks:  # A first line comes whatever the budget.
-            next(own)
+        while not self.plans:  # A first line comes whatever the budget.
+            next(walks[0], None)
         race(walks, budget)
         return len(ended) == len(walks)
 

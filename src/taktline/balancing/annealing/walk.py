@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from taktline.balancing.annealing.decoder import decode
+from taktline.balancing.annealing.decoder import decode_place
 from taktline.balancing.two_sided.line import EITHER, LEFT, RIGHT, Line
 from taktline.balancing.two_sided.place import Place
 from taktline.solving.chance import random_below, random_share
@@ -35,6 +35,9 @@ def new_course() -> Any:
         made=0,
         stations=0,  # Of the current line.
         lightest=0,
+        placed=0,  # Of the line being decoded.
+        new_stations=0,
+        new_lightest=0,
     )
 
 
@@ -44,8 +47,12 @@ def go_on(now: Any, course: Any, line: Line, place: Place, walk: Walk, archive: 
     while now.work < work:
         if course.made > course.moves:
             return ENDED
-        _move(course, line, walk)
-        stations, lightest = decode(now, line, place, walk.plan)
+        if not course.placed:
+            _move(course, line, walk)
+        decode_place(now, course, line, place, walk.plan)
+        if course.placed < len(line.tasks):
+            continue
+        course.placed, stations, lightest = 0, course.new_stations, course.new_lightest
         if not course.in_turn:
             _settle(course, line, walk, stations, lightest)
         course.made += 1
