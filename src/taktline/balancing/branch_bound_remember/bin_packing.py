@@ -33,7 +33,6 @@ class Relaxation:
         self._real = sizes > 0
         self._lp = highspy.Highs()
         self._lp.setOptionValue("output_flag", False)
-        self._lp.setOptionValue("threads", 1)
         nothing = np.zeros(0, np.int32)
         self._lp.addRows(
             len(sizes), np.zeros(len(sizes)), np.full(len(sizes), np.inf), 0, nothing, nothing, nothing
