@@ -1,5 +1,6 @@
 """`plan` on the bundled plants, and `study` on one worker against two."""
 
+import os
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -36,21 +37,23 @@ def _plan_totals(rows: Sequence[Row]) -> Iterable[str]:
 
 
 def _workers(run: Run, case: Row) -> Row:
-    """A fixed number of slices makes the runs equal. The times include starting the workers."""
-    flags = {"threads": 1, "iterations": _SLICES}
-    plant, seconds, rows = taktline.example(case["name"]), [], []
+    """The runs differ only in a time limit that none reaches. The times include starting the workers."""
+    plant, flags = taktline.example(case["name"]), {"threads": 1, "iterations": _SLICES}
     taktline.study("sequence", plant, vary="seed=0", **flags)
+    seconds, cores = [], []
     for workers in (1, 2):
-        began = time.perf_counter()
-        result = taktline.study("sequence", plant, vary=f"seed=1..{_RUNS}", workers=workers, **flags)
+        began, worked = time.perf_counter(), os.times().children_user
+        taktline.study(
+            "sequence", plant, vary={"time limit": range(9000, 9000 + _RUNS)}, workers=workers, **flags
+        )
         seconds.append(time.perf_counter() - began)
-        rows.append([own["objectives"] for own in result.solution["runs"]])
+        cores.append((os.times().children_user - worked) / seconds[-1])
     return {
         "runs": _RUNS,
         "one worker": round(seconds[0], 2),
         "two workers": round(seconds[1], 2),
         "speed-up": round(seconds[0] / seconds[1], 2),
-        "same rows": rows[0] == rows[1],
+        "cores got": f"{cores[0]:.2f} and {cores[1]:.2f}",
     }
 
 
