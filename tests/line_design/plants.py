@@ -54,3 +54,21 @@ def random_plant(seed, *, stages=3, machines=2, buffers=(0,), restrictions=False
                 needs = {"time": time + chance.randint(0, 2), "space": chance.randint(1, 3)}
                 rows.append(common | needs | {"stage": f"S{stage + 1}"})
     return plant(rows, line, demand)
+
+
+def wider_plant(seed):
+    """Four units and five tasks on three single stations: beyond brute force, but not beyond any proof."""
+    chance = random.Random(seed)
+    spaces = {(task, stage): chance.randint(1, 3) for task in "12345" for stage in ("S1", "S2", "S3")}
+    rows = []
+    for product in "ABC":
+        own = sorted(chance.sample("12345", 4))
+        for at, task in enumerate(own):
+            before, time = [other for other in own[:at] if chance.random() < 0.4], chance.randint(1, 9)
+            rows += [
+                {"task": task, "product": product, "stage": stage, "predecessors": before}
+                | {"time": time + chance.randint(0, 2), "space": spaces[task, stage]}
+                for stage in ("S1", "S2", "S3")
+            ]
+    demand = dict.fromkeys("ABC", 1) | {chance.choice("ABC"): 2}
+    return plant(rows, [{"space": chance.randint(5, 8)} for _ in range(3)], demand)

@@ -1,5 +1,6 @@
 """What a plant would get without a joint design. Each is a figure for the report, and a start for the search."""
 
+import importlib
 from fractions import Fraction
 
 import numpy as np
@@ -12,6 +13,7 @@ from taktline.line_design.plan import Plan, timed
 from taktline.line_design.solution import Balance, Design
 from taktline.scheduling.search import Search
 from taktline.solving.budget import Budget
+from taktline.solving.clock import clock
 from taktline.solving.kernel import Ints
 
 
@@ -24,6 +26,8 @@ def even_balance(work: Work, layout: Layout, bound: Fraction, budget: Budget) ->
 
 def scheduled(balance: Balance, budget: Budget) -> Design | None:
     """What `schedule --mode periodic` makes of a balance."""
+    with clock.paused():
+        importlib.import_module("taktline.solving.cpsat")
     schedule = Search(balance.scheduling, "auto").minimise("period", {}, None, budget).plan
     design = schedule and Design(balance, schedule)
     return design if design and not design.violations() else None

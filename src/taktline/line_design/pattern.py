@@ -60,24 +60,36 @@ def timetable(clock: Clock, pattern: Pattern, loads: Ints) -> Timetable | None:
 
 @kernel
 def _period(clock: Clock, pattern: Pattern, loads: Ints) -> tuple[int, int]:
-    return least_period(clock, pattern, loads, np.inf)
+    return (1, 0) if deadlocks(clock, pattern, loads) else least_period(clock, pattern, loads, np.inf)
 
 
 @step
 def least_period(clock: Clock, pattern: Pattern, loads: Ints, ceiling: float) -> tuple[int, int]:
-    """As (length, height), or a first bound above the ceiling. A height of 0 or less is a deadlock."""
-    # A visit of no length still takes its turn: with the least of times added, a deadlock shows.
-    length, height = 0, 1
-    for extra in (1, 0):
-        _link(clock, pattern, loads, extra)
-        length, height = largest_ratio(clock.graph, np.int64(0), np.int64(1), np.inf if extra else ceiling)  # type: ignore[arg-type]
-        if height <= 0:
-            break
-    return length, height
+    """As (length, height), or a first bound above the ceiling. A height of 0 or less is a sure deadlock."""
+    return _ratio(clock, pattern, loads, np.int64(0), ceiling)  # type: ignore[arg-type]
 
 
 @step
-def _link(clock: Clock, pattern: Pattern, loads: Ints, extra: int) -> None:
+def deadlocks(clock: Clock, pattern: Pattern, loads: Ints) -> bool:
+    """A visit of no length still takes its turn: if all visits take 1, a deadlock shows."""
+    return _ratio(clock, pattern, loads, np.int64(1), np.inf)[1] <= 0  # type: ignore[arg-type]
+
+
+@step
+def _ratio(clock: Clock, pattern: Pattern, loads: Ints, uniform: int, ceiling: float) -> tuple[int, int]:
+    _link(clock, pattern, loads, uniform)
+    length, height = 0, 1
+    for cell in range(len(clock.sizes)):
+        total = 0
+        for kind in clock.kinds:
+            total += int(clock.stages[cell] != BUFFER) if uniform else loads[kind, cell]
+        if clock.sizes[cell] > 0 and total * height > length * clock.sizes[cell]:
+            length, height = total, clock.sizes[cell]
+    return largest_ratio(clock.graph, length, height, ceiling)
+
+
+@step
+def _link(clock: Clock, pattern: Pattern, loads: Ints, uniform: int) -> None:
     graph, (units, boundaries) = clock.graph, pattern.waves.shape
     graph.size[0] = 0
     for wave in range(units):
@@ -90,7 +102,7 @@ def _link(clock: Clock, pattern: Pattern, loads: Ints, extra: int) -> None:
                 graph,
                 pattern.waves[unit, cell] * boundaries + cell,
                 pattern.waves[unit, cell + 1] * boundaries + cell + 1,
-                extra * working if extra else loads[clock.kinds[unit], cell],
+                int(working) if uniform else loads[clock.kinds[unit], cell],
                 pattern.laps[unit, cell + 1] - pattern.laps[unit, cell],
             )
         for wave in range(units):

@@ -5,10 +5,12 @@ from typing import Protocol
 
 from taktline.line_design.annealing.search import Annealer
 from taktline.line_design.arrays import Layout, Work
+from taktline.line_design.enumeration import Enumeration
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import timed
 from taktline.solving.budget import Budget
+from taktline.solving.clock import clock
 from taktline.solving.kernel import Ints
 from taktline.solving.race import race
 
@@ -17,7 +19,7 @@ _MOST_CHOICES = 40_000
 _MOST_ORDERS = 1_000
 _MOST_UNITS = 12
 _MOST_VISITS = 36
-_MOST_PROVEN = 800
+_MOST_PROVEN = 300
 """Steps times stages, beyond which no proof is tried."""
 
 
@@ -40,46 +42,70 @@ def anneal(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
 
 def minimise(work: Work, layout: Layout, best: Incumbent, budget: Budget, even: Ints | None) -> None:
     """`even` is a balance that is good on average times."""
-    keys = range(budget.threads, 2 * budget.threads)
-    first, *others = (Annealer(work, layout, best, budget.seed, key).search(budget) for key in keys)
-    race([_with_models(work, layout, best, budget, first, even), *others], budget, best.done)
+    enumeration = Enumeration.of(work, layout, best) if best.plan else None
+    first, *others = (_Thread(work, layout, best, budget, budget.threads + key) for key in range(budget.threads))
+    race([first.lead(enumeration, even), *(other.assist(enumeration) for other in others)], budget, best.done)
 
 
-def _with_models(
-    work: Work, layout: Layout, best: Incumbent, budget: Budget, annealing: Iterator[None], even: Ints | None
-) -> Iterator[None]:
-    def anneal_for(part: Budget) -> Iterator[None]:
-        while part.tick():
-            next(annealing)
-            budget.charge(-1)  # The race has counted this slice too.
+class _Thread:
+    """What one thread does, as a generator that yields after each piece of work."""
+
+    def __init__(self, work: Work, layout: Layout, best: Incumbent, budget: Budget, key: int) -> None:
+        self._work, self._layout, self._best, self._budget = work, layout, best, budget
+        self._annealing = Annealer(work, layout, best, budget.seed, key).search(budget)
+
+    def assist(self, enumeration: Proof | None) -> Iterator[None]:
+        yield from self._prove(enumeration)
+        yield from self._annealing
+
+    def lead(self, enumeration: Proof | None, even: Ints | None) -> Iterator[None]:
+        work, layout, best, budget = self._work, self._layout, self._best, self._budget
+        yield from self._prove(enumeration)
+        if work.times.size > _MOST_CHOICES or budget.seconds_left < work.times.size / 2000:
+            yield from self._annealing
+        with clock.paused():
+            from taktline.line_design.exact.neighbourhoods import Neighbourhoods
+
+        yield from self._relax(even)
+        while best.plan is None:
+            yield from self._anneal(budget.share(0.2))
+            yield from self._relax(None)
+        yield from self._prove(None if enumeration else _proof(work, layout, best))
+        neighbourhoods = Neighbourhoods(work, layout, best, budget.seed)
+        while True:
+            yield from self._anneal(budget.share(most_seconds=2.0))
+            neighbourhoods.improve(budget.share(most_seconds=0.3, threads=1))
             yield
 
-    if work.times.size > _MOST_CHOICES or budget.seconds_left < 0.5 + work.times.size / 5000:
-        yield from annealing
-    from taktline.line_design.exact.neighbourhoods import Neighbourhoods
-    from taktline.line_design.exact.relaxation import relax
+    def _share(self, fraction: float) -> Budget:
+        """A single thread keeps more for annealing."""
+        return self._budget.share(fraction / (1 + (self._budget.threads == 1)), threads=1)
 
-    alone = 0.5 if budget.threads == 1 else 1.0
-    while True:
-        stages = relax(work, layout, best, budget.share(0.25 * alone, threads=1), even)
-        if stages is not None:
+    def _anneal(self, part: Budget) -> Iterator[None]:
+        while part.tick():
+            next(self._annealing)
+            self._budget.charge(-1)  # The race has counted this slice too.
+            yield
+
+    def _relax(self, hint: Ints | None) -> Iterator[None]:
+        from taktline.line_design.exact.relaxation import relax
+
+        work, layout, best = self._work, self._layout, self._best
+        if (stages := relax(work, layout, best, self._share(0.25), hint)) is not None:
             pattern = best.plan.pattern if best.plan else plain(layout, work.kinds.argsort())
             best.offer(timed(work, layout, stages, pattern))
         yield
-        if best.plan is not None:
-            break
-        yield from anneal_for(budget.share(0.2))
-    if proof := _proof(work, layout, best):
-        proof.advance(budget.share(0.3 * alone, threads=1))
+
+    def _prove(self, proof: Proof | None) -> Iterator[None]:
+        """A proof gets most of what is left only if it is on course to finish."""
+        if proof is None:
+            return
+        yield from self._anneal(self._budget.share(0.1, most_seconds=self._work.times.size / 500))
+        proof.advance(self._share(0.3))
         yield
-        if proof.progress > 0.2:
-            proof.advance(budget.share(0.9, threads=1))
+        if proof.progress > 0.1:
+            proof.advance(self._share(0.9))
             yield
-    neighbourhoods = Neighbourhoods(work, layout, best, budget.seed)
-    while True:
-        yield from anneal_for(budget.share(most_seconds=1.0))
-        neighbourhoods.improve(budget.share(most_seconds=0.3, threads=1))
-        yield
 
 
 def _proof(work: Work, layout: Layout, best: Incumbent) -> Proof | None:
@@ -90,6 +116,5 @@ def _proof(work: Work, layout: Layout, best: Incumbent) -> Proof | None:
         return None
     if layout.in_order:
         return OrderProof(work, layout, best) if count_orders(work) <= _MOST_ORDERS else None
-    return (
-        OvertakingProof(work, layout, best) if len(work.kinds) * len(layout.sizes) <= _MOST_VISITS else None
-    )
+    small = len(work.kinds) * len(layout.sizes) <= _MOST_VISITS
+    return OvertakingProof(work, layout, best) if small else None

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from taktline.line_design.problem import Problem
 from taktline.line_design.steps import Step
+from taktline.plant import precedence
 from taktline.plant.errors import listed
 from taktline.plant.values import shown
 
@@ -66,6 +67,16 @@ def _tangled(problem: Problem, fitting: Sequence[set[str]]) -> Iterator[str]:
     for tie in problem.ties:
         if not set.intersection(*(fitting[number] for number in tie)):
             yield f"No stage can take all of {_named([steps[number] for number in tie])}, which must share one."
+    for knot in _knots(problem) if problem.same_stage else ():
+        shared = set.intersection(*(fitting[number] for number in knot))
+        spaces = ({steps[number].task: steps[number].needs[at].space for number in knot} for at in sorted(shared))
+        pairs = zip(sorted(shared), (sum(own.values()) for own in spaces), strict=True)
+        if all(at in problem.room and space > problem.room[at] for at, space in pairs):
+            tasks, products = ({getattr(steps[number], part): 0 for number in knot} for part in ("task", "product"))
+            yield (
+                f"The products {listed(list(products))} order the tasks {listed(list(tasks))} differently, so with "
+                "--same-stage these must share a stage. None can take them all."
+            )
     for one, other in problem.clashes:
         if any(one in tie and other in tie for tie in problem.ties if len(tie) > 1):
             yield f'The {steps[one]} must both share a stage with "{steps[other].task}" and be kept apart from it.'
@@ -79,6 +90,15 @@ def _tangled(problem: Problem, fitting: Sequence[set[str]]) -> Iterator[str]:
             f"The {steps[number]} fits no stage: none of its own is late enough to follow "
             f"{_named([steps[other] for other in chain[1:]])}{rule}."
         )
+
+
+def _knots(problem: Problem) -> Iterator[list[int]]:
+    """The steps of tasks that form a loop once all products' orders are put together."""
+    links = defaultdict(list)
+    for step in problem.steps:
+        links[step.task] += step.predecessors
+    for loop in map(set, precedence.loops(links)):
+        yield [number for number, step in enumerate(problem.steps) if step.task in loop]
 
 
 def _earliest(problem: Problem, fitting: Sequence[set[str]]) -> tuple[list[int], list[int]]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from taktline.line_design.annealing import tasks, waves
 from taktline.line_design.annealing.state import FIXED, Rules, State
-from taktline.line_design.pattern import Clock, Pattern, least_period
+from taktline.line_design.pattern import Clock, Pattern, deadlocks, least_period
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving.chance import random_below, random_share
 from taktline.solving.kernel import Ints, copy_into, inlined, kernel, step
@@ -43,6 +43,8 @@ def walk(rules: Rules, state: State, clock: Clock, record: Record, climate: Clim
     """Cool from hot to cold. Only the stages, times and pattern of the state need be valid."""
     _count(rules, state)
     now, best = state.now, record.now
+    # Timing a long run costs as much as many rounds, and must not take over the slice.
+    pause, timed_at, timings = state.times.size // 64, -_NEVER, 1 + 4 * rounds * ROUND // state.times.size
     for done in range(rounds):
         temperature = climate.hot * (climate.cold / climate.hot) ** (done / rounds)
         left = ROUND
@@ -50,11 +52,12 @@ def walk(rules: Rules, state: State, clock: Clock, record: Record, climate: Clim
             target = _target(record, climate) if best.period < math.inf else now.period
             if target != now.period or (left == ROUND and not done):
                 waves.retime(rules, state, clock.kinds, target)
-            left = _wander(rules, state, clock.kinds, climate, temperature, left, best.lowest)
-            if not now.excess and not now.clashes and (now.overload < best.lowest or not now.overload):
-                best.lowest = now.overload
+            lowest = best.lowest if done >= timed_at + pause else min(best.lowest, 1)
+            left = _wander(rules, state, clock.kinds, climate, temperature, left, lowest)
+            if not now.excess and not now.clashes and (now.overload < lowest or not now.overload):
+                best.lowest, timed_at, timings = now.overload, done, timings - 1
                 _time(state, clock, record)
-                if best.period <= climate.floor:
+                if best.period <= climate.floor or not timings:
                     return
         _reprice(rules, state, climate)
 
@@ -83,7 +86,7 @@ def _count(rules: Rules, state: State) -> None:
 @step
 def _time(state: State, clock: Clock, record: Record) -> None:
     length, height = least_period(clock, state.pattern, state.loads, record.now.period)
-    if height > 0 and length / height < record.now.period:
+    if height > 0 and length / height < record.now.period and not deadlocks(clock, state.pattern, state.loads):
         record.now.period, record.now.lowest = length / height, _NEVER
         record.now.length, record.now.height = length, height
         copy_into(record.stages, state.stages)

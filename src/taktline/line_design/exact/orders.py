@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.exact.choices import Choices
@@ -16,6 +18,15 @@ from taktline.line_design.plan import timed
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 from taktline.solving.kernel import Ints
+
+_MOST_CYCLES = 500
+_PLAIN_SEARCH: dict[str, Any] = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "linearization_level": 0,
+    "symmetry_level": 0,
+}
+"""These models are settled before presolve and linear programming would pay."""
 
 
 def count_orders(work: Work) -> int:
@@ -44,7 +55,7 @@ class OrderProof:
     def __init__(self, work: Work, layout: Layout, best: Incumbent) -> None:
         self._work, self._layout, self._best = work, layout, best
         self._choices, self._open = Choices(work), list(cyclic_orders(work))
-        self._all = len(self._open)
+        self._all, self._cycles = len(self._open), _cycles(work, layout)
 
     @property
     def progress(self) -> float:
@@ -58,11 +69,38 @@ class OrderProof:
             if target < best.bound:
                 self._open.clear()
                 break
-            model = with_pattern(self._choices, layout, pattern, target)
-            answer = cpsat.solve(model, budget, done=best.done)
+            if self._cycles:
+                model = self._with_cycles(self._open[-1], int(target))
+                answer = cpsat.solve(model, budget, done=best.done, **_PLAIN_SEARCH)
+            else:
+                answer = cpsat.solve(with_pattern(self._choices, layout, pattern, target), budget, done=best.done)
             if answer.found:
                 best.offer(timed(work, layout, self._choices.stages(answer.solver), pattern))
             elif answer.infeasible:
                 self._open.pop()
         if not self._open:
             best.prove(Fraction(best.period))
+
+    def _with_cycles(self, order: Ints, target: int) -> cp_model.CpModel:
+        model, loads = self._choices.model.clone(), [self._choices.loads[kind] for kind in self._work.kinds[order]]
+        for cycle in self._cycles:
+            model.add(sum(loads[(wave - stage) % len(loads)][stage] for wave, stage in enumerate(cycle)) <= target)
+        return model
+
+
+def _cycles(work: Work, layout: Layout) -> list[tuple[int, ...]]:
+    """In single file, the stage whose work holds up each wave in turn; none where they are too many to list.
+
+    The next wave is held up one stage further on, or anywhere before. A sum of loads for each such cycle
+    propagates far better than times do.
+    """
+    stages = len(work.room)
+    if not layout.single_file or len(layout.sizes) > stages:
+        return []
+    paths: list[tuple[int, ...]] = [(stage,) for stage in range(stages)]
+    for _ in work.kinds[1:]:
+        paths = [(*path, stage) for path in paths for stage in range(min(path[-1] + 2, stages))]
+        if len(paths) > 4 * _MOST_CYCLES:
+            return []
+    cycles = [path for path in paths if path[0] <= path[-1] + 1]
+    return cycles if len(cycles) <= _MOST_CYCLES else []
