@@ -32,7 +32,7 @@ def random_plant(seed, *, stages=3, machines=2, buffers=(0,), restrictions=False
         {
             "machines": chance.randint(1, machines),
             "buffer": chance.choice(buffers),
-            "space": chance.randint(3, 8),
+            "space": chance.randint(4, 9),
         }
         for _ in range(chance.choice([stages, stages, stages - 1]))
     ]
@@ -50,7 +50,7 @@ def random_plant(seed, *, stages=3, machines=2, buffers=(0,), restrictions=False
             elif restrictions and chance.random() < 0.3:
                 common["group"] = "G"
             time = chance.randint(1, 9)
-            for stage in [s for s in range(len(line)) if chance.random() < 0.85] or [0]:
+            for stage in [s for s in range(len(line)) if chance.random() < 0.9] or [0]:
                 needs = {"time": time + chance.randint(0, 2), "space": chance.randint(1, 3)}
                 rows.append(common | needs | {"stage": f"S{stage + 1}"})
     return plant(rows, line, demand)

@@ -1,5 +1,6 @@
 import copy
 import json
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -35,7 +36,9 @@ def rechecked(document, tmp_path):
 )
 def test_the_papers_examples(times, machines, routing, period, method):
     """Figures 2, 3 and 4 of Lopes and others."""
-    result = taktline.design(pinned(times, machines), routing=routing, method=method, threads=1, iterations=40)
+    result = taktline.design(
+        pinned(times, machines), routing=routing, method=method, threads=1, iterations=40
+    )
     assert result.value("period") == period
     assert taktline.check(result).violations == ()
 
@@ -138,9 +141,11 @@ def test_an_unknown_allowed_station_is_refused():
 
 
 def test_a_buffer_absorbs_the_difference_between_products():
-    """Each stage has 6 to do. Without room, A's 5 at the first stage meets B's 1 at the second, at best."""
+    """Each stage has 6 to do. Without room, A's 4 at each stage runs beside a 1 at the other: 4 + 4 + 1."""
     times = {"A": (4, 4), "B": (1, 1), "C": (1, 1)}
-    periods = [taktline.design(pinned(times, [1, 1]), buffer=size, **PROOF).value("period") for size in (0, 2)]
+    periods = [
+        taktline.design(pinned(times, [1, 1]), buffer=size, **PROOF).value("period") for size in (0, 2)
+    ]
     assert periods == [9, 6]
 
 
@@ -160,7 +165,9 @@ def test_times_with_endless_decimals_give_a_valid_design():
 
 
 def test_work_that_takes_no_time():
-    result = taktline.design(plant([{"task": "a", "A": 0, "B": 0}], [{"machines": 2}, {}], {"A": 1, "B": 1}), **QUICK)
+    result = taktline.design(
+        plant([{"task": "a", "A": 0, "B": 0}], [{"machines": 2}, {}], {"A": 1, "B": 1}), **QUICK
+    )
     assert (result.status, result.value("period")) == ("optimal", 0)
 
 
@@ -211,7 +218,9 @@ def test_check_finds_each_kind_of_edit(pumps, tmp_path, edit, words):
 @pytest.mark.parametrize(("machines", "valid"), [(1, False), (2, True)])
 def test_units_cannot_pass_through_each_other(tmp_path, machines, valid):
     """B crosses S2 and S3 in the instant in which A moves from the one to the other. It needs room to pass."""
-    document = taktline.design(pinned({"A": (0, 2, 2, 0), "B": (2, 0, 0, 2)}, [1, machines, 1, 1]), **QUICK).to_dict()
+    document = taktline.design(
+        pinned({"A": (0, 2, 2, 0), "B": (2, 0, 0, 2)}, [1, machines, 1, 1]), **QUICK
+    ).to_dict()
     spans = {"A": [(0, 0), (0, 2), (2, 4), (4, 4)], "B": [(0, 2), (2, 2), (2, 2), (2, 4)]}
     document["solution"]["period"] = 10
     document["solution"]["operations"] = [
@@ -219,4 +228,13 @@ def test_units_cannot_pass_through_each_other(tmp_path, machines, valid):
         for unit, product in enumerate(spans, 1)
         for stage, (start, end) in enumerate(spans[product], 1)
     ]
-    assert rechecked(document, tmp_path) == (() if valid else ("Units 1, 2 would pass through each other at 2.",))
+    assert rechecked(document, tmp_path) == (
+        () if valid else ("Units 1, 2 would pass through each other at 2.",)
+    )
+
+
+def test_a_long_run_starts_from_a_short_one_with_nearly_its_mix(pumps):
+    """401 units are 100 of the example's runs and one more pump."""
+    given = pumps.plant.replace(products=tuple(replace(row, demand=row.demand * 5 // 6 + (row.id == "Basic")) for row in pumps.plant.products))
+    short = taktline.design(pumps.plant, routing="round-robin", **QUICK).value("period")
+    assert taktline.design(given, **QUICK).value("period") < 1.05 * 100 * short

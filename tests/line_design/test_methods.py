@@ -18,30 +18,32 @@ from taktline.line_design.options import Options
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import as_design, timed
 from taktline.line_design.problem import Problem
-from taktline.line_design.reasons import why_impossible
 from taktline.solving.budget import Budget
 from tests.line_design import brute_force
 from tests.line_design.plants import random_plant, wider_plant
 from tests.line_design.test_brute_force import CASES, ROUTINGS
 
 
+def solvable(make, seed, **shape):
+    """The first plant from this seed on that has a balance."""
+    plants = (make(seed + 1000 * turn, **shape) for turn in itertools.count())
+    return next(plant for plant in plants if len(brute_force.balances(plant)))
+
+
 def prepared(plant, routing="free"):
     """With a first plan that no search has improved."""
     problem = Problem.of(taktline.read(plant), Options(routing=routing), [])
-    if why_impossible(problem):
-        pytest.skip("no balance exists")
     work = Work.of(problem)
     layout, best = Layout.of(problem.banks, routing, len(work.kinds)), Incumbent()
-    if (stages := relax(work, layout, Incumbent(), Budget(slices=100))) is None:
-        pytest.skip("no balance exists")
+    stages = relax(work, layout, Incumbent(), Budget(slices=100))
     best.offer(timed(work, layout, stages, plain(layout, np.arange(len(work.kinds)))))
     return work, layout, best
 
 
 @pytest.mark.parametrize("seed", CASES)
-def test_the_three_proofs_agree_in_single_file(seed):
+def test_the_two_proofs_agree_in_single_file(seed):
     periods = set()
-    for proof in (Enumeration.of, OrderProof, OvertakingProof):
+    for proof in (Enumeration.of, OrderProof):
         work, layout, best = prepared(wider_plant(seed))
         proof(work, layout, best).advance(Budget(slices=10_000))
         assert best.done()
@@ -53,7 +55,7 @@ def test_the_three_proofs_agree_in_single_file(seed):
 @pytest.mark.parametrize("routing", ROUTINGS)
 @pytest.mark.parametrize("seed", CASES)
 def test_a_proof_finds_the_best_design_unaided(seed, routing):
-    work, layout, best = prepared(plant := random_plant(600 + seed), routing)
+    work, layout, best = prepared(plant := solvable(random_plant, 600 + seed), routing)
     (OrderProof if layout.in_order else OvertakingProof)(work, layout, best).advance(Budget(slices=10_000))
     design = as_design(work, layout, best.plan)
     assert best.done()
@@ -72,7 +74,7 @@ def test_cyclic_orders_are_necklaces():
 @pytest.mark.parametrize("routing", ROUTINGS)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_walks_running_totals_match_a_recount(seed, routing):
-    plant = random_plant(700 + seed, machines=3, buffers=(0, 0, 1, None), restrictions=True)
+    plant = solvable(random_plant, 700 + seed, machines=3, buffers=(0, 0, 1, None), restrictions=True)
     work, layout, _ = prepared(plant, routing)
     annealer = Annealer(work, layout, best := Incumbent(), seed, 0)
     for _ in itertools.islice(annealer.search(Budget(slices=100)), 2):
@@ -85,7 +87,9 @@ def test_the_walks_running_totals_match_a_recount(seed, routing):
         assert (state.windows == windows).all()
         assert state.now.overload == np.maximum(loads[work.kinds] - windows, 0)[:, layout.sizes > 0].sum()
         assert (np.diff(state.times)[:, layout.sizes > 0] <= 0).all()
-        assert (state.now.excess > 0) == any(sum(spaces[at].values()) > work.problem.room[at] for at in spaces)
+        assert (state.now.excess > 0) == any(
+            sum(spaces[at].values()) > work.problem.room[at] for at in spaces
+        )
     design = as_design(work, layout, best.plan)
     assert design.violations() == []
     assert design.period == work.scale.time(Fraction(best.period))

@@ -1,6 +1,7 @@
 """What a plant would get without a joint design. Each is a figure for the report, and a start for the search."""
 
 import importlib
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -15,6 +16,8 @@ from taktline.scheduling.search import Search
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
 from taktline.solving.kernel import Ints
+
+_SHORT_RUN = 10
 
 
 def even_balance(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Ints | None:
@@ -31,6 +34,25 @@ def scheduled(balance: Balance, budget: Budget) -> Design | None:
     schedule = Search(balance.scheduling, "auto").minimise("period", {}, None, budget).plan
     design = schedule and Design(balance, schedule)
     return design if design and not design.violations() else None
+
+
+def from_a_smaller_set(work: Work, layout: Layout, budget: Budget) -> tuple[Ints, Ints] | None:
+    """For a long run: the balance for a short one with nearly its mix, and that one's launch order, repeated."""
+    sizes, units = range(len(work.counts), max(_SHORT_RUN, 2 * len(work.counts)) + 1), len(work.kinds)
+    if units < 2 * sizes[-1]:
+        return None
+    mixes = (np.maximum(1, np.round(work.counts * size / units)).astype(np.int64) for size in sizes)
+    counts = min(mixes, key=lambda mix: np.abs(mix / mix.sum() - work.counts / units).sum() + mix.sum() / 100)
+    short, best = replace(work, counts=counts), Incumbent()
+    portfolio.anneal(short, layout.with_routing("round-robin"), best, budget)
+    if best.plan is None:
+        return None
+    runs, due = round(units / counts.sum()), []
+    for product, (few, many) in enumerate(zip(counts.tolist(), work.counts.tolist(), strict=True)):
+        places = np.sort(best.plan.pattern.waves[short.kinds == product, 0])
+        run, turn = np.divmod(np.arange(many) * few * runs // many, few)
+        due.append(run * counts.sum() + places[turn])
+    return best.plan.stages, np.argsort(np.concatenate(due), kind="stable")
 
 
 def separate_lines(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Plan | None:

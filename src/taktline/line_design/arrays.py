@@ -90,6 +90,10 @@ class Work:
         """No run holds more work."""
         return int(self.counts[self.products] @ self.times.max(axis=1))
 
+    def level_order(self) -> Ints:
+        """A launch order that spreads each product's units evenly."""
+        return np.argsort(np.concatenate([(np.arange(count) + 0.5) / count for count in self.counts]))
+
     def loads(self, stages: Ints) -> Ints:
         """By product and stage."""
         loads = np.zeros((len(self.counts), len(self.room)), np.int64)

@@ -66,7 +66,9 @@ class Enumeration:
             masks.append((1 << (work.tasks[steps] * stages + own)).sum(axis=1))
         self._ways, first = ways, np.cumsum([0, *map(len, ways)])
         self._trees = [
-            _new_tree(work, np.concatenate(loads), np.concatenate(masks), first, fillings[part::_PARTS].flatten())
+            _new_tree(
+                work, np.concatenate(loads), np.concatenate(masks), first, fillings[part::_PARTS].flatten()
+            )
             for part in range(_PARTS)
         ]
         self._waiting = deque(self._trees)
@@ -158,7 +160,11 @@ def _ways(work: Work, product: int) -> Ints | None:
     for number in steps:
         stages = np.flatnonzero(work.times[number] != BARRED)
         ways = np.column_stack([np.repeat(ways, len(stages), axis=0), np.tile(stages, len(ways))])
-        for pairs, holds in ((problem.links, np.less_equal), (problem.clashes, np.not_equal), (tied, np.equal)):
+        for pairs, holds in (
+            (problem.links, np.less_equal),
+            (problem.clashes, np.not_equal),
+            (tied, np.equal),
+        ):
             for earlier in (earlier for earlier, later in pairs if later == number):
                 ways = ways[holds(ways[:, earlier - steps[0]], ways[:, -1])]
         if len(ways) > _MOST_WAYS:
@@ -313,7 +319,9 @@ def _launch_next(tree: Tree, depth: int, target: int) -> bool:
         for candidate in range(max(place, first), beyond):
             tree.now.effort += 3
             zone = whole
-            while zone and tree.floors[depth, zone] + tree.surplus[candidate, zone] <= tree.sizes[zone] * target:
+            while (
+                zone and tree.floors[depth, zone] + tree.surplus[candidate, zone] <= tree.sizes[zone] * target
+            ):
                 zone -= 1
             if zone == whole:
                 break

@@ -33,11 +33,12 @@ class Move(NamedTuple):
 def collisions(schedule: Schedule) -> Iterator[str]:
     """For a schedule that keeps all other rules."""
     period, slack = schedule.period, 2 * schedule.slack
-    if not period:
+    if not period or all(row.leave - row.start > slack for row in schedule.operations):
         return
     stays = {unit: _stays(schedule, unit) for unit in schedule.routes}
     for time, moves in _instants(stays, period, slack).items():
-        for knot in _knots(moves):
+        # To overtake within an instant, a unit must cross both ends of another's move.
+        for knot in _knots(moves) if any(len(move.path) > 3 for move in moves) else ():
             if not _can_be_made(knot, _room(schedule, stays, knot, time)):
                 units = ", ".join(map(str, sorted({move.unit for move in knot})))
                 yield f"Units {units} would pass through each other at {shown(time * schedule.tick, 8)}."

@@ -43,7 +43,9 @@ def anneal(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
 def minimise(work: Work, layout: Layout, best: Incumbent, budget: Budget, even: Ints | None) -> None:
     """`even` is a balance that is good on average times."""
     enumeration = Enumeration.of(work, layout, best) if best.plan else None
-    first, *others = (_Thread(work, layout, best, budget, budget.threads + key) for key in range(budget.threads))
+    first, *others = (
+        _Thread(work, layout, best, budget, budget.threads + key) for key in range(budget.threads)
+    )
     race([first.lead(enumeration, even), *(other.assist(enumeration) for other in others)], budget, best.done)
 
 
@@ -92,7 +94,7 @@ class _Thread:
 
         work, layout, best = self._work, self._layout, self._best
         if (stages := relax(work, layout, best, self._share(0.25), hint)) is not None:
-            pattern = best.plan.pattern if best.plan else plain(layout, work.kinds.argsort())
+            pattern = best.plan.pattern if best.plan else plain(layout, work.level_order())
             best.offer(timed(work, layout, stages, pattern))
         yield
 

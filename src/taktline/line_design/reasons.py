@@ -69,10 +69,14 @@ def _tangled(problem: Problem, fitting: Sequence[set[str]]) -> Iterator[str]:
             yield f"No stage can take all of {_named([steps[number] for number in tie])}, which must share one."
     for knot in _knots(problem) if problem.same_stage else ():
         shared = set.intersection(*(fitting[number] for number in knot))
-        spaces = ({steps[number].task: steps[number].needs[at].space for number in knot} for at in sorted(shared))
+        spaces = (
+            {steps[number].task: steps[number].needs[at].space for number in knot} for at in sorted(shared)
+        )
         pairs = zip(sorted(shared), (sum(own.values()) for own in spaces), strict=True)
         if all(at in problem.room and space > problem.room[at] for at, space in pairs):
-            tasks, products = ({getattr(steps[number], part): 0 for number in knot} for part in ("task", "product"))
+            tasks, products = (
+                {getattr(steps[number], part): 0 for number in knot} for part in ("task", "product")
+            )
             yield (
                 f"The products {listed(list(products))} order the tasks {listed(list(tasks))} differently, so with "
                 "--same-stage these must share a stage. None can take them all."
@@ -94,7 +98,7 @@ def _tangled(problem: Problem, fitting: Sequence[set[str]]) -> Iterator[str]:
 
 def _knots(problem: Problem) -> Iterator[list[int]]:
     """The steps of tasks that form a loop once all products' orders are put together."""
-    links = defaultdict(list)
+    links: dict[str, list[str]] = defaultdict(list)
     for step in problem.steps:
         links[step.task] += step.predecessors
     for loop in map(set, precedence.loops(links)):

@@ -1,5 +1,6 @@
 """What `design` offers the driver of objectives: the shortest period."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -20,6 +21,8 @@ from taktline.solving.lexicographic import Found, Limits
 
 _SECONDS_PER_CHOICE = 1e-3
 """For the lesser searches, by step and stage: a small plant should not wait for them."""
+_MOST_RESCHEDULED = 2_000
+"""Operations, beyond which handing a balance to `schedule` takes too long."""
 _SECONDS_PER_OPERATION = 1e-4
 """Kept back from the search, to check the design and to write it out."""
 
@@ -30,6 +33,7 @@ class Search:
         self._work = Work.of(problem)
         self._layout = Layout.of(problem.banks, problem.routing, len(self._work.kinds))
         self._own_buffers = any(bank.per_machine and bank.places for bank in problem.banks[1:])
+        self._operations = len(self._work.kinds) * len(problem.banks)
         self.compared: dict[str, Fraction] = {}
         """The periods of other ways to plan the line."""
 
@@ -48,6 +52,8 @@ class Search:
             )
 
         best, designs = Incumbent(quick / work.scale.tick, report), [start]
+        if self._layout.single_file:
+            best.prove(Fraction(math.ceil(best.bound)))
         if start is not None:
             self._start_from(start, best)
         searching = budget.share(self._searching_share(budget))
@@ -64,16 +70,17 @@ class Search:
         return Found(design, max(quick, work.proven(best.bound)))
 
     def _searching_share(self, budget: Budget) -> float:
-        kept = len(self._work.kinds) * len(self._work.room) * _SECONDS_PER_OPERATION
+        kept = self._operations * _SECONDS_PER_OPERATION
         return max(0.1, (0.8 if self._rescheduled else 1) - kept / max(budget.seconds_left, 1e-3))
 
     @property
     def _rescheduled(self) -> bool:
         """Whether the last word is `schedule`'s, which knows machine buffers and moves units between machines."""
-        return self._own_buffers or (self._layout.routing == "fixed" and self._method == "auto")
+        fixed = self._layout.routing == "fixed" and self._method == "auto"
+        return self._own_buffers or (fixed and self._operations <= _MOST_RESCHEDULED)
 
     def _lesser(self, budget: Budget, share: float) -> Budget:
-        size = self._work.times.size + 5 * len(self._work.kinds) * len(self._work.room)
+        size = self._work.times.size + 5 * self._operations
         return budget.share(share, most_seconds=size * _SECONDS_PER_CHOICE * share * 10)
 
     def _by_portfolio(self, best: Incumbent, budget: Budget) -> Design | None:
@@ -81,11 +88,14 @@ class Search:
         work, layout, usual = self._work, self._layout, None
         even = alternatives.even_balance(work, layout, best.bound, self._lesser(budget, 0.04))
         if even is not None:
-            self._offer(even, np.arange(len(work.kinds)), best)
+            self._offer(even, work.level_order(), best)
+        if even is not None and self._operations <= _MOST_RESCHEDULED:
             usual = alternatives.scheduled(work.balance(even), self._lesser(budget, 0.02))
         if usual is not None:
             self.compared["usual_period"] = usual.period
             self._start_from(usual, best)
+        if near := alternatives.from_a_smaller_set(work, layout, budget.share(0.2)):
+            self._offer(*near, best)
         if self._problem.lines > 1 and not self._own_buffers:
             lines = self._lesser(budget, 0.1)
             if plan := alternatives.separate_lines(work, layout, Fraction(), lines):
@@ -120,5 +130,5 @@ class Search:
             # The search pooled the machines' buffers. Without them, a design is sure to be valid.
             banks = [bank._replace(places=0) if bank.per_machine else bank for bank in self._problem.banks]
             layout = Layout.of(banks, "fixed", len(work.kinds))
-            plan = timed(work, layout, plan.stages, plain(layout, np.arange(len(work.kinds))))
+            plan = timed(work, layout, plan.stages, plain(layout, work.level_order()))
         return [plan and as_design(work, layout, plan), *designs]

@@ -18,9 +18,10 @@ from taktline.solving.kernel import Ints, scalars
 
 _HOT, _WARM, _COLD = 0.3, 0.15, 0.04
 """Temperatures, in mean task times: to start from a new pattern, to start from the best plan, and to end."""
-_THRIFT = 0.2
+_THRIFT = 0.5
 _TIMING, _PATTERNS = 16, 4
-_STRIDE = 0.002
+_STRIDES = 0.002, 0.02
+"""How far below the record a cooling aims: just below to beat it, or further to press on all windows."""
 _GROWTH = 1.3
 _MOST_SWEEPS = 60
 """In one cooling, for each step."""
@@ -48,12 +49,12 @@ class Annealer:
         effort = len(work.tasks) / len(work.problem.ties) * (1 + len(work.kinds) / len(work.counts) / 8)
         self._slice = max(4, int(_SLICE / ROUND / (effort + self._state.times.size / 2000)))
         self._sweeps = 50.0
-        self._rounds = 0
+        self._rounds, self._stride = 0, _STRIDES[0]
 
     def search(self, budget: Budget) -> Iterator[None]:
         """Each cooling is longer than the last, up to a limit. It yields after each slice."""
         while True:
-            plan = self._best.plan
+            plan, self._stride = self._best.plan, float(self._random.choice(_STRIDES))
             if plan is None or self._random.random() < _FRESH:
                 self._begin(self._state.stages, self._new_pattern())
                 hot = _HOT
@@ -109,7 +110,7 @@ class Annealer:
             0 if alone and self._layout.sizes[1::2].max(initial=-1) < 0 else _TIMING,
             0 if alone else _PATTERNS,
             math.floor(best.bound * parts),
-            _STRIDE,
+            self._stride,
         )
         walk(self._rules, self._state, self._clock, record, climate, rounds)
         if record.now.height:

@@ -86,7 +86,11 @@ def _count(rules: Rules, state: State) -> None:
 @step
 def _time(state: State, clock: Clock, record: Record) -> None:
     length, height = least_period(clock, state.pattern, state.loads, record.now.period)
-    if height > 0 and length / height < record.now.period and not deadlocks(clock, state.pattern, state.loads):
+    if (
+        height > 0
+        and length / height < record.now.period
+        and not deadlocks(clock, state.pattern, state.loads)
+    ):
         record.now.period, record.now.lowest = length / height, _NEVER
         record.now.length, record.now.height = length, height
         copy_into(record.stages, state.stages)

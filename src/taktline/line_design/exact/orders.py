@@ -73,7 +73,9 @@ class OrderProof:
                 model = self._with_cycles(self._open[-1], int(target))
                 answer = cpsat.solve(model, budget, done=best.done, **_PLAIN_SEARCH)
             else:
-                answer = cpsat.solve(with_pattern(self._choices, layout, pattern, target), budget, done=best.done)
+                answer = cpsat.solve(
+                    with_pattern(self._choices, layout, pattern, target), budget, done=best.done
+                )
             if answer.found:
                 best.offer(timed(work, layout, self._choices.stages(answer.solver), pattern))
             elif answer.infeasible:
@@ -82,9 +84,14 @@ class OrderProof:
             best.prove(Fraction(best.period))
 
     def _with_cycles(self, order: Ints, target: int) -> cp_model.CpModel:
-        model, loads = self._choices.model.clone(), [self._choices.loads[kind] for kind in self._work.kinds[order]]
+        model, loads = (
+            self._choices.model.clone(),
+            [self._choices.loads[kind] for kind in self._work.kinds[order]],
+        )
         for cycle in self._cycles:
-            model.add(sum(loads[(wave - stage) % len(loads)][stage] for wave, stage in enumerate(cycle)) <= target)
+            model.add(
+                sum(loads[(wave - stage) % len(loads)][stage] for wave, stage in enumerate(cycle)) <= target
+            )
         return model
 
 
