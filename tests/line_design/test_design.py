@@ -235,6 +235,10 @@ def test_units_cannot_pass_through_each_other(tmp_path, machines, valid):
 
 def test_a_long_run_starts_from_a_short_one_with_nearly_its_mix(pumps):
     """401 units are 100 of the example's runs and one more pump."""
-    given = pumps.plant.replace(products=tuple(replace(row, demand=row.demand * 5 // 6 + (row.id == "Basic")) for row in pumps.plant.products))
+    given = pumps.plant.replace(
+        products=tuple(
+            replace(row, demand=row.demand * 5 // 6 + (row.id == "Basic")) for row in pumps.plant.products
+        )
+    )
     short = taktline.design(pumps.plant, routing="round-robin", **QUICK).value("period")
     assert taktline.design(given, **QUICK).value("period") < 1.05 * 100 * short
