@@ -10,6 +10,8 @@ from taktline.plant.values import Number
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Limits
 
+_LEAST_SLICES = 20
+
 
 class Incumbent:
     """The best plan so far for one objective within the limits, and the best proven bound."""
@@ -27,8 +29,8 @@ class Incumbent:
         self.value: Number | None = None
         self.bound = bounds.least(problem, objective, limits, known)
         self.impossible = self.bound > limits.get(objective, self.bound)
-        self.improved_at = 0.0
-        """The share of the budget that was spent at the last improvement."""
+        self._improved_at = (0.0, 0)
+        """The share of the budget, and the slices, that were spent at the last improvement."""
         self.any_plan = False
         self._lock = threading.Lock()
 
@@ -37,8 +39,10 @@ class Incumbent:
         return self.impossible or self.value == self.bound or (self.any_plan and self.plan is not None)
 
     def stalled(self, patience: float) -> bool:
-        """Whether this share of the budget has gone by without a better plan."""
-        return self.plan is not None and self.budget.spent - self.improved_at > patience
+        """Whether this share of the budget, and half a second of work, has gone by without a better plan."""
+        spent, slices = self._improved_at
+        waited = self.budget.spent - spent > patience and self.budget.used - slices > _LEAST_SLICES
+        return self.plan is not None and waited
 
     @property
     def cycle_time(self) -> Fraction:
@@ -62,7 +66,7 @@ class Incumbent:
         value = plan.value(self.objective)
         with self._lock:
             if self.value is None or value < self.value:
-                self.plan, self.value, self.improved_at = plan, value, self.budget.spent
+                self.plan, self.value, self._improved_at = plan, value, (self.budget.spent, self.budget.used)
                 self.budget.report(self.value, self.bound)
         return True
 
