@@ -242,3 +242,13 @@ def test_a_long_run_starts_from_a_short_one_with_nearly_its_mix(pumps):
     )
     short = taktline.design(pumps.plant, routing="round-robin", **QUICK).value("period")
     assert taktline.design(given, **QUICK).value("period") < 1.05 * 100 * short
+
+
+def test_in_single_file_all_routings_give_the_same_design():
+    pumps = taktline.example("pump-line")
+    single = pumps.replace(stages=tuple(replace(row, machines=1) for row in pumps.stages))
+    free, in_turn, fixed = (
+        taktline.design(single, routing=routing, **QUICK) for routing in ("free", "round-robin", "fixed")
+    )
+    assert free.solution == in_turn.solution
+    assert free.solution["assignments"] == fixed.solution["assignments"]

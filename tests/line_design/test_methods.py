@@ -35,7 +35,7 @@ def prepared(plant, routing="free"):
     problem = Problem.of(taktline.read(plant), Options(routing=routing), [])
     work = Work.of(problem)
     layout, best = Layout.of(problem.banks, routing, len(work.kinds)), Incumbent()
-    stages = relax(work, layout, Incumbent(), Budget(slices=100))
+    stages = relax(work, layout, best, Budget(slices=100))
     best.offer(timed(work, layout, stages, plain(layout, np.arange(len(work.kinds)))))
     return work, layout, best
 

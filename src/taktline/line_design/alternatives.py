@@ -1,4 +1,4 @@
-"""What a plant would get without a joint design. Each is a figure for the report, and a start for the search."""
+"""What a plant would get without a joint design. Each is a start, and two are figures for the report."""
 
 import importlib
 from dataclasses import replace
@@ -53,6 +53,12 @@ def from_a_smaller_set(work: Work, layout: Layout, budget: Budget) -> tuple[Ints
         run, turn = np.divmod(np.arange(many) * few * runs // many, few)
         due.append(run * counts.sum() + places[turn])
     return best.plan.stages, np.argsort(np.concatenate(due), kind="stable")
+
+
+def round_robin(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Plan | None:
+    """A design without overtaking, which is easier to find, timed under the layout's own routing."""
+    portfolio.anneal(work, layout.with_routing("round-robin"), best := Incumbent(bound), budget)
+    return best.plan and timed(work, layout, best.plan.stages, best.plan.pattern)
 
 
 def separate_lines(work: Work, layout: Layout, bound: Fraction, budget: Budget) -> Plan | None:

@@ -1,6 +1,7 @@
 """What `design` offers the driver of objectives: the shortest period."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -90,7 +91,11 @@ class Search:
         if even is not None:
             self._offer(even, work.level_order(), best)
         if even is not None and self._operations <= _MOST_RESCHEDULED:
-            usual = alternatives.scheduled(work.balance(even), self._lesser(budget, 0.02))
+            # In single file all routings are one question, and get one search.
+            asked = self._problem.replace(routing="round-robin") if layout.single_file else self._problem
+            usual = alternatives.scheduled(
+                replace(work.balance(even), problem=asked), self._lesser(budget, 0.02)
+            )
         if usual is not None:
             self.compared["usual_period"] = usual.period
             self._start_from(usual, best)
@@ -102,9 +107,11 @@ class Search:
                 self.compared["separate_lines"] = Fraction(self._problem.lines)
                 self.compared["separate_lines_period"] = work.scale.time(plan.period)
                 best.offer(plan if layout.routing == "free" else None)
+        if layout.routing == "free" and not best.done():
+            best.offer(alternatives.round_robin(work, layout, best.bound, self._lesser(budget, 0.1)))
         if not best.done():
             portfolio.minimise(work, layout, best, budget, even)
-        return usual
+        return None if layout.single_file else usual
 
     def _start_from(self, design: Design, best: Incumbent) -> None:
         """Its balance and its launch order. The design itself is kept as well, timing and all."""
