@@ -29,8 +29,9 @@ class Incumbent:
         self.value: Number | None = None
         self.bound = bounds.least(problem, objective, limits, known)
         self.impossible = self.bound > limits.get(objective, self.bound)
-        self._improved_at = (0.0, 0)
-        """The share of the budget, and the slices, that were spent at the last improvement."""
+        self.improved_at = 0.0
+        """The share of the budget that was spent at the last improvement."""
+        self._improved_slices = 0
         self.any_plan = False
         self._lock = threading.Lock()
 
@@ -40,9 +41,8 @@ class Incumbent:
 
     def stalled(self, patience: float) -> bool:
         """Whether this share of the budget, and half a second of work, has gone by without a better plan."""
-        spent, slices = self._improved_at
-        waited = self.budget.spent - spent > patience and self.budget.used - slices > _LEAST_SLICES
-        return self.plan is not None and waited
+        waited = self.budget.used - self._improved_slices > _LEAST_SLICES
+        return self.plan is not None and waited and self.budget.spent - self.improved_at > patience
 
     @property
     def cycle_time(self) -> Fraction:
@@ -66,7 +66,8 @@ class Incumbent:
         value = plan.value(self.objective)
         with self._lock:
             if self.value is None or value < self.value:
-                self.plan, self.value, self._improved_at = plan, value, (self.budget.spent, self.budget.used)
+                self.plan, self.value = plan, value
+                self.improved_at, self._improved_slices = self.budget.spent, self.budget.used
                 self.budget.report(self.value, self.bound)
         return True
 
