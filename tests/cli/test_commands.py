@@ -83,7 +83,6 @@ def test_help_and_show_load_no_solver(p19, arguments):
 
 
 def test_ctrl_c_returns_the_best_plan_so_far():
-    """Without the signal, this would search for a day."""
     _, tasks = random_line(1, (200, 200), longest=900)
     progress = taktline.Progress()
 
@@ -94,8 +93,11 @@ def test_ctrl_c_returns_the_best_plan_so_far():
 
     threading.Thread(target=interrupt, daemon=True).start()
     result = taktline.balance(
-        {"tasks": tasks}, cycle_time=2000, objectives="smoothness", time_limit=86_400, progress=progress
+        {"tasks": tasks}, cycle_time=2000, objectives="smoothness", time_limit=120, progress=progress
     )
-    assert result.status == "feasible"
+    assert (result.status, result.warnings) == (
+        "feasible",
+        ("Stopped early: this is the best found so far.",),
+    )
     assert taktline.check(result).violations == ()
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
