@@ -9,7 +9,6 @@ import pytest
 import taktline
 from benchmarks.suites.web_server import PATIENCE, Server, chromium, chromium_path, drag, ended, endless_day
 from taktline.verbs.catalogue import VERBS
-from taktline.web import offers
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright")
 pytestmark = pytest.mark.skipif(not chromium_path(), reason="the browser tests need chromium on PATH")
@@ -248,12 +247,11 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("verb", offers.verbs())
+@pytest.mark.parametrize("verb", VERBS)
 def test_each_verb(page, server, verb):
     source, fields = CASES[verb]
     visit(page, server, **source)
-    page.get_by_text(VERBS[verb].question).click()
-    solve(page, iterations=6, threads=1, **fields)
+    solve(page, verb, iterations=6, threads=1, **fields)
     expect(answer(page)).not_to_contain_text("No plan")
     if verb in ("balance", "sequence"):
         page.get_by_role("tab", name="Report").click()

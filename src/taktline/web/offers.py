@@ -10,7 +10,7 @@ from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.options import Options as StudyOptions
 from taktline.plant import values
 from taktline.plant.columns import columns_of
-from taktline.plant.errors import InputError, did_you_mean, refuse
+from taktline.plant.errors import InputError, refuse
 from taktline.plant.plant import Plant
 from taktline.plant.records import RECORDS
 from taktline.solving.budget import cores
@@ -24,28 +24,10 @@ _OUTSIDE = ("RESULT", "DIR", "FILE", "ADDRESS")
 _NOT_HERE = "names a file or an address, which the web app never takes."
 
 
-@functools.cache
-def verbs() -> dict[str, Verb]:
-    return {name: verb for name, verb in VERBS.items() if _is_installed(verb)}
-
-
-def _is_installed(verb: Verb) -> bool:
-    try:
-        return bool(verb.options)
-    except ModuleNotFoundError:
-        return False
-
-
-def verb_named(name: object) -> Verb:
-    if not isinstance(name, str) or name not in verbs():
-        raise InputError(f'"{name}" is not a verb.{did_you_mean(str(name), verbs())}')
-    return verbs()[name]
-
-
 def allowed(plant: Plant) -> list[Verb]:
     """A study is offered wherever there is a verb to study."""
-    found = [verb for verb in verbs().values() if verb.allowed(plant)]
-    return [*found, verbs()["study"]] if {verb.name for verb in found} - {"plan"} else found
+    found = [verb for verb in VERBS.values() if verb.allowed(plant)]
+    return [*found, VERBS["study"]] if {verb.name for verb in found} - {"plan"} else found
 
 
 def options_of(verb: Verb) -> dict[str, Declared]:
@@ -59,7 +41,7 @@ def catalogue(settings: Settings) -> shapes.Catalogue:
             shapes.Verb(
                 name=name, question=verb.question, options=list(map(_option, options_of(verb).values()))
             )
-            for name, verb in verbs().items()
+            for name, verb in VERBS.items()
         ],
         examples=[shapes.Example(**example._asdict()) for example in examples.catalogue().values()],
         tables={
@@ -121,7 +103,7 @@ def _check_study(experiment: Experiment, workers: int, settings: Settings) -> No
 
 @functools.cache
 def _outside_options() -> dict[str, Declared]:
-    every = (declared(verb.options) for verb in VERBS.values() if _is_installed(verb))
+    every = (declared(verb.options) for verb in VERBS.values())
     return {name: option for known in every for name, option in known.items() if option.metavar in _OUTSIDE}
 
 

@@ -146,7 +146,7 @@ class Pool:
                 if answer
                 else [messages.plain(_CRASHED)]
             )
-        except (OSError, Refused) as error:
+        except Exception as error:  # Nobody waits for this thread, so the job must say what went wrong.
             told = [messages.plain(f"The solve could not be run or saved: {error}")]
         self._release(ticket, healthy=answer is not None)
         if not ticket.dropped:

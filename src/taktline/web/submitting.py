@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
+from taktline.verbs.catalogue import VERBS, verb_named
 from taktline.web import offers, stations
 from taktline.web.adjusting import Adjusted
 from taktline.web.desk import Desk
@@ -44,14 +45,14 @@ def _of_plant(desk: Desk, id: int, verb: str, flags: dict[str, Any]) -> Prepared
     plant, own = judged.valid(), dict(flags)
     if verb == "check":
         flags = flags | {"kind": own.pop("kind", None) or _typed_kind(plant)}
-    kind = offers.verb_named(flags["kind"] if verb == "check" else verb)
+    kind = verb_named(str(flags["kind"]) if verb == "check" else verb)
     offers.check_options(kind, plant, own, desk.settings)
     title = f"{kind.name.capitalize()} as typed in" if verb == "check" else verb.capitalize()
     return Prepared(id, entry.revision, _named(title, own), {"draft": draft.model_dump(), "flags": flags}, {})
 
 
 def _typed_kind(plant: Plant) -> str:
-    typed = [name for name, verb in offers.verbs().items() if verb.typed(plant)]
+    typed = [name for name, verb in VERBS.items() if verb.typed(plant)]
     if not typed:
         raise InputError("There is no plan typed in this plant to check.")
     if len(typed) > 1:
@@ -64,7 +65,7 @@ def _typed_kind(plant: Plant) -> str:
 def _of_result(
     desk: Desk, id: int, name: str, flags: dict[str, Any], adjustment: Adjustment | None
 ) -> Prepared:
-    before, saved, verb = desk.store.job(id), desk.saved(id), offers.verb_named(name)
+    before, saved, verb = desk.store.job(id), desk.saved(id), verb_named(name)
     if name == "study":
         raise InputError('A study starts from a "plant", and not from a job.')
     result = Adjusted(saved, adjustment).result if adjustment else saved.result

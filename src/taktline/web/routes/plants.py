@@ -17,6 +17,7 @@ from taktline.plant import exporting
 from taktline.plant.errors import AmbiguityError, InputError
 from taktline.report.plant_summary import totals
 from taktline.solving.result import Result
+from taktline.verbs.catalogue import verb_named
 from taktline.verbs.running import unknown_settings
 from taktline.web import drafts, messages, offers, shapes
 from taktline.web.desk import AtDesk, Desk, PathId
@@ -81,7 +82,7 @@ def _upload(file: shapes.File) -> Upload:
 def _with_result(desk: Desk, name: str, understood: Understood) -> shapes.Opened:
     """A result from outside may have been edited, so it is kept only as `check` finds it."""
     result = Result._from_dict(understood.result or {}, understood.plant())
-    verb = offers.verb_named(result.kind)
+    verb = verb_named(result.kind)
     flags = {option: value for option, value in result.options.items() if option in offers.options_of(verb)}
     offers.check_options(verb, result.plant, flags | {"time_limit": 1, "threads": 1}, desk.settings)
     order = {"verb": "check", "source": result.to_dict() | {"options": flags}, "flags": {}}

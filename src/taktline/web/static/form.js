@@ -113,7 +113,7 @@ export class Solver {
     const typed = allowed.filter(({ name }) => this.plant.typed.includes(name));
     const suggested = examples.find(({ name }) => name === this.plant.name)?.verb;
     return [
-      ...allowed.map((verb) => ({ key: verb.name, text: verb.question, verb, suggested: verb.name === suggested })),
+      ...allowed.map((verb) => ({ key: verb.name, text: verb.name === "study" ? "What if? Try many variations at once." : verb.question, verb, suggested: verb.name === suggested })),
       ...typed.map((verb) => ({ key: `check ${verb.name}`, text: TYPED[verb.name] ?? `Check: ${verb.question}`, verb, check: true })),
     ];
   }

@@ -3,10 +3,10 @@
 import { button, fill, h, icon, redraw } from "./dom.js";
 import { hinted } from "./opening.js";
 import { cancel, dialog, menu, notice, tabs } from "./widgets.js";
-import { capital, counted, withoutFlags } from "./words.js";
+import { capital, counted } from "./words.js";
 
 const PAGE = 200;
-const MOST_LISTED = 4;
+const MOST_LISTED = 3;
 const MOST_UNDONE = 50;
 const FIRST_COLUMNS = { tasks: ["task", "time", "predecessors"], products: ["product", "demand"], orders: ["order", "product"] };
 
@@ -26,10 +26,11 @@ export class Grid {
   #messages = [];
   #history = [];
   #page = 0;
+  #revealed = 0;
 
   /** The plant's `tables` are changed in place, and `onChange` is called after each edit. `notes` is by table and column. */
   constructor({ id, tables }, notes, onChange) {
-    Object.assign(this, { id, tables, notes, onChange, name: tables[0]?.name });
+    Object.assign(this, { id, tables, notes, onChange, name: (tables.find(({ name }) => ["tasks", "orders"].includes(name)) ?? tables[0])?.name });
     this.#sheet.addEventListener("focusin", (event) => this.#enter(event.target));
     this.#sheet.addEventListener("focusout", (event) => this.#leave(event.target));
     this.#sheet.addEventListener("keydown", (event) => this.#key(event));
@@ -58,7 +59,7 @@ export class Grid {
     for (const row of this.#sheet.querySelectorAll("[data-row]")) {
       const own = byRow.get(this.table.numbers[row.dataset.row]) ?? [];
       row.className = own.some(({ level }) => level === "error") ? "error" : own.length ? "warning" : "";
-      const said = own.map(({ level, cause }) => notice(level, capital(withoutFlags(cause))));
+      const said = own.map(({ level, cause }) => notice(level, hinted(capital(cause), this.id)));
       if (own.length) row.after(h(`tr.said.${row.className}`, h("th"), h("td", { colspan: row.cells.length - 1 }, said)));
       for (const { level, column } of own) {
         const cell = row.querySelector(`[data-column="${this.table.header.indexOf(column)}"]`);
@@ -71,7 +72,7 @@ export class Grid {
   #drawTabs() {
     const title = ({ name, rows }) => {
       const worst = ["error", "warning"].find((level) => this.#messages.some((m) => m.table === name && m.level === level));
-      return [name, [capital(name), h("small", rows.length.toLocaleString("en")), worst && h(`span.${worst}`, { title: `Has a ${worst}` }, icon(worst))]];
+      return [name, [capital(name), h("small", rows.length.toLocaleString("en")), worst && h(`span.${worst}`, { title: `Has ${worst}s` }, icon(worst))]];
     };
     const absent = Object.keys(this.notes).filter((name) => !this.tables.some((table) => table.name === name));
     const entry = (name) => [capital(name), Object.keys(this.notes[name]).slice(0, 4).join(", "), () => this.#addTable(name)];
@@ -82,19 +83,25 @@ export class Grid {
     );
   }
 
+  /** Messages that stand beside a row are only counted here, with a way to each. */
   #drawSummary() {
-    const line = (message) => {
-      const link = message.row && this.tables.some((table) => table.name === message.table);
-      return notice(message.level, hinted(message.text, this.id), link && button(".link", "Show", () => this.#reveal(message)));
+    const hasRow = ({ table, row }) => row && this.tables.some(({ name }) => name === table);
+    const line = ({ level, text }) => notice(level, hinted(text, this.id));
+    const atRows = (level) => {
+      const own = this.#messages.filter((message) => message.level === level && hasRow(message));
+      const next = () => this.#reveal(own[this.#revealed++ % own.length]);
+      const words = own.length > 1 ? ["are marked at their rows.", "Show the next"] : ["is marked at its row.", "Show it"];
+      return own.length > 0 && notice(level, `${counted(own.length, level)} ${words[0]}`, button(".link", words[1], next));
     };
-    const grave = this.#messages.filter(({ level }) => level !== "note");
-    const notes = this.#messages.filter(({ level }) => level === "note");
+    const loose = this.#messages.filter((message) => message.level !== "note" && !hasRow(message));
     const folded = (title, messages) => messages.length > 0 && h("details", h("summary", title), h(".folded", messages.map(line)));
     fill(
       this.#summary,
-      grave.slice(0, MOST_LISTED).map(line),
-      folded(counted(grave.length - MOST_LISTED, "more message"), grave.slice(MOST_LISTED)),
-      folded("How the file was read", notes),
+      atRows("error"),
+      loose.slice(0, MOST_LISTED).map(line),
+      atRows("warning"),
+      folded(counted(loose.length - MOST_LISTED, "more message"), loose.slice(MOST_LISTED)),
+      folded("How the file was read", this.#messages.filter(({ level }) => level === "note")),
     );
   }
 

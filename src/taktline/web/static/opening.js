@@ -24,7 +24,7 @@ export async function open(source) {
 }
 
 function ask({ text, place, choices }) {
-  return dialog("Which is meant?", (close) => [
+  return dialog("This can be read in more than one way", (close) => [
     h("p.soft", place),
     h("p", text),
     h(".choices", choices.map((choice) => button(".choice", choice.label, () => close(choice)))),

@@ -22,7 +22,7 @@ export async function plant(root, signal, id) {
     const refused = jobs[0]?.revision === plant.revision ? jobs[0].messages.filter((message) => message.table) : [];
     grid.mark([...refused, ...plant.messages]);
     solver.show(plant);
-    totals.textContent = totals.title = plant.totals.join(" ");
+    totals.textContent = totals.title = plant.totals.join(" ") || plant.about;
   };
   const rename = async (name) => trail([(await api.patch(path, { name })).name]);
   const file = (format) => async () => {

@@ -5,7 +5,7 @@ import { draggable } from "./dragging.js";
 import { checked, keys } from "./verdicts.js";
 import { number, timed } from "./words.js";
 
-const [LOWEST, TALLEST, REST_OF_PAGE] = [330, 620, 420];
+const [LOWEST, TALLEST] = [330, 620];
 const SHORTEST_LABELLED = 10.5;
 const VALUES = { "Adds value": "adds", "Adds no value": "waste", "Not classed": "unclassed" };
 
@@ -67,7 +67,9 @@ export class Yamazumi {
     const { cycle_time: cycle, time_unit: unit, violations } = this.adjuster.board;
     this.tasks = new Map(this.stations.flatMap(({ tasks }) => tasks.map((task) => [task.id, task])));
     const ends = this.stations.flatMap(({ tasks, operators }) => tasks.map(({ start, time }) => (start + time) / operators));
-    const height = Math.max(LOWEST, Math.min(TALLEST, innerHeight - REST_OF_PAGE));
+    // On a narrow screen the checker's verdict stands below, and must be in view too.
+    const room = innerHeight - (matchMedia("(max-width: 980px)").matches ? 720 : 420);
+    const height = Math.max(LOWEST, Math.min(TALLEST, room));
     const scale = height / (ends.reduce((most, end) => Math.max(most, end * 1.02), cycle * 1.12) || 1);
     const marks = {
       wrong: new Set(violations.flatMap(({ tasks }) => tasks)),
