@@ -4,7 +4,7 @@ import pytest
 
 import taktline
 from taktline.balancing.check import solution_of
-from taktline.web.adjusting import Adjusted, Saved
+from taktline.web.adjusting import Saved
 from taktline.web.shapes import Adjustment
 
 # Three stations of 6: A and B, C and D, E.
@@ -97,15 +97,16 @@ def test_a_moved_unit_breaks_its_rule(client):
 def test_every_layout_stays_valid_untouched_and_moves_only_what_is_asked(layout, size):
     result = taktline.balance(taktline.example("p19"), layout=layout, iterations=4, threads=1, **size)
     saved, chance = Saved(result, {}), random.Random(1)
-    untouched = Adjusted(saved, Adjustment())
-    assert untouched.result.violations == ()
-    assert untouched.result.measures["cycle_time"] <= result.measures["cycle_time"]
-    assert station_of(untouched.result.to_dict()) == station_of(result.to_dict())
-    keys, home = [station.key for station in untouched.board().stations], station_of(result.to_dict())
+    untouched = saved.checked(Adjustment())
+    assert untouched.violations == ()
+    assert untouched.measures["cycle_time"] <= result.measures["cycle_time"]
+    assert station_of(untouched.to_dict()) == station_of(result.to_dict())
+    keys, home = [station.key for station in saved.board(Adjustment()).stations], station_of(result.to_dict())
     for _ in range(15):
         moves = {task: chance.choice(keys) for task in chance.sample(sorted(home), 2)}
-        adjusted = Adjusted(saved, Adjustment(stations=moves))
-        board = adjusted.board()
+        board, checked = saved.board(Adjustment(stations=moves)), saved.checked(Adjustment(stations=moves))
+        assert tuple(violation.text for violation in board.violations) == checked.violations
+        assert board.cycle_time == checked.solution["cycle_time"]
         assert {task.id: station.key for station in board.stations for task in station.tasks} == home | moves
         assert sum(s.load for s in board.stations) == pytest.approx(solution_of(result).problem.work)
         # The geometry and the order within a station are ours to get right, whatever the planner does.

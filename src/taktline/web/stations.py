@@ -1,4 +1,4 @@
-"""A balance whose tasks are moved by hand, and pinned. Only the real checker judges the outcome."""
+"""A balance whose tasks are moved by hand. Only the real checker judges the outcome."""
 
 import heapq
 import re
@@ -11,10 +11,10 @@ from taktline.balancing.arranging import Spot, earliest_starts
 from taktline.balancing.check import solution_of
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
-from taktline.balancing.station import Station
+from taktline.balancing.station import Assignment, Station
+from taktline.balancing.two_sided.order_of_work import order_of_work
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
-from taktline.plant.values import to_json
 from taktline.report.yamazumi import value_class
 from taktline.solving.result import Result
 from taktline.web import shapes
@@ -39,31 +39,38 @@ class Line:
 
     def __init__(self, result: Result) -> None:
         self.plan = plan = solution_of(result)
-        self.problem = plan.problem
+        self.result, self.problem = result, plan.problem
+        self._ranks = [0] * len(plan.problem.tasks)
+        for rank, own in enumerate(sorted(plan.assignments, key=lambda a: (a.start, plan.end(a), a.task))):
+            self._ranks[own.task] = rank
         used = [_slot(plan, station) for station in plan.stations]
         slots = sorted([*used, *_spare(plan, used)], key=Slot.along_the_line)
         self.slots = {slot.key: slot for slot in slots}
 
-    def solution(self, moves: Mapping[str, int]) -> tuple[dict[str, Any], dict[int, int]]:
-        """The plan for `check`, closed up and numbered along the line, and each used slot's number."""
+    def moved(self, moves: Mapping[str, int]) -> tuple[Solution, dict[int, int]]:
+        """The plan, closed up and numbered along the line, and the number of each slot that has work."""
         problem, ids = self.problem, {task.id: at for at, task in enumerate(self.problem.tasks)}
         refuse(f'"{task}" is not a task.' for task in moves if task not in ids)
         refuse(f"There is no station {key}." for key in moves.values() if key not in self.slots)
-        keys = {a.task: a.station for a in self.plan.assignments} | {
-            ids[task]: key for task, key in moves.items()
-        }
+        keys = {a.task: a.station for a in self.plan.assignments}
+        keys |= {ids[task]: key for task, key in moves.items()}
         slots = {task: self.slots[keys[task]] for task in sorted(keys)}
-        used = set(keys.values())
-        numbers = {key: number for number, key in enumerate((key for key in self.slots if key in used), 1)}
+        operators = dict.fromkeys(keys.values(), 1)
+        for task, key in keys.items():
+            needed = problem.operators_for(problem.tasks[task].time, self.plan.cycle_time)
+            operators[key] = max(operators[key], needed)
+        numbers = {key: at for at, key in enumerate((key for key in self.slots if key in operators), 1)}
         spots, length = self._spots(slots)
-        starts = self._starts(spots, length, [ids[task] for task in moves])
-        assignments = [
-            {"task": problem.tasks[task].id, "station": numbers[slot.key], "label": slot.label}
-            | {"position": spots[task].position, "side": slot.side, "start": to_json(starts[task])}
+        starts = self._starts(spots, length)
+        assignments = tuple(
+            Assignment(task, numbers[slot.key], *spots[task], starts[task], slot.label, operators[slot.key])
             for task, slot in slots.items()
-        ]
-        cycle_time = None if problem.cycle_is_free else to_json(self.plan.cycle_time)
-        return {"cycle_time": cycle_time, "length": length, "assignments": assignments}, numbers
+        )
+        plan = Solution(problem, self.plan.cycle_time, length, assignments)
+        if problem.cycle_is_free and assignments:
+            shortest = plan.shortest_cycle()
+            plan = replace(plan, cycle_time=min(shortest, problem.cycle_time or shortest))
+        return plan, numbers
 
     def _spots(self, slots: Mapping[int, Slot]) -> tuple[list[Spot], int]:
         """In a U a task keeps its leg where its predecessors allow, and else takes the earlier one that they do."""
@@ -85,43 +92,31 @@ class Line:
             spots[task] = Spot(length + 1 - place if back else place, slot.side)
         return spots, length
 
-    def _starts(self, spots: Sequence[Spot], length: int, moved: Sequence[int]) -> list[Fraction]:
-        """Tasks keep their order of work. On two sides, a moved task goes where it causes the least waiting."""
-        problem, ranks = self.problem, [0] * len(spots)
-        in_time = sorted(self.plan.assignments, key=lambda a: (a.start, self.plan.end(a), a.task))
-        for rank, assignment in enumerate(in_time, 1):
-            ranks[assignment.task] = 2 * rank
+    def _starts(self, spots: Sequence[Spot], length: int) -> list[Fraction]:
+        """Tasks keep their order of work, unless on two sides another order would end sooner."""
+        problem = self.problem
 
-        def starts() -> list[Fraction]:
-            return earliest_starts(problem, spots, length, list(_in_order(problem, spots, ranks)))
+        def end(starts: Sequence[Fraction]) -> Fraction:
+            return max(start + task.time for start, task in zip(starts, problem.tasks, strict=True))
 
-        def overrun(task: int, rank: int) -> Fraction:
-            ranks[task] = rank
-            ends = (start + own.time for start, own in zip(starts(), problem.tasks, strict=True))
-            return sum(
-                (end - self.plan.cycle_time for end in ends if end > self.plan.cycle_time), Fraction(0)
-            )
+        kept = earliest_starts(problem, spots, length, list(_in_order(problem, spots, self._ranks)))
+        if not problem.two_sided or end(kept) <= self.plan.cycle_time:
+            return kept
+        return min(
+            kept, earliest_starts(problem, spots, length, order_of_work(problem, spots, length)), key=end
+        )
 
-        for task in moved if problem.two_sided else ():
-            if overrun(task, ranks[task]):
-                station = spots[task].station(problem, length)
-                mates = [at for at, spot in enumerate(spots) if spot.station(problem, length) == station]
-                tries = [ranks[task], 0, *(ranks[mate] + 1 for mate in mates if mate != task)]
-                ranks[task] = min(tries, key=lambda rank: overrun(task, rank))
-        return starts()
-
-    def board(self, checked: Result, numbers: Mapping[int, int]) -> dict[str, Any]:
-        plan = solution_of(checked)
+    def board(self, plan: Solution, numbers: Mapping[int, int], violations: Sequence[str]) -> dict[str, Any]:
         stations = {station.number: station for station in plan.stations}
         keys, ids = {number: key for key, number in numbers.items()}, {task.id for task in plan.problem.tasks}
-        about = _about(checked.plant)
+        about = _about(self.result.plant)
         return {
             "cycle_time": float(plan.cycle_time),
             "time_unit": plan.problem.time_unit,
             "stations": [
                 _station(slot, stations.get(numbers.get(key, 0)), about) for key, slot in self.slots.items()
             ],
-            "violations": [_violation(text, ids, keys) for text in checked.violations or ()],
+            "violations": [_violation(text, ids, keys) for text in violations],
         }
 
 
@@ -197,41 +192,3 @@ def _violation(text: str, ids: set[str], keys: Mapping[int, int]) -> shapes.Viol
         tasks=[name for name in quoted if name in ids],
         stations=[keys[int(station[1])]] if station and int(station[1]) in keys else [],
     )
-
-
-def pinned(checked: Result, tasks: Sequence[str]) -> tuple[Plant, dict[str, Any]]:
-    """The plant with these tasks allowed only where they now are, and the cells that this replaced."""
-    plan = solution_of(checked)
-    problem, plant = plan.problem, checked.plant
-    placed = {problem.tasks[a.task].id: a for a in plan.assignments}
-    refuse(f'"{task}" is at no station, and cannot be pinned.' for task in tasks if task not in placed)
-    numbers = {label: number for number, label in enumerate(problem.labels, 1)}
-    cells, faults = {}, []
-    for name in tasks:
-        own, task = placed[name], problem.tasks[placed[name].task]
-        number = numbers.get(own.label or "") if numbers else plan.place(own.position)
-        if number is None:
-            faults.append(f'Task "{name}" is at a new station, and can only be pinned to one of today\'s.')
-        elif not task.may_be_at(number) or (problem.two_sided and task.side not in ("E", own.side)):
-            faults.append(
-                f'Task "{name}" is pinned at station {own.station}, where the plant does not allow it.'
-            )
-        side = {"side": own.side} if problem.two_sided else {}
-        cells[name] = {"allowed_stations": [own.label or str(number)], **side}
-    refuse(faults)
-    pins: dict[str, list[dict[str, Any]]] = {name: [] for name in cells}
-    for row in (row for row in plant.tasks if row.id in cells):
-        pins[row.id].append({"allowed_stations": list(row.allowed_stations), "side": row.side})
-    return with_cells(plant, {name: [cells[name]] * len(pins[name]) for name in cells}), pins
-
-
-def with_cells(plant: Plant, cells: Mapping[str, Sequence[Mapping[str, Any]]]) -> Plant:
-    """`cells` has an entry for each row of a task. Given the cells that pinning replaced, this unpins."""
-    left = {name: iter(own) for name, own in cells.items()}
-    rows = []
-    for row in plant.tasks:
-        own = next(left[row.id]) if row.id in left else None
-        rows.append(
-            replace(row, **{**own, "allowed_stations": tuple(own["allowed_stations"])}) if own else row
-        )
-    return plant.replace(tasks=tuple(rows)) if cells else plant

@@ -7,9 +7,9 @@ from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
 from taktline.verbs.catalogue import VERBS, verb_named
-from taktline.web import offers, stations
-from taktline.web.adjusting import Adjusted
+from taktline.web import offers
 from taktline.web.desk import Desk
+from taktline.web.pins import pinned
 from taktline.web.shapes import Adjustment, NewJob
 
 _LONGEST_NAME = 80
@@ -68,7 +68,7 @@ def _of_result(
     before, saved, verb = desk.store.job(id), desk.saved(id), verb_named(name)
     if name == "study":
         raise InputError('A study starts from a "plant", and not from a job.')
-    result = Adjusted(saved, adjustment).result if adjustment else saved.result
+    result = saved.checked(adjustment) if adjustment else saved.result
     if name != result.kind:
         offers.check_options(verb, result.plant, flags, desk.settings)
         title = _named(f"{name.capitalize()}: {before.name}", flags)
@@ -77,7 +77,7 @@ def _of_result(
         )
     plant, pins = result.plant, {} if adjustment else saved.pins
     if adjustment and adjustment.pinned:
-        plant, pins = stations.pinned(result, adjustment.pinned)
+        plant, pins = pinned(result, adjustment.pinned)
     title = _named(
         f"{name.capitalize()} with {len(pins)} pinned" if pins else f"{name.capitalize()} again", flags
     )

@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Response
 
 from taktline.report import saving
 from taktline.web import reports, shapes, submitting
-from taktline.web.adjusting import Adjusted
 from taktline.web.desk import AtDesk, PathId
 from taktline.web.routes import downloads
 
@@ -78,13 +77,13 @@ def get_report(desk: AtDesk, id: PathId) -> shapes.Report:
 @router.post("/{id}/check")
 def check_adjustment(desk: AtDesk, id: PathId, asked: shapes.Adjustment) -> shapes.Board:
     """Check a balance or a sequence with changes by hand. Nothing is saved."""
-    return Adjusted(desk.saved(id), asked).board()
+    return desk.saved(id).board(asked)
 
 
 @router.post("/{id}/adjustments", status_code=201)
 def save_adjustment(desk: AtDesk, id: PathId, asked: shapes.Adjustment) -> shapes.Job:
     """Save the changed plan, valid or not, as a new job that is already done."""
-    job, result = desk.store.job(id), Adjusted(desk.saved(id), asked).result
+    job, result = desk.store.job(id), desk.saved(id).checked(asked)
     outcome, text = reports.outcome(result), result.to_json()
     name = f"{job.name.removesuffix(', adjusted')[:190]}, adjusted"
     new = desk.store.add_job(job.plant, job.revision, name, "check", {}, {})
