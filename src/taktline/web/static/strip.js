@@ -183,7 +183,9 @@ export class Strip {
   }
 }
 
-/** A paint that has a colour's name is drawn in that colour. */
+/** A paint that has a colour's name is drawn in that colour: the palette's own, where it has one. */
 function paint(name, at) {
+  const own = ["blue", "orange", "green", "pink", "", "red", "purple", "", "", "", "yellow"].indexOf(name ? name.toLowerCase() : null);
+  if (own >= 0) return `#${PALETTE[own]}`;
   return name && /^[a-z]+$/i.test(name) && CSS.supports("color", name) ? name : `#${PALETTE[at % PALETTE.length]}`;
 }

@@ -152,7 +152,7 @@ export class Yamazumi {
         h("select.grow", { "aria-label": "Move to", onchange: move, "data-focus": "move" }, this.stations.map(option)),
         button("", [icon("pin"), isPinned(task.id) ? "Unpin" : "Pin"], () => this.#pin([task.id]), { "data-focus": "pin" }),
       ),
-      h("h3", capitalName(station), h("span.soft", `${timed(Math.abs(Number(idle.toPrecision(9))), unit)} ${idle < -1e-9 ? "too much" : "to spare"}`)),
+      h("h3", capitalName(station), h("span.soft", `${timed(Math.abs(Number(idle.toPrecision(9))), unit)} ${idle < -1e-9 ? "over" : "idle"}`)),
       h(".mates", station.tasks.toReversed().map(row)),
       button(".quiet", [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"], () => this.#pin(ids), { "data-focus": "pin all" }),
     ];
