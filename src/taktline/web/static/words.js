@@ -1,7 +1,10 @@
 // Figures and names as people read them.
 
-export const number = (value) =>
-  value.toLocaleString("en", Math.abs(value) >= 1e4 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 5 });
+// Made once: making a format takes far longer than using it.
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const SHORT = new Intl.NumberFormat("en", { maximumSignificantDigits: 5 });
+
+export const number = (value) => (Math.abs(value) >= 1e4 ? WHOLE : SHORT).format(value);
 
 export const timed = (value, unit) => (unit ? `${number(value)} ${unit}` : number(value));
 

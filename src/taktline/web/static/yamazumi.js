@@ -78,11 +78,16 @@ export class Yamazumi {
       before: new Set(this.tasks.get(this.#chosen)?.predecessors),
       stop: this.#chosen ?? this.tasks.keys().next().value,
     };
-    const focused = this.#columns.contains(document.activeElement);
+    const focused = this.#columns.contains(document.activeElement) ? document.activeElement.dataset.task : undefined;
     this.#columns.style.setProperty("--height", `${height}px`);
     this.#columns.style.setProperty("--cycle", `${cycle * scale}px`);
-    redraw(this.#columns, this.stations.map((station) => this.#column(station, scale, marks)));
-    if (focused) document.activeElement.scrollIntoView({ block: "nearest", inline: "nearest" });
+    this.#columns.style.setProperty("--scale", `${scale}px`);
+    // Only the columns that differ are replaced, since laying out new ones is most of a drag's time.
+    this.stations.forEach((station, at) => {
+      const [old, column] = [this.#columns.children[at], this.#column(station, scale, marks)];
+      if (!old) this.#columns.append(column);
+      else if (!old.isEqualNode(column)) old.replaceWith(column);
+    });
     const entry = (kind, text) => h("span", h(`i.${kind}`), text);
     const values = [...new Set([...this.tasks.values()].map(({ value }) => value).filter(Boolean))];
     redraw(
@@ -94,6 +99,8 @@ export class Yamazumi {
     );
     redraw(this.#verdict, checked(violations));
     redraw(this.#details, this.#about());
+    const block = focused !== undefined && this.#block(focused);
+    if (block && block !== document.activeElement) block.focus();
   }
 
   #column(station, scale, marks) {
@@ -111,7 +118,7 @@ export class Yamazumi {
       const about = [`Task ${task.id}`, task.description, timed(task.time, this.adjuster.board.time_unit)].filter(Boolean).join(", ");
       const attributes = {
         class: classes,
-        style: { bottom: `${(task.start / operators) * scale}px`, height: `${Math.max(height, 2)}px` },
+        style: { bottom: `calc(${task.start / operators} * var(--scale))`, height: `max(2px, ${task.time / operators} * var(--scale))` },
         title: about,
         tabindex: task.id === marks.stop ? 0 : -1,
         "aria-label": `${about}, at ${nameOf(station)}${classes.pinned ? ", pinned" : ""}`,
