@@ -112,3 +112,15 @@ def test_every_layout_stays_valid_untouched_and_moves_only_what_is_asked(layout,
         # The geometry and the order within a station are ours to get right, whatever the planner does.
         own_faults = ("same time", "serve", "starts at", "disagree", "off a line")
         assert not [v.text for v in board.violations if any(words in v.text for words in own_faults)]
+
+
+def test_pins_that_cannot_be_kept_say_why():
+    """A chain of 4, 4 and 4 whose last task is held at station 2 has 12 of work for 2 × 5."""
+    tasks = [
+        {"task": "A", "time": 4},
+        {"task": "B", "time": 4},
+        {"task": "C", "time": 4, "allowed stations": 2},
+    ]
+    result = taktline.balance({"tasks": tasks}, cycle_time=5)
+    assert result.status == "infeasible"
+    assert "12 of work, and there is room for 10" in result.warnings[-1]

@@ -28,7 +28,30 @@ def evident(problem: Problem) -> str | None:
         tasks = [problem.tasks[task] for task in members]
         if cause := next(_too_much(problem, tasks, members), None):
             return f"{_bound_together(tasks)} {cause}"
-    return None
+    return next(_crowded_front(problem), None)
+
+
+def _crowded_front(problem: Problem) -> Iterator[str]:
+    """Tasks that must be done by some place take all of their predecessors with them."""
+    if problem.layout != "straight" or not problem.has_fixed_places:
+        return
+    tasks, room = problem.tasks, problem.max_load * problem.parallel * problem.longest_cycle
+    latest = {at: max(span[-1] for span in task.allowed) for at, task in enumerate(tasks) if task.allowed}
+    reached: set[int] = set()
+    work, causes = Fraction(0), []
+    for task in sorted(latest, key=latest.__getitem__):
+        causes += [tasks[task].id] * (task not in reached)
+        waiting = [task]
+        while waiting:
+            if (at := waiting.pop()) not in reached:
+                reached.add(at)
+                work += tasks[at].time
+                waiting += tasks[at].predecessors
+        if work > latest[task] * room:
+            yield (
+                f"{listed(causes)} must be done by station {latest[task]}. With all that comes before, that is "
+                f"{timed(problem, work)} of work, and there is room for {timed(problem, latest[task] * room)}."
+            )
 
 
 def _long_tasks(problem: Problem) -> Iterator[str]:

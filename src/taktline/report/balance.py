@@ -22,10 +22,10 @@ _SHAPES = {
 
 def summary(result: Result) -> Summary:
     plan = solution_of(result)
-    return Summary("Line balance", _headline(result, plan), list(_figures(plan)), _stations(plan))
+    return Summary("Line balance", headline(result, plan), list(figures(plan)), _stations(plan))
 
 
-def _headline(result: Result, plan: Solution) -> str:
+def headline(result: Result, plan: Solution) -> str:
     problem = plan.problem
     line = (
         f"{counted(int(plan.value('stations')), 'station')}{_SHAPES[problem.layout]} at a cycle time of "
@@ -43,7 +43,7 @@ def _headline(result: Result, plan: Solution) -> str:
     return f"{line} {proven if first.proven else bounded.format(shown(first.bound))}".strip()
 
 
-def _figures(plan: Solution) -> Iterator[Figure]:
+def figures(plan: Solution) -> Iterator[Figure]:
     problem, measures, unit = plan.problem, plan.measures(), plan.problem.time_unit
     places = f"at {counted(measures['positions'], 'position')}" if problem.two_sided else ""
     yield Figure(

@@ -36,7 +36,7 @@ class Saved:
             violations = tuple(plan.violations())
             status: Status = "infeasible" if violations else "feasible"
             result = replace(self._line.result, status=status, violations=violations, objectives=())
-            summary = Summary("", balance._headline(result, plan), list(balance._figures(plan)))
+            summary = Summary("", balance.headline(result, plan), list(balance.figures(plan)))
             own = self._line.board(plan, numbers, violations)
         else:
             result = self.checked(adjustment)
