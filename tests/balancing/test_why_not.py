@@ -31,9 +31,9 @@ def test_a_group_takes_in_what_lies_between():
 
 
 def test_the_conflict_leaves_out_restrictions_that_play_no_part():
-    """T1 to T3 need two stations at a cycle of 10, so T3 cannot be at the first. All three fit in 12."""
-    told = reason(chain(4, 4, 4, 1, 1, allowed_stations={3: "1", 5: "1-9"}, apart={4: "T5"}), cycle_time=10)
-    assert '"T3" is only allowed at station 1' in told
+    """T1 to T3 need a station each at a cycle of 10, though their sum would fit two. Two share in 12."""
+    told = reason(chain(6, 6, 6, 1, 1, allowed_stations={3: "1-2", 5: "1-9"}, apart={4: "T5"}), cycle_time=10)
+    assert '"T3" is only allowed at station 1 to 2' in told
     assert "T5" not in told
     assert "would work is 12." in told
 
