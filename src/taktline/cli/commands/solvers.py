@@ -5,10 +5,9 @@ from typing import Any
 
 import typer
 
-from taktline.cli import answering, streams
-from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, read_input, with_flags
+from taktline.cli import answering
+from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, with_flags
 from taktline.solving.options import declared
-from taktline.verbs import running
 from taktline.verbs.catalogue import VERBS
 
 
@@ -29,10 +28,6 @@ def _solver(verb: str) -> Callable[..., None]:
         columns: Columns = None,
         **flags: Any,
     ) -> None:
-        answering.check_outputs(outputs, path)
-        source = read_input(path, sheets, columns)
-        with streams.watching() as progress:
-            result = running.run(verb, source, flags, progress)
-        answering.answer(result, outputs, as_json)
+        answering.solve(verb, path, flags, outputs=outputs, as_json=as_json, sheets=sheets, columns=columns)
 
     return solve

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from taktline.cli import answering, streams
-from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, read_input, with_flags
+from taktline.cli import answering
+from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, with_flags
 from taktline.solving.options import Declared, declared
-from taktline.verbs import running
 from taktline.verbs.catalogue import VERBS
 
 
@@ -24,11 +23,10 @@ def register(app: typer.Typer, words: Sequence[str]) -> None:
         columns: Columns = None,
         **flags: Any,
     ) -> None:
-        answering.check_outputs(outputs, path)
-        source = read_input(path, sheets, columns)
-        with streams.watching() as progress:
-            result = running.run("study", source, {**flags, "verb": verb}, progress)
-        answering.answer(result, outputs, as_json)
+        flags["verb"] = verb
+        answering.solve(
+            "study", path, flags, outputs=outputs, as_json=as_json, sheets=sheets, columns=columns
+        )
 
     app.command("study", help=VERBS["study"].question, rich_help_panel="Questions")(
         with_flags(study, _options(words) if "study" in words else ())
