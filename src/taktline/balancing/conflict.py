@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from taktline.balancing import reasons
@@ -33,7 +34,10 @@ class Explainer:
         self.problem = problem
         self.method = method
         self.budget = budget
-        self.all = list(_restrictions(problem))
+
+    @cached_property
+    def all(self) -> list[Restriction]:
+        return list(_restrictions(self.problem))
 
     def explain(self, evident: str | None = None) -> str:
         if evident:
