@@ -25,6 +25,8 @@ def application(words: Sequence[str]) -> typer.Typer:
         help="Plan a mixed-model assembly or flow line from one workbook.",
         epilog="To try it: taktline example p19, then taktline balance p19 -o report.html",
         no_args_is_help=True,
+        # A verb's help does not list these flags, and parsing them would load Pydantic.
+        add_completion=list(words[1:2]) != ["--help"],
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["--help", "-h"]},
     )

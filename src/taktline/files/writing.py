@@ -6,8 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from taktline.files import delimited, output, sheets
-from taktline.files.layout import is_read_whole
-from taktline.files.messy.vocabulary import AS_TYPED
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
@@ -19,6 +17,10 @@ SUFFIXES = (".xlsx", ".json", ".csv", "")
 
 def sheet_tables(plant: Plant) -> list[Table]:
     """The tables for sheets. One that a reader would tidy, such as a task named Total, says "as typed"."""
+    # Not at the top: `--help` would wait for every reader.
+    from taktline.files.layout import is_read_whole
+    from taktline.files.messy.vocabulary import AS_TYPED
+
     tables = exporting.to_tables(plant)
     if any(
         "; " in name for name in (*(task.id for task in plant.tasks), *(stage.id for stage in plant.stages))

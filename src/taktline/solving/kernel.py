@@ -6,20 +6,18 @@ compiled code cannot allocate or return an array, nor assign one slice to anothe
 `copy_into` copies. Integer division by zero is not checked.
 """
 
-import functools
-import hashlib
-import sys
+import contextlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.dispatcher import Dispatcher
 from numpy.typing import NDArray
 
 from taktline.solving.clock import clock
+from taktline.solving.linking import KernelCompiler, PartCompiler
+from taktline.solving.machine_code import KernelCache
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
@@ -31,24 +29,27 @@ _SHARED = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: _Function) -> _Function:
     """Compile an entry point on first use, keep it on disk, and release the GIL while it runs."""
-    compiled = numba.njit(nogil=True, **_SHARED)(function)
-    try:
-        compiled.enable_caching()
-    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
-        return cast(_Function, compiled)
-    # Numba watches only the entry point's own file, and would run stale code after a change to a callee's.
-    compiled._cache._cache_file._source_stamp = _fingerprint(function.__module__)
+    compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_SHARED)(function)
+    with contextlib.suppress(RuntimeError):  # Neither the install nor the user's cache folder can be written.
+        compiled._cache = KernelCache(function)
     return cast(_Function, compiled)
 
 
 def step(function: _Function) -> _Function:
     """Compile a part of a kernel. Calling it from Python crashes: a test wraps it in a kernel."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_SHARED)(function))
+    return cast(
+        _Function, numba.njit(no_cpython_wrapper=True, pipeline_class=PartCompiler, **_SHARED)(function)
+    )
 
 
 def inlined(function: _Function) -> _Function:
     """A `step` that is always inlined, for a small hot function that takes a large NamedTuple."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_SHARED)(function))
+    return cast(
+        _Function,
+        numba.njit(no_cpython_wrapper=True, pipeline_class=PartCompiler, forceinline=True, **_SHARED)(
+            function
+        ),
+    )
 
 
 def scalars(**values: float) -> Any:
@@ -62,25 +63,6 @@ def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     """Copy a one-dimensional array to the start of another."""
     for index in range(len(source)):
         target[index] = source[index]
-
-
-@functools.cache
-def _fingerprint(module: str) -> str:
-    """A digest of a module's source, and of every module whose compiled functions or tuples it can reach."""
-    reached, waiting = {module}, [module]
-    while waiting:
-        for value in list(vars(sys.modules[waiting.pop()]).values()):
-            if isinstance(value, Dispatcher) or (isinstance(value, type) and issubclass(value, tuple)):
-                name = value.__module__
-            else:
-                name = value.__name__ if isinstance(value, type(sys)) else ""
-            if name.startswith("taktline.") and name not in reached:
-                reached.add(name)
-                waiting.append(name)
-    digest = hashlib.sha256()
-    for name in sorted(reached | {__name__}):
-        digest.update(Path(sys.modules[name].__file__ or "").read_bytes())
-    return digest.hexdigest()
 
 
 class _PauseClock(event.Listener):  # type: ignore[misc]

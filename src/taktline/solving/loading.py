@@ -6,8 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeAlias
 
-from taktline.files import reading
-from taktline.files.layout import Reading
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.solving.result import Result
@@ -44,6 +42,10 @@ def read(
         return source
     if isinstance(source, str | os.PathLike) and not _paths_allowed.get():
         raise InputError(f'"{source}" names a file, and the web app opens none on its server.')
+    # Not at the top: `--help` would wait for every reader.
+    from taktline.files import reading
+    from taktline.files.layout import Reading
+
     choices = Reading([sheet] if isinstance(sheet, str) else sheet, column or {})
     plant, document = reading.read(tables if source is None else source, choices)
     return plant if document is None else Result._from_dict(document, plant)
