@@ -177,6 +177,71 @@ def test_an_error_cell_is_not_blank(xlsx):
     assert 'row 3: task "2" lists predecessor "#REF!"' in refusal(data)
 
 
+def test_an_error_is_seen_behind_a_chart_sheet():
+    book = openpyxl.Workbook()
+    for row in (["task", "time", "predecessors"], [1, 5], [2, 6, "#REF!"]):
+        book.active.append(row)
+    book.create_chartsheet().add_chart(openpyxl.chart.BarChart())
+    book.save(content := io.BytesIO())
+    assert 'lists predecessor "#REF!"' in refusal(content.getvalue())
+
+
+@pytest.mark.parametrize(
+    "stored",
+    [
+        'office:value-type="string" office:string-value="" calcext:value-type="error"',
+        'office:value-type="float" office:value="0"',
+    ],
+)
+def test_an_error_in_an_ods_is_neither_blank_nor_0(stored):
+    error = f'<table:table-cell table:formula="of:=[.Z9]" {stored}><text:p>#REF!</text:p></table:table-cell>'
+    gap = '<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>'
+    rows = (
+        ods_row("predecessors", "task", "time") + ods_row("-", "a", 5) + gap + ods_row("b", 6, before=error)
+    )
+    assert 'row 5: task "b" lists predecessor "#REF!"' in refusal(ods(rows))
+
+
+def test_errors_in_an_xls_are_not_blank():
+    """One is typed, and one is a formula's value."""
+    message = refusal((Path(__file__).parent / "errors.xls").read_bytes(), "errors.xls")
+    assert 'row 3: task "2" lists predecessor "#REF!"' in message
+    assert 'row 4: task "3" lists predecessor "#DIV' in message
+
+
+def test_a_merged_label_in_an_ods_holds_for_all_its_rows():
+    label = '<table:table-cell table:number-rows-spanned="2" office:value-type="string"><text:p>OP10</text:p>'
+    rows = ods_row("station", "task", "time") + ods_row("a", 5, before=f"{label}</table:table-cell>")
+    rows += ods_row("b", 6, before="<table:covered-table-cell/>")
+    assert [task.station for task in taktline.read(Upload(ods(rows), "line.ods")).tasks] == ["OP10", "OP10"]
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xlsm", "ods", "xls"])
+def test_hidden_rows_and_columns_are_read_with_a_warning(xlsx, ending):
+    def hide(workbook):
+        workbook.worksheets()[0].set_row(2, options={"hidden": True})
+        workbook.worksheets()[0].set_column(1, 16383, options={"hidden": True})
+
+    parts = unzipped(xlsx(TASKS, hide))
+    macros = parts["[Content_Types].xml"].replace(
+        b"openxmlformats-officedocument.spreadsheetml.sheet.main", b"ms-excel.sheet.macroEnabled.main"
+    )
+    columns = '<table:table-column/><table:table-column table:visibility="collapse"/>'
+    filtered = ods_row(2, 6).replace("-row>", '-row table:visibility="filter">', 1)
+    data = {
+        "xlsx": zipped(parts),
+        "xlsm": zipped(parts | {"[Content_Types].xml": macros, "xl/vbaProject.bin": b"\xd0\xcf\x11\xe0"}),
+        "ods": ods(columns + ods_row("task", "time") + ods_row(1, 5) + filtered),
+        "xls": (Path(__file__).parent / "hidden.xls").read_bytes(),
+    }[ending]
+    plant = taktline.read(Upload(data, f"line.{ending}"))
+    assert [task.time for task in plant.tasks] == [5, 6]
+    assert [text.partition("hidden in ")[2] for text in plant.warnings if "hidden" in text] == [
+        "row 3 was read like the rest.",
+        "column B was read like the rest.",
+    ]
+
+
 def test_a_formula_that_was_never_worked_out():
     workbook = openpyxl.Workbook()
     for row in (["task", "time"], [1, 5], [2, "=B2*2"]):

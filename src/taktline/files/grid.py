@@ -20,3 +20,6 @@ class Grid:
     merged: Sequence[tuple[Corner, Corner]] = ()
     separator: str = ""
     """Between the cells, in a text file."""
+    hidden_rows: frozenset[int] = frozenset()
+    """Counted from 0, like the columns. A filter hides rows too."""
+    hidden_columns: frozenset[int] = frozenset()

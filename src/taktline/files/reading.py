@@ -141,6 +141,9 @@ def _in_text(data: bytes, file: str, reading: Reading) -> Found:
             "this is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as .xlsx."
         )
         raise InputError(Place(file).says(cause))
+    if verb := saved_result.csv_kind(text):
+        advice = "To read a plan back, save the result as .json or .xlsx."
+        raise InputError(Place(file).says(f"this holds a plan of {verb} without its plant. {advice}"))
     if objects.matches(text):
         return _in_objects(objects.parse(text, file), file, reading)
     return Found(_in_benchmark(text, file, reading) or find_tables([delimited.read(text, file)], reading))

@@ -20,6 +20,21 @@ from taktline.plant.table import Table
 _SHEET = "result"
 _HEADING = "taktline result (do not edit)"
 
+_CSV_HEADERS = {
+    "allocate": "day,product,quantity",
+    "sequence": "position,product(,colour)?(,options)?",
+    "schedule": "unit,product,stage,machine,start,end,leave",
+    "design": "product,task,stage",
+    "simulate": "machine,stage,busy,blocked,starved,down,max_queue",
+    "plan": "day,position(,order)?(,product)?(,colour)?",
+}
+"""Those of `-o result.csv` that make no plant by themselves."""
+
+
+def csv_kind(text: str) -> str | None:
+    """The verb whose plan this text is, where it begins as that verb's CSV does."""
+    return next((verb for verb, header in _CSV_HEADERS.items() if re.match(f"{header}[\r\n]", text)), None)
+
 
 def is_result(document: object) -> bool:
     return isinstance(document, Mapping) and "kind" in document and "format" in document

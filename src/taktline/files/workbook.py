@@ -1,5 +1,6 @@
 """Reading .xlsx, .xlsm, .xlsb, .xls and .ods."""
 
+import contextlib
 import io
 import os
 import pickle
@@ -8,9 +9,11 @@ import subprocess
 import sys
 import zipfile
 import zlib
+from dataclasses import replace
 
-from taktline.files import sheet_rows, source, xlsx_survey
-from taktline.files.grid import Corner, Grid
+from taktline.files import ods_survey, sheet_rows, source, xls_survey, xlsx_survey
+from taktline.files.grid import Grid
+from taktline.files.unseen import Unseen
 from taktline.plant import limits
 from taktline.plant.errors import InputError, listed
 from taktline.plant.place import Place
@@ -24,6 +27,9 @@ _OTHER_PARTS = {
 _LOCKED = "this workbook is protected by a password. Save a copy without one."
 _DAMAGED = "this workbook is damaged or cut short"
 _SPREAD = "its cells lie too far apart to be read. Delete the stray rows and columns, and save it again."
+_BLIND = (
+    "in this format an error such as #REF! reads as blank, and hidden rows go unnoticed. Save it as .xlsx."
+)
 # The first record of an .xls, then the one that says how it is encrypted.
 _XLS_PASSWORD = re.compile(rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(\x86\x00\x00\x00)?\x2f\x00", re.DOTALL)
 _SMALL_AREA = 1_000_000
@@ -35,13 +41,16 @@ def matches(data: bytes) -> bool:
 
 
 def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid]:
-    unread: dict[str, dict[Corner, str]] = {}
-    is_xlsx = False
+    warnings = [] if warnings is None else warnings
+    unseen: dict[str, Unseen] = {}
+    is_xlsx, content = False, None
     if data.startswith(_ZIP):
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 if is_xlsx := _is_xlsx(archive, Place(file)):
-                    data = _surveyed(archive, file, unread, [] if warnings is None else warnings) or data
+                    data = _surveyed(archive, file, unseen, warnings) or data
+                elif "content.xml" in archive.namelist():
+                    content = archive.read("content.xml")
         except InputError:
             raise
         except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError):
@@ -51,10 +60,28 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
     sheets = sheet_rows.load(data) if is_xlsx else _load_apart(data)
     if isinstance(sheets, str):
         raise InputError(Place(file).says(_why(sheets, is_ods=data.startswith(_ZIP) and not is_xlsx)))
+    if not is_xlsx:
+        unseen = dict(
+            zip((name for name, *_ in sheets), _unseen(data, content, file, warnings), strict=False)
+        )
     return [
-        Grid(name, _with(rows, unread.get(name, {})), Place(file, name), hidden, merged)
+        unseen.get(name, Unseen()).grid(rows, Place(file, name), hidden, merged)
         for name, hidden, rows, merged in sheets
     ]
+
+
+def _unseen(data: bytes, ods_content: bytes | None, file: str, warnings: list[str]) -> list[Unseen]:
+    """Of each sheet of any workbook but an .xlsx."""
+    try:
+        if ods_content is not None:
+            return ods_survey.survey(ods_content)
+        if data.startswith(_COMPOUND):
+            with contextlib.suppress(ValueError):
+                return xls_survey.survey(data)
+    except MemoryError:
+        raise InputError(Place(file).says(_SPREAD)) from None
+    warnings.append(Place(file).says(_BLIND))
+    return []
 
 
 def _why(error: str, is_ods: bool) -> str:
@@ -95,7 +122,7 @@ def _refuse_other_compound(data: bytes, place: Place) -> None:
 
 
 def _surveyed(
-    archive: zipfile.ZipFile, file: str, unread: dict[str, dict[Corner, str]], warnings: list[str]
+    archive: zipfile.ZipFile, file: str, unseen: dict[str, Unseen], warnings: list[str]
 ) -> bytes | None:
     """A copy without its stray cells, where they would make a sheet too large to hold."""
     corners, names = {}, xlsx_survey.parts(archive)
@@ -106,19 +133,20 @@ def _surveyed(
             row, column = corners[part] = survey.near_corner() if survey.columns else (row, column)
             if (row + 1) * (column + 1) > max(limits.MOST_CELLS, 20 * survey.cells):
                 raise InputError(Place(file, name).says(_SPREAD))
-        if survey.unread:
-            unread[name] = {
-                at: text for at, text in survey.unread.items() if 0 <= at[0] <= row and at[1] <= column
-            }
+        cells = {
+            at: text for at, text in survey.unseen.cells.items() if 0 <= at[0] <= row and at[1] <= column
+        }
+        if name:
+            unseen[name] = replace(survey.unseen, cells=cells)
     if not corners:
         return None
     data, lost = xlsx_survey.without_far_cells(archive, corners)
-    for part, cells in lost.items():
+    for part, strays in lost.items():
         place = Place(file, names[part])
-        if len(cells) > _MOST_STRAYS:
-            raise InputError(place.says(f"{_SPREAD} The first is {cells[0]}."))
-        if cells:
-            warnings.append(place.says(f"left out, being far from everything else: cell {listed(cells)}."))
+        if len(strays) > _MOST_STRAYS:
+            raise InputError(place.says(f"{_SPREAD} The first is {strays[0]}."))
+        if strays:
+            warnings.append(place.says(f"left out, being far from everything else: cell {listed(strays)}."))
     return data
 
 
@@ -135,11 +163,3 @@ def _load_apart(data: bytes) -> list[sheet_rows.Sheet] | str:
         return "memory" if b"memory" in ran.stderr.lower() else "it could not be opened"
     sheets: list[sheet_rows.Sheet] | str = pickle.loads(ran.stdout)
     return sheets
-
-
-def _with(rows: list[list[object]], cells: dict[Corner, str]) -> list[list[object]]:
-    for (row, column), text in cells.items():
-        rows += [[] for _ in range(row + 1 - len(rows))]
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = text
-    return rows

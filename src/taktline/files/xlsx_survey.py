@@ -1,4 +1,4 @@
-"""What calamine does not tell about an .xlsx: how far its cells reach, and which hold errors or bare formulas."""
+"""What calamine does not tell about an .xlsx: how far its cells reach, its errors, and what is hidden."""
 
 import html
 import io
@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from taktline.files.grid import Corner
+from taktline.files.unseen import Unseen
 from taktline.plant.place import letters
 
 _OPENING = rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]{1,7})(\d{1,10})[\"']"
@@ -16,6 +17,8 @@ _WHOLE = re.compile(_OPENING + rb"[^<>]*(?<!/)>.{0,40000}?</(?:\w+:)?c>", re.DOT
 _ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^<>]*?\s)?r=[\"'](\d{1,10})[\"'][^<>]*(?<!/)><(?:\w+:)?c>")
 _ERROR = re.compile(_OPENING + rb'[^<>]*\st="e"[^<>]*>(?:<f[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]*)')
 _FORMULA = re.compile(_OPENING + rb"([^<>]*)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)(?=[^<>]*?\shidden=[\"'](?:1|true))(\s[^<>]*)>")
+_INDEX = re.compile(rb"\s(r|min|max)=[\"'](\d{1,10})")
 _PIECE = 2**23
 _FAR_ROWS, _FAR_COLUMNS = 2_000, 250
 
@@ -25,8 +28,7 @@ class Survey:
     rows: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
     cells: int = 0
-    unread: dict[Corner, str] = field(default_factory=dict)
-    """Cells that calamine gives as blank, though they are not: `#REF!`, or a formula with no saved value."""
+    unseen: Unseen = field(default_factory=Unseen)
 
     @property
     def area(self) -> int:
@@ -57,18 +59,23 @@ def parts(archive: zipfile.ZipFile) -> dict[str, str]:
 
     targets = {tag.get("Id"): tag.get("Target", "") for tag in tags("workbook.xml.rels", "Relationship")}
     names = {
-        targets.get(tag.get("id"), "").rpartition("/")[2]: tag.get("name", "")
+        _last_two(f"xl/{targets.get(tag.get('id'), '')}"): tag.get("name", "")
         for tag in tags("/workbook.xml", "sheet")
     }
-    return {
-        part: names.get(part.rpartition("/")[2], "") for part in archive.namelist() if not part.endswith("/")
-    }
+    return {part: names.get(_last_two(part), "") for part in archive.namelist() if not part.endswith("/")}
+
+
+def _last_two(path: str) -> tuple[str, ...]:
+    """A chart's sheet and a worksheet may both be sheet1.xml, in two folders."""
+    return tuple(path.split("/")[-2:])
 
 
 def survey(archive: zipfile.ZipFile, part: str) -> Survey:
     """Reading a part to its end also proves that it is no larger than it claims."""
     found = Survey()
     for piece in _pieces(archive, part):
+        if b"hidden=" in piece:
+            _note_hidden(piece, found.unseen)
         if b"c>" not in piece:
             continue
         if cells := _FILLED.findall(piece):
@@ -78,13 +85,20 @@ def survey(archive: zipfile.ZipFile, part: str) -> Survey:
             found.columns.update(map(_index, set(columns)))
         found.rows.update(int(row) - 1 for row in _ROW.findall(piece))
         for column, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
-            found.unread[int(row) - 1, _index(column)] = text.decode(errors="replace")
+            found.unseen.cells[int(row) - 1, _index(column)] = text.decode(errors="replace")
         for column, row, rest, text in _FORMULA.findall(piece) if b"<f" in piece else ():
             if b't="str"' not in rest:
-                found.unread[int(row) - 1, _index(column)] = (
+                found.unseen.cells[int(row) - 1, _index(column)] = (
                     f"={html.unescape(text.decode(errors='replace'))}"
                 )
     return found
+
+
+def _note_hidden(piece: bytes, unseen: Unseen) -> None:
+    for tag, attributes in _HIDDEN.findall(piece):
+        if ends := [int(number) for _, number in _INDEX.findall(attributes)]:
+            runs = unseen.hidden_rows if tag == b"row" else unseen.hidden_columns
+            runs.append(range(min(ends) - 1, max(ends)))
 
 
 def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:

@@ -1,7 +1,7 @@
 """From the tables found on all sheets to the plant's own, a step at a time."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from taktline.files.messy import (
     amounts,
@@ -44,6 +44,7 @@ _NOUNS = {
     "calendar": "day",
     "products": "product",
 }
+_MOST_HIDDEN = 30
 _MOST_ROWS = {"tasks": limits.MOST_TASKS, "orders": limits.MOST_UNITS, "stages": limits.MOST_STAGES}
 
 
@@ -272,6 +273,8 @@ class Assembly:
         self.reading.warnings += draft.told
         if draft.hidden:
             self.reading.warn(draft.place, f"this sheet is hidden, but the {draft.kind} were taken from it.")
+        for hidden in _hidden(draft, sheet):
+            self.reading.warn(draft.place, f"what is hidden in {hidden} was read like the rest.")
         for column in (column for column in draft.fields if column.spilt):
             for at in (at for at, cell in enumerate(column.cells) if not is_nothing(cell)):
                 cause = (
@@ -282,7 +285,7 @@ class Assembly:
             across = draft.place.across
             where = f"under the header in {spans([draft.header_row], across)}"
             reach = spans(range(draft.numbers[0], draft.numbers[-1] + 1), across)
-            self.reading.note(draft.place, f"the {draft.kind} are {reach}, {where}.")
+            self.reading.note(draft.place, f"the {draft.kind} table is in {reach}, {where}.")
         renamed = [
             f'{name} from "{c.label}"'
             for name, c in draft.own.items()
@@ -290,6 +293,18 @@ class Assembly:
         ]
         if renamed:
             self.reading.note(draft.place, f"{', '.join(renamed)}.")
+
+
+def _hidden(draft: Draft, sheet: Sheet) -> Iterator[str]:
+    """The hidden rows and columns that went into a table."""
+    across = draft.place.across
+    down = sheet.grid.hidden_columns if across else sheet.grid.hidden_rows
+    used = [*draft.own.values(), *draft.rest, *draft.parts, *(column for _, column in draft.links)]
+    if numbers := [number for number in draft.numbers if number - 1 in down]:
+        more = len(numbers) - _MOST_HIDDEN
+        yield spans(numbers[:_MOST_HIDDEN], across) + f" and {more:,} more" * (more > 0)
+    if numbers := sorted({column.index + 1 for column in used if column.hidden}):
+        yield spans(numbers, not across)
 
 
 def _refuse_too_many(draft: Draft) -> None:

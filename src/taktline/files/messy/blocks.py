@@ -246,6 +246,7 @@ def _draft(grid: Grid, kind: str, headings: list[tuple[str, str]], body: list[Li
                 name.removesuffix(vocabulary.AS_TYPED), cells, at, group, unit, merged=merged.get(at, {})
             )
             column.spilt = bool(grid.separator and headings) and at >= len(headings)
+            column.hidden = at in (grid.hidden_rows if place.across else grid.hidden_columns)
             fields.append(column)
     draft = Draft(kind, grid.name, place, labelled(fields, place.across), [line.number for line in body])
     draft.separator, draft.hidden = grid.separator, grid.hidden

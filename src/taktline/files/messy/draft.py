@@ -30,6 +30,7 @@ class Field:
     """By row number: the value of a merged cell that starts further up or left."""
     spilt: bool = False
     """Whether it lies beyond the end of a text file's header."""
+    hidden: bool = False
 
     def meanings(self, table: str) -> Mapping[str, int]:
         return vocabulary.meanings(self.heading, table)
