@@ -120,8 +120,6 @@ def test_it_says_when_it_was_cut_short():
 @pytest.mark.parametrize(
     ("columns", "flags", "named"),
     [
-        ({}, {"layout": "u"}, "--layout two-sided"),
-        ({}, {"layout": "straight"}, "--layout two-sided"),
         ({}, {"cycle_time": None, "stations": 2}, "given cycle time"),
         ({}, {"objectives": "stations,smoothness"}, "smoothness"),
         ({}, {"parallel": 2}, "--parallel"),
@@ -134,6 +132,11 @@ def test_what_it_cannot_do_is_refused(columns, flags, named):
     tasks = [{"task": name, "time": 2, "predecessors": [], **columns} for name in "AB"]
     with pytest.raises(taktline.InputError, match=named):
         annealed({"tasks": tasks}, **{"layout": "two-sided", "cycle_time": 5} | flags)
+
+
+def test_a_line_without_sides_is_left_to_auto():
+    result = annealed(P19, layout="u", objectives="stations")
+    assert (result.value("stations"), "auto was used" in result.warnings[0]) == (10, True)
 
 
 def test_its_parameters_are_options():

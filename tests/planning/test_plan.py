@@ -252,9 +252,7 @@ def test_an_earlier_plan_is_each_steps_start(week, monkeypatch):
         "balance",
         "allocate",
         *["sequence"] * 2,
-        *["schedule"] * 2,
-        None,
-        None,
+        *["schedule", None] * 2,
     ]
 
 
@@ -278,6 +276,31 @@ def test_the_steps_share_one_time_limit(monkeypatch):
     assert len(offered) == 7
     assert min(offered) > 1
     assert 90 < sum(offered) <= 100
+
+
+def test_a_calendar_too_long_for_the_time_limit_still_gets_its_answer(monkeypatch):
+    """Each step takes a second, so 9 are begun within 8: the balance, the allocation, 4 sequences, and 3 more."""
+    done, kept = [], runner.Runner._kept
+    monkeypatch.setattr(runner.clock, "now", lambda: len(done))
+    monkeypatch.setattr(runner.Runner, "_kept", lambda self, step: done.append(step) or kept(self, step))
+    calendar = [{"day": day, "hours": 1} for day in range(1, 5)]
+    result = taktline.plan(two_models(calendar=calendar), time_limit=8, **QUICK)
+    assert [len(steps(result, kind)) for kind in runner.DAILY] == [4, 2, 1]
+    estimated = [row for row in result.measures["days"] if "estimated" in row]
+    assert [row["load"] <= row["needed"] < 60 for row in estimated] == [True, True]
+    assert str(result).startswith("Probably: we can make the 18 units")
+    assert taktline.check(result).violations == ()
+
+
+def test_a_saved_plan_is_simulated_on_the_day_that_is_asked_for():
+    """Of 18 units in 1 and 2 hours, Monday gets 6 and Wednesday 12."""
+    plan = taktline.plan(
+        two_models(calendar=[{"day": "Mon", "hours": 1}, {"day": "Wed", "hours": 2}]), **QUICK
+    )
+    days = [taktline.simulate(plan, day=day, what_ifs=0) for day in ("Mon", "wed")]
+    assert [(own.measures["units"], own.warnings) for own in days] == [(6, ()), (12, ())]
+    assert taktline.check(days[1]).violations == ()
+    assert "busiest day" in taktline.simulate(plan, what_ifs=0).warnings[0]
 
 
 def test_a_stopped_plan_keeps_its_first_step():

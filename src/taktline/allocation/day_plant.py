@@ -15,14 +15,15 @@ from taktline.plant.records import Day, Machine, Order, Setting
 from taktline.solving.result import Result
 
 
-def day_plant(result: Result, day: object) -> Plant:
+def day_plant(result: Result, day: object, plan: Solution | None = None) -> Plant:
     """The plant with that day's quantities as its demands, and its machines where they work that day.
 
-    `day` is an id from the calendar or, failing that, a number from 1.
+    `day` is an id from the calendar or, failing that, a number from 1. `plan` saves reading the result
+    again for each day.
     """
     if not isinstance(result, Result) or result.kind != "allocate":
         raise InputError("A day can only be taken from a result of allocate.")
-    plan = plan_of(result)
+    plan = plan or plan_of(result)
     index = _index(result.plant, plan, day)
     plant = _with_machines_moved(result.plant, plan, index)
     made = {plan.problem.products[product]: count for product, count in plan.quantities[index].items()}
@@ -84,7 +85,7 @@ def _moved(line: Line, machine: Machine, stage: int) -> Machine:
 def _orders(plant: Plant, plan: Solution, day: int) -> Iterator[Order]:
     """Each product's orders are made in the order of their rows. Built units precede the first day only."""
     before: Counter[str | None] = Counter()
-    for made in plan.quantities[:day]:
+    for made in plan.quantities[:day] if plant.orders else ():
         before.update({plan.problem.products[product]: count for product, count in made.items()})
     today = {plan.problem.products[product]: count for product, count in plan.quantities[day].items()}
     seen: Counter[str | None] = Counter()

@@ -26,9 +26,13 @@ def solve(job: Job[Options]) -> Result:
             "there is no cycle time. Give --cycle-time or --stations, or the setting "
             '"cycle time", or the setting "available time" and a demand.'
         )
-    annealing = job.options.method == "annealing"
+    annealing = job.options.method == "annealing" and problem.two_sided
     if annealing:
         refuse_what_it_cannot_do(problem)
+    elif job.options.method == "annealing":
+        job.warnings.append(
+            "--method annealing chooses the sides of tasks, and this layout has none, so --method auto was used."
+        )
     elif given_in(job.options):
         job.warnings.append("The annealing's parameters have no effect without --method annealing.")
     why_not = Explainer(problem, auto.run, job.budget).explain
@@ -58,7 +62,7 @@ def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
 
 
 def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
-    if job.options.method == "auto":
+    if job.options.method != "mip":
         return auto.run
     from taktline.balancing.mip import search
 

@@ -8,10 +8,10 @@ import datetime
 import json
 import re
 import reprlib
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from taktline.plant.errors import did_you_mean, listed
 
@@ -182,6 +182,15 @@ def to_cell(value: Number) -> int | float | str:
     if value == int(value):
         return int(value)
     return float(value) if Fraction(f"{float(value):.15g}") == value else str(value)
+
+
+def jsonable(value: object, number: Callable[[Fraction], object] = to_json) -> Any:
+    """Nested dicts and lists as JSON holds them. `number` converts each fraction."""
+    if isinstance(value, Mapping):
+        return {key: jsonable(item, number) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item, number) for item in value]
+    return number(value) if isinstance(value, Fraction) else value
 
 
 def shown(value: Number | float, digits: int = 6) -> str:

@@ -25,7 +25,7 @@ def summary(result: Result) -> Summary:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    if result.front:
+    if has_trade_offs(result):
         yield _trade_offs(result)
     if result.solution:
         yield from kind_of(result).sections(result)
@@ -45,6 +45,10 @@ def proof_words(objective: Objective) -> str:
     if objective.proven:
         return "proven best"
     return "no bound known" if objective.bound is None else f"no plan goes below {shown(objective.bound)}"
+
+
+def has_trade_offs(result: Result) -> bool:
+    return bool(result.front) and len(result.objectives) > 1
 
 
 def front_table(result: Result) -> Table:

@@ -75,7 +75,7 @@ def _shown_day(steps: Sequence[Step]) -> str | None:
     allocation = solved(steps, "allocate").get(None)
     if allocation is None:
         return None
-    return tried[0] if len(tried) == 1 else days.busiest_day(allocation)
+    return tried[0] if len(tried) == 1 else days.Days(allocation).busiest()
 
 
 def _days(steps: Sequence[Step], busiest: str) -> Iterator[Section]:

@@ -13,6 +13,7 @@ from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 3
+_NEEDED = ("planned", "simulated", "estimated")
 
 
 def headline(result: Result) -> str:
@@ -38,15 +39,24 @@ def _verdict(measures: Mapping[str, Any]) -> str:
             return f"The plan has {demand}{crew}{_rules(measures)}."
         return f"The line is balanced{crew}." if crew else ""
     needed, available = measures["needed"], measures["available"]
+    estimated = _estimated(measures)
     if not measures["makes_demand"]:
-        return f"No: {demand} take {_time(measures, needed - available)} more than we have{crew}."
+        sure = not estimated or sum(row["load"] for row in measures["days"]) > available
+        excess = _time(measures, needed - available)
+        return f"{'No' if sure else 'Probably not'}: {demand} take {excess} more than we have{crew}."
     over = [row["day"] for row in measures["days"] if row["needed"] > row["available"]]
     late = ""
     if measures["overtime"]:
         where = f"day {', '.join(over)}" if len(over) <= _MOST_NAMED else counted(len(over), "day")
         late = f", if {_time(measures, measures['overtime'])} of the work on {where} can move to other days"
     simulated = all(row["simulated"] is not None for row in measures["days"])
-    return f"{'Yes' if simulated else 'Yes, if nothing varies'}: we can make the {demand}{crew}{late}."
+    answer = "Probably" if estimated else "Yes" if simulated else "Yes, if nothing varies"
+    return f"{answer}: we can make the {demand}{crew}{late}."
+
+
+def _estimated(measures: Mapping[str, Any]) -> int:
+    """How many days have no schedule."""
+    return sum(row.get("estimated") is not None for row in measures["days"])
 
 
 def _rules(measures: Mapping[str, Any]) -> str:
@@ -65,6 +75,8 @@ def figures(result: Result) -> Iterator[Figure]:
         note = (
             f"of {_time(measures, measures['available'])} worked" if known else "no working hours are given"
         )
+        if estimated := _estimated(measures):
+            note += f"; estimated for {counted(estimated, 'day')}"
         yield Figure("Time needed", _time(measures, measures["needed"]), note)
     elif measures["throughput"]:
         yield Figure("Output", _rate(measures), _per(measures))
@@ -85,7 +97,7 @@ def days_in_brief(result: Result) -> Table | None:
     """Narrow enough for a terminal."""
     if (section := day_by_day(result, stays_full=False)) is None or (table := section.table) is None:
         return None
-    simulated = any(name.startswith("Simulated") for name in table.header)
+    simulated = all(row["simulated"] is not None for row in result.measures["days"])
     dropped = ("Colour", *["Planned"] * simulated)
     kept = [at for at, name in enumerate(table.header) if not name.startswith(dropped)]
     return Table(
@@ -98,22 +110,24 @@ def day_by_day(result: Result, *, stays_full: bool) -> Section | None:
     if not rows or rows[0]["day"] is None:
         return None
     scale, unit = _hours(measures)
-    times = {key: with_unit(key.capitalize(), unit) for key in ("planned", "simulated", "available")}
+    times = {key: with_unit(key.capitalize(), unit) for key in (*_NEEDED, "available")}
     columns: dict[str, list[Any]] = {
         "Day": [row["day"] for row in rows],
         "Units": [row["units"] for row in rows],
     }
     columns |= {
-        name: [row[key] and round(row[key] * scale, 2) for row in rows] for key, name in times.items()
+        name: [row.get(key) and round(row[key] * scale, 2) for row in rows] for key, name in times.items()
     }
     columns["Done in time %"] = [row["in_time"] and round(100 * row["in_time"]) for row in rows]
     columns["Rules broken"] = [row["rules"] for row in rows]
     columns["Colour changes"] = [row["colour"] for row in rows]
     columns = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
     table = Table("Day by day", list(columns), list(zip(*columns.values(), strict=True)))
-    bars = [times[key] for key in ("planned", "simulated") if times[key] in columns]
+    bars = [times[key] for key in _NEEDED if times[key] in columns]
     line = times["available"] if times["available"] in columns else None
     text = "Planned is the schedule's time. Simulated is the mean when times vary and machines fail. "
+    if times["estimated"] in columns:
+        text += "Estimated is for a day without a schedule, from its bottleneck's load. "
     text += "The line stays full overnight." if stays_full else "Each day starts and ends with an empty line."
     if not bars:
         return Section("Day by day", table=table)
@@ -131,7 +145,7 @@ def _chart(columns: Mapping[str, list[Any]], bars: list[str], line: str | None, 
             "y": columns[name],
             "marker": {"color": colour},
         }
-        for name, colour in zip(bars, (charts.MUTED, charts.colour(0)), strict=False)
+        for name, colour in zip(bars, (charts.MUTED, charts.colour(0), charts.colour(1)), strict=False)
     ]
     if line:
         marker = {

@@ -36,7 +36,8 @@ def show(result: Result, console: Console) -> None:
             literal(f"  {figure.label}"), literal(figure.value, "bold"), literal(figure.note, "dim")
         )
     console.print("", figures, "")
-    for table in filter(None, [summary.table, outline.front_table(result) if result.front else None]):
+    front = outline.front_table(result) if outline.has_trade_offs(result) else None
+    for table in filter(None, [summary.table, front]):
         show_table(table, console)
     for objective in (objective for objective in result.objectives if objective.value is not None):
         console.print(

@@ -46,7 +46,9 @@ class Options(options.Options):
     buffer: int | None = option(
         values.whole, "Places in front of every stage or station, instead of the plant's.", metavar="N"
     )
-    day: str | None = option(values.text, "Which day of an allocation. Default: the busiest.", metavar="DAY")
+    day: str | None = option(
+        values.text, "Which day of an allocation or a plan. Default: the busiest.", metavar="DAY"
+    )
     what_ifs: int = option(
         values.whole,
         "At how many stages to try one more machine, and one more buffer place. 0 tries none.",

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from typing import Any, Generic, Protocol, TypeVar
 
 from taktline.plant.plant import Plant
-from taktline.plant.values import Number, to_json
+from taktline.plant.values import Number, jsonable
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Outcome, Search, lexicographic
 from taktline.solving.options import Options, SolverOptions
@@ -51,22 +50,23 @@ class Job(Generic[_Options]):
             start = None
         if not self.options.pareto:
             return self.conclude(lexicographic(search, objectives, self.budget, start, share=share))
+        if len(objectives) < 2:
+            self.warnings.append(f"There is nothing to trade off: {objectives[0]} is the only objective.")
+            only = lexicographic(search, objectives, self.budget, start, share=share)
+            return replace(self.conclude(only), front=_points([only]))
         front = pareto(search, objectives, self.budget, start)
         if not front.complete:
             self.warnings.append("The trade-offs are the best found: more time may add or improve some.")
-        points = tuple(
-            {"objectives": [entry._asdict() for entry in point.objectives], "solution": _verified(point.plan)}
-            for point in front.points
-            if point.plan is not None
-        )
+        points = _points(front.points)
         result = replace(self.conclude(front.points[0]), front=points)
         return replace(result, status="feasible") if points and not front.complete else result
 
     def conclude(self, outcome: Outcome[_Solution]) -> Result:
         """The Result of an outcome whose plan, if it has one, passes its own check."""
         if outcome.plan is None:
+            limit = "--time-limit" if self.budget.slices_left else "--iterations"
             self.warnings.append(
-                outcome.impossible or "No plan was found in the time allowed. Raise --time-limit."
+                outcome.impossible or f"No plan was found in the time allowed. Raise {limit}."
             )
             return self.result(outcome.status, objectives=outcome.objectives)
         solution, measures = _verified(outcome.plan), outcome.plan.measures()
@@ -101,7 +101,7 @@ class Job(Generic[_Options]):
             status=status,
             plant=self.plant,
             options=self.options.to_json(),
-            measures=_plain(measures or {}),
+            measures=jsonable(measures or {}),
             warnings=tuple(dict.fromkeys([*self.plant.warnings, *self.warnings, *stopped])),
             seconds=self.budget.elapsed,
             **parts,
@@ -114,9 +114,9 @@ def _verified(plan: Solution) -> Mapping[str, Any]:
     return plan.to_json()
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return to_json(value) if isinstance(value, Fraction) else value
+def _points(outcomes: Iterable[Outcome[_Solution]]) -> tuple[Mapping[str, Any], ...]:
+    return tuple(
+        {"objectives": [entry._asdict() for entry in point.objectives], "solution": _verified(point.plan)}
+        for point in outcomes
+        if point.plan is not None
+    )

@@ -120,7 +120,11 @@ class Options:
     def to_json(self) -> dict[str, Any]:
         """The options that have a value, in a form that `resolve` takes back. A warm start is left out."""
         held = {name: getattr(self, name) for name in declared(type(self)) if name != "start"}
-        return {name: _plain(value) for name, value in held.items() if value is not None and value != ()}
+        return {
+            name: values.jsonable(value, values.to_cell)
+            for name, value in held.items()
+            if value is not None and value != ()
+        }
 
 
 def _words(cell: object) -> tuple[str, ...]:
@@ -147,7 +151,7 @@ class SolverOptions(Options):
             if name not in known
         )
         names = tuple(dict.fromkeys(self.objectives or default))
-        if self.pareto and len(names) < 2:
+        if self.pareto and self.objectives and len(names) < min(2, len(known)):
             raise InputError(
                 f"--pareto needs two objectives: give --objectives two of {listed(list(known))}."
             )
@@ -165,9 +169,3 @@ def _parsed(flags: Mapping[str, object], known: Mapping[str, Declared]) -> dict[
             errors.append(values.fault(known[name].flag, cell, error))
     refuse(errors)
     return chosen
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    return values.to_cell(value) if isinstance(value, Fraction) else value

@@ -13,9 +13,6 @@ def refuse_what_it_cannot_do(problem: Problem) -> None:
 
 
 def _refusals(problem: Problem) -> Iterator[str]:
-    if not problem.two_sided:
-        yield "chooses the sides of tasks, so it needs --layout two-sided or two-sided-u."
-        return
     if problem.cycle_is_free:
         yield "needs a given cycle time, and cannot find the shortest one."
     elif others := [name for name in problem.objectives if name not in OBJECTIVES]:

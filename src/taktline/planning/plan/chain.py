@@ -1,6 +1,5 @@
 """What each step hands to the next."""
 
-import functools
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -28,6 +27,8 @@ class Chain:
         self._job, self._verbs, self._flags = job, list(verbs), given(job.options)
         self._layout: Result | None = None
         """The balance or the design."""
+        self._by_mix: dict[frozenset[tuple[str, int]], Result] = {}
+        """The latest sequence for each day's quantities."""
 
     def run(self) -> None:
         for verb in self._verbs:  # A bad setting is told at once, and not when its step comes.
@@ -77,13 +78,13 @@ class Chain:
         return self.runner.run("allocate", plant, objectives=level)
 
     def _days(self, allocation: Result) -> None:
-        names = days.open_days(allocation)
-        self.runner.expect_days(len(names))
-        only = days.day_named(allocation, self._flags["day"]) if "day" in self._flags else None
+        calendar = days.Days(allocation)
+        names = calendar.open
+        self.runner.expect_days(names)
+        only = calendar.named(self._flags["day"]) if "day" in self._flags else None
         if allocation.plant.outages and len(names) > 1:
             self._job.warnings.append("Each day is simulated from time 0, so the outages befall every day.")
-        plant_of = functools.partial(days.plant_of_day, allocation)
-        self._daily(names, plant_of, only or days.busiest_day(allocation), alone=only is not None)
+        self._daily(names, calendar.plant, only or calendar.busiest(), alone=only is not None)
 
     def _daily(
         self,
@@ -93,7 +94,7 @@ class Chain:
         *,
         alone: bool = False,
     ) -> None:
-        """Every day gets a step before any gets the next, so that a short time limit costs the least needed."""
+        """The most needed first, in case time runs out: all sequences, the busiest day in full, then the rest."""
         sequenced: dict[Day, tuple[Plant, Result | None]] = {}
         built = None
         for day in names:
@@ -106,22 +107,32 @@ class Chain:
             else:
                 built = []
                 self._give_up(DAILY[1:], day, "There is no sequence.")
-        sources = {day: self._schedule(plant, day, sequence) for day, (plant, sequence) in sequenced.items()}
-        for day in sorted(sources, key=lambda day: day != busiest):
-            if (source := sources[day]) is None:
-                self._give_up(["simulate"], day, "There is no schedule.")
-            elif alone and day != busiest:
+        if busiest in sequenced:
+            self._simulate(self._schedule(busiest, *sequenced.pop(busiest)), busiest, what_ifs=None)
+        sources = {day: self._schedule(day, *own) for day, own in sequenced.items()}
+        for day, source in sources.items():
+            if alone and source:
                 self._give_up(["simulate"], day, "--day names another.")
-            elif "simulate" in self._verbs:
-                order = None if "schedule" in self._verbs else self._flags.get("sequence")
-                what_ifs = None if day == busiest else 0
-                self.runner.run("simulate", source, day, sequence=order, what_ifs=what_ifs)
+            else:
+                self._simulate(source, day, what_ifs=0)
 
     def _sequence(self, plant: Plant, day: Day) -> Result | None:
+        """A day starts from the last one with the same units, so that their searches add up."""
         pace = self._layout.solution.get("cycle_time") if self._layout else None
-        return self.runner.run("sequence", plant, day, cycle_time=pace)
+        mix = frozenset((name, units) for name, units in plant.demands().items() if units)
+        sequence = self.runner.run("sequence", plant, day, cycle_time=pace, start=self._by_mix.get(mix))
+        if sequence and sequence.options["method"] != "edd":
+            self._by_mix[mix] = sequence
+        return sequence
 
-    def _schedule(self, plant: Plant, day: Day, sequence: Result | None) -> Result | None:
+    def _simulate(self, source: Result | None, day: Day, what_ifs: int | None) -> None:
+        if source is None:
+            self._give_up(["simulate"], day, "There is no schedule.")
+        elif "simulate" in self._verbs:
+            order = None if "schedule" in self._verbs else self._flags.get("sequence")
+            self.runner.run("simulate", source, day, sequence=order, what_ifs=what_ifs)
+
+    def _schedule(self, day: Day, plant: Plant, sequence: Result | None) -> Result | None:
         """What there is to simulate: the day's schedule or, without a demand, the balance itself."""
         if "schedule" not in self._verbs:
             return self._layout

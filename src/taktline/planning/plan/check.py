@@ -72,8 +72,9 @@ def _of_the_days(steps: Sequence[Step], excused: set[tuple[str, str | None]]) ->
     if not (allocation := solved(steps, "allocate").get(None)):
         yield from (f"{step.name}: there is no allocation." for step in steps if step.day is not None)
         return
-    names, sequences = days.open_days(allocation), solved(steps, "sequence")
-    wanted = {day: _made(days.plant_of_day(allocation, day)) for day in names}
+    calendar, sequences = days.Days(allocation), solved(steps, "sequence")
+    names = calendar.open
+    wanted = {day: _made(calendar.plant(day)) for day in names}
     for step in steps:
         if step.day is not None and _made(step.result.plant) != wanted.get(step.day):
             yield f"{step.name}: it has other quantities than the allocation."

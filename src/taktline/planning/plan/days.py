@@ -7,50 +7,51 @@ from taktline.allocation.day_plant import day_plant
 from taktline.allocation.stored import plan_of
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
-from taktline.plant.records import Order
+from taktline.plant.records import Order, Product
 from taktline.solving.result import Result
 
 _LEAST_TAIL = 10
 """Units carried over where no rule reaches further back: for the last colour, and for overload."""
 
 
-def open_days(allocation: Result) -> list[str]:
-    """The days on which anything is made."""
-    plan = plan_of(allocation)
-    return [day.id for day, made in zip(plan.problem.days, plan.quantities, strict=True) if made]
+class Days:
+    """The days of an allocation."""
+
+    def __init__(self, allocation: Result) -> None:
+        self._allocation, self._plan = allocation, plan_of(allocation)
+        self._all = self._plan.problem.days
+        self.open = [day.id for day, made in zip(self._all, self._plan.quantities, strict=True) if made]
+        """Those on which anything is made."""
+
+    def busiest(self) -> str:
+        days = zip(self._all, self._plan.loads, strict=True)
+        return max(days, key=lambda pair: max(pair[1]) / (pair[0].share or 1))[0].id
+
+    def named(self, asked: str) -> str:
+        """An open day by its name or, failing that, by its number in the calendar."""
+        known = {str(number): day.id for number, day in enumerate(self._all, 1)}
+        known |= {name.casefold(): name for name in known.values()}
+        if (day := known.get(asked.casefold(), "")) not in self.open:
+            raise InputError(
+                f'--day "{asked}" is not a day on which anything is made: choose from {listed(self.open, "or")}.'
+            )
+        return day
+
+    def plant(self, day: str, built: Sequence[Order] | None = None) -> Plant:
+        """Without `built`, the first day has the plant's own built units."""
+        plant = day_plant(self._allocation, day, self._plan)
+        built = [order for order in plant.orders if order.built] if built is None else built
+        return _after(built, plant, self._allocation.plant.products)
 
 
-def busiest_day(allocation: Result) -> str:
-    plan = plan_of(allocation)
-    days = zip(plan.problem.days, plan.loads, strict=True)
-    return max(days, key=lambda pair: max(pair[1]) / (pair[0].share or 1))[0].id
-
-
-def day_named(allocation: Result, asked: str) -> str:
-    """An open day by its name or, failing that, by its number in the calendar."""
-    names = open_days(allocation)
-    known = {str(number): day.id for number, day in enumerate(plan_of(allocation).problem.days, 1)}
-    known |= {name.casefold(): name for name in known.values()}
-    if (day := known.get(asked.casefold(), "")) not in names:
-        raise InputError(
-            f'--day "{asked}" is not a day on which anything is made: choose from {listed(names, "or")}.'
-        )
-    return day
-
-
-def plant_of_day(allocation: Result, day: str, built: Sequence[Order] | None = None) -> Plant:
-    """It keeps the products of the built units, and loses the stages whose machines are all away.
-
-    Without `built`, the first day has the plant's own.
-    """
-    plant = day_plant(allocation, day)
-    built = [order for order in plant.orders if order.built] if built is None else built
+def _after(built: Sequence[Order], plant: Plant, all_products: Sequence[Product]) -> Plant:
+    """It keeps the products of the built units, and loses the stages whose machines are all away."""
     today, earlier = {row.id: row for row in plant.products}, {order.product for order in built}
     stages = tuple(stage for stage in plant.stages if stage.machines != 0)
     staffed = {stage.id for stage in stages}
     products = (
         today.get(row.id) or replace(row, demand=0)
-        for row in allocation.plant.products
+        for row in all_products
         if row.id in today or row.id in earlier
     )
     return plant.replace(

@@ -26,6 +26,8 @@ def for_step(verb: str, plant: Plant, options: Options) -> dict[str, Any]:
     }
     if objectives := _objectives(verb, plant, options):
         flags |= {"objectives": objectives, "pareto": options.pareto and len(objectives) > 1}
+    elif options.pareto and not options.objectives and "pareto" in known:
+        flags["pareto"] = True
     return {name: value for name, value in flags.items() if not _outranked(verb, name, plant, options)}
 
 
@@ -75,7 +77,11 @@ def check_objectives(verbs: Collection[str], plant: Plant, options: Options) -> 
         for name in options.objectives
         if name not in (*plain, *qualified)
     )
-    if options.pareto and all(len(_objectives(verb, plant, options)) < 2 for verb in verbs):
+    if (
+        options.pareto
+        and options.objectives
+        and all(len(_objectives(verb, plant, options)) < 2 for verb in verbs)
+    ):
         raise InputError("--pareto needs two --objectives of one step, such as rules,colour.")
 
 

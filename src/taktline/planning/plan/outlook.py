@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from taktline.allocation.stored import plan_of
-from taktline.planning.plan import days
 from taktline.planning.plan.steps import Step, solved
 from taktline.plant import units
 from taktline.plant.line import Line
@@ -91,20 +91,33 @@ def _days(plant: Plant, steps: Sequence[Step], unit: str | None, *, stays_full: 
         row |= {"rules": ruled, "colour": sequence.measures.get("colour") if sequence else None}
         full = stays_full and (row["day"], row["available"]) != (None, None)
         row |= _times(schedules.get(row["day"]), simulations.get(row["day"]), row["available"], full)
+    if allocation and all(_is_the_demand(schedule) for schedule in schedules.values()):
+        _estimate(rows)
     return rows
 
 
+def _estimate(rows: Sequence[dict[str, Any]]) -> None:
+    """A day without a schedule needs its bottleneck's load, plus the share that the best known days need on top."""
+    known = [row for row in rows if row["simulated"]] or [row for row in rows if row["planned"]]
+    load = sum(row["load"] for row in known)
+    factor = sum(row["needed"] for row in known) / load if load else 1
+    for row in (row for row in rows if row["needed"] is None):
+        row["needed"] = row["estimated"] = row["load"] * factor
+
+
 def _allocated(allocation: Result, unit: str | None) -> list[dict[str, Any]]:
-    plan, used = plan_of(allocation), set(days.open_days(allocation))
-    hour = 3600 / (units.seconds_in(unit) or 3600) * allocation.plant.efficiency
+    plan = plan_of(allocation)
+    hour = 3600 / Fraction(units.seconds_in(unit) or 3600)
+    worked = hour * allocation.plant.efficiency
     return [
         {
             "day": day.id,
             "units": sum(made.values()),
-            "available": float(day.hours * hour) if day.hours and plan.problem.unit == "h" else None,
+            "load": float(max(loads) * hour),
+            "available": float(day.hours * worked) if day.hours and plan.problem.unit == "h" else None,
         }
-        for day, made in zip(plan.problem.days, plan.quantities, strict=True)
-        if day.id in used
+        for day, made, loads in zip(plan.problem.days, plan.quantities, plan.loads, strict=True)
+        if made
     ]
 
 

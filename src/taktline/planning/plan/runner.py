@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from taktline.planning.plan import flags
@@ -23,6 +23,8 @@ _WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule":
 """Each verb's claim on the time, for all its days together. What a step saves goes to those after it."""
 _BETWEEN = 0.03
 """Seconds kept back for each step to come: to cut its plant, and to verify its plan."""
+_AFTER = 0.001
+"""Seconds that each step costs once the chain has ended, to be summed up and stored."""
 _GRACE = 0.5
 """Seconds past the limit in which a step may still hand in its first plan."""
 
@@ -34,23 +36,23 @@ class Runner:
         self.failed: list[Gap] = []
         self.refusal: InputError | None = None
         """The first bad input that a step met."""
+        self.days: Sequence[str] = ()
         self._job = job
         self._waiting = Counter(verbs)
-        self._days = 1
         self._limit = job.budget.elapsed + job.budget.seconds_left
         self._starts = _starts(job.options.start)
 
-    def expect_days(self, count: int) -> None:
-        self._days = count
+    def expect_days(self, names: Sequence[str]) -> None:
+        self.days = names
         for verb in DAILY:
-            self._waiting[verb] *= count
+            self._waiting[verb] *= len(names)
 
     @property
     def too_late(self) -> str | None:
         """Why no further step is begun."""
         if self._job.budget.progress.stopped:
             return "The plan was stopped."
-        if self._job.budget.elapsed > self._limit + _GRACE:
+        if self._job.budget.elapsed > self._limit + _GRACE - _AFTER * len(self.steps):
             return "Time ran out. Raise --time-limit."
         return None
 
@@ -125,14 +127,16 @@ class Runner:
     def _seconds(self, verb: str) -> float:
         if self._limit == math.inf:
             return math.inf
-        left = max(0.0, self._limit - self._job.budget.elapsed - _BETWEEN * self._waiting.total())
+        left = max(0.0, self._limit - self._job.budget.elapsed)
+        # On a long calendar the last days' details yield to the searches that all days rest on.
+        left -= min(_BETWEEN * self._waiting.total(), left * 2 / 3)
         if verb == "simulate":  # Its work is fixed, and some days done well beat all days done badly.
             return max(left / min(2, self._waiting[verb]), _GRACE / 2)
         claims = sum(self._weight(name) * count for name, count in self._waiting.items())
         return left * self._weight(verb) / claims
 
     def _weight(self, verb: str) -> float:
-        return _WEIGHTS[verb] / (self._days if verb in DAILY else 1)
+        return _WEIGHTS[verb] / (len(self.days) if self.days and verb in DAILY else 1)
 
 
 def _starts(start: Result | None) -> dict[tuple[str, str | None], Result]:

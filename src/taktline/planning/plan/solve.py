@@ -1,13 +1,18 @@
 """`plan`."""
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 from taktline.planning.plan import flags, notes, outlook
 from taktline.planning.plan.chain import Chain
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.route import Route
 from taktline.planning.plan.runner import Runner
-from taktline.planning.plan.steps import Step
+from taktline.planning.plan.steps import Gap, Step
 from taktline.solving.job import Job
 from taktline.solving.result import Result, Status
+
+_Dated = TypeVar("_Dated", Step, Gap)
 
 
 def solve(job: Job[Options]) -> Result:
@@ -23,22 +28,22 @@ def solve(job: Job[Options]) -> Result:
     runner = chain.runner
     if runner.refusal and not runner.steps:
         raise runner.refusal
-    steps = _by_day(runner.steps)
-    skipped = [*route.skipped, *runner.skipped]
-    job.warnings[:0] = notes.of_gaps(runner.failed, "failed")
+    steps, failed = _by_day(runner.steps, runner.days), _by_day(runner.failed, runner.days)
+    skipped = [*route.skipped, *_by_day(runner.skipped, runner.days)]
+    job.warnings[:0] = notes.of_gaps(failed, "failed")
     job.warnings.extend(notes.of_steps(steps))
     job.warnings.extend(notes.of_gaps(skipped, "was skipped"))
     job.warnings.extend(flags.without_effect(route.verbs, job.plant, job.options))
     solution = {
         "steps": [step.to_json() for step in steps],
         "skipped": [gap._asdict() for gap in skipped],
-        "failed": [gap._asdict() for gap in runner.failed],
+        "failed": [gap._asdict() for gap in failed],
     }
     return job.result(_status(runner), measures=outlook.measures(job.plant, steps), solution=solution)
 
 
-def _by_day(steps: list[Step]) -> list[Step]:
-    places = {day: place for place, day in enumerate(dict.fromkeys(step.day for step in steps))}
+def _by_day(steps: Sequence[_Dated], days: Sequence[str]) -> list[_Dated]:
+    places = {day: place for place, day in enumerate([None, *days])}
     return sorted(steps, key=lambda step: places[step.day])
 
 

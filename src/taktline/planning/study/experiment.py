@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from taktline.planning.study.options import STUDIED, Options
@@ -73,7 +72,10 @@ class Experiment:
 
     def values(self, run: int) -> dict[str, Any]:
         """The same by name, as JSON."""
-        return {axis.target.name: _plain(own) for axis, own in zip(self.axes, self.chosen(run), strict=True)}
+        return {
+            axis.target.name: ", ".join(own) if isinstance(own, tuple) else values.jsonable(own)
+            for axis, own in zip(self.axes, self.chosen(run), strict=True)
+        }
 
     def _varied(self, run: int) -> dict[str, Any]:
         pairs = zip((axis.target for axis in self.axes), self.chosen(run), strict=True)
@@ -120,9 +122,3 @@ def _axis(variation: Variation, verb: str, plant: Plant) -> Axis:
         except ValueError as error:
             raise ValueError(values.fault("the value", BLANK if cell is None else cell, error)) from None
     return Axis(target, tuple(dict.fromkeys(parsed)))
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, tuple):
-        return ", ".join(value)
-    return values.to_json(value) if isinstance(value, Fraction) else value

@@ -1,7 +1,7 @@
 """What a call of `simulate` is about."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -42,7 +42,7 @@ def subject_of(job: Job[Options]) -> tuple[Job[Options], Subject]:
     job, plans = _unwrapped(job, job.saved)
     by_kind = {plan.kind: plan for plan in plans}
     if job.options.day and "allocate" not in by_kind:
-        job.warnings.append("--day has no effect, since this is not an allocation.")
+        job.warnings.append("--day has no effect, since there are no days.")
     if timed := by_kind.get("schedule") or by_kind.get("design"):
         subject = _scheduled(job, timed)
     elif job.options.dispatch == "static":
@@ -82,7 +82,7 @@ def _unwrapped(job: Job[Options], saved: Result | None) -> tuple[Job[Options], l
     return job, [saved]
 
 
-def _results(saved: Result, key: str) -> list[Result]:
+def _results(saved: Result, key: str, wanted: Callable[[Mapping[str, Any]], bool] = bool) -> list[Result]:
     """Results held in another. One without a plant has the outer one's."""
     documents = saved.solution.get(key) or []
     if not isinstance(documents, list) or not all(
@@ -91,22 +91,37 @@ def _results(saved: Result, key: str) -> list[Result]:
         raise saved.plant.error(f'"{key}" is not a list of results.')
     return [
         read_result(own) if own.get("plant") else Result._from_dict({"format": 1, **own}, saved.plant)
-        for own in documents
+        for own in filter(wanted, documents)
     ]
 
 
 def _last_steps(job: Job[Options], saved: Result) -> tuple[Job[Options], list[Result]]:
-    """A plan's most detailed step. Where each day has one, the first day's."""
-    steps = [step for step in _results(saved, "steps") if step.solution]
-    first = {step.kind: step for step in reversed(steps)}
+    """A plan's most detailed step."""
+    steps = _steps_on(saved, None)
+    if "allocate" in steps:
+        return _day_of(job, saved, steps["allocate"])
     for kind in ("simulate", "schedule", "design"):
-        if kind in first:
-            if sum(step.kind == kind for step in steps) > 1:
-                job.warnings.append("The plan has several days, and this is the first of them.")
-            return _unwrapped(job, first[kind])
-    plans = [first[kind] for kind in ("balance", "sequence") if kind in first]
-    plans = plans or [first[kind] for kind in ("allocate",) if kind in first]
+        if kind in steps:
+            return _unwrapped(job, steps[kind])
+    plans = [steps[kind] for kind in ("balance", "sequence") if kind in steps]
     return replace(job, plant=plans[-1].plant if plans else job.plant), plans
+
+
+def _day_of(job: Job[Options], saved: Result, allocation: Result) -> tuple[Job[Options], list[Result]]:
+    """The day that was asked for, or the busiest. Where it has no schedule, the allocation stands in."""
+    all_days = list(days.days_of(allocation, None, []))
+    day = days.chosen(job.plant, all_days, job.options.day).name
+    steps = _steps_on(saved, day)
+    if not (detailed := steps.get("simulate") or steps.get("schedule")):
+        return replace(job, plant=allocation.plant), [allocation]
+    if len(all_days) > 1 and job.options.day is None:
+        job.warnings.append(f"This is the plan's busiest day, {day}. --day names another.")
+    return _unwrapped(replace(job, options=replace(job.options, day=None)), detailed)
+
+
+def _steps_on(saved: Result, day: str | None) -> dict[str, Result]:
+    steps = _results(saved, "steps", lambda step: step.get("day") == day)
+    return {step.kind: step for step in steps if step.solution}
 
 
 def _buffer(job: Job[Options], saved: Result) -> int | None:

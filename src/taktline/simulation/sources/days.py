@@ -28,7 +28,7 @@ def days_of(saved: Result, buffer: int | None, warnings: list[str]) -> Iterator[
     plan = plan_of(saved)
     for number, (day, quantities) in enumerate(zip(plan.problem.days, plan.quantities, strict=True), 1):
         if quantities:
-            plant = day_plant(saved, day.id)
+            plant = day_plant(saved, day.id, plan)
             line, launches = Line.of(plant), orders.of_plant(plant, warnings)
             stages = with_outages(plant, flow_stages(plant, line, set(launches.order), buffer, warnings))
             problem = Problem(stages, launches.order, launches.how_many(None, warnings), line.time_unit)
