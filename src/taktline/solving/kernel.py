@@ -13,8 +13,10 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.types import unliteral
 from numpy.typing import NDArray
 
+from taktline.solving import by_reference  # noqa: F401 (it registers a type with Numba)
 from taktline.solving.clock import clock
 from taktline.solving.linking import KernelCompiler, PartCompiler
 from taktline.solving.machine_code import KernelCache
@@ -37,19 +39,21 @@ def kernel(function: _Function) -> _Function:
 
 def step(function: _Function) -> _Function:
     """Compile a part of a kernel. Calling it from Python crashes: a test wraps it in a kernel."""
-    return cast(
-        _Function, numba.njit(no_cpython_wrapper=True, pipeline_class=PartCompiler, **_SHARED)(function)
-    )
+    return _part(function, forceinline=False)
 
 
 def inlined(function: _Function) -> _Function:
-    """A `step` that is always inlined, for a small hot function that takes a large NamedTuple."""
-    return cast(
-        _Function,
-        numba.njit(no_cpython_wrapper=True, pipeline_class=PartCompiler, forceinline=True, **_SHARED)(
-            function
-        ),
-    )
+    """A `step` that is always inlined, for a small hot function."""
+    return _part(function, forceinline=True)
+
+
+def _part(function: _Function, forceinline: bool) -> _Function:
+    options = {"no_cpython_wrapper": True, "pipeline_class": PartCompiler, "forceinline": forceinline}
+    part = numba.njit(**options, **_SHARED)(function)
+    template = part.get_call_template
+    # Numba would compile the part again for each constant that it is called with.
+    part.get_call_template = lambda kinds, named: template(tuple(map(unliteral, kinds)), named)
+    return cast(_Function, part)
 
 
 def scalars(**values: float) -> Any:

@@ -1,7 +1,7 @@
 """Compiling a kernel's parts no further than the kernel needs.
 
 Numba optimises each function and makes machine code of it, and does both again within each caller. A part that only
-kernels call needs neither: it is linked into the kernel, and optimised there. That halves the time of a first use.
+kernels call needs neither: it is linked into the kernel, and optimised there. That halves a first use's wait.
 """
 
 from types import SimpleNamespace
@@ -44,9 +44,10 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
 
 class _Whole(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
-        # Once nothing outside can call a part, LLVM drops the arrays that it does not use from its arguments.
+        # Once nothing outside can call a part, LLVM inlines it more freely and drops the rest.
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
-        super()._optimize_final_module()
-        super()._optimize_final_module()
+        # Numba would optimise twice, the first time for the reference counts that we do without.
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)

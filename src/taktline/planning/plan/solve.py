@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from taktline.planning.plan import flags, notes, outlook
 from taktline.planning.plan.chain import Chain
+from taktline.planning.plan.compiling_ahead import compiling_ahead
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.route import Route
 from taktline.planning.plan.runner import Runner
@@ -24,7 +25,8 @@ def solve(job: Job[Options]) -> Result:
         )
     flags.check_objectives(route.verbs, job.plant, job.options)
     chain = Chain(job, route.verbs)
-    chain.run()
+    with compiling_ahead(route.verbs, job.budget.threads):
+        chain.run()
     runner = chain.runner
     if runner.refusal and not runner.steps:
         raise runner.refusal
