@@ -14,6 +14,7 @@ from taktline.line_design.exact.orders import OrderProof, cyclic_orders
 from taktline.line_design.exact.overtaking import OvertakingProof
 from taktline.line_design.exact.relaxation import relax
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.linear.relaxation import raise_bound
 from taktline.line_design.options import Options
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import as_design, timed
@@ -93,3 +94,29 @@ def test_the_walks_running_totals_match_a_recount(seed, routing):
     design = as_design(work, layout, best.plan)
     assert design.violations() == []
     assert design.period == work.scale.time(Fraction(best.period))
+
+
+def linear_bound(plant, same_stage=False):
+    problem = Problem.of(taktline.read(plant), Options(same_stage=same_stage), [])
+    work, best = Work.of(problem), Incumbent()
+    raise_bound(work, Layout.of(problem.banks, "free", len(work.kinds)), best, Budget(slices=100))
+    return work.proven(best.bound)
+
+
+@pytest.mark.parametrize("seed", range(10 * len(CASES)))
+def test_no_balance_is_below_the_linear_bound(seed):
+    plant, same_stage = random_plant(800 + seed, machines=3, restrictions=seed % 2), seed % 3 == 0
+    if len(loads := brute_force.balances(plant, same_stage)):
+        machines = [row["machines"] for row in plant["stages"]]
+        assert linear_bound(plant, same_stage) <= (loads.sum(axis=1) / machines).max(axis=1).min() + 1e-9
+
+
+def test_the_linear_bound_sees_space():
+    """Four tasks take 1 at the first stage and 10 at the second, but the first has room for only two."""
+    tasks = [
+        {"task": task, "product": "A", "stage": stage, "time": time, "space": 1, "predecessors": []}
+        for task in "abcd"
+        for stage, time in (("S1", 1), ("S2", 10))
+    ]
+    stages = [{"stage": "S1", "space": 2}, {"stage": "S2", "space": 4}]
+    assert linear_bound({"tasks": tasks, "stages": stages}) == 20

@@ -10,6 +10,7 @@ from taktline.line_design import alternatives, portfolio
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.bounds import work_bound
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.linear.relaxation import raise_bound
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import as_design, timed
 from taktline.line_design.problem import Problem
@@ -87,6 +88,7 @@ class Search:
     def _by_portfolio(self, best: Incumbent, budget: Budget) -> Design | None:
         """It gives the design of the usual way, which the portfolio must not lose to."""
         work, layout, usual = self._work, self._layout, None
+        raise_bound(work, layout, best, self._lesser(budget, 0.06))
         even = alternatives.even_balance(work, layout, best.bound, self._lesser(budget, 0.04))
         if even is not None:
             self._offer(even, work.level_order(), best)

@@ -41,6 +41,7 @@ class State(NamedTuple):
     loads: Ints  # [product, cell]
     users: Ints  # [task, stage]: the products that do it there
     used: Ints  # [stage]: space
+    costs: Floats  # [step, stage]: what leads a step to the stages where it does least harm
     prices: Floats  # [stage]: of a unit of space too many; and last, of a pair that is not kept apart
     times: Ints  # [wave, boundary]
     pattern: Pattern
@@ -108,6 +109,7 @@ def new_state(rules: Rules, chance: Words) -> State:
         np.zeros((len(rules.first_unit) - 1, cells), np.int64),
         np.zeros((rules.tasks.max() + 1, stages), np.int64),
         np.zeros(stages, np.int64),
+        np.zeros(rules.times.shape),
         np.zeros(stages + 1),
         times,
         Pattern(waves, laps),
@@ -119,10 +121,9 @@ def new_state(rules: Rules, chance: Words) -> State:
         scalars(
             period=1,  # the target
             overload=0,  # the work that does not fit its windows
-            work=0,
             excess=0,  # space
             clashes=0,
-            fines=0.0,  # what the move in hand adds for space and clashes
+            fines=0.0,  # what the move in hand adds in costs, and for space and clashes
             wanted=0,
             moved=0,
             shifted=0,

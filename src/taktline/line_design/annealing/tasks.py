@@ -12,7 +12,7 @@ def propose(rules: Rules, state: State, swapping: bool, with_twins: bool) -> Non
     chance = state.chance
     step = random_below(chance, len(rules.tasks))
     source = state.stages[step]
-    low, high = _reach(rules, state, step)
+    low, high = reach(rules, state, step)
     if not random_below(chance, 3 if with_twins else 8):
         low, high = max(low - 1, 0), min(high + 1, len(rules.room) - 1)
     state.now.wanted = 0
@@ -26,12 +26,12 @@ def propose(rules: Rules, state: State, swapping: bool, with_twins: bool) -> Non
         twin = step
         while twin >= 0:
             if state.stages[twin] == source:
-                _want(state, twin, target)
+                want(state, twin, target)
             twin = rules.twin[twin] if with_twins and rules.twin[twin] != step else -1
 
 
 @inlined
-def _reach(rules: Rules, state: State, step: int) -> tuple[int, int]:
+def reach(rules: Rules, state: State, step: int) -> tuple[int, int]:
     """The stages between its last predecessor and its first successor."""
     low, high = 0, len(rules.room) - 1
     for at in range(rules.spans[step, BEFORE], rules.spans[step, AFTER]):
@@ -48,14 +48,14 @@ def _partner(rules: Rules, state: State, step: int, stage: int) -> int:
     for _ in range(min(beyond - first, 4 * len(rules.room))):
         other = first + random_below(state.chance, beyond - first)
         if state.stages[other] == stage:
-            low, high = _reach(rules, state, other)
+            low, high = reach(rules, state, other)
             if low <= state.stages[step] <= high:
                 return int(other)
     return -1
 
 
 @inlined
-def _want(state: State, step: int, stage: int) -> None:
+def want(state: State, step: int, stage: int) -> None:
     state.wanted[state.now.wanted, 0], state.wanted[state.now.wanted, 1] = step, stage
     state.now.wanted += 1
 
@@ -79,11 +79,11 @@ def carry_out(rules: Rules, state: State) -> bool:
         now.moved += 1
         _relocate(rules, state, step, target)
         if rules.tied[step] != step:
-            _want(state, rules.tied[step], target)
+            want(state, rules.tied[step], target)
         side = AFTER if target > source else BEFORE
         for at in range(rules.spans[step, side], rules.spans[step, side + 1]):
             if (target - state.stages[rules.neighbours[at]]) * (target - source) > 0:
-                _want(state, rules.neighbours[at], target)
+                want(state, rules.neighbours[at], target)
     return bool(now.moved)
 
 
@@ -101,8 +101,8 @@ def take_back(rules: Rules, state: State) -> None:
 @inlined
 def _relocate(rules: Rules, state: State, step: int, target: int) -> None:
     source, state.stages[step] = state.stages[step], target
-    account(rules, state, step, source, -1)
-    account(rules, state, step, target, 1)
+    for stage, sign in ((source, -1), (target, 1)):
+        account(rules, state, step, stage, sign)
 
 
 @inlined
@@ -111,7 +111,7 @@ def account(rules: Rules, state: State, step: int, stage: int, sign: int) -> Non
     now, product, cell = state.now, rules.products[step], rules.cells[stage]
     before = state.loads[product, cell]
     after = state.loads[product, cell] = before + sign * rules.times[step, stage]
-    now.work += after - before
+    now.fines += sign * state.costs[step, stage]
     for unit in range(rules.first_unit[product], rules.first_unit[product + 1]):
         window = state.windows[unit, cell]
         now.overload += max(after, window) - max(before, window)

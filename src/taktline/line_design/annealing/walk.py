@@ -8,7 +8,7 @@ and costs a few additions. The exact period is computed only when the overload i
 import math
 from typing import Any, NamedTuple
 
-from taktline.line_design.annealing import tasks, waves
+from taktline.line_design.annealing import screen, tasks, waves
 from taktline.line_design.annealing.state import FIXED, Rules, State
 from taktline.line_design.pattern import Clock, Pattern, deadlocks, least_period
 from taktline.scheduling.flow import UNLIMITED
@@ -17,6 +17,8 @@ from taktline.solving.kernel import Ints, copy_into, inlined, kernel, step
 
 ROUND = 256
 """Moves between changes of the temperature and the prices."""
+_SCREENS, _TRIES = 24, 16
+"""So many of 64 moves are the first likely one of so many tries."""
 _NEVER = 2**62
 
 
@@ -29,13 +31,12 @@ class Record(NamedTuple):
 class Climate(NamedTuple):
     hot: float
     cold: float
-    thrift: float  # the cost of work itself, which leads tasks to the stages where they are quick
     price: float  # what a unit of space is worth, roughly
     task_time: float
     timing: int  # of 64 moves, those that change times alone
     patterns: int  # and those that change the pattern
     floor: int  # no period is below it
-    stride: float  # how far below the record the target lies, as a share
+    aim: int  # the target, unless the record is as low
 
 
 @kernel
@@ -49,7 +50,7 @@ def walk(rules: Rules, state: State, clock: Clock, record: Record, climate: Clim
         temperature = climate.hot * (climate.cold / climate.hot) ** (done / rounds)
         left = ROUND
         while left:
-            target = _target(record, climate) if best.period < math.inf else now.period
+            target = _target(state, record, climate)
             if target != now.period or (left == ROUND and not done):
                 waves.retime(rules, state, clock.kinds, target)
             lowest = best.lowest if done >= timed_at + pause else min(best.lowest, 1)
@@ -63,15 +64,16 @@ def walk(rules: Rules, state: State, clock: Clock, record: Record, climate: Clim
 
 
 @inlined
-def _target(record: Record, climate: Climate) -> int:
-    below = min(math.ceil(record.now.period - 1e-6) - 1, int(record.now.period * (1 - climate.stride)) + 1)
-    return int(max(below, climate.floor, 1))
+def _target(state: State, record: Record, climate: Climate) -> int:
+    period = record.now.period
+    below = math.ceil(period - 1e-6) - 1 if period < math.inf else state.now.period
+    return int(max(min(below, climate.aim), climate.floor, 1))
 
 
 @step
 def _count(rules: Rules, state: State) -> None:
     now = state.now
-    now.work = now.excess = now.clashes = 0
+    now.excess = now.clashes = 0
     state.loads[:], state.users[:], state.used[:] = 0, 0, 0
     for number in range(len(state.stages)):
         state.wanted[number, 0], state.stages[number] = state.stages[number], -1
@@ -119,41 +121,38 @@ def _wander(
     """Make so many moves, or stop at an overload below `lowest`; the number of moves that are left."""
     now, chance = state.now, state.chance
     for left in range(moves - 1, -1, -1):
-        kept = now.overload, now.work, now.excess, now.clashes
+        kept = now.overload, now.excess, now.clashes
         now.fines, now.moved, now.shifted = 0.0, 0, 0
         kind = random_below(chance, 64) - climate.timing
+        allowance = -temperature * math.log(1 - random_share(chance))
         if 0 <= kind < climate.patterns:
-            accepted = _try_pattern(rules, state, kinds, temperature)
+            accepted = _try_pattern(rules, state, kinds, allowance)
         else:
             possible, wave, boundary, by = True, 0, 0, 0
             if kind < 0:
                 wave, boundary, by = _any_shift(state, kinds, temperature)
             else:
-                tasks.propose(rules, state, kind & 1 == 1, kind & 14 == 14)
+                screened, now.wanted = kind < climate.patterns + _SCREENS, 0
+                if screened:
+                    screen.propose(rules, state, kind & 3 > 0, allowance, _TRIES)
+                else:
+                    tasks.propose(rules, state, kind & 1 == 1, not random_below(chance, 8))
                 if not now.wanted:
                     continue
                 possible = tasks.carry_out(rules, state)
-                if possible and now.overload > kept[0] and kind & 2 == 0:
+                if possible and not screened and now.overload > kept[0] and kind & 2 == 0:
                     wave, boundary, by = _making_room(rules, state, kinds)
             if by:
                 possible = waves.shift(rules, state, kinds, wave, boundary, by, random_below(chance, 4))
-            cost = now.overload - kept[0] + climate.thrift * (now.work - kept[1]) + now.fines
-            accepted = possible and _accepts(state, cost, temperature)
+            accepted = possible and now.overload - kept[0] + now.fines <= allowance
             if not accepted:
                 waves.shift_back(rules, state)
                 tasks.take_back(rules, state)
         if not accepted:
-            now.overload, now.work, now.excess, now.clashes = kept
+            now.overload, now.excess, now.clashes = kept
         elif now.overload < lowest and not now.excess and not now.clashes:
             return left
     return 0
-
-
-@inlined
-def _accepts(state: State, cost: float, temperature: float) -> bool:
-    return cost <= 0 or (
-        cost < 16 * temperature and random_share(state.chance) < math.exp(-cost / temperature)
-    )
 
 
 @inlined
@@ -185,7 +184,7 @@ def _making_room(rules: Rules, state: State, kinds: Ints) -> tuple[int, int, int
 
 
 @step
-def _try_pattern(rules: Rules, state: State, kinds: Ints, temperature: float) -> bool:
+def _try_pattern(rules: Rules, state: State, kinds: Ints, allowance: float) -> bool:
     """Let two units change routes, or two places change heirs. Fixed routing needs both, to keep its machines."""
     now, chance, overload = state.now, state.chance, state.now.overload
     one, other = random_below(chance, len(kinds)), random_below(chance, len(kinds))
@@ -207,7 +206,7 @@ def _try_pattern(rules: Rules, state: State, kinds: Ints, temperature: float) ->
         waves.swap_waves(state, first, second, cell, turns)
         for wave in (first, second):
             _close_gap(rules, state, kinds, wave, cell)
-    if _accepts(state, now.overload - overload, temperature):
+    if now.overload - overload <= allowance:
         return True
     waves.shift_back(rules, state)
     if heirs:

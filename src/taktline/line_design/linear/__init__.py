@@ -1,0 +1,1 @@
+"""The balancing relaxation as a linear programme: a bound at any size."""
