@@ -46,6 +46,13 @@ def mix(products: int, units: int) -> Row:
     return {"products": [{"product": f"P{n}", "demand": cuts[n + 1] - cuts[n]} for n in range(products)]}
 
 
+def long_run(units: int) -> Row:
+    """Three models whose demands have no common divisor."""
+    return large_plant(1, 2, tasks=30, models=3, stages=5) | {
+        "products": [{"product": f"M{number + 1}", "demand": units // 3 + number} for number in range(3)]
+    }
+
+
 def _share(count: int, part: float) -> int:
     return round(count * part)
 
@@ -80,9 +87,14 @@ _CASES: dict[str, tuple[str, Callable[[float], Row], Row]] = {
     ),
     "schedule, stages": ("schedule", lambda f: line(50, _share(MOST_STAGES, f), 50), {}),
     "allocate, products": ("allocate", lambda f: line(_share(2000, f), 10, 10**6), {"days": 22}),
-    "allocate, days": ("allocate", lambda _: line(200, 10, 10**6), {"days": 365}),
+    "allocate, days": (
+        "allocate",
+        lambda f: line(200, 10, 10**6) | {"settings": {"days": _share(365, f)}},
+        {},
+    ),
     "allocate, stages": ("allocate", lambda f: line(200, _share(MOST_STAGES, f), 10**6), {"days": 22}),
     "design": ("design", lambda f: large_plant(1, 2, tasks=_share(1500, f), models=6, stages=10), {}),
+    "design, units": ("design", lambda f: long_run(_share(20_000, f)), {}),
     "simulate, units": ("simulate", lambda f: line(10, 5, _share(MOST_UNITS, f)), {}),
     "simulate, stages": ("simulate", lambda f: line(50, _share(MOST_STAGES, f), 1000), {}),
 }

@@ -33,12 +33,13 @@ def propose(rules: Rules, state: State, swapping: bool, allowance: float, tries:
         cost += _harm(rules, state, product, source, gain - rules.times[step, source], taken)
         freed -= _space(rules, state, step, target, 0)
         cost += _harm(rules, state, product, target, rules.times[step, target] - loss, -freed)
-        if cost <= allowance and _is_free(rules, state, step, target):
-            if not swapping or _is_free(rules, state, other, source):
-                want(state, np.int64(step), np.int64(target))
-                if swapping:
-                    want(state, np.int64(other), np.int64(source))
-                return
+        if not (cost <= allowance and _is_free(rules, state, step, target)):
+            continue
+        if not swapping or _is_free(rules, state, other, source):
+            want(state, np.int64(step), np.int64(target))
+            if swapping:
+                want(state, np.int64(other), np.int64(source))
+            return
 
 
 @inlined

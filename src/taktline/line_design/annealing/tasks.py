@@ -1,5 +1,7 @@
 """Moves of steps between stages. A step takes along whatever precedence and ties require."""
 
+import numpy as np
+
 from taktline.line_design.annealing.state import AFTER, APART, BEFORE, Rules, State
 from taktline.line_design.arrays import BARRED
 from taktline.solving.chance import random_below
@@ -31,7 +33,7 @@ def propose(rules: Rules, state: State, swapping: bool, with_twins: bool) -> Non
 
 
 @inlined
-def reach(rules: Rules, state: State, step: int) -> tuple[int, int]:
+def reach(rules: Rules, state: State, step: int | np.int64) -> tuple[int, int]:
     """The stages between its last predecessor and its first successor."""
     low, high = 0, len(rules.room) - 1
     for at in range(rules.spans[step, BEFORE], rules.spans[step, AFTER]):
@@ -55,7 +57,7 @@ def _partner(rules: Rules, state: State, step: int, stage: int) -> int:
 
 
 @inlined
-def want(state: State, step: int, stage: int) -> None:
+def want(state: State, step: int | np.int64, stage: int | np.int64) -> None:
     state.wanted[state.now.wanted, 0], state.wanted[state.now.wanted, 1] = step, stage
     state.now.wanted += 1
 
