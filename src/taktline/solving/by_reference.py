@@ -7,7 +7,7 @@ of the code that LLVM has to work through. Such a tuple's fields can be read by 
 import hashlib
 from typing import Any
 
-from numba.core import cgutils, types
+from numba.core import cgutils, imputils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.core.typing.typeof import typeof_impl
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
@@ -57,14 +57,13 @@ def _field(context: Any, builder: Any, reference: Reference, pointer: Any, name:
     place = reference.fields.index(name)
     address, member = cgutils.gep_inbounds(builder, pointer, 0, place), reference.target[place]
     value = _unchanging(builder, address)
-    if isinstance(
-        member, types.Array
-    ):  # When LLVM splits a load, it forgets that the nested parts never change.
+    # When LLVM splits a load, it forgets that the nested parts never change.
+    if isinstance(member, types.Array):
         shape = context.data_model_manager[member].get_field_position("shape")
         for axis in range(member.ndim):
             length = _unchanging(builder, cgutils.gep_inbounds(builder, address, 0, shape, axis))
             value = builder.insert_value(value, length, [shape, axis])
-    return value
+    return imputils.impl_ret_borrowed(context, builder, member, value)
 
 
 def _unchanging(builder: Any, address: Any) -> Any:
