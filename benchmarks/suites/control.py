@@ -1,5 +1,6 @@
 """The user's hold on each solver: Ctrl-C stops it, and a seed repeats it."""
 
+import functools
 import json
 import os
 import signal
@@ -15,7 +16,7 @@ import taktline
 from benchmarks.suite import Row, Run, Suite
 from benchmarks.suites.design import large_plant
 from benchmarks.suites.sequencing_scale import long_day
-from benchmarks.suites.size_limits import line, mix, tasks
+from benchmarks.suites.size_limits import line, tasks
 
 _SMOOTH = "--cycle-time 1000 --objectives stations,smoothness"
 _CASES: dict[str, tuple[str, Callable[[], object]]] = {
@@ -33,9 +34,9 @@ _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "allocate": ("allocate --days 22", lambda: line(200, 10, 10**4)),
     "allocate, lp": ("allocate --days 100 --method lp", lambda: line(1000, 10, 10**6)),
     "sequence, rules": ("sequence", lambda: long_day(2000)),
-    "sequence, level": ("sequence --norm 2", lambda: mix(30, 1000)),
+    "sequence, level": ("sequence --objectives rules,level", lambda: long_day(300)),
     "sequence, mip": ("sequence --method mip", lambda: long_day(200)),
-    "sequence, columns": ("sequence --method column-generation", lambda: mix(30, 300)),
+    "sequence, columns": ("sequence --method column-generation", lambda: taktline.example("mower-line")),
     "schedule, flow shop": ("schedule", lambda: line(200, 20, 200, machines=1, buffer=0)),
     "schedule, free": ("schedule --mode free", lambda: line(100, 10, 100)),
     "schedule, cyclic": ("schedule --mode cyclic", lambda: line(30, 10, 300)),
@@ -43,7 +44,7 @@ _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "schedule, mip": ("schedule --method mip", lambda: line(50, 10, 50)),
     "design": ("design", lambda: large_plant(1, 2)),
     "design, mip": ("design --method mip", lambda: large_plant(1, 2, tasks=50, models=7, stages=5)),
-    "simulate": ("simulate --units 100000 --replications 1000", lambda: taktline.example("mower-line")),
+    "simulate": ("simulate --units 100000 --replications 1000", lambda: taktline.example("card-line-outage")),
     "plan": ("plan", lambda: taktline.example("mower-line")),
     "study": ("study sequence --vary seed=1..4", lambda: long_day(500)),
 }
@@ -104,10 +105,10 @@ def _repeat(run: Run, case: Row) -> Row:
     """Two processes, which hash their strings differently and compete for the cores."""
     with _command(case["name"]) as command:
         command += ["--threads", "1", "--iterations", str(_ITERATIONS), "--seed", "7"]
-        twins = [
-            subprocess.Popen(command, stdout=subprocess.PIPE, env=os.environ | {"PYTHONHASHSEED": salt})
-            for salt in "12"
-        ]
+        start = functools.partial(
+            subprocess.Popen, command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
+        twins = [start(env=os.environ | {"PYTHONHASHSEED": salt}) for salt in "12"]
         first, second = (json.loads(twin.communicate()[0]) for twin in twins)
     return {
         "status": first["status"],
