@@ -46,7 +46,10 @@ _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "design, mip": ("design --method mip", lambda: large_plant(1, 2, tasks=50, models=7, stages=5)),
     "simulate": ("simulate --units 100000 --replications 1000", lambda: taktline.example("card-line-outage")),
     "plan": ("plan", lambda: taktline.example("mower-line")),
-    "study": ("study sequence --vary seed=1..4", lambda: long_day(500)),
+    "study": (
+        "study balance --objectives stations,smoothness --iterations 10 --vary cycle_time=1000..1030",
+        lambda: tasks(300),
+    ),
 }
 _MOMENTS = (2.0, 4.3)
 """Seconds after the start of the command."""

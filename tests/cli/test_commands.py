@@ -101,3 +101,24 @@ def test_ctrl_c_returns_the_best_plan_so_far():
     )
     assert taktline.check(result).violations == ()
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.parametrize(
+    ("verb", "name", "method"),
+    [
+        ("allocate", "card-line-week-1", "lp"),
+        ("balance", "p19", "mip"),
+        ("design", "pump-line", "mip"),
+        ("schedule", "smt-line", "mip"),
+        ("sequence", "six-variants", "mip"),
+        ("sequence", "six-variants", "column-generation"),
+    ],
+)
+def test_a_method_that_is_stopped_before_its_first_plan_still_gives_one(verb, name, method):
+    progress = taktline.Progress()
+    progress.stop()
+    result = getattr(taktline, verb)(taktline.example(name), method=method, progress=progress)
+    assert result.solution
+    assert taktline.check(result).violations == ()
+    if result.options["method"] == "auto":
+        assert result.warnings[-1].startswith(f"--method {method} had no plan yet")

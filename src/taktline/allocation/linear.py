@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from taktline.solving.budget import SLICE_SECONDS, Budget
+from taktline.solving.highs import run
 
 _NODES_A_SLICE = 20
 
@@ -56,19 +57,18 @@ class Programme:
         costs[indices] = factors
         highs = self._highs
         highs.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), costs)
-        highs.setOptionValue("time_limit", budget.seconds_left)
         if self._integer and budget.slices_left < math.inf:
             highs.setOptionValue(
                 "mip_max_nodes", int(min(budget.slices_left, 1 / SLICE_SECONDS) * _NODES_A_SLICE)
             )
         if self._start:
             highs.setSolution(*self._start)
-        highs.run()
+        finished = run(highs, budget)
         status = highs.getModelStatus()
         feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
         if status == highspy.HighsModelStatus.kOptimal or (self._integer and feasible):
             return Answer(np.maximum(np.array(highs.getSolution().col_value), 0))
-        return Answer(None, status != highspy.HighsModelStatus.kTimeLimit)
+        return Answer(None, finished)
 
 
 def _flat(terms: tuple[tuple[ArrayLike, ArrayLike], ...]) -> tuple[NDArray[np.int32], NDArray[np.float64]]:

@@ -67,7 +67,7 @@ class _Thread:
             yield from self._annealing
         with clock.paused():
             from taktline.line_design.exact.neighbourhoods import Neighbourhoods
-
+        yield
         yield from self._relax(even)
         while best.plan is None:
             yield from self._anneal(budget.share(0.2))

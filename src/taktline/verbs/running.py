@@ -4,13 +4,14 @@ import contextlib
 import signal
 import threading
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from taktline.plant.errors import did_you_mean
 from taktline.plant.plant import OWN_SETTINGS, Plant
 from taktline.solving.job import Job
 from taktline.solving.loading import Source, plant_of, read
-from taktline.solving.options import declared
+from taktline.solving.options import SolverOptions, declared
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs.catalogue import VERBS, Verb, verb_named
@@ -21,7 +22,17 @@ def run(name: str, source: Source, flags: Mapping[str, object], progress: Progre
     verb, given, progress = verb_named(name), read(source), progress or Progress()
     with stopping_on_interrupt(progress):
         solve = verb.solve
-        return solve(_job(verb, given, flags, progress))
+        result = solve(job := _job(verb, given, flags, progress))
+        method = getattr(job.options, "method", "auto") if isinstance(job.options, SolverOptions) else "auto"
+        if result.status != "unknown" or not progress.stopped or method == "auto":
+            return result
+        quick = solve(_job(verb, given, {**flags, "method": "auto"}, progress))
+    warning = f"--method {method} had no plan yet, so this is the first one of --method auto."
+    return (
+        replace(quick, warnings=(*quick.warnings, warning), seconds=job.budget.elapsed)
+        if quick.solution
+        else result
+    )
 
 
 def check(source: Source, flags: Mapping[str, object], kind: str | None = None) -> Result:

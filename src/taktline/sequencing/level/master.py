@@ -12,6 +12,7 @@ from taktline.sequencing import scores
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level.graph import Graph
+from taktline.solving import highs
 from taktline.solving.budget import Budget
 from taktline.solving.kernel import Floats, Ints
 
@@ -91,8 +92,7 @@ class Master:
 
     def solve(self, budget: Budget) -> tuple[Floats, Floats, int] | None:
         """The products' duals, the other rows' prices and the simplex steps taken; None if it was cut short."""
-        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + min(budget.seconds_left, 1e9))
-        self._lp.run()
+        highs.run(self._lp, budget)
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         duals = np.array(self._lp.getSolution().row_dual) * self._dear

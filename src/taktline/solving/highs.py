@@ -1,0 +1,28 @@
+"""Running a HiGHS model within a Budget."""
+
+from typing import Any
+
+import highspy
+
+from taktline.solving.budget import Budget
+
+
+def run(model: highspy.Highs, budget: Budget) -> bool:
+    """False where the time limit or Ctrl-C cut it short. Python sees Ctrl-C only when HiGHS calls back."""
+
+    def look(event: Any) -> None:
+        event.interrupt(budget.progress.stopped or not budget.seconds_left)
+
+    model.setOptionValue("time_limit", model.getRunTime() + budget.seconds_left)
+    calls = (model.cbSimplexInterrupt, model.cbIpmInterrupt, model.cbMipInterrupt)
+    for call in calls:
+        call.subscribe(look)
+    try:
+        model.run()
+    finally:
+        for call in calls:
+            call.unsubscribe(look)
+    return model.getModelStatus() not in (
+        highspy.HighsModelStatus.kTimeLimit,
+        highspy.HighsModelStatus.kInterrupt,
+    )
