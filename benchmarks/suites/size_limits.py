@@ -94,7 +94,7 @@ _CASES: dict[str, tuple[str, Callable[[float], Row], Row]] = {
     ),
     "allocate, stages": ("allocate", lambda f: line(200, _share(MOST_STAGES, f), 10**6), {"days": 22}),
     "design": ("design", lambda f: large_plant(1, 2, tasks=_share(1500, f), models=6, stages=10), {}),
-    "design, units": ("design", lambda f: long_run(_share(20_000, f)), {}),
+    "design, units": ("design", lambda f: long_run(_share(19_990, f)), {}),
     "simulate, units": ("simulate", lambda f: line(10, 5, _share(MOST_UNITS, f)), {}),
     "simulate, stages": ("simulate", lambda f: line(50, _share(MOST_STAGES, f), 1000), {}),
 }

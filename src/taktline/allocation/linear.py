@@ -61,6 +61,8 @@ class Programme:
             highs.setOptionValue(
                 "mip_max_nodes", int(min(budget.slices_left, 1 / SLICE_SECONDS) * _NODES_A_SLICE)
             )
+        # An LP's presolve can look for dependent equations for minutes, and sees no time limit meanwhile.
+        highs.setOptionValue("presolve", "choose" if self._integer else "off")
         if self._start:
             highs.setSolution(*self._start)
         finished = run(highs, budget)

@@ -2,10 +2,9 @@
 
 import contextlib
 import dataclasses
-import gc
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
@@ -28,6 +27,7 @@ from taktline.files.messy.answers import QUESTIONS
 from taktline.files.numbered import number_lines
 from taktline.files.understood import Understood
 from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.garbage import collected_rarely
 from taktline.plant.headers import plain
 from taktline.plant.limits import MOST_FILE_BYTES
 from taktline.plant.place import Place
@@ -64,7 +64,7 @@ class Found(NamedTuple):
 
 def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | None]:
     """The plant in any input, and the result around it where there is one."""
-    with _no_collecting():
+    with collected_rarely():
         understood = understand(given, reading)
         return understood.plant(), understood.result
 
@@ -72,7 +72,7 @@ def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | No
 def understand(given: object, reading: Reading | None = None) -> Understood:
     """The tables in a path, an Upload or several, Python tables, or Tables that were understood and edited."""
     reading = reading or Reading()
-    with _no_collecting():
+    with collected_rarely():
         if isinstance(given, str | os.PathLike):
             name, found = str(given), _in_path(Path(given), reading)
         elif uploads := _all(Upload, [given] if isinstance(given, Upload) else given):
@@ -96,18 +96,6 @@ def _all(kind: type, given: object) -> list[Any]:
         if isinstance(given, list | tuple) and all(isinstance(item, kind) for item in given)
         else []
     )
-
-
-@contextlib.contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Rows hold no cycles, and looking for some takes a third of the time on a large file."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def in_bytes(data: bytes, file: str, reading: Reading) -> Found:

@@ -1,9 +1,8 @@
-"""How many units are in one place over time."""
+"""How many units are in one place at once."""
 
-from collections.abc import Iterable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from typing import NamedTuple
-
-_LEAVES, _PASSES, _ENTERS = -1, 0, 1
 
 
 class Peak(NamedTuple):
@@ -11,32 +10,28 @@ class Peak(NamedTuple):
     time: float
 
 
-def levels(
-    stays: Iterable[tuple[float, float]], period: float | None, slack: float = 0
-) -> Iterator[tuple[float, int]]:
-    """Each change as (time, units present), folded into one period where there is one.
+def peak(stays: Sequence[tuple[float, float]], period: float | None, slack: float = 0) -> Peak:
+    """The most units, and when they are first there, folded into one period where there is one.
 
     A stay of no length counts for an instant, after those that end then and before those that begin.
     Stays that overlap by `slack` or less do not meet.
     """
-    events: list[tuple[float, int]] = []
-    for start, end in stays:
-        if end - start > 2 * slack:
-            events += ((start + slack, _ENTERS), (end - slack, _LEAVES))
-        else:
-            events.append(((start + end) / 2 if slack else start, _PASSES))
+    least = 2 * slack
+    enters = [start + slack for start, end in stays if end - start > least]
+    leaves = [end - slack for start, end in stays if end - start > least]
+    passes = [(start + end) / 2 if slack else start for start, end in stays if end - start <= least]
     present = 0
     if period:
-        present = -sum(int(time // period) * change for time, change in events)
-        events = [(time % period, change) for time, change in events]
-    for time, change in sorted(events):
-        present += change
-        yield time, present + (change == _PASSES)
-
-
-def peak(stays: Iterable[tuple[float, float]], period: float | None, slack: float = 0) -> Peak:
-    most, when = 0, 0.0
-    for time, count in levels(stays, period, slack):
-        if count > most:
+        present = sum(int(time // period) for time in leaves) - sum(int(time // period) for time in enters)
+        enters, leaves, passes = ([time % period for time in times] for times in (enters, leaves, passes))
+    enters.sort()
+    leaves.sort()
+    most, when, gone = 0, 0.0, 0
+    for count, time in enumerate(enters, present + 1):
+        if count - gone > most and count - (gone := bisect_right(leaves, time, gone)) > most:
+            most, when = count - gone, time
+    for time in passes:
+        count = present + bisect_left(enters, time) - bisect_right(leaves, time) + 1
+        if count > most or (count == most and time < when):
             most, when = count, time
     return Peak(most, when)

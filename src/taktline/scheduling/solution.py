@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from taktline.plant.values import Number, to_json
 from taktline.scheduling import occupancy
@@ -25,11 +25,8 @@ class Operation(NamedTuple):
     leave: float
 
 
-class Wait(NamedTuple):
-    """A unit holds a buffer place from `since` until its operation starts."""
-
-    since: float
-    operation: Operation
+Wait: TypeAlias = tuple[float, Operation]
+"""A unit holds a buffer place from this time until the operation starts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +69,7 @@ class Schedule:
         for route in self.routes.values():
             for before, after in itertools.pairwise(route):
                 waits[after.stage, after.machine if after.stage in own else None].append(
-                    Wait(before.leave, after)
+                    (before.leave, after)
                 )
         return waits
 
@@ -129,6 +126,7 @@ class Schedule:
             whole, rest = divmod(ticks * numerator, denominator)
             return ticks * numerator / denominator if rest else int(whole)
 
+        whole = self.tick == 1 and not self.slack
         return {
             "operations": [
                 {
@@ -136,9 +134,9 @@ class Schedule:
                     "product": product,
                     "stage": stage,
                     "machine": machine,
-                    "start": time(start),
-                    "end": time(end),
-                    "leave": time(leave),
+                    "start": start if whole else time(start),
+                    "end": end if whole else time(end),
+                    "leave": leave if whole else time(leave),
                 }
                 for unit, product, stage, machine, start, end, leave in self.operations
             ],

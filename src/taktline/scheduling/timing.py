@@ -1,5 +1,6 @@
 """What a method returns, and how that becomes a Schedule."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +65,7 @@ def as_schedule(flow: Flow, timing: Timing) -> Schedule:
         ends.tolist(),
         timing.leaves[units, stages].tolist(),
     )
-    operations = list(map(Operation._make, zip(*columns, strict=True)))
+    operations = list(map(tuple.__new__, itertools.repeat(Operation), zip(*columns, strict=True)))
     rounded = 0 if problem.scale.exact else timing.parts
     return Schedule(problem, operations, timing.period, problem.scale.tick / timing.parts, rounded=rounded)
 

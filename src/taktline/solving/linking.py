@@ -4,15 +4,12 @@ Numba optimises each function and makes machine code of it, and does both again 
 kernels call needs neither: it is linked into the kernel, and optimised there. That halves a first use's wait.
 """
 
-import gc
 from types import SimpleNamespace
 from typing import Any
 
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-
-_RARELY = 200_000
 
 
 class PartCompiler(Compiler):  # type: ignore[misc]
@@ -42,12 +39,7 @@ class KernelCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
-        usual = gc.get_threshold()
-        gc.set_threshold(_RARELY, *usual[1:])  # The compiler makes millions of objects, and keeps most.
-        try:
-            return super().compile_extra(function)
-        finally:
-            gc.set_threshold(*usual)
+        return super().compile_extra(function)
 
 
 class _Whole(JITCodeLibrary):  # type: ignore[misc]

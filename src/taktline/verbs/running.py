@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from taktline.plant.errors import did_you_mean
+from taktline.plant.garbage import collected_rarely
 from taktline.plant.plant import OWN_SETTINGS, Plant
 from taktline.solving.job import Job
 from taktline.solving.loading import Source, plant_of, read
@@ -20,7 +21,7 @@ from taktline.verbs.catalogue import VERBS, Verb, verb_named
 def run(name: str, source: Source, flags: Mapping[str, object], progress: Progress | None = None) -> Result:
     """Solve. Ctrl-C, like `progress.stop()`, returns the best plan so far."""
     verb, given, progress = verb_named(name), read(source), progress or Progress()
-    with stopping_on_interrupt(progress):
+    with stopping_on_interrupt(progress), collected_rarely():
         solve = verb.solve
         result = solve(job := _job(verb, given, flags, progress))
         method = getattr(job.options, "method", "auto") if isinstance(job.options, SolverOptions) else "auto"
@@ -47,7 +48,8 @@ def check(source: Source, flags: Mapping[str, object], kind: str | None = None) 
             name: value for name, value in given.options.items() if name in known.keys() - overruled
         } | asked
     judge = verb.check
-    return judge(_job(verb, given, flags, Progress()))
+    with collected_rarely():
+        return judge(_job(verb, given, flags, Progress()))
 
 
 def _verb_to_check(given: Plant | Result) -> Verb:
