@@ -64,11 +64,12 @@ class Fewest:
         tastes = yield from hoffmann.dives(tree, self._offer)
         twins = sum(other.ends == ends for other in self.trees)
         self.trees.append(tree)
-        for taste, slices in self._runs(tastes[twins:] + tastes[:twins]):
+        tree.now.target = self._target()
+        for taste, slices in self._runs(tree, tastes[twins:] + tastes[:twins], spare=twins > 0):
             if self.best.closed:
                 return
             tree.now.target = self._target()
-            tree.restart(taste, KEEP, EFFORT)
+            tree.restart(taste, KEEP, EFFORT * (10 if taste.thrift else 1))
             for places in tree.explore(to_the_end=True, most_work=int(tree.now.work) + slices * SLICE):
                 if places is None or self._offer(places):
                     yield
@@ -78,15 +79,20 @@ class Fewest:
                 self.trees.remove(tree)
                 return
 
-    def _runs(self, tastes: list[Taste]) -> Iterator[tuple[Taste, int]]:
+    def _runs(self, tree: Tree, tastes: list[Taste], *, spare: bool) -> Iterator[tuple[Taste, int]]:
         """A few short runs, since one taste often finds at once what another never does. Then long ones.
 
         A long run ends only when its memory is full. Under deadlines a run can be stuck for good, so all are short.
+        So they are on a tight line, for a `spare` tree: one that has a twin to do the proving.
         """
         if self.packing.problem.has_allowed:
             yield from ((taste, 4 << turn) for turn in range(30) for taste in tastes)
         if self.packing.network.size < _LARGE:
             yield from ((taste, 3) for taste in (*tastes[:2], *hoffmann.tastes_for(self.packing.problem)[:2]))
+        for turn, taste in enumerate(itertools.cycle(hoffmann.THRIFTY_TASTES)):
+            if not (spare and tree.is_tight):
+                break
+            yield taste, 10 + 2 * turn
         yield from ((taste, 2**30) for taste in itertools.cycle(tastes))
 
     def _tighten(self) -> Iterator[None]:

@@ -23,6 +23,7 @@ _URGENT_TASTES = (
     Taste(0.1, 0.02, 0.1),
     Taste(0.3, 0.3, 10.0),
 )
+THRIFTY_TASTES = (Taste(0.1, 0.1, thrift=0.1), Taste(0.1, 0.0, thrift=0.1), Taste(0.05, 0.2, thrift=0.2))
 _EFFORT = 6_000
 
 

@@ -56,6 +56,8 @@ class Thresholds:
         tree.now.fewest = int(best.known.get("stations", 0)) - packing.extra_operators
         if tree.root_bound > tree.now.target:
             return self._refute(rung, packing, ends), 0
+        if best.objective == "cycle-time" and tree.is_tight and (turn + number) % 2:
+            taste = hoffmann.THRIFTY_TASTES[turn // 2 % len(hoffmann.THRIFTY_TASTES)]
         tree.restart(taste, KEEP if work > SLICE // 4 else 4, EFFORT if work > SLICE // 4 else EFFORT // 8)
         work = max(work, (3 * EFFORT // 8 + 5 * packing.network.size) * tree.now.target)
         for places in tree.explore(to_the_end=True, most_work=work):

@@ -20,6 +20,8 @@ KEEP = 32
 EFFORT = 20_000
 """Until nothing else is left, a node keeps so many children, found within so many steps."""
 _FIRST_NODES = 2_048
+_TIGHT = 500
+"""A line is tight where less than one part in so many may be idle."""
 
 
 def ends_of(problem: Problem) -> list[Ends]:
@@ -38,6 +40,8 @@ class Taste(NamedTuple):
     length: float
     followers: float
     urgency: float = 0.0
+    thrift: float = 0.0
+    """What it costs to use up a short job. With it, idle time counts as a share of all that the line can spare."""
 
 
 @dataclass
@@ -123,7 +127,23 @@ class Tree:
         behind = np.max([own.work_after for own in self._tails], axis=0) / max(1, station.times.sum())
         noise = 1e-7 * self.chance.random(len(share))
         worth: Floats = share + taste.length * (share * share - share / 2) + taste.followers * behind + noise
+        if taste.thrift:
+            # The last stations can be filled exactly only from short jobs of many different times.
+            _, kinds, twins = np.unique(station.times, return_inverse=True, return_counts=True)
+            worth += station.times / (self.spare + 1) - taste.thrift * (
+                1 / (1 + 10 * share) + 0.7 / twins[kinds]
+            )
         return worth
+
+    @property
+    def spare(self) -> int:
+        """The idle time of a plan that just meets the target."""
+        station = self.packing.station
+        return max(0, int(self.now.target) * station.capacity - int(station.times.sum()))
+
+    @property
+    def is_tight(self) -> bool:
+        return _TIGHT * self.spare < int(self.now.target) * self.packing.station.capacity
 
     def restart(self, taste: Taste, keep: int, effort: int) -> None:
         """Forget all nodes, and begin again with at most `keep` children and `effort` steps for each."""
