@@ -18,6 +18,11 @@ from benchmarks.suites.design import large_plant
 from benchmarks.suites.sequencing_scale import long_day
 from benchmarks.suites.size_limits import line, tasks
 
+
+def _varying(plant: Row) -> Row:
+    return plant | {"stages": [stage | {"distribution": "exponential"} for stage in plant["stages"]]}
+
+
 _SMOOTH = "--cycle-time 1000 --objectives stations,smoothness"
 _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "balance": (f"balance {_SMOOTH}", lambda: tasks(1000)),
@@ -44,7 +49,7 @@ _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "schedule, mip": ("schedule --method mip", lambda: line(50, 10, 50)),
     "design": ("design", lambda: large_plant(1, 2)),
     "design, mip": ("design --method mip", lambda: large_plant(1, 2, tasks=50, models=7, stages=5)),
-    "simulate": ("simulate --units 100000 --replications 1000", lambda: taktline.example("card-line-outage")),
+    "simulate": ("simulate --units 100000 --replications 200", lambda: _varying(line(10, 5, 1000))),
     "plan": ("plan", lambda: taktline.example("mower-line")),
     "study": (
         "study balance --objectives stations,smoothness --iterations 10 --vary cycle_time=1000..1030",
