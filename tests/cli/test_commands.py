@@ -82,6 +82,15 @@ def test_help_and_show_load_no_solver(p19, arguments):
     assert [name for name in ("numba", "ortools", "numpy") if name in imported] == []
 
 
+@pytest.mark.parametrize("arguments", [["--help"], ["check", "--help"], ["serve", "-h"]])
+def test_help_is_plain_and_checks_no_values(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "taktline", *arguments]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Show this message" in ran.stdout
+    assert "bool" not in ran.stdout
+    assert "pydantic" not in ran.stderr
+
+
 def test_ctrl_c_returns_the_best_plan_so_far():
     _, tasks = random_line(1, (200, 200), longest=900)
     progress = taktline.Progress()

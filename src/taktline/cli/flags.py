@@ -29,7 +29,7 @@ Outputs: TypeAlias = Annotated[
     ),
 ]
 AsJson: TypeAlias = Annotated[
-    bool, typer.Option("--json", metavar="", help="Print JSON and nothing else.", rich_help_panel=_FILES)
+    bool, typer.Option("--json", help="Print JSON and nothing else.", rich_help_panel=_FILES)
 ]
 Sheets: TypeAlias = Annotated[
     list[str] | None,
@@ -72,7 +72,7 @@ def _parameter(option: Declared) -> inspect.Parameter:
     flag = typer.Option(
         f"{option.flag}/--no-{option.flag[2:]}" if option.is_switch else option.flag,
         help=option.help + choices + default,
-        metavar=option.metavar or ("WORD" if option.choices else "" if option.is_switch else None),
+        metavar=option.metavar or ("WORD" if option.choices else None),
         show_default=False,
         rich_help_panel="Search" if option.name in declared(SolverOptions) else "Options",
     )

@@ -8,9 +8,10 @@ import os
 import pkgutil
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup, TyperOption
 
 import taktline
 from taktline.cli import commands
@@ -19,14 +20,33 @@ from taktline.plant.errors import InputError
 from taktline.verbs.catalogue import VERBS
 
 
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_switches(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_switches(super().get_params(ctx))
+
+
+def _with_plain_switches(parameters: list[Any]) -> list[Any]:
+    """The help names no type for a switch. Typer's own get a default, since it loads Pydantic to check a None."""
+    for parameter in parameters:
+        if isinstance(parameter, TyperOption) and parameter.is_flag:
+            parameter.metavar = ""
+            if not parameter.expose_value:
+                parameter.default = False
+    return parameters
+
+
 def application(words: Sequence[str]) -> typer.Typer:
     """The commands. Only those among `words` get their flags, so that the others' packages stay unimported."""
     app = typer.Typer(
+        cls=_Group,
         help="Plan a mixed-model assembly or flow line from one workbook.",
         epilog="To try it: taktline example p19, then taktline balance p19 -o report.html",
         no_args_is_help=True,
-        # A verb's help does not list these flags, and parsing them would load Pydantic.
-        add_completion=list(words[1:2]) != ["--help"],
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["--help", "-h"]},
     )
@@ -35,6 +55,8 @@ def application(words: Sequence[str]) -> typer.Typer:
         importlib.import_module(f"{commands.__name__}.{module.name}").register(app, words)
     order = {name: place for place, name in enumerate(VERBS)}
     app.registered_commands.sort(key=lambda command: order.get(command.name or "", len(order)))
+    for command in app.registered_commands:
+        command.cls = _Command
     return app
 
 
@@ -46,10 +68,7 @@ def _print_version(asked: bool) -> None:
 
 def _root(
     version: Annotated[
-        bool,
-        typer.Option(
-            "--version", metavar="", help="Print the version.", callback=_print_version, is_eager=True
-        ),
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
     ] = False,
 ) -> None:
     pass
