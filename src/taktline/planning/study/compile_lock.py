@@ -6,7 +6,6 @@ import threading
 from pathlib import Path
 
 from numba.core import event
-from numba.core.registry import cpu_target
 
 import taktline.solving.kernel  # noqa: F401  Its listener must come first, to stop the clock during the wait.
 
@@ -14,7 +13,6 @@ import taktline.solving.kernel  # noqa: F401  Its listener must come first, to s
 def share(path: str) -> None:
     """Extend Numba's own lock, within which it looks at its cache, to the processes that give this path."""
     if sys.platform != "win32":
-        cpu_target.target_context.refresh()  # Numba's own start, which no worker need wait for in another.
         event.register("numba:compiler_lock", _FileLock(path))
         event.register("numba:compile", _Notice(path))
 
