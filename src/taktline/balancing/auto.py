@@ -13,6 +13,8 @@ _TINY = 12
 """Tasks that CP-SAT settles in a moment, whatever the objective."""
 _SMALL_MODEL, _MEDIUM_MODEL = 600, 15_000
 """Pairs of a task and a spot at which CP-SAT often proves, and at which it still may."""
+_SETTING_UP = 5e-5
+"""Seconds for each task, before a search has done anything."""
 
 
 def run(best: Incumbent) -> None:
@@ -22,7 +24,7 @@ def run(best: Incumbent) -> None:
     def done() -> bool:
         return best.closed or (polishing and best.stalled(_PATIENCE))
 
-    if budget.expired:
+    if budget.expired or (best.plan is not None and budget.seconds_left < tasks * _SETTING_UP):
         return
     searches, enough = _own_searches(best)
     head_start = budget.share(0.35 if tasks < 300 else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))

@@ -55,7 +55,7 @@ class Bisection:
                 decided, spent = yield from ask(rung, turn, work)
                 first = rung + 1 if rung in self.open_rungs() else first
                 undecided |= not decided
-                if (unpaid := unpaid + spent + slice_work // 30) > slice_work:
+                if (unpaid := unpaid + spent + slice_work // 30) > slice_work or self.best.budget.overdue:
                     unpaid = 0
                     yield
             if not undecided:

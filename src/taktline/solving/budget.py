@@ -75,6 +75,11 @@ class Budget:
             return True
         return self._parent is not None and self._parent.expired
 
+    @property
+    def overdue(self) -> bool:
+        """Whether to break off within a slice. Under `--iterations`, the last slice is still run whole."""
+        return self.progress.stopped or not self.seconds_left
+
     def tick(self) -> bool:
         """Claim one slice: `while budget.tick(): search(state, WORK)`."""
         if self.expired:

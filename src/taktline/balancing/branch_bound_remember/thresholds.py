@@ -58,6 +58,8 @@ class Thresholds:
             return self._refute(rung, packing, ends), 0
         if best.objective == "cycle-time" and tree.is_tight and (turn + number) % 2:
             taste = hoffmann.THRIFTY_TASTES[turn // 2 % len(hoffmann.THRIFTY_TASTES)]
+        if best.budget.overdue:
+            return False, 0
         tree.restart(taste, KEEP if work > SLICE // 4 else 4, EFFORT if work > SLICE // 4 else EFFORT // 8)
         work = max(work, (3 * EFFORT // 8 + 5 * packing.network.size) * tree.now.target)
         for places in tree.explore(to_the_end=True, most_work=work):

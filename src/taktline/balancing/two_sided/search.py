@@ -111,6 +111,8 @@ class _Questions:
 
     def _ask(self, ends: Ends, number: int, exact: bool, rung: int, turn: int, work: int) -> Asking:
         best, question = self.best, self._question(rung)
+        if best.budget.overdue:
+            return False, 0
         sides, size = question.sides, len(self.problem.tasks)
         if sides.hopeless or not _could_fit(question, self.problem.u_shaped):
             self._refute(rung, sides)
