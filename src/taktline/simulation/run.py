@@ -12,7 +12,7 @@ from taktline.simulation.engine.events import advance
 from taktline.simulation.engine.state import DOWN, SAME_INSTANT, UNLIMITED, State
 from taktline.solving.kernel import Floats, Ints
 
-_SLICE = 2_000_000
+_SLICE = 1_000_000
 """Events between two looks at the clock."""
 
 

@@ -79,6 +79,8 @@ def _paces(laboratory: Laboratory, problem: Problem, span: Span | None) -> list[
     blueprint = Blueprint(problem)
     if problem.settles and span is None:
         span = choose_span(laboratory, blueprint, units_given=False)
+        if laboratory.too_late():
+            return None
     found = experiment(laboratory, blueprint, span, _REPLICATIONS)
     if found is None or not found.is_complete(_REPLICATIONS):
         return None
