@@ -122,6 +122,33 @@ def test_stopping_keeps_the_rows_so_far():
     assert result.status == "feasible"
 
 
+def test_stopping_before_any_run_has_ended_gives_a_plan_that_is_not_saved(monkeypatch, tmp_path):
+    monkeypatch.setattr(local, "_LAST_SECONDS", 300)
+    progress, made = taktline.Progress(), local._Worker._made
+
+    def stop_once_it_has_begun(worker, number):
+        threading.Thread(target=lambda: wait_for(lambda: worker._briefed) and progress.stop()).start()
+        return made(worker, number)
+
+    monkeypatch.setattr(local._Worker, "_made", stop_once_it_has_begun)
+    endless = {"method": "annealing", "layout": "two-sided-u", "time_limit": 3600, "workers": 1}
+    result = study("balance", P19, vary="seed=1..3", resume=tmp_path, progress=progress, **endless)
+    assert (result.status, result.measures["planned"], result.measures["missing"]) == ("feasible", 1, 2)
+    assert "Stopped early: this is the best found so far." in result.warnings
+    assert not stamps(tmp_path)
+    assert taktline.check(result).violations == ()
+
+
+@pytest.mark.parametrize("method", [None, "mip"])
+def test_a_study_that_is_stopped_without_rows_is_not_begun_again(monkeypatch, tmp_path, method):
+    calls, progress = [], taktline.Progress()
+    monkeypatch.setattr(local, "results", lambda *given: calls.append(given) or (None for _ in range(1)))
+    progress.stop()
+    result = study("balance", P19, vary=CYCLES, method=method, resume=tmp_path, progress=progress)
+    assert (result.status, len(calls)) == ("unknown", 1)
+    assert not any("--method" in warning for warning in result.warnings)
+
+
 def test_a_killed_study_resumes_with_no_run_lost_or_repeated(tmp_path):
     flags = ["--vary", "seed=1..150", "--workers", "1", "--resume", tmp_path]
     command = [sys.executable, "-m", "taktline", "study", "balance", examples.folder("p19"), *flags]

@@ -12,7 +12,7 @@ from taktline.plant.garbage import collected_rarely
 from taktline.plant.plant import OWN_SETTINGS, Plant
 from taktline.solving.job import Job
 from taktline.solving.loading import Source, plant_of, read
-from taktline.solving.options import SolverOptions, declared
+from taktline.solving.options import declared
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs.catalogue import VERBS, Verb, verb_named
@@ -24,7 +24,8 @@ def run(name: str, source: Source, flags: Mapping[str, object], progress: Progre
     with stopping_on_interrupt(progress), collected_rarely():
         solve = verb.solve
         result = solve(job := _job(verb, given, flags, progress))
-        method = getattr(job.options, "method", "auto") if isinstance(job.options, SolverOptions) else "auto"
+        # `plan` and `study` have no method of their own to fall back from.
+        method = job.options.method if getattr(verb.options, "method", None) else "auto"
         if result.status != "unknown" or not progress.stopped or method == "auto":
             return result
         quick = solve(_job(verb, given, {**flags, "method": "auto"}, progress))

@@ -12,13 +12,18 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Generator, Sequence
+import time
+from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.run import PATIENCE, Ran, crashed
 from taktline.solving.budget import cores
 from taktline.solving.clock import clock
+from taktline.solving.progress import Progress
+
+_LAST_SECONDS = 0.6
+"""How long a stopped study waits for a plan from the runs in hand."""
 
 
 def usual_workers(experiment: Experiment) -> int:
@@ -26,9 +31,12 @@ def usual_workers(experiment: Experiment) -> int:
 
 
 def results(
-    experiment: Experiment, runs: Sequence[int], keep: bool, workers: int
+    experiment: Experiment, runs: Sequence[int], keep: bool, workers: int, progress: Progress
 ) -> Generator[tuple[int, Ran] | None]:
-    """Each run as it ends, and None whenever there is a wait. Closing this ends the processes."""
+    """Each run as it ends, and None whenever there is a wait. Closing this ends the processes.
+
+    Once `progress` is stopped, what follows is the best plan so far of the runs in hand.
+    """
     waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
     for run in runs:
         waiting.put(run)
@@ -44,11 +52,25 @@ def results(
                 while not (found := _next(ended)):
                     clock.compiling = lock.stat().st_size > 0
                     yield None
+                    if progress.stopped:
+                        yield from _cut_short(crew, ended)
+                        return
                 yield found
         finally:
             clock.compiling = False
             for worker in crew:
                 worker.dismiss()
+
+
+def _cut_short(
+    crew: Sequence["_Worker"], ended: queue.SimpleQueue[tuple[int, Ran]]
+) -> Iterator[tuple[int, Ran]]:
+    deadline = time.monotonic() + _LAST_SECONDS
+    for worker in crew:
+        worker.hurry()
+    while time.monotonic() < deadline:
+        if (found := _next(ended)) and found[1].row["reason"] is None:
+            yield found
 
 
 def _next(ended: queue.SimpleQueue[tuple[int, Ran]]) -> tuple[int, Ran] | None:
@@ -65,7 +87,7 @@ class _Worker:
         self._experiment, self._setup = experiment, setup
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
-        self._dismissed = False
+        self._dismissed = self._briefed = False
 
     def serve(self, waiting: queue.SimpleQueue[int], ended: queue.SimpleQueue[tuple[int, Ran]]) -> None:
         with contextlib.suppress(queue.Empty):
@@ -73,6 +95,13 @@ class _Worker:
                 run = waiting.get_nowait()
                 ended.put((run, self._made(run)))
         self._end()
+
+    def hurry(self) -> None:
+        """A process that has yet to read the study has no plan, and writing to it could block."""
+        with self._lock, contextlib.suppress(OSError):
+            if self._briefed and self._process and self._process.stdin:
+                self._process.stdin.write(pickle.dumps(None))
+                self._process.stdin.flush()
 
     def dismiss(self) -> None:
         self._dismissed = True
@@ -92,6 +121,7 @@ class _Worker:
             assert process.stdout
             process.stdin.write(message + pickle.dumps(run))
             process.stdin.flush()
+            self._briefed = True
             ran: Ran = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             status = self._end()
@@ -101,7 +131,7 @@ class _Worker:
 
     def _end(self) -> int | None:
         with self._lock:
-            process, self._process = self._process, None
+            process, self._process, self._briefed = self._process, None, False
             if process is None:
                 return None
             with contextlib.suppress(OSError), process:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from taktline.planning.study.experiment import Experiment
 from taktline.plant.errors import InputError
 from taktline.solving.loading import plant_of
+from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs import running
 
@@ -17,18 +18,19 @@ PATIENCE = 0.1
 class Ran(NamedTuple):
     row: dict[str, Any]
     document: str | None = None
-    """The full result as JSON, where it was asked for. A run that crashed has none."""
+    """The full result as JSON, where it was asked for. A run that crashed or was stopped has none."""
 
 
-def perform(experiment: Experiment, run: int, keep: bool) -> Ran:
-    """Never raises: whatever goes wrong becomes the row's reason."""
+def perform(experiment: Experiment, run: int, keep: bool, progress: Progress | None = None) -> Ran:
+    """Never raises: whatever goes wrong becomes the row's reason. A run that is stopped is not for keeping."""
     refused = False
     try:
         try:
-            result = running.run(experiment.verb, *experiment.question(run))
+            result = running.run(experiment.verb, *experiment.question(run), progress)
         except InputError as error:
             plant, refused = plant_of(experiment.source), True
             result = Result(kind=experiment.verb, status="unknown", plant=plant, warnings=(str(error),))
+        keep = keep and not (progress and progress.stopped)
         document = result.to_dict() | {"run": {"values": experiment.values(run), "refused": refused}}
         return Ran(json.loads(json.dumps(row_of(document))), json.dumps(document) if keep else None)
     except Exception as error:

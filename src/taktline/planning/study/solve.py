@@ -14,6 +14,7 @@ from taktline.planning.study.run import Ran
 from taktline.plant.errors import InputError
 from taktline.solving.budget import cores
 from taktline.solving.job import Job
+from taktline.solving.progress import Progress
 from taktline.solving.result import Result, Status
 
 Rows = dict[int, dict[str, Any]]
@@ -60,7 +61,7 @@ def _make(
     progress = job.budget.progress
     progress.step = f"{len(rows):,} of {len(experiment):,} runs"
     try:
-        with contextlib.closing(_results(job.options, experiment, waiting)) as results:
+        with contextlib.closing(_results(job.options, experiment, waiting, progress)) as results:
             for ended in results:
                 if ended:
                     run, ran = ended
@@ -69,7 +70,8 @@ def _make(
                         folder.keep(run, ran.document)
                         ran.row["file"] = folder.file(run)
                     progress.step = f"{len(rows):,} of {len(experiment):,} runs"
-                if progress.stopped:
+                # A run that is cut short cannot be compared with whole ones, so it only stands in for none.
+                if progress.stopped and (rows or job.options.scheduler):
                     return
     except (cluster.LostError, InputError) as error:
         if not rows:
@@ -78,12 +80,13 @@ def _make(
 
 
 def _results(
-    options: Options, experiment: Experiment, runs: Sequence[int]
+    options: Options, experiment: Experiment, runs: Sequence[int], progress: Progress
 ) -> Generator[tuple[int, Ran] | None]:
     keep = options.resume is not None
     if options.scheduler:
         return cluster.results(experiment, runs, keep, options.scheduler)
-    return local.results(experiment, runs, keep, options.workers or local.usual_workers(experiment))
+    workers = options.workers or local.usual_workers(experiment)
+    return local.results(experiment, runs, keep, workers, progress)
 
 
 def _result(job: Job[Options], experiment: Experiment, rows: list[dict[str, Any]], resumed: int) -> Result:

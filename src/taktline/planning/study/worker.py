@@ -1,4 +1,7 @@
-"""A local worker: it reads a study and then run numbers from its input, and writes each run to its output."""
+"""A local worker: it reads a study and then run numbers from its input, and writes each run to its output.
+
+None in place of a number stops the run in hand, which then gives its best plan so far.
+"""
 
 import os
 import pickle
@@ -9,6 +12,7 @@ from typing import BinaryIO
 
 from taktline.planning.study import compile_lock
 from taktline.planning.study.run import perform
+from taktline.solving.progress import Progress
 
 
 def main() -> None:
@@ -16,18 +20,22 @@ def main() -> None:
     os.dup2(2, 1)  # Whatever a solver's library prints must not get among the answers.
     experiment, keep, lock = pickle.load(sys.stdin.buffer)
     runs: queue.SimpleQueue[int] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, runs), daemon=True).start()
+    progress = Progress()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, runs, progress), daemon=True).start()
     compile_lock.share(lock)
     while True:
-        pickle.dump(perform(experiment, runs.get(), keep), answers)
+        pickle.dump(perform(experiment, runs.get(), keep, progress), answers)
         answers.flush()
 
 
-def _listen(questions: BinaryIO, runs: queue.SimpleQueue[int]) -> None:
+def _listen(questions: BinaryIO, runs: queue.SimpleQueue[int], progress: Progress) -> None:
     """When the input closes the study is gone, perhaps killed, and nobody waits for the run in hand."""
     try:
         while True:
-            runs.put(pickle.load(questions))
+            if (run := pickle.load(questions)) is None:
+                progress.stop()
+            else:
+                runs.put(run)
     finally:
         os._exit(0)
 
