@@ -11,7 +11,7 @@ def run(model: highspy.Highs, budget: Budget) -> bool:
     """False where the time limit or Ctrl-C cut it short. Python sees Ctrl-C only when HiGHS calls back."""
 
     def look(event: Any) -> None:
-        event.interrupt(budget.progress.stopped or not budget.seconds_left)
+        event.interrupt(budget.overdue)
 
     model.setOptionValue("time_limit", model.getRunTime() + budget.seconds_left)
     calls = (model.cbSimplexInterrupt, model.cbIpmInterrupt, model.cbMipInterrupt)
