@@ -139,6 +139,16 @@ def test_stopping_before_any_run_has_ended_gives_a_plan_that_is_not_saved(monkey
     assert taktline.check(result).violations == ()
 
 
+def test_the_study_sees_a_stop_before_any_run_is_cut_short(monkeypatch):
+    monkeypatch.setattr(local._Worker, "serve", lambda *_: None)
+    monkeypatch.setattr(local, "_cut_short", lambda *_: ["cut short"])
+    progress = taktline.Progress()
+    results = local.results(None, [0], False, 1, progress)
+    assert next(results) is None
+    progress.stop()
+    assert list(results) == [None, "cut short"]
+
+
 @pytest.mark.parametrize("method", [None, "mip"])
 def test_a_study_that_is_stopped_without_rows_is_not_begun_again(monkeypatch, tmp_path, method):
     calls, progress = [], taktline.Progress()

@@ -51,8 +51,9 @@ def results(
             for _ in runs:
                 while not (found := _next(ended)):
                     clock.compiling = lock.stat().st_size > 0
+                    stopped = progress.stopped  # Read first, so that a study with whole runs can end here.
                     yield None
-                    if progress.stopped:
+                    if stopped:
                         yield from _cut_short(crew, ended)
                         return
                 yield found
