@@ -1,7 +1,7 @@
 import openpyxl
 
 import taktline
-from taktline.report import design
+from taktline.report.design import content
 from tests.line_design.plants import pinned
 
 QUICK = {"threads": 1, "iterations": 12}
@@ -9,7 +9,7 @@ QUICK = {"threads": 1, "iterations": 12}
 
 def test_the_page_has_loads_space_three_runs_and_the_usual_way():
     result = taktline.design(taktline.example("pump-line"), **QUICK)
-    sections = {section.title: section for section in design.sections(result)}
+    sections = {section.title: section for section in content.sections(result)}
     loads = sections["Load by product"].chart["data"]
     assert [sum(trace["y"][at] for trace in loads) for at in range(4)] == [
         row["load"] for row in result.measures["stages"]

@@ -6,7 +6,7 @@ import pytest
 
 import taktline
 from taktline.balancing.check import solution_of
-from taktline.report import layout_plan
+from taktline.report.balance import layout_plan
 
 
 def drawn(layout, rows, cycle_time=10):

@@ -2,7 +2,7 @@ import csv
 import json
 
 import taktline
-from taktline.report import sequence
+from taktline.report.sequence import content
 
 ROOF = "<b>roof</b>"
 DAY = {
@@ -18,7 +18,7 @@ DAY = {
 
 
 def sections(result):
-    return {section.title: section for section in sequence.sections(result)}
+    return {section.title: section for section in content.sections(result)}
 
 
 def test_the_strip_marks_the_broken_windows():
@@ -32,7 +32,7 @@ def test_the_strip_marks_the_broken_windows():
 
 def test_the_headline_and_the_rules_table_give_the_costs():
     result = taktline.check(DAY)
-    assert sequence.summary(result).headline == "6 units in launch order: 2 broken windows, 1 colour change."
+    assert content.summary(result).headline == "6 units in launch order: 2 broken windows, 1 colour change."
     assert sections(result)["Spacing rules"].table.rows == [[ROOF, 1, 2, 1, 3, 3, 2, 0]]
 
 

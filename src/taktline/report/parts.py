@@ -1,4 +1,4 @@
-"""What a report is made of. The module named after each kind of result describes it in these terms."""
+"""What a report is made of. Each kind of result describes its own in these terms."""
 
 import importlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,7 +56,7 @@ class Section:
 
 
 class Kind(Protocol):
-    """A module `report/<kind>.py`. Its functions are only given results that have a solution."""
+    """A module `report/<kind>/content.py`. Its functions are only given results that have a solution."""
 
     def summary(self, result: Result) -> Summary: ...
 
@@ -67,4 +67,4 @@ class Kind(Protocol):
 
 
 def kind_of(result: Result) -> Kind:
-    return cast(Kind, importlib.import_module(f"taktline.report.{result.kind}"))
+    return cast(Kind, importlib.import_module(f"taktline.report.{result.kind}.content"))

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from taktline.plant.errors import InputError
-from taktline.report import balance, outline
+from taktline.report import outline
+from taktline.report.balance import content as balance_report
 from taktline.report.parts import Summary
 from taktline.solving.result import Result, Status
 from taktline.verbs import running
@@ -36,7 +37,7 @@ class Saved:
             violations = tuple(plan.violations())
             status: Status = "infeasible" if violations else "feasible"
             result = replace(self._line.result, status=status, violations=violations, objectives=())
-            summary = Summary("", balance.headline(result, plan), list(balance.figures(plan)))
+            summary = Summary("", balance_report.headline(result, plan), list(balance_report.figures(plan)))
             own = self._line.board(plan, numbers, violations)
         else:
             result = self.checked(adjustment)

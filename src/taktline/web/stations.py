@@ -15,7 +15,7 @@ from taktline.balancing.station import Assignment, Station
 from taktline.balancing.two_sided.order_of_work import order_of_work
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
-from taktline.report.yamazumi import value_class
+from taktline.report.balance.yamazumi import value_class
 from taktline.solving.result import Result
 from taktline.web import shapes
 

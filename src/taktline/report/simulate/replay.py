@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.simulate_charts import STATES
+from taktline.report.simulate.drawings import STATES
 
 _STAGES_IN_A_ROW = 10
 _ROW_PIXELS = 46

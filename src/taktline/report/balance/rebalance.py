@@ -9,7 +9,8 @@ from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.plant.table import Table
 from taktline.plant.values import Number
-from taktline.report import charts, yamazumi
+from taktline.report import charts
+from taktline.report.balance import yamazumi
 from taktline.report.parts import NativeChart, Section
 from taktline.report.words import counted, timed, with_unit
 

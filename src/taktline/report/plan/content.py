@@ -7,21 +7,22 @@ from taktline.planning.borrowed import STEPS
 from taktline.planning.plan import days, notes
 from taktline.planning.plan.steps import Step, gaps_of, solved, steps_of
 from taktline.plant.table import Table
-from taktline.report import outline, plan_overview
+from taktline.report import outline
 from taktline.report.parts import Section, Summary, kind_of
+from taktline.report.plan import overview
 from taktline.solving.result import Result
 
 _MOST_DRAWN_DAYS = 7
 
 
 def summary(result: Result) -> Summary:
-    table = plan_overview.days_in_brief(result) or _steps(result, steps_of(result))
-    return Summary("Plan", plan_overview.headline(result), list(plan_overview.figures(result)), table)
+    table = overview.days_in_brief(result) or _steps(result, steps_of(result))
+    return Summary("Plan", overview.headline(result), list(overview.figures(result)), table)
 
 
 def sections(result: Result) -> Iterator[Section]:
     steps = steps_of(result)
-    if by_day := plan_overview.day_by_day(result, stays_full=bool(solved(steps, "balance", "design"))):
+    if by_day := overview.day_by_day(result, stays_full=bool(solved(steps, "balance", "design"))):
         yield by_day
     text = "Each step works on what the one before it decided."
     if any(step.result.measures.get("even_mix") for step in steps):

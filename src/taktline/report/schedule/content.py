@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from taktline.plant.table import Table
-from taktline.report import gantt, schedule_buffers
+from taktline.report import gantt
 from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.schedule import buffer_levels
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
 
@@ -149,13 +150,13 @@ def _buffers(result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machin
     own = {stage.id for stage in result.plant.stages if stage.machine_buffer is not None and not replaced}
     until = placed[: gantt.MOST_DRAWN][-1].start if placed else 0
     units = max((bar.unit for bar in placed[: gantt.MOST_DRAWN]), default=0)
-    buffers = schedule_buffers.changes([bar for bar in placed if bar.unit <= units], machines, own)
+    buffers = buffer_levels.changes([bar for bar in placed if bar.unit <= units], machines, own)
     if not buffers:
         return Section("Buffers", "No unit ever waits in a buffer.", only="page")
     text = "The units waiting in front of each stage or machine. Buffers that stay empty are left out."
-    if len(buffers) > schedule_buffers.MOST_BUFFERS:
-        text += f" These are the {schedule_buffers.MOST_BUFFERS} fullest of {len(buffers)}."
-    return Section("Buffers", text, schedule_buffers.chart(buffers, until, _time_unit(result)), only="page")
+    if len(buffers) > buffer_levels.MOST_BUFFERS:
+        text += f" These are the {buffer_levels.MOST_BUFFERS} fullest of {len(buffers)}."
+    return Section("Buffers", text, buffer_levels.chart(buffers, until, _time_unit(result)), only="page")
 
 
 def _single_runs(result: Result) -> Section:

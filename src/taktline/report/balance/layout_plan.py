@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
-from taktline.report import charts, side_times
+from taktline.report import charts
+from taktline.report.balance import side_times
 from taktline.report.parts import Section
 from taktline.report.words import counted, timed
 

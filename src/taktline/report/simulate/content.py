@@ -6,9 +6,10 @@ from typing import Any
 from taktline.plant import units
 from taktline.plant.table import Table
 from taktline.plant.values import shown
-from taktline.report import charts, replay, simulate_charts
+from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.simulate_charts import STATES
+from taktline.report.simulate import drawings, replay
+from taktline.report.simulate.drawings import STATES
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
 
@@ -60,7 +61,7 @@ def sections(result: Result) -> Iterator[Section]:
         "Where the time goes",
         "A blocked machine holds a finished unit that has nowhere to go, and a starved one has no unit. "
         + _method(result),
-        simulate_charts.shares(solution["machines"]),
+        drawings.shares(solution["machines"]),
         table,
         NativeChart(table.header[1:5], "stacked", axis="% of the time"),
     )
@@ -79,7 +80,7 @@ def sections(result: Result) -> Iterator[Section]:
         rows = [(at + 1, rates[at], run["makespan"]) for at, run in enumerate(runs)]
         text = "Each dot is one replication. The band is the 95% interval of their mean."
         yield Section(
-            "Spread of throughput", text, simulate_charts.spread(rates, interval, _per(result)), only="page"
+            "Spread of throughput", text, drawings.spread(rates, interval, _per(result)), only="page"
         )
         yield Section("Replications", table=Table("Replications", header, rows), only="workbook")
     if solution["replay"]["frames"]:
@@ -154,9 +155,9 @@ def _queues(result: Result) -> Section:
     return Section(
         "Queues over time",
         "Units that wait in front of each stage or machine in the first replication, besides those on it."
-        + " The chart has the stages with the most waiting." * (len(stages) > simulate_charts.MOST_PANELS)
+        + " The chart has the stages with the most waiting." * (len(stages) > drawings.MOST_PANELS)
         + " Outages are shaded." * bool(result.plant.outages),
-        simulate_charts.queues(solution, result.plant.outages, solution["time_unit"]),
+        drawings.queues(solution, result.plant.outages, solution["time_unit"]),
         Table("Queues", ["In front of", "Places", "Mean queue", "Longest queue"], rows),
     )
 

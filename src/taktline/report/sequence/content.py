@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from taktline.plant.table import Table
 from taktline.plant.values import shown
-from taktline.report import sequence_charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.sequence import drawings
 from taktline.report.words import counted, timed, with_unit
 from taktline.sequencing import bounds
 from taktline.sequencing.check import saved_plan
@@ -59,23 +59,21 @@ def sections(result: Result) -> Iterator[Section]:
     plan = _plan(result)
     if not plan.order:
         return
-    problem, most = plan.problem, sequence_charts.MOST_POSITIONS
+    problem, most = plan.problem, drawings.MOST_POSITIONS
     text = "One column for each unit, in launch order."
     text += " A red line under an option spans the windows that hold too many." * bool(plan.value("rules"))
     text += " Pale columns are already built." * bool(problem.built)
     text += f" The first {most:,} positions are drawn." * (len(plan.order) > most)
-    yield Section("The sequence", text, sequence_charts.strip(plan), only="page")
+    yield Section("The sequence", text, drawings.strip(plan), only="page")
     if problem.rules:
         text = "The least possible cost is what counting proves for each rule by itself."
         yield Section("Spacing rules", text, table=_rules(plan))
     if problem.line:
         yield _overload(plan, result.plant.time_unit)
     text = "Each product's output so far, against the dotted line of a perfectly even rate."
-    if len(problem.products) > sequence_charts.MOST_LINES:
-        text += (
-            f" These are the {sequence_charts.MOST_LINES} commonest of {len(problem.products):,} products."
-        )
-    yield Section("Output against the ideal", text, sequence_charts.cumulative(plan), only="page")
+    if len(problem.products) > drawings.MOST_LINES:
+        text += f" These are the {drawings.MOST_LINES} commonest of {len(problem.products):,} products."
+    yield Section("Output against the ideal", text, drawings.cumulative(plan), only="page")
     yield Section("Launch list", table=_launch_list(plan))
 
 

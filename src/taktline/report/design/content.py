@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from taktline.plant.table import Table
-from taktline.report import design_charts, gantt
+from taktline.report import gantt
+from taktline.report.design import drawings
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result
@@ -40,13 +41,13 @@ def sections(result: Result) -> Iterator[Section]:
     yield Section(
         "Load by product",
         "One run's work for each machine of a stage. The gap below the period is spent blocked or waiting.",
-        design_charts.loads(measures, unit),
+        drawings.loads(measures, unit),
         _stage_table(result),
         NativeChart([with_unit("Load", unit)], line=with_unit("Period", unit)),
     )
     if any(row["space"] is not None or row["space_used"] for row in measures["stages"]):
         text = "A task takes its space once at each stage where any product has it done."
-        yield Section("Space", text, design_charts.space(measures), only="page")
+        yield Section("Space", text, drawings.space(measures), only="page")
     machines = {
         stage: [row["machine"] for row in rows]
         for stage, rows in itertools.groupby(measures["machines"], key=lambda row: row["stage"])

@@ -7,7 +7,7 @@ from taktline.balancing.check import solution_of
 from taktline.balancing.solution import Solution
 from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
-from taktline.report import layout_plan, precedence_graph, rebalance, yamazumi
+from taktline.report.balance import layout_plan, precedence_graph, rebalance, yamazumi
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, percent, timed, with_unit
 from taktline.solving.result import Result

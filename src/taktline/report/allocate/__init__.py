@@ -1,0 +1,1 @@
+"""The report of an allocation. `content` says what is in it."""

@@ -1,0 +1,1 @@
+"""The report of a balance. `content` says what is in it."""

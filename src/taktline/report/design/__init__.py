@@ -1,0 +1,1 @@
+"""The report of a design. `content` says what is in it."""

@@ -1,0 +1,1 @@
+"""The report of a whole plan. `content` says what is in it."""

@@ -1,0 +1,1 @@
+"""The report of a schedule. `content` says what is in it."""

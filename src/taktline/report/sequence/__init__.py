@@ -1,0 +1,1 @@
+"""The report of a launch order. `content` says what is in it."""
