@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import taktline
-from taktline.scheduling.flow_shop import (
+from taktline.scheduling.methods.flow_shop import (
     beam,
     insertion,
     iterated_greedy,
@@ -15,9 +15,9 @@ from taktline.scheduling.flow_shop import (
     profile_fitting,
     two_ended_beam,
 )
-from taktline.scheduling.parallel import critical_path, portfolio
-from taktline.scheduling.parallel.list_decoder import UNIT_BITS, new_banks
-from taktline.scheduling.periodic.evaluator import new_cycle, timetable
+from taktline.scheduling.methods.parallel import critical_path, portfolio
+from taktline.scheduling.methods.parallel.list_decoder import UNIT_BITS, new_banks
+from taktline.scheduling.methods.periodic.evaluator import new_cycle, timetable
 from taktline.solving.chance import stream
 from taktline.solving.kernel import kernel
 from tests.scheduling.lines import line, random_times

@@ -14,7 +14,13 @@ import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout
 from taktline.scheduling.flow import UNLIMITED
-from taktline.scheduling.periodic.cycle_ratio import Graph, add_arc, add_event, largest_ratio, new_graph
+from taktline.scheduling.methods.periodic.cycle_ratio import (
+    Graph,
+    add_arc,
+    add_event,
+    largest_ratio,
+    new_graph,
+)
 from taktline.solving.kernel import Ints, kernel, step
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from taktline.scheduling import machine_allocation
+from taktline.scheduling.builder.in_order import InOrder, any_machines
 from taktline.scheduling.flow import Flow, Ints
-from taktline.scheduling.flow_shop import portfolio as flow_shop
-from taktline.scheduling.general import annealing, exhaustive
-from taktline.scheduling.general.in_order import InOrder, any_machines
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.parallel import portfolio as parallel
+from taktline.scheduling.methods import annealing, machine_allocation
+from taktline.scheduling.methods import branch_and_bound as exhaustive
+from taktline.scheduling.methods.flow_shop import portfolio as flow_shop
+from taktline.scheduling.methods.parallel import portfolio as parallel
 from taktline.solving.budget import Budget
 from taktline.solving.race import race
 
@@ -63,7 +63,7 @@ def _chooses_machines(flow: Flow) -> bool:
 
 
 def _on_cp_sat(flow: Flow, best: Incumbent, budget: Budget) -> Iterator[None]:
-    from taktline.scheduling.exact.descent import least_makespan
+    from taktline.scheduling.methods.cpsat.descent import least_makespan
 
     alone = budget.threads == 1
     least_makespan(flow, best, budget.share(0.6 if alone else 1.0, threads=max(1, budget.threads // 2)))

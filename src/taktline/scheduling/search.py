@@ -12,8 +12,8 @@ from taktline.plant.values import Number
 from taktline.scheduling import bounds, mix, portfolio
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.periodic.candidates import Periods
-from taktline.scheduling.periodic.portfolio import Portfolio
+from taktline.scheduling.methods.periodic.candidates import Periods
+from taktline.scheduling.methods.periodic.portfolio import Portfolio
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timing import as_schedule
@@ -136,7 +136,7 @@ def _start_from_a_set(flow: Flow, best: Incumbent, budget: Budget) -> None:
 
 
 def _by_model(flow: Flow, best: Incumbent, budget: Budget) -> None:
-    from taktline.scheduling.exact import bisection, descent, model
+    from taktline.scheduling.methods.cpsat import bisection, descent, model
 
     if flow.problem.operations > _MOST_MODELLED[0] or model.pairs_in_model(flow) > _MOST_MODELLED[1]:
         raise InputError("This schedule is too large for --method mip. Use --method auto, or fewer --runs.")

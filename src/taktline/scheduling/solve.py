@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from taktline.plant.errors import InputError
 from taktline.plant.values import to_json
-from taktline.scheduling import ffll, mix
+from taktline.scheduling import mix
 from taktline.scheduling.bounds import quick_bounds
 from taktline.scheduling.check import objectives_of, read_schedule
+from taktline.scheduling.methods import ffll
 from taktline.scheduling.options import Options
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import Search, single_run_measures

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.builder.dispatch import FREED, STUCK, Floor, dispatch, new_floor
+from taktline.scheduling.builder.in_order import FINISHED, LEAVE, MACHINE, START, InOrder, Layout, launch_run
 from taktline.scheduling.flow import SKIPS, Flow
-from taktline.scheduling.general.dispatch import FREED, STUCK, Floor, dispatch, new_floor
-from taktline.scheduling.general.in_order import FINISHED, LEAVE, MACHINE, START, InOrder, Layout, launch_run
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.moves import allowance, place_favouring_ends, place_near, shift_block, swap
+from taktline.scheduling.methods.moves import allowance, place_favouring_ends, place_near, shift_block, swap
 from taktline.scheduling.timing import Timing
 from taktline.solving.budget import Budget
 from taktline.solving.chance import random_below, stream

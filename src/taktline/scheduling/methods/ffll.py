@@ -3,9 +3,9 @@
 import numpy as np
 
 from taktline.plant.values import shown
-from taktline.scheduling import machine_allocation
 from taktline.scheduling.flow import SKIPS, Flow, Ints
-from taktline.scheduling.periodic.run import new_run, timing_of
+from taktline.scheduling.methods import machine_allocation
+from taktline.scheduling.methods.periodic.run import new_run, timing_of
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timing import Timing, as_schedule, in_launch_order

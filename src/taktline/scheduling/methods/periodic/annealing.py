@@ -8,8 +8,8 @@ import numpy as np
 
 from taktline.scheduling.flow import SKIPS, Flow
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.moves import allowance, place_near, position, shift, swap
-from taktline.scheduling.periodic.evaluator import Cycle, period_from
+from taktline.scheduling.methods.moves import allowance, place_near, position, shift, swap
+from taktline.scheduling.methods.periodic.evaluator import Cycle, period_from
 from taktline.solving.chance import random_below
 from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel, step
 

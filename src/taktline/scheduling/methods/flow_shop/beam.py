@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.flow_shop import lanes
-from taktline.scheduling.flow_shop.lanes import WIDTH, Narrow
+from taktline.scheduling.methods.flow_shop import lanes
+from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow
 from taktline.solving.kernel import Ints, inlined, step
 
 FAR = 2**62

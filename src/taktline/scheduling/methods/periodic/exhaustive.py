@@ -7,8 +7,8 @@ import numpy as np
 
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.moves import reverse, swap
-from taktline.scheduling.periodic.evaluator import Cycle, period_from
+from taktline.scheduling.methods.moves import reverse, swap
+from taktline.scheduling.methods.periodic.evaluator import Cycle, period_from
 from taktline.solving.kernel import Ints, copy_into, inlined, kernel
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.flow_shop import lanes
-from taktline.scheduling.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit, offer
-from taktline.scheduling.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread, store
+from taktline.scheduling.methods.flow_shop import lanes
+from taktline.scheduling.methods.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit, offer
+from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread, store
 from taktline.solving.kernel import Floats, Ints, inlined, kernel, step
 
 ROWS = 1  # A node's state is its front.

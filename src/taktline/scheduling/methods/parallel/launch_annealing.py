@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from taktline.scheduling.moves import allowance, place_favouring_ends, place_near, shift, swap
-from taktline.scheduling.parallel.list_decoder import UNIT_BITS, Banks, decode
+from taktline.scheduling.methods.moves import allowance, place_favouring_ends, place_near, shift, swap
+from taktline.scheduling.methods.parallel.list_decoder import UNIT_BITS, Banks, decode
 from taktline.solving.chance import random_below
 from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel
 

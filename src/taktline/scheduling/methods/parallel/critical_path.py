@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.moves import allowance, place_near, position, reverse, shift, swap
-from taktline.scheduling.parallel.list_decoder import Banks, replace_first
+from taktline.scheduling.methods.moves import allowance, place_near, position, reverse, shift, swap
+from taktline.scheduling.methods.parallel.list_decoder import Banks, replace_first
 from taktline.solving.chance import random_below, random_share
 from taktline.solving.kernel import Ints, Words, copy_into, inlined, kernel, step
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.flow_shop import lanes
-from taktline.scheduling.flow_shop.lanes import (
+from taktline.scheduling.methods.flow_shop import lanes
+from taktline.scheduling.methods.flow_shop.lanes import (
     WIDTH,
     Lanes,
     Narrow,
@@ -20,7 +20,7 @@ from taktline.scheduling.flow_shop.lanes import (
     spread,
     store,
 )
-from taktline.scheduling.moves import shift_block
+from taktline.scheduling.methods.moves import shift_block
 from taktline.solving.chance import random_word
 from taktline.solving.kernel import Ints, Words, inlined, step
 

@@ -8,13 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from taktline.scheduling import ffll, machine_allocation
 from taktline.scheduling.flow import Flow, Ints
-from taktline.scheduling.general.exhaustive import orders as count_orders
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.periodic import annealing, exhaustive
-from taktline.scheduling.periodic.evaluator import Cycle, timetable
-from taktline.scheduling.periodic.run import new_run, timing_of
+from taktline.scheduling.methods import ffll, machine_allocation
+from taktline.scheduling.methods.branch_and_bound import orders as count_orders
+from taktline.scheduling.methods.periodic import annealing, exhaustive
+from taktline.scheduling.methods.periodic.evaluator import Cycle, timetable
+from taktline.scheduling.methods.periodic.run import new_run, timing_of
 from taktline.solving.budget import Budget
 from taktline.solving.chance import stream
 from taktline.solving.race import race
@@ -89,7 +89,7 @@ def _offer_fixed(flow: Flow, best: Incumbent, budget: Budget) -> None:
 
 
 def _prove(flow: Flow, best: Incumbent, budget: Budget) -> Iterator[None]:
-    from taktline.scheduling.exact.bisection import least_period
+    from taktline.scheduling.methods.cpsat.bisection import least_period
 
     least_period(flow, best, budget.share(0.7 if budget.threads == 1 else 1.0, threads=1))
     yield

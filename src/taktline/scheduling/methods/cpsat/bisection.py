@@ -7,10 +7,10 @@ all periods up to it.
 import math
 from fractions import Fraction
 
-from taktline.scheduling.exact.model import Model
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.periodic.candidates import Periods
+from taktline.scheduling.methods.cpsat.model import Model
+from taktline.scheduling.methods.periodic.candidates import Periods
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from taktline.scheduling.exact.launch_order import LaunchOrder
-from taktline.scheduling.exact.resources import Resources, Stay
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow, Ints
+from taktline.scheduling.methods.cpsat.launch_order import LaunchOrder
+from taktline.scheduling.methods.cpsat.resources import Resources, Stay
 from taktline.scheduling.timing import Timing
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.builder.in_order import LEAVE, MACHINE, START, Layout
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
-from taktline.scheduling.general.in_order import LEAVE, MACHINE, START, Layout
 from taktline.solving.kernel import Ints, inlined, step
 
 STUCK = 2**62

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.builder.in_order import FINISHED, InOrder, Layout, any_machines, launch_run
 from taktline.scheduling.flow import SKIPS, Flow
-from taktline.scheduling.general.in_order import FINISHED, InOrder, Layout, any_machines, launch_run
 from taktline.scheduling.incumbent import Incumbent
 from taktline.solving.kernel import Ints, copy_into, inlined, kernel
 

@@ -5,14 +5,14 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from taktline.scheduling.builder.in_order import InOrder
 from taktline.scheduling.flow import UNLIMITED, Flow, Ints
-from taktline.scheduling.flow_shop import lanes, profile_fitting, two_ended_beam
-from taktline.scheduling.flow_shop.beam import LENGTH, MOST_UNITS, NODES, new_beam, order_of, widest
-from taktline.scheduling.flow_shop.insertion import NEVER, new_shop
-from taktline.scheduling.flow_shop.iterated_greedy import BEST_SPAN, improve, new_greedy
-from taktline.scheduling.general.in_order import InOrder
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.parallel import portfolio as parallel
+from taktline.scheduling.methods.flow_shop import lanes, profile_fitting, two_ended_beam
+from taktline.scheduling.methods.flow_shop.beam import LENGTH, MOST_UNITS, NODES, new_beam, order_of, widest
+from taktline.scheduling.methods.flow_shop.insertion import NEVER, new_shop
+from taktline.scheduling.methods.flow_shop.iterated_greedy import BEST_SPAN, improve, new_greedy
+from taktline.scheduling.methods.parallel import portfolio as parallel
 from taktline.solving.budget import Budget
 from taktline.solving.chance import stream
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from ortools.sat.python import cp_model
 
-from taktline.scheduling.exact.model import Model
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.methods.cpsat.model import Model
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 

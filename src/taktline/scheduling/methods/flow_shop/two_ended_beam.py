@@ -4,8 +4,17 @@ A node grows at the end where the machine bound leaves fewer children. Young nod
 share of time that their machines stood idle, old ones by the bound.
 """
 
-from taktline.scheduling.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit, new_beam, offer
-from taktline.scheduling.flow_shop.lanes import (
+from taktline.scheduling.methods.flow_shop.beam import (
+    FAR,
+    LENGTH,
+    NODES,
+    Beam,
+    child_parts,
+    inherit,
+    new_beam,
+    offer,
+)
+from taktline.scheduling.methods.flow_shop.lanes import (
     ONE,
     WIDTH,
     Narrow,

@@ -13,7 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.scheduling.flow import SKIPS, UNLIMITED
-from taktline.scheduling.periodic.cycle_ratio import Graph, add_arc, add_event, largest_ratio, new_graph
+from taktline.scheduling.methods.periodic.cycle_ratio import (
+    Graph,
+    add_arc,
+    add_event,
+    largest_ratio,
+    new_graph,
+)
 from taktline.solving.kernel import Ints, inlined, kernel, step
 
 NOWHERE = -1

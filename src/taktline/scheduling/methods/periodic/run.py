@@ -3,8 +3,8 @@
 import numpy as np
 
 from taktline.scheduling.flow import ANY, Flow, Ints
-from taktline.scheduling.machine_allocation import unit_times
-from taktline.scheduling.periodic.evaluator import Cycle, new_cycle, timetable
+from taktline.scheduling.methods.machine_allocation import unit_times
+from taktline.scheduling.methods.periodic.evaluator import Cycle, new_cycle, timetable
 from taktline.scheduling.timing import Timing
 
 

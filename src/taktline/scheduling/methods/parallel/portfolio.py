@@ -8,8 +8,8 @@ import numpy as np
 
 from taktline.scheduling.flow import UNLIMITED, Flow, Ints
 from taktline.scheduling.incumbent import Incumbent
-from taktline.scheduling.parallel import critical_path, launch_annealing
-from taktline.scheduling.parallel.list_decoder import MOST_UNITS, UNIT, Banks, decode, new_banks
+from taktline.scheduling.methods.parallel import critical_path, launch_annealing
+from taktline.scheduling.methods.parallel.list_decoder import MOST_UNITS, UNIT, Banks, decode, new_banks
 from taktline.scheduling.timing import Timing, launches
 from taktline.solving.budget import Budget
 from taktline.solving.chance import stream

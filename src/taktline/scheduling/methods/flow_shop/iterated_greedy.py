@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.flow_shop.insertion import (
+from taktline.scheduling.methods.flow_shop.insertion import (
     NEVER,
     TARGET,
     VALUE,
@@ -18,8 +18,8 @@ from taktline.scheduling.flow_shop.insertion import (
     scan,
     touch,
 )
-from taktline.scheduling.flow_shop.lanes import WIDTH
-from taktline.scheduling.moves import allowance, shift, swap
+from taktline.scheduling.methods.flow_shop.lanes import WIDTH
+from taktline.scheduling.methods.moves import allowance, shift, swap
 from taktline.solving.chance import random_below
 from taktline.solving.kernel import Ints, Words, copy_into, inlined, kernel, step
 
