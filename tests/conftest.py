@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Where methods contradict each other, a user gets a plan without a proof, and a test fails.
+os.environ["TAKTLINE_STRICT"] = "1"
 
 # A shell starts a background job with Ctrl-C ignored, and the tests of Ctrl-C would then never be heard.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -17,7 +17,7 @@ def _moves(run: Run, case: Row) -> Row:
     from taktline.sequencing.earliest_due_date import level_order
     from taktline.sequencing.local_search.search import Criterion, Search
     from taktline.sequencing.options import Options
-    from taktline.solving.chance import stream
+    from taktline.solving.kernels.rng import stream
 
     problem = day.problem_of(taktline.read(run.data / f"sequencing/csplib/{case['name']}.txt"), Options(), [])
     problem = replace(problem, units=problem.units * 2)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from taktline.allocation import exchange
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 
 
 @given(st.integers(0, 10**6), st.integers(1, 7), st.integers(1, 6))

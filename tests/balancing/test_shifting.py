@@ -13,7 +13,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.shifting import search
 from taktline.balancing.shifting.frames import Frame
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 from tests.balancing.lines import random_line
 from tests.balancing.test_restrictions import restrict
 

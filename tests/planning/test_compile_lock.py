@@ -6,7 +6,7 @@ import pytest
 WORKER = """
 import sys
 from taktline.planning.study import compile_lock
-from taktline.solving.kernel import kernel
+from taktline.solving.kernels.compiling import kernel
 
 @kernel
 def double(number):

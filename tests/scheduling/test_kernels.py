@@ -18,8 +18,8 @@ from taktline.scheduling.methods.flow_shop import (
 from taktline.scheduling.methods.parallel import critical_path, portfolio
 from taktline.scheduling.methods.parallel.list_decoder import UNIT_BITS, new_banks
 from taktline.scheduling.methods.periodic.evaluator import new_cycle, timetable
-from taktline.solving.chance import stream
-from taktline.solving.kernel import kernel
+from taktline.solving.kernels.compiling import kernel
+from taktline.solving.kernels.rng import stream
 from tests.scheduling.lines import line, random_times
 
 

@@ -8,7 +8,7 @@ import pytest
 from taktline.sequencing import batches, bounds
 from taktline.sequencing.local_search.search import Criterion, Search
 from taktline.sequencing.problem import SpacingRule
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 from tests.sequencing.days import by_definition, keeps_limit, random_day
 
 

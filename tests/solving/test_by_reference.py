@@ -3,8 +3,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from taktline.solving.by_reference import Reference
-from taktline.solving.kernel import Ints, step
+from taktline.solving.kernels.by_reference import Reference
+from taktline.solving.kernels.compiling import Ints, step
 
 
 class Inner(NamedTuple):

@@ -19,7 +19,7 @@ print(scaled(eval(sys.argv[2])), sum(scaled.stats.cache_hits.values()))
 def start(tmp_path):
     (tmp_path / "factor.py").write_text("FACTOR = 2\n")
     (tmp_path / "trial.py").write_text(
-        "from taktline.factor import FACTOR\nfrom taktline.solving.kernel import kernel\n\n"
+        "from taktline.factor import FACTOR\nfrom taktline.solving.kernels.compiling import kernel\n\n"
         "@kernel\ndef scaled(x):\n    return FACTOR * x\n"
     )
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONDONTWRITEBYTECODE": "1"}

@@ -15,8 +15,8 @@ from taktline.allocation.bounds import Bounds
 from taktline.allocation.exchange import LOADS, MAKESPAN, SLACK, TYPES, Rules, State
 from taktline.allocation.incumbent import Incumbent
 from taktline.allocation.solution import Solution
-from taktline.solving.chance import stream
-from taktline.solving.kernel import Floats
+from taktline.solving.kernels.compiling import Floats
+from taktline.solving.kernels.rng import stream
 
 _SLICE_WORK = 12_000_000
 _SHORTEST_ROUND = 100_000

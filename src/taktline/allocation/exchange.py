@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below, random_share
 
 MAKESPAN, LOADS, TYPES = range(3)
 """The places in `State.records`."""

@@ -9,8 +9,8 @@ import numpy as np
 
 from taktline.balancing.folding import folded
 from taktline.balancing.problem import Problem
-from taktline.solving import bits
-from taktline.solving.kernel import Ints, Words
+from taktline.solving.kernels import bits
+from taktline.solving.kernels.compiling import Ints, Words
 
 
 class Links(NamedTuple):

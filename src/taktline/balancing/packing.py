@@ -15,7 +15,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.scale import Scale
 from taktline.plant.values import Number
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 from taktline.solving.lexicographic import Limits
 
 NEVER = 2**40

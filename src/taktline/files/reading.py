@@ -26,6 +26,7 @@ from taktline.files.layout import Reading, find_tables, tidy
 from taktline.files.messy.answers import QUESTIONS
 from taktline.files.numbered import number_lines
 from taktline.files.understood import Understood
+from taktline.plant import digits
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.headers import plain
@@ -66,7 +67,9 @@ def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | No
     """The plant in any input, and the result around it where there is one."""
     with collected_rarely():
         understood = understand(given, reading)
-        return understood.plant(), understood.result
+        first_edition = understood.result is not None and understood.result.get("edition", 1) == 1
+        with digits.literally(first_edition):
+            return understood.plant(), understood.result
 
 
 def understand(given: object, reading: Reading | None = None) -> Understood:

@@ -15,7 +15,7 @@ from taktline.line_design.solution import Balance, Design
 from taktline.scheduling.search import Search
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 _SHORT_RUN = 10
 

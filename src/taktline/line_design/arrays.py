@@ -15,7 +15,7 @@ from taktline.line_design.solution import Assignment, Balance
 from taktline.plant.scale import Scale
 from taktline.scheduling.flow import UNLIMITED
 from taktline.scheduling.problem import Bank
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 BARRED = -1
 BUFFER = -1

@@ -17,7 +17,7 @@ from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import in_turn
 from taktline.line_design.plan import timed
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Ints, copy_into, inlined, kernel, scalars, step
+from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel, scalars, step
 
 _MOST_STAGES, _MOST_TASKS, _MOST_UNITS = 4, 15, 9
 _MOST_WAYS = 20_000

@@ -21,7 +21,7 @@ from taktline.scheduling.methods.periodic.cycle_ratio import (
     largest_ratio,
     new_graph,
 )
-from taktline.solving.kernel import Ints, kernel, step
+from taktline.solving.kernels.compiling import Ints, kernel, step
 
 
 class Pattern(NamedTuple):

@@ -10,7 +10,7 @@ from taktline.line_design.pattern import Pattern, machines_of, new_clock, timeta
 from taktline.line_design.solution import Design
 from taktline.scheduling.flow import UNLIMITED
 from taktline.scheduling.solution import Operation, Schedule
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 
 class Plan(NamedTuple):

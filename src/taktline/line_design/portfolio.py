@@ -11,7 +11,7 @@ from taktline.line_design.pattern import plain
 from taktline.line_design.plan import timed
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 from taktline.solving.race import race
 
 _MOST_CHOICES = 40_000

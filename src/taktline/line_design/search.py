@@ -18,7 +18,7 @@ from taktline.line_design.reasons import no_room
 from taktline.line_design.solution import Design
 from taktline.plant.values import Number
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 from taktline.solving.lexicographic import Found, Limits
 
 _SECONDS_PER_CHOICE = 1e-3

@@ -8,6 +8,10 @@ from typing import Self
 
 from taktline.plant.values import Number
 
+MODEL_REACH = 2**24
+"""The most ticks that a model for CP-SAT or HiGHS may count. That leaves a factor of 128 below 32 bits, for a row
+that holds the longest time many times over, and one tick is still well above HiGHS's tolerance."""
+
 
 @dataclass(frozen=True)
 class Scale:

@@ -13,6 +13,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from taktline.plant import digits
 from taktline.plant.errors import did_you_mean, listed
 
 Number: TypeAlias = int | Fraction
@@ -52,11 +53,11 @@ def text(cell: object) -> str:
 
 
 def number(cell: object) -> Fraction:
-    """An exact number. A float means the decimal that it prints as, so 2.8 is 28/10."""
+    """An exact number. A float means the decimal that it prints as, so 2.8 is 28/10. See `digits` for long ones."""
     if isinstance(cell, int | Fraction) and not isinstance(cell, bool):
         value = Fraction(cell)
     elif _DECIMAL.fullmatch(written := text(cell)):
-        value = Fraction(Decimal(written))
+        value = digits.meant(written)
     elif _RATIO.fullmatch(written):
         value = Fraction(written)
     elif _ENDLESS.fullmatch(written):
@@ -181,7 +182,8 @@ def to_cell(value: Number) -> int | float | str:
     """A cell that reads back as exactly this value: a number where a spreadsheet can hold it, else `47/3`."""
     if value == int(value):
         return int(value)
-    return float(value) if Fraction(f"{float(value):.15g}") == value else str(value)
+    written = f"{float(value):.{digits.SHOWN}g}"
+    return float(written) if digits.meant(written) == value else str(value)
 
 
 def jsonable(value: object, number: Callable[[Fraction], object] = to_json) -> Any:

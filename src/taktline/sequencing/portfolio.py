@@ -13,7 +13,7 @@ from taktline.sequencing.local_search.search import Criterion, Search
 from taktline.sequencing.local_search.walker import walker
 from taktline.sequencing.problem import Problem, Unit
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 from taktline.solving.race import race
 
 _SMALL_DAY = 60

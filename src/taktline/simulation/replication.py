@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from taktline.simulation.run import OutOfTimeError, Run, Tally
 from taktline.simulation.warm_up import Span
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 BATCHES = 20
 

@@ -10,7 +10,7 @@ import numpy as np
 from taktline.simulation.engine import building
 from taktline.simulation.engine.events import advance
 from taktline.simulation.engine.state import DOWN, SAME_INSTANT, UNLIMITED, State
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 _SLICE = 1_000_000
 """Events between two looks at the clock."""

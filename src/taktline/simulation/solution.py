@@ -12,7 +12,7 @@ from taktline.simulation.problem import Problem
 from taktline.simulation.replication import BATCHES, Replication
 from taktline.simulation.run import Tally
 from taktline.simulation.warm_up import Span
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 
 class Buffer(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from taktline.simulation.engine.building import Blueprint
 from taktline.simulation.laboratory import PILOT, Laboratory
 from taktline.simulation.problem import Problem
-from taktline.solving.kernel import Floats
+from taktline.solving.kernels.compiling import Floats
 
 _PILOTS = 4
 _BATCHES = 100

@@ -20,8 +20,8 @@ def cores() -> int:
 class Budget:
     """Ends at its deadline, after its slices, on `stop`, on Ctrl-C, or with the budget that it is a share of.
 
-    A search that decides by `spent`, `share` and `used` alone, never by seconds, is repeatable when there is
-    no time limit.
+    A search that decides by `spent`, `share`, `affords` and `used` alone, never by seconds, is repeatable under
+    `--iterations`. A time limit given beside that only ends the run: no decision reads the clock.
     """
 
     def __init__(
@@ -36,6 +36,8 @@ class Budget:
         self.threads = threads
         self.seed = seed
         self.progress = progress or Progress()
+        self.contradictions: list[str] = []
+        """What the methods disagree on, if anything. All shares of a budget have the same list."""
         self._parent: Budget | None = None
         self._begin(seconds, slices)
         if self.progress.seconds_left is None or not self.progress.step:
@@ -67,7 +69,16 @@ class Budget:
         """From 0 to 1: for a cooling schedule, or for moving on to the next phase."""
         if self.expired:
             return 1.0
-        return max(self.elapsed / self._seconds, self.used / self._slices)
+        return self.used / self._slices if self.counts_slices else self.elapsed / self._seconds
+
+    @property
+    def counts_slices(self) -> bool:
+        """Whether `--iterations` was given."""
+        return self._slices < math.inf
+
+    def affords(self, seconds: float) -> bool:
+        """Whether so much is left. Under `--iterations`, that is judged by the slices."""
+        return (self.slices_left * SLICE_SECONDS if self.counts_slices else self.seconds_left) >= seconds
 
     @property
     def expired(self) -> bool:
@@ -103,11 +114,11 @@ class Budget:
         part = copy.copy(self)
         part._parent = self
         part.threads = threads or self.threads
-        if self._slices == math.inf:
-            part._begin(min(self.seconds_left * fraction, most_seconds), math.inf)
-        else:
+        if self.counts_slices:
             slices = math.ceil(min(self.slices_left * fraction, most_seconds / SLICE_SECONDS))
-            part._begin(self.seconds_left * fraction, slices)
+            part._begin(self.seconds_left, slices)
+        else:
+            part._begin(min(self.seconds_left * fraction, most_seconds), math.inf)
         return part
 
     def report(self, best: Number | float | None, bound: Number | float | None) -> None:

@@ -7,10 +7,11 @@ from typing import Any, Generic, Protocol, TypeVar
 from taktline.plant.plant import Plant
 from taktline.plant.values import Number, jsonable
 from taktline.solving.budget import Budget
+from taktline.solving.contradiction import apology, contradict
 from taktline.solving.lexicographic import Outcome, Search, lexicographic
 from taktline.solving.options import Options, SolverOptions
 from taktline.solving.pareto import pareto
-from taktline.solving.result import Result, Status
+from taktline.solving.result import EDITION, Result, Status
 
 
 class Solution(Protocol):
@@ -53,25 +54,48 @@ class Job(Generic[_Options]):
         if len(objectives) < 2:
             self.warnings.append(f"There is nothing to trade off: {objectives[0]} is the only objective.")
             only = lexicographic(search, objectives, self.budget, start, share=share)
-            return replace(self.conclude(only), front=_points([only]))
+            return replace(self.conclude(only), front=self._points([only]))
         front = pareto(search, objectives, self.budget, start)
         if not front.complete:
             self.warnings.append("The trade-offs are the best found: more time may add or improve some.")
-        points = _points(front.points)
+        points = self._points(front.points)
         result = replace(self.conclude(front.points[0]), front=points)
         return replace(result, status="feasible") if points and not front.complete else result
 
     def conclude(self, outcome: Outcome[_Solution]) -> Result:
-        """The Result of an outcome whose plan, if it has one, passes its own check."""
+        """The Result of an outcome, with the best of its plans that passes the check that `check` makes."""
+        outcome = self._without_doubted_proofs(self._verified(outcome))
+        if self.budget.contradictions:
+            self.warnings.append(apology(self.budget))
         if outcome.plan is None:
             limit = "--time-limit" if self.budget.slices_left else "--iterations"
             self.warnings.append(
                 outcome.impossible or f"No plan was found in the time allowed. Raise {limit}."
             )
             return self.result(outcome.status, objectives=outcome.objectives)
-        solution, measures = _verified(outcome.plan), outcome.plan.measures()
+        solution, measures = outcome.plan.to_json(), outcome.plan.measures()
         return self.result(
             outcome.status, objectives=outcome.objectives, measures=measures, solution=solution
+        )
+
+    def _verified(self, outcome: Outcome[_Solution]) -> Outcome[_Solution]:
+        if outcome.plan is None or not (faults := outcome.plan.violations()):
+            return outcome
+        contradict(self.budget, f"a search made a plan that fails its own check: {faults[0]}")
+        valid = (other for other in outcome.fallbacks() if other.plan and not other.plan.violations())
+        return next(valid, Outcome(None, {}, outcome.bounds))
+
+    def _without_doubted_proofs(self, outcome: Outcome[_Solution]) -> Outcome[_Solution]:
+        if not self.budget.contradictions:
+            return outcome
+        return replace(outcome, bounds=dict.fromkeys(outcome.bounds), impossible=None)
+
+    def _points(self, outcomes: Iterable[Outcome[_Solution]]) -> tuple[Mapping[str, Any], ...]:
+        verified = [self._verified(outcome) for outcome in outcomes]
+        return tuple(
+            {"objectives": [entry._asdict() for entry in point.objectives], "solution": point.plan.to_json()}
+            for point in map(self._without_doubted_proofs, verified)
+            if point.plan is not None
         )
 
     def impossible(self, reason: str, objectives: Iterable[str]) -> Result:
@@ -91,6 +115,7 @@ class Job(Generic[_Options]):
             measures=plan.measures(),
             solution=plan.to_json(),
             violations=violations,
+            edition=self.saved.edition if self.saved else EDITION,
         )
 
     def result(self, status: Status, *, measures: Mapping[str, Any] | None = None, **parts: Any) -> Result:
@@ -106,17 +131,3 @@ class Job(Generic[_Options]):
             seconds=self.budget.elapsed,
             **parts,
         )
-
-
-def _verified(plan: Solution) -> Mapping[str, Any]:
-    if faults := plan.violations():
-        raise AssertionError(f"the solver made a plan that fails its own check: {faults[0]}")
-    return plan.to_json()
-
-
-def _points(outcomes: Iterable[Outcome[_Solution]]) -> tuple[Mapping[str, Any], ...]:
-    return tuple(
-        {"objectives": [entry._asdict() for entry in point.objectives], "solution": _verified(point.plan)}
-        for point in outcomes
-        if point.plan is not None
-    )

@@ -1,11 +1,12 @@
 """Minimising objectives in order, each held at its value while the next is improved."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeAlias, TypeVar
 
 from taktline.plant.values import Number, to_json
 from taktline.solving.budget import Budget
+from taktline.solving.contradiction import contradict
 from taktline.solving.result import Objective, Status
 
 Plan = TypeVar("Plan")
@@ -21,6 +22,8 @@ class Found(Generic[Plan]):
     bound: Number | None = None
     impossible: str | None = None
     """Why no plan keeps the limits, where that is proven."""
+    earlier: Callable[[], Iterable[Plan]] = tuple
+    """Gives plans that this one replaced, the best first, in case it fails its check."""
 
 
 class Search(Protocol[Plan]):
@@ -43,6 +46,8 @@ class Outcome(Generic[Plan]):
     bounds: Mapping[str, Number | None]
     """For every objective, in order."""
     impossible: str | None = None
+    fallbacks: Callable[[], Iterable["Outcome[Plan]"]] = tuple
+    """Gives the plans found on the way, the best first and with no bounds."""
 
     def proven(self, objective: str) -> bool:
         return objective in self.values and self.values[objective] == self.bounds[objective]
@@ -77,12 +82,23 @@ def lexicographic(
     held = dict(limits or {})
     bounds: dict[str, Number | None] = dict.fromkeys(objectives)
     plan = start
+    steps: list[Found[Plan]] = [Found(start)]
+
+    def fallbacks() -> Iterable[Outcome[Plan]]:
+        for earlier in (each for step in reversed(steps) for each in (step.plan, *step.earlier())):
+            if earlier is not None:
+                scores = {name: search.value(earlier, name) for name in objectives}
+                yield Outcome(earlier, scores, dict.fromkeys(objectives))
+
     for name in objectives:
         budget.progress.objective = name
         budget.report(None if plan is None else search.value(plan, name), None)
         found = search.minimise(name, held, plan, budget.share(1.0 if name == objectives[-1] else share))
         if plan is None and found.plan is None and found.impossible is None and not budget.expired:
             found = search.minimise(name, held, None, budget.share())
+        steps.append(found)
+        if plan is not None and found.impossible is not None:
+            contradict(budget, f"a search for {name} claims that there is no plan, and there is one")
         if found.plan is not None and (
             plan is None or search.value(found.plan, name) <= search.value(plan, name)
         ):
@@ -93,13 +109,13 @@ def lexicographic(
         held[name] = search.value(plan, name)
     assert plan is not None
     values = {name: search.value(plan, name) for name in {*held, *objectives}}
-    _verify(values, held, bounds)
-    return Outcome(plan, values, bounds)
+    _verify(values, held, bounds, budget)
+    return Outcome(plan, values, bounds, None, fallbacks)
 
 
-def _verify(values: Limits, limits: Limits, bounds: Mapping[str, Number | None]) -> None:
+def _verify(values: Limits, limits: Limits, bounds: Mapping[str, Number | None], budget: Budget) -> None:
     for name, value in values.items():
         if value > limits[name]:
-            raise AssertionError(f"{name} is {value}, beyond the {limits[name]} that it was held to")
+            contradict(budget, f"{name} is {value}, beyond the {limits[name]} that it was held to")
         if (bound := bounds.get(name)) is not None and value < bound:
-            raise AssertionError(f"{name} is {value}, below the {bound} that was claimed as its bound")
+            contradict(budget, f"{name} is {value}, below the {bound} that was claimed as its bound")

@@ -7,6 +7,11 @@ from typing import Generic
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Outcome, Plan, Search, lexicographic
 
+_END_SHARE = 0.3
+"""Of what is left, for each end of the front: together half of the budget."""
+_STEP_SHARE = 0.25
+"""Of what is left, for each point between. Their number is not known beforehand."""
+
 
 @dataclass(frozen=True)
 class Front(Generic[Plan]):
@@ -20,14 +25,14 @@ def pareto(
     search: Search[Plan], objectives: Sequence[str], budget: Budget, start: Plan | None = None
 ) -> Front[Plan]:
     first, second = objectives[:2]
-    points = [lexicographic(search, objectives, budget.share(0.3), start)]
+    points = [lexicographic(search, objectives, budget.share(_END_SHARE), start)]
     if points[0].plan is None:
         return Front(points, points[0].impossible is not None)
-    far = lexicographic(search, [second, first, *objectives[2:]], budget.share(0.3), points[0].plan)
+    far = lexicographic(search, [second, first, *objectives[2:]], budget.share(_END_SHARE), points[0].plan)
     exhausted = False
-    while points[-1].values[second] > far.values[second] and not budget.expired:
+    while points[-1].values[second] > far.values[second] and budget.tick() and not budget.contradictions:
         limit = {second: search.below(second, points[-1].values[second])}
-        points.append(lexicographic(search, objectives, budget.share(0.25), far.plan, limit))
+        points.append(lexicographic(search, objectives, budget.share(_STEP_SHARE), far.plan, limit))
     if points[-1].values[second] <= far.values[second]:
         exhausted = points[-1].values[second] == far.bounds[second]
     complete = exhausted and all(point.proven(first) and point.proven(second) for point in points)

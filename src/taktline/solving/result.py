@@ -13,6 +13,8 @@ from taktline.plant.place import Place
 from taktline.plant.plant import Plant
 
 FORMAT = 1
+EDITION = 2
+"""Of the rules by which a plant is read and a plan is judged. A result that names none has the first."""
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -45,6 +47,8 @@ class Result:
     """With `pareto`: the objectives and the solution of each point."""
     violations: tuple[str, ...] | None = None
     """From `check`: what is wrong with the plan."""
+    edition: int = EDITION
+    """The rules that this result was made under, by which it is also checked."""
 
     def value(self, objective: str) -> float | None:
         """The value of one objective, by name."""
@@ -54,6 +58,7 @@ class Result:
         extras = {"front": self.front, "violations": self.violations}
         return {
             "format": FORMAT,
+            "edition": self.edition,
             "kind": self.kind,
             "status": self.status,
             "objectives": [objective._asdict() for objective in self.objectives],
@@ -112,6 +117,7 @@ class Result:
             kind=part("kind", str, ""),
             status=status if status in get_args(Status) else "unknown",
             plant=plant,
+            edition=part("edition", int, 1),
             objectives=tuple(
                 Objective(entry["name"], entry.get("value"), entry.get("bound")) for entry in objectives
             ),

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from taktline.plant import digits
 from taktline.plant.errors import did_you_mean
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.plant import OWN_SETTINGS, Plant
@@ -49,7 +50,7 @@ def check(source: Source, flags: Mapping[str, object], kind: str | None = None) 
             name: value for name, value in given.options.items() if name in known.keys() - overruled
         } | asked
     judge = verb.check
-    with collected_rarely():
+    with collected_rarely(), digits.literally(isinstance(given, Result) and given.edition == 1):
         return judge(_job(verb, given, flags, Progress()))
 
 

@@ -14,8 +14,8 @@ from taktline.balancing.two_sided.place import (
     start_of,
     take,
 )
-from taktline.solving.bits import next_member
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.bits import next_member
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 _CREWS = (0b1111, 0b1011, 0b1110, 0b0101, 0b0001, 0b0100, 0b1010)
 """The lanes of each set of a U's three operators, the larger sets first."""

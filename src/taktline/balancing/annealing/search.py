@@ -17,7 +17,7 @@ from taktline.balancing.two_sided.place import BACK, FRONT, counters, new_place
 from taktline.balancing.two_sided.tree import SLICE
 from taktline.plant.values import Number
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.race import race
 

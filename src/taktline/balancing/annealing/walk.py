@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from taktline.balancing.annealing.decoder import decode_place
 from taktline.balancing.two_sided.line import EITHER, LEFT, RIGHT, Line
 from taktline.balancing.two_sided.place import Place
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Ints, Words, inlined, kernel, scalars
+from taktline.solving.kernels.compiling import Ints, Words, inlined, kernel, scalars
+from taktline.solving.kernels.rng import random_below, random_share
 
 PAUSED, NEW_POINT, ENDED = range(3)
 

@@ -9,7 +9,7 @@ from collections.abc import Generator
 import highspy
 import numpy as np
 
-from taktline.solving.kernel import Ints, kernel
+from taktline.solving.kernels.compiling import Ints, kernel
 
 _MOST_SIZES = 160
 _MOST_CELLS = 4_000_000

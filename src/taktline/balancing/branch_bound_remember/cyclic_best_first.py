@@ -16,7 +16,7 @@ from taktline.balancing.branch_bound_remember.state import (
     Weights,
 )
 from taktline.balancing.packing import Station
-from taktline.solving.kernel import Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Words, copy_into, inlined, kernel, step
 
 PAUSED, FOUND, EXHAUSTED, FULL = range(4)
 

@@ -7,8 +7,8 @@ import numpy as np
 from taktline.balancing.branch_bound_remember.opening import can_add, is_forced, job_of, twin_of, weights_fit
 from taktline.balancing.branch_bound_remember.state import Candidates, Guide, Load, Way, Weights
 from taktline.balancing.packing import Station
-from taktline.solving.bits import bit, flip, has, next_member
-from taktline.solving.kernel import inlined, step
+from taktline.solving.kernels.bits import bit, flip, has, next_member
+from taktline.solving.kernels.compiling import inlined, step
 
 
 @step

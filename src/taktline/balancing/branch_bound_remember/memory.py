@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from taktline.solving import bits
-from taktline.solving.kernel import Words, inlined, kernel, step
+from taktline.solving.kernels import bits
+from taktline.solving.kernels.compiling import Words, inlined, kernel, step
 
 MOST_BYTES = 600 * 2**20
 """For one search."""

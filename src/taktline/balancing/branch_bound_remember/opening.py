@@ -13,8 +13,8 @@ from taktline.balancing.branch_bound_remember.state import (
     Weights,
 )
 from taktline.balancing.packing import Station
-from taktline.solving.bits import bit, flip, has, next_member
-from taktline.solving.kernel import Words, inlined, step
+from taktline.solving.kernels.bits import bit, flip, has, next_member
+from taktline.solving.kernels.compiling import Words, inlined, step
 
 _FEW_CANDIDATES = 400
 _HORIZON = 10.0

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taktline.balancing.network import Links
-from taktline.solving import bits
-from taktline.solving.kernel import Floats, Ints, Words, scalars
+from taktline.solving.kernels import bits
+from taktline.solving.kernels.compiling import Floats, Ints, Words, scalars
 
 MOST_SUM_WORDS = 2**15
 MOST_KEPT = 256

@@ -6,8 +6,8 @@ import numpy as np
 
 from taktline.balancing.branch_bound_remember.state import Weights
 from taktline.balancing.network import Direction
-from taktline.solving.bits import has
-from taktline.solving.kernel import Ints, Words, kernel
+from taktline.solving.kernels.bits import has
+from taktline.solving.kernels.compiling import Ints, Words, kernel
 
 _MOST_JOBS = 3_000
 

@@ -11,7 +11,7 @@ from taktline.balancing.branch_bound_remember.tails import tails
 from taktline.balancing.network import Links
 from taktline.balancing.packing import NEVER, Packing
 from taktline.balancing.problem import Problem
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 Ends: TypeAlias = Literal["front", "back", "both"]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from taktline.balancing.branch_bound_remember.state import Weights
 from taktline.balancing.packing import Packing
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 MOST_COLUMNS = 40
 _EXTRA_COLUMNS = 5

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from taktline.balancing.network import Links
 from taktline.balancing.packing import Station
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.rng import random_below, random_share
 
 _FAULT_PRICE = 0.5
 """Of a broken rule that has no size, in mean job times."""

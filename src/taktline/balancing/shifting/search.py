@@ -15,8 +15,8 @@ from taktline.balancing.network import links
 from taktline.balancing.packing import Packing
 from taktline.balancing.shifting.frames import Frame
 from taktline.balancing.shifting.kernel import REPRICE_EVERY, Jobs, Line, anneal
-from taktline.solving.chance import stream
-from taktline.solving.kernel import scalars
+from taktline.solving.kernels.compiling import scalars
+from taktline.solving.kernels.rng import stream
 
 _SLICE = 400_000
 _NO_LIMIT = 2**40

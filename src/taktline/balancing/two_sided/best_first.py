@@ -12,7 +12,7 @@ from taktline.balancing.two_sided import enumeration, outlook, sampling, sequenc
 from taktline.balancing.two_sided.line import Line
 from taktline.balancing.two_sided.place import Place, begin, put_back
 from taktline.balancing.two_sided.sequencing import Shop
-from taktline.solving.kernel import Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, Words, copy_into, inlined, kernel, step
 
 PAUSED, FOUND, EXHAUSTED, FULL = range(4)
 _SCATTER = 0x2545F4914F6CDD1D

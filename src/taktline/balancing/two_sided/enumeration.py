@@ -13,8 +13,8 @@ from taktline.balancing.two_sided.place import (
     take,
     twin_of,
 )
-from taktline.solving.bits import next_member
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.bits import next_member
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 
 @step

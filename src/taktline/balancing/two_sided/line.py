@@ -14,8 +14,8 @@ from taktline.balancing.network import Direction, Links, Network, links
 from taktline.balancing.packing import NEVER, Packing, Station
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
-from taktline.solving import bits
-from taktline.solving.kernel import Ints, Words
+from taktline.solving.kernels import bits
+from taktline.solving.kernels.compiling import Ints, Words
 
 LEFT, RIGHT, EITHER = 1, 2, 3
 """As bits."""

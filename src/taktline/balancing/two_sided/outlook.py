@@ -4,7 +4,7 @@ from typing import Any
 
 from taktline.balancing.two_sided.line import Line
 from taktline.balancing.two_sided.place import Place
-from taktline.solving.kernel import inlined, step
+from taktline.solving.kernels.compiling import inlined, step
 
 
 @inlined

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from taktline.balancing.two_sided.line import LEFT, RIGHT, Line
-from taktline.solving import bits
-from taktline.solving.bits import bit, flip, has
-from taktline.solving.kernel import Ints, Words, inlined, scalars, step
+from taktline.solving.kernels import bits
+from taktline.solving.kernels.bits import bit, flip, has
+from taktline.solving.kernels.compiling import Ints, Words, inlined, scalars, step
 
 FRONT, BACK = 0b0011, 0b1100
 """Sets of lanes, as bits."""

@@ -13,9 +13,9 @@ from taktline.balancing.two_sided.place import (
     start_of,
     take,
 )
-from taktline.solving.bits import has, next_member
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Words, inlined, step
+from taktline.solving.kernels.bits import has, next_member
+from taktline.solving.kernels.compiling import Words, inlined, step
+from taktline.solving.kernels.rng import random_below, random_share
 
 _MOST_OPTIONS = 24
 """Ready tasks are tried by falling priority, until so many fit."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from taktline.balancing.two_sided.line import Line
 from taktline.balancing.two_sided.place import Place, operator_of
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 _MOST_WORK = 300_000
 _TASK = np.dtype([(name, "i8") for name in ("end", "tail")])

@@ -7,7 +7,7 @@ import numpy as np
 
 from taktline.balancing.network import Direction, Network
 from taktline.balancing.two_sided.line import LEFT, RIGHT, Sides
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 _MOST_TASKS = 3_000
 

@@ -12,8 +12,8 @@ from taktline.balancing.two_sided.line import EITHER, Placed, Sides
 from taktline.balancing.two_sided.place import BACK, FRONT, counters, new_place
 from taktline.balancing.two_sided.sequencing import new_shop
 from taktline.balancing.two_sided.timeline import Timeline
-from taktline.solving.chance import stream
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
+from taktline.solving.kernels.rng import stream
 
 Ends: TypeAlias = Literal["front", "back", "both"]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from taktline.line_design.arrays import BARRED, Layout, Work
 from taktline.line_design.pattern import Pattern, in_turn, on_machines
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 _CANDIDATES, _MOST_ROUNDS = 32, 100
 _MOST_UNITS = 200

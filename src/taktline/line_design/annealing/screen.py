@@ -7,8 +7,8 @@ import numpy as np
 
 from taktline.line_design.annealing.state import Rules, State
 from taktline.line_design.annealing.tasks import reach, want
-from taktline.solving.chance import random_word
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
+from taktline.solving.kernels.rng import random_word
 
 
 @inlined

@@ -14,8 +14,8 @@ from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import Pattern, new_clock, timetable
 from taktline.line_design.plan import Plan
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
-from taktline.solving.kernel import Ints, scalars
+from taktline.solving.kernels.compiling import Ints, scalars
+from taktline.solving.kernels.rng import stream
 
 _HOT, _WARM, _COLD = 0.3, 0.15, 0.04
 """Temperatures, in mean task times: to start from a new pattern, to start from a plan, and to end."""

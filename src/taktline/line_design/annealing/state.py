@@ -8,7 +8,7 @@ import numpy as np
 from taktline.line_design.arrays import BARRED, BUFFER, Layout, Work
 from taktline.line_design.pattern import Pattern
 from taktline.scheduling.flow import UNLIMITED
-from taktline.solving.kernel import Floats, Ints, Words, scalars
+from taktline.solving.kernels.compiling import Floats, Ints, Words, scalars
 
 BEFORE, AFTER, APART = range(3)
 FREE, IN_ORDER, FIXED = range(3)

@@ -12,8 +12,8 @@ from taktline.line_design.annealing import screen, tasks, waves
 from taktline.line_design.annealing.state import FIXED, Rules, State
 from taktline.line_design.pattern import Clock, Pattern, deadlocks, least_period
 from taktline.scheduling.flow import UNLIMITED
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Ints, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below, random_share
 
 ROUND = 256
 """Moves between changes of the temperature and the prices."""

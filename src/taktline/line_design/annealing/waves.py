@@ -2,7 +2,7 @@
 
 from taktline.line_design.annealing.state import Rules, State
 from taktline.scheduling.flow import UNLIMITED
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 
 @inlined

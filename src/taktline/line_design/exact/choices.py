@@ -9,7 +9,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import BARRED, Work
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 
 class Choices:

@@ -17,7 +17,7 @@ from taktline.line_design.pattern import in_turn
 from taktline.line_design.plan import timed
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 _MOST_CYCLES = 500
 _PLAIN_SEARCH: dict[str, Any] = {

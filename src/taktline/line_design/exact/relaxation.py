@@ -8,7 +8,7 @@ from taktline.line_design.exact.choices import Choices
 from taktline.line_design.incumbent import Incumbent
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 _MOST_PARTS = 5040
 

@@ -15,7 +15,7 @@ from taktline.line_design.arrays import BARRED, Layout, Work
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.linear.saddle import Programme, Saddle
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 _SLICE = 25_000_000
 """Entries of the matrix, times turns."""

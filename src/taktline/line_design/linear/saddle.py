@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.solving.kernel import Floats, Ints, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, kernel
 
 
 class Programme(NamedTuple):

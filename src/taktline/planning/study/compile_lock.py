@@ -7,7 +7,7 @@ from pathlib import Path
 
 from numba.core import event
 
-import taktline.solving.kernel  # noqa: F401  Its listener must come first, to stop the clock during the wait.
+import taktline.solving.kernels.compiling  # noqa: F401  Its listener must come first, to stop the clock during the wait.
 
 
 def share(path: str) -> None:

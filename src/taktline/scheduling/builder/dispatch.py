@@ -10,7 +10,7 @@ import numpy as np
 
 from taktline.scheduling.builder.in_order import LEAVE, MACHINE, START, Layout
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 STUCK = 2**62
 NOBODY = -1

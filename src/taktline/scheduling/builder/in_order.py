@@ -11,7 +11,7 @@ import numpy as np
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
 from taktline.scheduling.incumbent import Incumbent
 from taktline.scheduling.timing import Timing
-from taktline.solving.kernel import Ints, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, inlined, kernel, step
 
 # A front begins with when each machine is free. The rest is found through `Layout`.
 LAUNCHED, FINISHED = -2, -1

@@ -12,8 +12,8 @@ from taktline.scheduling.incumbent import Incumbent
 from taktline.scheduling.methods.moves import allowance, place_favouring_ends, place_near, shift_block, swap
 from taktline.scheduling.timing import Timing
 from taktline.solving.budget import Budget
-from taktline.solving.chance import random_below, stream
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below, stream
 
 COST, BEST = 0, 1
 _PICKS = 64

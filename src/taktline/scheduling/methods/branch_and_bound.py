@@ -9,7 +9,7 @@ import numpy as np
 from taktline.scheduling.builder.in_order import FINISHED, InOrder, Layout, any_machines, launch_run
 from taktline.scheduling.flow import SKIPS, Flow
 from taktline.scheduling.incumbent import Incumbent
-from taktline.solving.kernel import Ints, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel
 
 DEPTH, BEST = 0, 1
 _WORK = 6_000_000

@@ -2,8 +2,8 @@
 
 import math
 
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Ints, Words, inlined
+from taktline.solving.kernels.compiling import Ints, Words, inlined
+from taktline.solving.kernels.rng import random_below, random_share
 
 
 @inlined

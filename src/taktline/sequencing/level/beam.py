@@ -16,7 +16,7 @@ from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level import prices, states
 from taktline.sequencing.level.layers import Layer, Rules, expand, index_states, two_layers
 from taktline.sequencing.level.question import Question, answer
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 MOST_BYTES = 512 * 2**20
 _SLICE = 4_000_000

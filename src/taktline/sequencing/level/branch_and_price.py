@@ -14,7 +14,7 @@ from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level import prices as subgradient
 from taktline.sequencing.level.master import Master
 from taktline.sequencing.level.question import Question, answer
-from taktline.solving.kernel import Floats
+from taktline.solving.kernels.compiling import Floats
 
 _SMOOTHING = 0.8
 """How far the prices used lean towards those of the best bound so far (Wentges). It damps their swings."""

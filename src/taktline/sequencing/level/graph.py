@@ -12,7 +12,7 @@ import numpy as np
 from taktline.sequencing import scores
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Floats, Ints, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel
 
 MOST_UNITS = 1000
 MOST_RULES = 62

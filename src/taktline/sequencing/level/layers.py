@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from taktline.sequencing.level.graph import Graph, Paths
 from taktline.sequencing.local_search.lanes import lowest_bit
-from taktline.solving.kernel import Floats, Ints, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, copy_into, inlined, kernel
 
 
 class Rules(NamedTuple):

@@ -14,7 +14,7 @@ from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level.graph import Graph
 from taktline.solving import highs
 from taktline.solving.budget import Budget
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 
 class Master:

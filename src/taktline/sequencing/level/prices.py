@@ -12,7 +12,7 @@ from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level.graph import Graph, Paths, shortest_path
 from taktline.sequencing.level.question import Question
-from taktline.solving.kernel import Floats, Ints, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel
 
 _SLICE = 12_000_000
 _NEWS = 0.003

@@ -5,7 +5,7 @@ import numpy as np
 from taktline.sequencing.level.layers import Rules
 from taktline.sequencing.level.prices import Pricing
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Ints
+from taktline.solving.kernels.compiling import Ints
 
 _WORD = 62
 

@@ -7,7 +7,7 @@ import numpy as np
 from taktline.sequencing.local_search.lanes import WIDTH, Cells, leading_zeros, load, load_back
 from taktline.sequencing.local_search.move import REVERSAL, SHUFFLE, SWAP, Move, next_seam, source
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Ints, inlined
+from taktline.solving.kernels.compiling import Ints, inlined
 
 MARGIN = 2 * WIDTH
 """The cell of position 0."""

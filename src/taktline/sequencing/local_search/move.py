@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from taktline.sequencing.local_search.lanes import WIDTH, Cells, first, load, load_back, pinned, store
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 NOTHING, SWAP, REVERSAL, EXCHANGE, SHUFFLE = range(5)
 LONGEST_SHUFFLE = 6

@@ -14,7 +14,7 @@ from taktline.sequencing.local_search.lanes import WIDTH
 from taktline.sequencing.local_search.tactics import group_alike, is_staple, tactics_for
 from taktline.sequencing.local_search.walk import Walk, take_steps
 from taktline.sequencing.problem import Problem, combined
-from taktline.solving.kernel import Floats, Ints, Words
+from taktline.solving.kernels.compiling import Floats, Ints, Words
 
 _WHAT = {"colour": columns.COLOUR, "level": columns.LEVEL, "overload": columns.OVERLOAD}
 _MENU = 4096

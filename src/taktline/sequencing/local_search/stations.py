@@ -8,7 +8,7 @@ from taktline.sequencing import scores
 from taktline.sequencing.local_search.lanes import Cells
 from taktline.sequencing.local_search.move import SWAP, Move, source
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Ints, inlined
+from taktline.solving.kernels.compiling import Ints, inlined
 
 
 class Stations(NamedTuple):

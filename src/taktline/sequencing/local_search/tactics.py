@@ -15,8 +15,8 @@ from taktline.sequencing.local_search.move import (
     SWAP,
     Move,
 )
-from taktline.solving.chance import random_below, random_word
-from taktline.solving.kernel import Ints, Words, inlined
+from taktline.solving.kernels.compiling import Ints, Words, inlined
+from taktline.solving.kernels.rng import random_below, random_word
 
 SWAP_UNITS, SHIFT_UNIT, REVERSE_BETWEEN, REVERSE_TO_JOIN, SHIFT_BLOCK, SWAP_BLOCKS, SHUFFLE_FEW = range(7)
 ANYWHERE, AT_VIOLATION, AT_BORDER = range(3)

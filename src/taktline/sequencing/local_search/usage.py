@@ -7,7 +7,7 @@ import numpy as np
 from taktline.sequencing.local_search.lanes import Cells
 from taktline.sequencing.local_search.move import SWAP, Move, source
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Floats, Ints, inlined
+from taktline.solving.kernels.compiling import Floats, Ints, inlined
 
 
 class Usage(NamedTuple):

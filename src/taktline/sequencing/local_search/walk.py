@@ -19,8 +19,8 @@ from taktline.sequencing.local_search.windows import (
     rules_change,
     swap_change,
 )
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.rng import random_below, random_share
 
 RULES, COLOUR, LEVEL, OVERLOAD = range(4)
 BURST = 48

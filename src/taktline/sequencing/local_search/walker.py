@@ -8,7 +8,7 @@ from taktline.sequencing import bounds
 from taktline.sequencing.goal import Goal, grain
 from taktline.sequencing.local_search.search import Criterion, Search
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 
 _SLICE, _PARTS = 7_000_000, 4
 """A slice's work comes in parts, so that a walker soon sees when another has finished."""

@@ -26,7 +26,7 @@ from taktline.sequencing.local_search.lanes import (
 )
 from taktline.sequencing.local_search.move import EXCHANGE, REVERSAL, SWAP, Move, here, put_back, set_aside
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernel import Ints, inlined
+from taktline.solving.kernels.compiling import Ints, inlined
 
 RULES_A_WORD = 63
 NO_HOPE = 1 << 60

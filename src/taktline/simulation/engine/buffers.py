@@ -3,7 +3,7 @@
 from typing import Any
 
 from taktline.simulation.engine.state import NONE, SAME_INSTANT, State
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 
 @inlined

@@ -10,7 +10,7 @@ from taktline.simulation.engine.draws import parameters
 from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, Records, State
 from taktline.simulation.engine.timetable import in_ticks, planned_visits
 from taktline.simulation.problem import Problem
-from taktline.solving.kernel import Floats
+from taktline.solving.kernels.compiling import Floats
 
 MOST_IN_LINE = 2**17
 """Launches wait while so many units are in the line. It is more than any schedule holds."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from taktline.plant.records import DISTRIBUTIONS
-from taktline.solving.chance import random_share, random_word
-from taktline.solving.kernel import Floats, Words, inlined, step
+from taktline.solving.kernels.compiling import Floats, Words, inlined, step
+from taktline.solving.kernels.rng import random_share, random_word
 
 CONSTANT, EXPONENTIAL, NORMAL, LOGNORMAL, GAMMA = map(
     DISTRIBUTIONS.index, ("constant", "exponential", "normal", "lognormal", "gamma")

@@ -16,7 +16,7 @@ from taktline.simulation.engine.state import (
 )
 from taktline.simulation.engine.timers import drop_first_alarm, leaf, set_alarm, set_timer
 from taktline.simulation.engine.working import become, call_on
-from taktline.solving.kernel import inlined, kernel, step
+from taktline.solving.kernels.compiling import inlined, kernel, step
 
 
 @kernel

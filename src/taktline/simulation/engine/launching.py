@@ -4,7 +4,7 @@ from taktline.simulation.engine.routing import machines_of
 from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
 from taktline.simulation.engine.timers import set_timer
 from taktline.simulation.engine.working import call_on, offer
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 
 @inlined

@@ -8,7 +8,7 @@ from taktline.simulation.engine.routing import any_works, is_free, machines_of, 
 from taktline.simulation.engine.state import BLOCKED, NEVER, NONE, SAME_INSTANT, STARVED, UNIT_DUE, State
 from taktline.simulation.engine.timers import set_alarm, set_timer
 from taktline.simulation.engine.working import become, call_on, offer, start, withdraw
-from taktline.solving.kernel import inlined, step
+from taktline.solving.kernels.compiling import inlined, step
 
 
 @inlined

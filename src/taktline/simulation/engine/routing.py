@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 
 @inlined

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.solving.kernel import Floats, Ints, Words
+from taktline.solving.kernels.compiling import Floats, Ints, Words
 
 Records: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.uint32]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from taktline.simulation.engine.state import State
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 
 @inlined

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from taktline.simulation.engine.state import NEVER, NONE, PLANNED, Records
 from taktline.simulation.problem import Timetable
-from taktline.solving.kernel import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints
 
 _Flags: TypeAlias = NDArray[np.bool_]
 

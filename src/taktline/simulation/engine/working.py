@@ -5,7 +5,7 @@ from typing import Any
 from taktline.simulation.engine.draws import time_of
 from taktline.simulation.engine.state import BLOCKED, BUSY, DOWN, NONE, State
 from taktline.simulation.engine.timers import set_timer
-from taktline.solving.kernel import inlined
+from taktline.solving.kernels.compiling import inlined
 
 
 @inlined

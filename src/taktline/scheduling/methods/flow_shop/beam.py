@@ -6,7 +6,7 @@ import numpy as np
 
 from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 FAR = 2**62
 MOST_UNITS = 2**14

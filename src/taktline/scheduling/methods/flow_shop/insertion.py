@@ -21,8 +21,8 @@ from taktline.scheduling.methods.flow_shop.lanes import (
     store,
 )
 from taktline.scheduling.methods.moves import shift_block
-from taktline.solving.chance import random_word
-from taktline.solving.kernel import Ints, Words, inlined, step
+from taktline.solving.kernels.compiling import Ints, Words, inlined, step
+from taktline.solving.kernels.rng import random_word
 
 LONGEST_BLOCK = 8
 NEVER = 2**31 - 1

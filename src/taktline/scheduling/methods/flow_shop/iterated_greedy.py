@@ -20,8 +20,8 @@ from taktline.scheduling.methods.flow_shop.insertion import (
 )
 from taktline.scheduling.methods.flow_shop.lanes import WIDTH
 from taktline.scheduling.methods.moves import allowance, shift, swap
-from taktline.solving.chance import random_below
-from taktline.solving.kernel import Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below
 
 PLACED, SPAN, KEPT_SPAN, BEST_SPAN, CALM, WINDOW = range(6)
 

@@ -14,7 +14,7 @@ from taktline.scheduling.methods.flow_shop.insertion import NEVER, new_shop
 from taktline.scheduling.methods.flow_shop.iterated_greedy import BEST_SPAN, improve, new_greedy
 from taktline.scheduling.methods.parallel import portfolio as parallel
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 
 _WORK = 12_000_000
 _LONG_DAY = 150

@@ -11,7 +11,7 @@ import numpy as np
 from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit, offer
 from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread, store
-from taktline.solving.kernel import Floats, Ints, inlined, kernel, step
+from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel, step
 
 ROWS = 1  # A node's state is its front.
 

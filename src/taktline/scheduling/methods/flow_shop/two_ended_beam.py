@@ -25,7 +25,7 @@ from taktline.scheduling.methods.flow_shop.lanes import (
     spread,
     store,
 )
-from taktline.solving.kernel import inlined, kernel
+from taktline.solving.kernels.compiling import inlined, kernel
 
 FRONT, BUSY, LEFT, ROWS = 0, 2, 4, 5  # A node's state: the first two for each side, then the work left.
 

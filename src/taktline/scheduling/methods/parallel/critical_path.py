@@ -12,8 +12,8 @@ import numpy as np
 
 from taktline.scheduling.methods.moves import allowance, place_near, position, reverse, shift, swap
 from taktline.scheduling.methods.parallel.list_decoder import Banks, replace_first
-from taktline.solving.chance import random_below, random_share
-from taktline.solving.kernel import Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below, random_share
 
 CURRENT, KEPT, BEST = range(3)
 NONE_YET = 2**60

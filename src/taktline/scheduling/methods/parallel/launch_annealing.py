@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from taktline.scheduling.methods.moves import allowance, place_favouring_ends, place_near, shift, swap
 from taktline.scheduling.methods.parallel.list_decoder import UNIT_BITS, Banks, decode
-from taktline.solving.chance import random_below
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel
+from taktline.solving.kernels.rng import random_below
 
 COST, BEST = 0, 1
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 UNIT_BITS = 12
 MOST_UNITS = 2**UNIT_BITS

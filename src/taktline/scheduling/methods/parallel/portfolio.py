@@ -12,8 +12,8 @@ from taktline.scheduling.methods.parallel import critical_path, launch_annealing
 from taktline.scheduling.methods.parallel.list_decoder import MOST_UNITS, UNIT, Banks, decode, new_banks
 from taktline.scheduling.timing import Timing, launches
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
-from taktline.solving.kernel import kernel
+from taktline.solving.kernels.compiling import kernel
+from taktline.solving.kernels.rng import stream
 
 _WORK = 6_000_000
 _SMALL = 200

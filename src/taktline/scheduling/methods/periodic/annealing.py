@@ -10,8 +10,8 @@ from taktline.scheduling.flow import SKIPS, Flow
 from taktline.scheduling.incumbent import Incumbent
 from taktline.scheduling.methods.moves import allowance, place_near, position, shift, swap
 from taktline.scheduling.methods.periodic.evaluator import Cycle, period_from
-from taktline.solving.chance import random_below
-from taktline.solving.kernel import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel, step
+from taktline.solving.kernels.rng import random_below
 
 KEPT, BEST = 0, 1
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.solving.kernel import Ints, inlined, step
+from taktline.solving.kernels.compiling import Ints, inlined, step
 
 TAIL, LENGTH, HEIGHT = range(3)
 MOST_ARCS = 4

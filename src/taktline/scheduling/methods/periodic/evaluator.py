@@ -20,7 +20,7 @@ from taktline.scheduling.methods.periodic.cycle_ratio import (
     largest_ratio,
     new_graph,
 )
-from taktline.solving.kernel import Ints, inlined, kernel, step
+from taktline.solving.kernels.compiling import Ints, inlined, kernel, step
 
 NOWHERE = -1
 

@@ -9,7 +9,7 @@ from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import Incumbent
 from taktline.scheduling.methods.moves import reverse, swap
 from taktline.scheduling.methods.periodic.evaluator import Cycle, period_from
-from taktline.solving.kernel import Ints, copy_into, inlined, kernel
+from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel
 
 
 def search(flow: Flow, best: Incumbent, run: Cycle, keep: Callable[[Ints, Ints], None]) -> Iterator[None]:

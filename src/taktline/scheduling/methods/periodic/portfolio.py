@@ -16,7 +16,7 @@ from taktline.scheduling.methods.periodic import annealing, exhaustive
 from taktline.scheduling.methods.periodic.evaluator import Cycle, timetable
 from taktline.scheduling.methods.periodic.run import new_run, timing_of
 from taktline.solving.budget import Budget
-from taktline.solving.chance import stream
+from taktline.solving.kernels.rng import stream
 from taktline.solving.race import race
 
 _MOST_TRIED = 5e7

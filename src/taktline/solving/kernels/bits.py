@@ -7,7 +7,7 @@ import numba
 import numpy as np
 from numba.extending import intrinsic
 
-from taktline.solving.kernel import Words, inlined
+from taktline.solving.kernels.compiling import Words, inlined
 
 
 def words_for(size: int) -> int:

@@ -82,7 +82,7 @@ class _Files:
 def _fingerprint(module: str) -> bytes:
     """A digest of a module, and of every module whose compiled functions, tuples or constants it can reach."""
     sources: dict[str, bytes] = {}
-    waiting = [module, "taktline.solving.kernel", "taktline.solving.linking", "taktline.solving.by_reference"]
+    waiting = [module, *(f"{__package__}.{name}" for name in ("compiling", "linking", "by_reference"))]
     while waiting:
         if (name := waiting.pop()) in sources or name not in sys.modules:
             continue

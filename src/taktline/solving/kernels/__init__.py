@@ -1,0 +1,1 @@
+"""What every compiled search is made of: the decorators, random numbers, bitsets, a heap, and annealing."""
