@@ -25,6 +25,7 @@ peak = [line.split()[1] for line in open("/proc/self/status") if line.startswith
 cpu = sum(each.ru_utime + each.ru_stime for each in used)
 print(json.dumps([outcome, time.perf_counter() - start, cpu, (int(peak[0]) + used[1].ru_maxrss) // 1024]))
 """
+_MANY = 1_900_000
 _OURS = """
 import taktline
 try:
@@ -88,6 +89,24 @@ def _text(make: Callable[[], str]) -> Callable[[Path], object]:
     return lambda path: path.write_text(make())
 
 
+def _many(start: str, row: str, end: str = "") -> Callable[[Path], object]:
+    """`row` takes its own number and the one before."""
+    return _text(lambda: start + "".join(row.format(n + 1, n) for n in range(_MANY)) + end)
+
+
+def _million_rows(path: Path) -> None:
+    """As many as a sheet holds. Writing its XML directly takes a tenth of the time."""
+    _sheet(small := path.with_name("small.xlsx"), [["task", "time"]])
+    row = '<row r="{0}"><c r="A{0}"><v>{0}</v></c><c r="B{0}"><v>12.5</v></c></row>'
+    rows = "".join(map(row.format, range(2, 2**20 + 1))).encode()
+    with (
+        zipfile.ZipFile(small) as book,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+    ):
+        for part in book.namelist():
+            copy.writestr(part, book.read(part).replace(b"</sheetData>", rows + b"</sheetData>"))
+
+
 def _bomb(path: Path) -> None:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/workbook.xml", "")
@@ -105,10 +124,13 @@ _CASES: dict[str, tuple[Callable[[Path], object], int | str]] = {
     "orders-100000.csv": (_orders(100_000), 100_000),
     "stray-cell.xlsx": (lambda path: _sheet(path, [["task", "time"], [1, 5]], stray=True), 1),
     "unpacks-to-1-GB.xlsx": (_bomb, "refused"),
-    "million-tasks.csv": (
-        _text(lambda: "task,time\n" + "".join(f"{n},5\n" for n in range(10**6))),
-        "refused",
-    ),
+    "many-tasks.csv": (_many("task,time,predecessors\n", "T{0},12.5,T{1}\n"), "refused"),
+    "many-tasks-by-product.csv": (_many("task,product,time\n", "T{0},A,12.5\n"), "refused"),
+    "many-tasks.json": (_many('{"tasks":[', '{{"task":{0},"time":5}},', '{"time":5}]}'), "refused"),
+    "many-tasks.alb": (_many("<task times>\n", "{0} 12\n"), "refused"),
+    "many-tasks.in2": (_many(f"{_MANY}\n", "12\n"), "refused"),
+    "million-tasks.xlsx": (_million_rows, "refused"),
+    "many-orders.csv": (_many("order,colour\n", "{0},red\n"), "refused"),
     "million-columns.csv": (_text(lambda: "task,time" + ",x" * 10**6 + "\n1,5\n"), "refused"),
     "nested.json": (_text(lambda: "[" * 10**7), "refused"),
     "huge-number.csv": (_text(lambda: "task,time\n1,1e999999\n"), "refused"),

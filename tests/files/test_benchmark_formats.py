@@ -71,3 +71,16 @@ def test_roadef(tmp_path):
 def test_a_broken_file(text, content, cause):
     with pytest.raises(InputError, match=cause):
         text(content)
+
+
+def test_alb_keeps_its_stations_beside_its_cycle_time(text):
+    plant = text(f"<number of stations>\n3\n{ALB}")
+    assert (plant.setting("cycle time", int), plant.setting("stations", int)) == (9, 3)
+
+
+@pytest.mark.parametrize(
+    ("captions", "row"), [(("", ""), 4), (("number of jobs :\n", "processing times :\n"), 7)]
+)
+def test_taillard_with_several_instances(text, captions, row):
+    with pytest.raises(InputError, match=f"row {row}: this Taillard file holds 3 instances"):
+        text("{}3 2 873654221 12 10\n{}1 2 3\n4 5 6\n".format(*captions) * 3)

@@ -2,6 +2,7 @@
 
 import re
 
+from taktline.plant import limits
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
@@ -19,6 +20,7 @@ def read(text: str, file: str, warnings: list[str]) -> list[Table]:
     for name in sorted(sections.keys() - {*_READ, _LINKS, "order strength"}):
         warnings.append(f"{file}: the section <{name}> was left out.")
     times = _pairs(sections.get("task times", []), file)
+    limits.hold(Place(file), "tasks", len({task for _, task, _ in times}), limits.MOST_TASKS)
     sides = {task: side for _, task, side in _pairs(sections.get("task directions", []), file)}
     links = linked([task for _, task, _ in times], _pairs(sections.get(_LINKS, []), file), file)
     for row, stated in sections.get("number of tasks", []):
@@ -31,7 +33,7 @@ def read(text: str, file: str, warnings: list[str]) -> list[Table]:
         (setting, row, value)
         for section, setting in (("cycle time", "cycle time"), ("number of stations", "stations"))
         for row, value in sections.get(section, [])
-    ][:1]
+    ]
     return [
         Table(
             "tasks", ("task", "time", "predecessors", "side"), rows, Place(file), [row for row, *_ in times]

@@ -25,21 +25,18 @@ _SAMPLE = 20_000
 
 
 def read(text: str, file: str) -> Grid:
-    if (size := max(text.count("\n"), text.count("\r"))) > limits.MOST_ROWS:
-        raise InputError(Place(file).says(limits.beyond("rows", size, limits.MOST_ROWS)))
+    limits.hold(Place(file), "rows", max(text.count("\n"), text.count("\r")), limits.MOST_ROWS)
     if declared := _DECLARED.match(text):
         separator, text = declared[1].replace('"', ","), text[declared.end() :]
     else:
         separator = _separator(text.lstrip()[:_SAMPLE])
-    if (size := text.count(separator)) > limits.MOST_CELLS:
-        raise InputError(Place(file).says(limits.beyond("cells", size, limits.MOST_CELLS)))
+    limits.hold(Place(file), "cells", text.count(separator), limits.MOST_CELLS)
     if separator == " ":
         gap = re.compile(r"\s{2,}" if "  " in text.strip().partition("\n")[0] else r"\s+")
         rows = [gap.split(line.strip()) for line in text.splitlines()]
     else:
         rows = _rows(_RULE.sub("", text) if separator == "|" else text, separator, file)
-    if (size := max(map(len, rows), default=0)) > limits.MOST_COLUMNS:
-        raise InputError(Place(file).says(limits.beyond("columns", size, limits.MOST_COLUMNS)))
+    limits.hold(Place(file), "columns", max(map(len, rows), default=0), limits.MOST_COLUMNS)
     if "'" in text:
         rows = [
             [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row] for row in rows

@@ -23,3 +23,7 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     """Counted from 0, like the columns. A filter hides rows too."""
     hidden_columns: frozenset[int] = frozenset()
+
+
+class Uncalculated(str):
+    """A cell whose formula was saved without its value. The text is the formula, as in `=B2*C2`."""

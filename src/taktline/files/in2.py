@@ -3,6 +3,7 @@
 import re
 
 from taktline.files.alb import linked
+from taktline.plant import limits
 from taktline.plant.errors import InputError
 from taktline.plant.place import Place
 from taktline.plant.table import Table
@@ -16,6 +17,7 @@ def read(text: str, file: str) -> list[Table]:
     lines = [(row, line) for row, raw in enumerate(text.splitlines(), 1) if (line := raw.strip(" \t\x1a"))]
     size = int(lines[0][1])
     times = lines[1 : size + 1]
+    limits.hold(Place(file), "tasks", len(times), limits.MOST_TASKS)
     if len(times) < size:
         raise InputError(f"{file}: {size} tasks are stated, but only {len(times)} lines follow.")
     arcs = []

@@ -88,6 +88,8 @@ def table(name: str, rows: Any, place: Place) -> Table:
         frame = rows.reset_index() if rows.index.name else rows
         cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
         return Table(name, [str(heading) for heading in frame.columns], cells, place)
+    elif isinstance(rows, Mapping) and name in RECORDS.keys() - {"settings"} and _is_columns(rows):
+        return Table(name, [str(heading) for heading in rows], list(zip(*rows.values(), strict=True)), place)
     elif isinstance(rows, Mapping):
         rows = _keyed(name, rows)
     elif (
@@ -98,8 +100,7 @@ def table(name: str, rows: Any, place: Place) -> Table:
         rows = [{"first": first, "second": second} for first, second in rows]
     if rows is not None and not (_is_list(rows) and all(isinstance(row, Mapping) for row in rows)):
         raise InputError(place.says('a table is a list of rows, each like {"task": "1", "time": 2.8}.'))
-    if (size := len(rows or ()) * len(set().union(*rows or ()))) > limits.MOST_CELLS:
-        raise InputError(place.says(limits.beyond("cells", size, limits.MOST_CELLS)))
+    limits.hold(place, "cells", len(rows or ()) * len(set().union(*rows or ())), limits.MOST_CELLS)
     return Table.of_dicts(name, rows or [], place)
 
 
@@ -107,14 +108,14 @@ def _is_list(value: object) -> bool:
     return isinstance(value, list | tuple)
 
 
+def _is_columns(table: Mapping[Any, Any]) -> bool:
+    return all(map(_is_list, table.values())) and len(set(map(len, table.values()))) == 1
+
+
 def _keyed(name: str, rows: Mapping[Any, Any]) -> Sequence[Mapping[Any, Any]] | Mapping[Any, Any]:
-    """A table given as an object: settings, rows by their ids, or columns by their headings."""
+    """A table given as an object: settings, or rows by their ids."""
     if name == "settings":
         return [{"setting": key, "value": value} for key, value in rows.items()]
-    if name not in RECORDS:
-        return rows
-    if all(isinstance(row, Mapping) for row in rows.values()):
+    if name in RECORDS and all(isinstance(row, Mapping) for row in rows.values()):
         return [{next(iter(columns_of(RECORDS[name]))): key, **row} for key, row in rows.items()]
-    if all(map(_is_list, rows.values())) and len(set(map(len, rows.values()))) == 1:
-        return [dict(zip(rows, cells, strict=True)) for cells in zip(*rows.values(), strict=True)]
     return rows

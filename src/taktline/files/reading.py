@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from taktline.files import (
     alb,
+    beginnings,
     csplib,
     delimited,
     encoding,
@@ -30,13 +31,16 @@ from taktline.plant import digits
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.headers import plain
-from taktline.plant.limits import MOST_FILE_BYTES
+from taktline.plant.limits import MOST_FILE_BYTES, LimitError
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
 _MOST_RESULT_BYTES = 4 * 2**30
+_FIRST_LOOKS = {25_000: 120_000, 210_000: 300_000}
+"""The rows that are read first, where a file has more than so many: a little over twice the limit of tasks,
+and then of orders. A plant of as many orders as it may have is read only once."""
 _TEXT_ENDINGS = (".csv", ".tsv")
 _BOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _FENCE = re.compile(r"^```\w*[ \t]*(?=\r?$)", re.MULTILINE)
@@ -77,9 +81,9 @@ def understand(given: object, reading: Reading | None = None) -> Understood:
     reading = reading or Reading()
     with collected_rarely():
         if isinstance(given, str | os.PathLike):
-            name, found = str(given), _in_path(Path(given), reading)
+            name, found = str(given), _in_files(_files_at(Path(given)), reading)
         elif uploads := _all(Upload, [given] if isinstance(given, Upload) else given):
-            name, found = ", ".join(upload.name for upload in uploads), _in_uploads(uploads, reading)
+            name, found = ", ".join(upload.name for upload in uploads), _in_files(uploads, reading)
         elif tables := _all(Table, given):
             name, found = tables[0].place.file, Found(tidy(tables, reading))
         else:
@@ -101,14 +105,32 @@ def _all(kind: type, given: object) -> list[Any]:
     )
 
 
-def in_bytes(data: bytes, file: str, reading: Reading) -> Found:
-    """The tables in one file's content."""
-    if len(data) > MOST_FILE_BYTES and not _may_be_result(data):
-        raise source.too_large(file)
-    found = _in_workbook(data, file, reading) if workbook.matches(data) else _in_text(data, file, reading)
-    if found.result is None and len(data) > MOST_FILE_BYTES:
-        raise source.too_large(file)
+def _in_files(uploads: Sequence[Upload], reading: Reading) -> Found:
+    for upload in uploads:
+        if len(upload.data) > MOST_FILE_BYTES and not _may_be_result(upload.data):
+            raise source.too_large(upload.name)
+    _refuse_by_beginnings(uploads, reading)
+    found = _in_uploads(uploads, reading)
+    for upload in uploads:
+        if len(upload.data) > MOST_FILE_BYTES and found.result is None:
+            raise source.too_large(upload.name)
     return found
+
+
+def _refuse_by_beginnings(uploads: Sequence[Upload], reading: Reading) -> None:
+    """Refuse long files whose first rows are beyond a limit. Other faults are left to the whole reading."""
+    for rows, if_over in _FIRST_LOOKS.items():
+        begun = [Upload(beginnings.of(upload.data, rows, if_over), upload.name) for upload in uploads]
+        if begun == list(uploads):
+            return
+        try:
+            tables = _in_uploads(begun, Reading(reading.sheets, reading.columns)).tables
+        except LimitError as error:
+            raise InputError(" are at least ".join(str(error).rsplit(" are ", 1))) from None
+        except InputError:
+            return
+        if not any(table.name == "orders" and 2 * len(table.rows) > rows for table in tables):
+            return
 
 
 def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
@@ -140,14 +162,12 @@ def _in_text(data: bytes, file: str, reading: Reading) -> Found:
     return Found(_in_benchmark(text, file, reading) or find_tables([delimited.read(text, file)], reading))
 
 
-def _in_path(path: Path, reading: Reading) -> Found:
+def _files_at(path: Path) -> list[Upload]:
     if not os.path.isdir(path):  # noqa: PTH112  Path.is_dir raises where a name is too long.
         most = _MOST_RESULT_BYTES if _may_be_result(_start(path)) else MOST_FILE_BYTES
-        return in_bytes(source.read_bytes(path, most), str(path), reading)
-    if roadef.matches(path):
-        return Found(roadef.read(path))
-    files = _files_in(path)
-    return _in_uploads([Upload(source.read_bytes(file), str(file)) for file in files], reading)
+        return [Upload(source.read_bytes(path, most), str(path))]
+    files = [path / name for name in roadef.FILES] if roadef.matches(path) else _files_in(path)
+    return [Upload(source.read_bytes(file), str(file)) for file in files]
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -178,14 +198,13 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _in_uploads(uploads: Sequence[Upload], reading: Reading) -> Found:
     if len(uploads) == 1:
-        return in_bytes(uploads[0].data, uploads[0].name, reading)
+        read_one = _in_workbook if workbook.matches(uploads[0].data) else _in_text
+        return read_one(uploads[0].data, uploads[0].name, reading)
     contents = {PurePath(upload.name).name: upload.data for upload in uploads}
     if contents.keys() >= set(roadef.FILES[:2]):
-        return Found(roadef.of_files(contents, Path(uploads[0].name).parent))
+        return Found(roadef.read(contents, Path(uploads[0].name).parent))
     grids: list[Grid] = []
     for upload in uploads:
-        if len(upload.data) > MOST_FILE_BYTES:
-            raise source.too_large(upload.name)
         if workbook.matches(upload.data):
             sheets = workbook.read(upload.data, upload.name, reading.warnings)
             grids += (

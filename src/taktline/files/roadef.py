@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from taktline.files import encoding, source
+from taktline.files import encoding
 from taktline.files.messy.answers import Reading
+from taktline.plant import limits
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
@@ -28,11 +29,7 @@ def matches(folder: Path) -> bool:
     return all((folder / name).is_file() for name in FILES[:2])
 
 
-def read(folder: Path) -> list[Table]:
-    return of_files({name: source.read_bytes(folder / name) for name in FILES}, folder)
-
-
-def of_files(contents: Mapping[str, bytes], folder: Path) -> list[Table]:
+def read(contents: Mapping[str, bytes], folder: Path) -> list[Table]:
     refuse(f"a ROADEF plant also needs its {name}." for name in FILES if name not in contents)
     vehicles, ratios, ranks, batches = (_File(str(folder / name), contents[name]) for name in FILES)
     rules = _rules(ratios)
@@ -64,6 +61,7 @@ def _rows(file: _File, width: int | None = None) -> list[_Row]:
 def _orders(file: _File) -> Table:
     header, *cars = _rows(file)
     today = cars[-1].cells[0]
+    limits.hold(Place(file.name), "orders", sum(car.cells[0] == today for car in cars), limits.MOST_UNITS)
     rows = [[car.cells[2], car.cells[0] != today, *car.cells[3:]] for car in cars]
     headings = ["order", "built", "colour", *(f"option:{name}" for name in header.cells[4:])]
     return Table("orders", headings, rows, Place(file.name), [car.number for car in cars])

@@ -20,6 +20,12 @@ def matches(lines: list[NumberLine]) -> bool:
 def read(lines: list[NumberLine], file: str) -> list[Table]:
     sizes, *times = lines
     jobs, machines = sizes.numbers[:2]
+    if len(starts := _instances(lines)) > 1:
+        cause = (
+            f"this Taillard file holds {len(starts)} instances, and the second starts here. "
+            "Save the one that you want in a file of its own."
+        )
+        raise InputError(Place(file, row=starts[1]).says(cause))
     if len(times) != machines:
         cause = f"as a Taillard file, it states {machines} machines, but has times for {len(times)}."
         raise InputError(Place(file, row=sizes.row).says(cause))
@@ -36,3 +42,12 @@ def read(lines: list[NumberLine], file: str) -> list[Table]:
         ),
         Table("stages", ["stage"], [[stage] for stage in stages], Place(file), [line.row for line in times]),
     ]
+
+
+def _instances(lines: list[NumberLine]) -> list[int]:
+    """The row of each instance's sizes. Taillard's own files hold ten, one after another."""
+    starts, at = [], 0
+    while matches(lines[at : at + 2]) and len(lines[at + 1].numbers) == lines[at].numbers[0]:
+        starts.append(lines[at].row)
+        at += 1 + lines[at].numbers[1]
+    return starts

@@ -16,9 +16,10 @@ from taktline.files.grid import Grid
 from taktline.files.unseen import Unseen
 from taktline.plant import limits
 from taktline.plant.errors import InputError, listed
-from taktline.plant.place import Place
+from taktline.plant.place import Place, letters
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError)
 _OTHER_PARTS = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a PowerPoint presentation",
@@ -29,6 +30,9 @@ _DAMAGED = "this workbook is damaged or cut short"
 _SPREAD = "its cells lie too far apart to be read. Delete the stray rows and columns, and save it again."
 _BLIND = (
     "in this format an error such as #REF! reads as blank, and hidden rows go unnoticed. Save it as .xlsx."
+)
+_ZERO_AS_SAVED = (
+    "was read as 0, as a program saved it. If that is wrong, open the file in a spreadsheet and save it."
 )
 # The first record of an .xls, then the one that says how it is encrypted.
 _XLS_PASSWORD = re.compile(rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(\x86\x00\x00\x00)?\x2f\x00", re.DOTALL)
@@ -53,7 +57,7 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
                     content = archive.read("content.xml")
         except InputError:
             raise
-        except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, RuntimeError):
+        except ZIP_ERRORS:
             raise InputError(Place(file).says(f"{_DAMAGED}. Save or download it again.")) from None
     else:
         _refuse_other_compound(data, Place(file))
@@ -126,8 +130,16 @@ def _surveyed(
 ) -> bytes | None:
     """A copy without its stray cells, where they would make a sheet too large to hold."""
     corners, names = {}, xlsx_survey.parts(archive)
+    surveys = {part: xlsx_survey.survey(archive, part) for part in names}
+    doubts_zeros = any(survey.awaits_calculation for survey in surveys.values())
+    has_results = any(survey.has_results for survey in surveys.values())
     for part, name in names.items():
-        survey = xlsx_survey.survey(archive, part)
+        survey = surveys[part]
+        if doubts_zeros and not has_results:
+            survey.unseen.cells |= survey.zeros
+        elif doubts_zeros and survey.zeros:
+            zeros = listed([f"{letters(column)}{row + 1}" for row, column in survey.zeros])
+            warnings.append(Place(file, name).says(f"the formula in {zeros} {_ZERO_AS_SAVED}"))
         row, column = max(survey.rows, default=0), max(survey.columns, default=0)
         if survey.area > max(_SMALL_AREA, 20 * survey.cells):
             row, column = corners[part] = survey.near_corner() if survey.columns else (row, column)

@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from taktline.files.grid import Corner
+from taktline.files.grid import Corner, Uncalculated
 from taktline.files.unseen import Unseen
 from taktline.plant.place import letters
 
@@ -16,10 +16,16 @@ _FILLED = re.compile(_OPENING + rb"[^<>]*(?<!/)>(?!</)")
 _WHOLE = re.compile(_OPENING + rb"[^<>]*(?<!/)>.{0,40000}?</(?:\w+:)?c>", re.DOTALL)
 _ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^<>]*?\s)?r=[\"'](\d{1,10})[\"'][^<>]*(?<!/)><(?:\w+:)?c>")
 _ERROR = re.compile(_OPENING + rb'[^<>]*\st="e"[^<>]*>(?:<f[^<>]*(?:/>|>[^<]*</f>))?<v>([^<]*)')
-_FORMULA = re.compile(_OPENING + rb"([^<>]*)><f[^<>]*(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>")
+_FORMULA = re.compile(
+    _OPENING + rb"([^<>]*)><(?:\w+:)?f[^<>]*?(?:/>|>([^<]*)</(?:\w+:)?f>)(?:<(?:\w+:)?v>([^<]*))?"
+)
+_NOT_CALCULATED = re.compile(rb"\s(?:fullCalcOnLoad=[\"'](?:1|true)|calcOnSave=[\"'](?:0|false))")
 _HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)(?=[^<>]*?\shidden=[\"'](?:1|true))(\s[^<>]*)>")
 _INDEX = re.compile(rb"\s(r|min|max)=[\"'](\d{1,10})")
-_PIECE = 2**23
+ROW_ENDS = (b"</row>", b"</x:row>", b"</table:table-row>")
+_PIECE = 2**19
+_LONGEST_ROW = 2**23
+"""In bytes. A part with no row's end in so many is cut anywhere."""
 _FAR_ROWS, _FAR_COLUMNS = 2_000, 250
 
 
@@ -29,6 +35,12 @@ class Survey:
     columns: set[int] = field(default_factory=set)
     cells: int = 0
     unseen: Unseen = field(default_factory=Unseen)
+    zeros: dict[Corner, str] = field(default_factory=dict)
+    """The formulas whose saved value is 0, which may only stand in for a value."""
+    has_results: bool = False
+    """Whether any formula has a saved value other than 0."""
+    awaits_calculation: bool = False
+    """Whether this part says that the formulas are to be calculated on opening, as a script's workbook does."""
 
     @property
     def area(self) -> int:
@@ -73,9 +85,11 @@ def _last_two(path: str) -> tuple[str, ...]:
 def survey(archive: zipfile.ZipFile, part: str) -> Survey:
     """Reading a part to its end also proves that it is no larger than it claims."""
     found = Survey()
-    for piece in _pieces(archive, part):
+    for piece in pieces(archive, part):
         if b"hidden=" in piece:
             _note_hidden(piece, found.unseen)
+        if b"calcPr " in piece and _NOT_CALCULATED.search(piece):
+            found.awaits_calculation = True
         if b"c>" not in piece:
             continue
         if cells := _FILLED.findall(piece):
@@ -86,12 +100,19 @@ def survey(archive: zipfile.ZipFile, part: str) -> Survey:
         found.rows.update(int(row) - 1 for row in _ROW.findall(piece))
         for column, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
             found.unseen.cells[int(row) - 1, _index(column)] = text.decode(errors="replace")
-        for column, row, rest, text in _FORMULA.findall(piece) if b"<f" in piece else ():
-            if b't="str"' not in rest:
-                found.unseen.cells[int(row) - 1, _index(column)] = (
-                    f"={html.unescape(text.decode(errors='replace'))}"
-                )
+        if b"<f" in piece or b":f" in piece:
+            _note_formulas(piece, found)
     return found
+
+
+def _note_formulas(piece: bytes, found: Survey) -> None:
+    for column, row, attributes, text, saved in _FORMULA.findall(piece):
+        if saved not in (b"", b"0"):
+            found.has_results = True
+        elif saved or b't="str"' not in attributes:  # Empty text is a value.
+            cells = found.zeros if saved else found.unseen.cells
+            formula = html.unescape(text.decode(errors="replace"))
+            cells[int(row) - 1, _index(column)] = Uncalculated(f"={formula}")
 
 
 def _note_hidden(piece: bytes, unseen: Unseen) -> None:
@@ -101,12 +122,14 @@ def _note_hidden(piece: bytes, unseen: Unseen) -> None:
             runs.append(range(min(ends) - 1, max(ends)))
 
 
-def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+def pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """A part's XML, a little at a time, cut only where a row ends."""
     with archive.open(part) as file:
         rest = b""
         while more := file.read(_PIECE):
             piece = rest + more
-            end = piece.rfind(b"row>") + 4 if len(more) == _PIECE and b"row>" in more else len(piece)
+            end = max(piece.rfind(tag) + len(tag) if tag in piece else 0 for tag in ROW_ENDS)
+            end = end or (len(piece) if len(piece) > _LONGEST_ROW else 0)
             yield piece[:end]
             rest = piece[end:]
         yield rest

@@ -8,6 +8,7 @@ from fractions import Fraction
 from taktline.plant import values
 from taktline.plant.columns import column
 from taktline.plant.place import NOWHERE, Place
+from taktline.plant.units import moment
 from taktline.plant.values import amount, count, flag, ids, names, positive, ratio, side, text, whole
 
 DISTRIBUTIONS = ("constant", "exponential", "normal", "lognormal", "gamma", "triangular")
@@ -131,8 +132,8 @@ class Allotment(Record):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Outage(Record):
     machine: str = column(text, "The machine that stops.", required=True)
-    start: Fraction = column(amount, "When it stops.", required=True, name="from")
-    end: Fraction = column(amount, "When it runs again.", required=True, name="to")
+    start: Fraction = column(moment, "When it stops, counted from the start.", required=True, name="from")
+    end: Fraction = column(moment, "When it runs again.", required=True, name="to")
 
 
 def setting_name(cell: object) -> str:

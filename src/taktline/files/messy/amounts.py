@@ -14,13 +14,14 @@ from taktline.plant import units, values
 from taktline.plant.columns import columns_of
 from taktline.plant.records import RECORDS
 
-_TIMES = {"time", "deviation", "start", "mtbf", "mttr", "from", "to"}
+_TIMES = {"time", "deviation", "start", "mtbf", "mttr"}
 _NATURES = {
     values.whole: "count",
     values.count: "count",
     values.ratio: "ratio",
     values.amount: "amount",
     values.positive: "amount",
+    units.moment: "moment",
 }
 _MAY_LACK = {"deviation", "rating", "allowance", "space", "cv", "mtbf", "mttr", "buffer", "machine buffer"}
 _MOST_RATING = 3
@@ -32,7 +33,7 @@ class Amounts(NamedTuple):
     name: str
     column: Field
     nature: str
-    """`work` (a time that gives the plant its unit), `time`, `hours`, `count`, `ratio` or `amount`."""
+    """`work` (a time that gives the plant its unit), `time`, `moment`, `hours`, `count`, `ratio` or `amount`."""
 
 
 def columns(draft: Draft) -> Iterator[Amounts]:
@@ -71,7 +72,10 @@ class Converter:
         mark = self._mark(each)
         self._blanks(each)
         read = [None if cell is None else self._figure(each, cell, mark) for cell in column.cells]
-        if each.nature in ("work", "time", "hours"):
+        if each.nature == "moment":
+            # 10:30 is a time of day here, and no length of time.
+            read = [None if figure and figure.unit in ("clock", "pair") else figure for figure in read]
+        if each.nature in ("work", "time", "moment", "hours"):
             numbers = self._timed(each, read)
         elif each.nature == "ratio":
             numbers = self._ratios(each, read)

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator, Sequence
 
+from taktline.files.grid import Uncalculated
 from taktline.files.messy import (
     amounts,
     choosing,
@@ -21,7 +22,7 @@ from taktline.files.messy.blocks import Line, Sheet
 from taktline.files.messy.draft import Draft, is_nothing, spans, text_of
 from taktline.files.messy.link_tables import Pair
 from taktline.plant import limits
-from taktline.plant.errors import InputError, listed
+from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -60,6 +61,7 @@ class Assembly:
     def tables(self) -> list[Table]:
         chosen = {kind: draft for kind in _ORDER if (draft := self._choose(kind))}
         tasks, parts = self._choose_tasks()
+        refuse(fault for draft in (*self.taken, *parts) for fault in _uncalculated(draft))
         stated = self._stated()
         self._convert(chosen, [*tasks, *parts], stated)
         if tasks:
@@ -299,12 +301,22 @@ def _hidden(draft: Draft, sheet: Sheet) -> Iterator[str]:
     """The hidden rows and columns that went into a table."""
     across = draft.place.across
     down = sheet.grid.hidden_columns if across else sheet.grid.hidden_rows
-    used = [*draft.own.values(), *draft.rest, *draft.parts, *(column for _, column in draft.links)]
     if numbers := [number for number in draft.numbers if number - 1 in down]:
         more = len(numbers) - _MOST_HIDDEN
         yield spans(numbers[:_MOST_HIDDEN], across) + f" and {more:,} more" * (more > 0)
-    if numbers := sorted({column.index + 1 for column in used if column.hidden}):
+    if numbers := sorted({column.index + 1 for column in draft.used() if column.hidden}):
         yield spans(numbers, not across)
+
+
+def _uncalculated(draft: Draft) -> Iterator[str]:
+    """The first formula without a value in each column that is used. The others do no harm."""
+    for column in draft.used():
+        if Uncalculated in (types := list(map(type, column.cells))):
+            at = types.index(Uncalculated)
+            yield draft.at(at).says(
+                f'in column "{column.label}", "{column.cells[at]}" is a formula with no saved value: '
+                "open the file in a spreadsheet, let it calculate, and save it."
+            )
 
 
 def _refuse_too_many(draft: Draft) -> None:
@@ -313,8 +325,14 @@ def _refuse_too_many(draft: Draft) -> None:
     if len(draft.numbers) <= 2 * most:
         return
     if draft.kind == "tasks" and any(c.meanings("tasks").keys() & {"product", "stage"} for c in draft.fields):
+        # In long form a task has many rows, so its ids are counted.
+        ids = [
+            len(set(c.texts())) for c in draft.fields if c.meanings("tasks").get("task") == vocabulary.OURS
+        ]
+        if ids and ids[0] > 2 * most:
+            limits.hold(draft.place, draft.kind, ids[0], most)
         return
     # Rows that are only numbered do not count.
     sizes = sorted(len(c.cells) - c.cells.count("") - c.cells.count(None) for c in draft.fields)
     if (size := sizes[-2:][0]) > 2 * most:
-        raise InputError(draft.place.says(limits.beyond(draft.kind, size, most)))
+        limits.hold(draft.place, draft.kind, size, most)

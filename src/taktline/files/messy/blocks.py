@@ -10,7 +10,6 @@ from taktline.files.messy import figures, header, vocabulary
 from taktline.files.messy.draft import Draft, Field, labelled, text_of
 from taktline.files.messy.header import BELOW, Fit, Row
 from taktline.plant import limits, values
-from taktline.plant.errors import InputError
 from taktline.plant.place import Place
 
 _DEEPEST = 120
@@ -232,8 +231,7 @@ def _within(lines: list[Line], start: int, stop: int) -> list[Line]:
 
 def _draft(grid: Grid, kind: str, headings: list[tuple[str, str]], body: list[Line], place: Place) -> Draft:
     width = max(len(headings), max((len(line.cells) for line in body), default=0))
-    if width * len(body) > limits.MOST_CELLS:
-        raise InputError(place.says(limits.beyond("cells", width * len(body), limits.MOST_CELLS)))
+    limits.hold(place, "cells", width * len(body), limits.MOST_CELLS)
     columns = list(itertools.zip_longest(*(line.cells for line in body)))
     merged = {} if place.across else _merged(grid)
     fields = []

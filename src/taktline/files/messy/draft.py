@@ -129,6 +129,10 @@ class Draft:
         named = [column for name, column in self.own.items() if name == "time" or name.startswith("product:")]
         return named + self.parts
 
+    def used(self) -> list[Field]:
+        """Every column that has not been left out."""
+        return [*self.own.values(), *self.rest, *self.parts, *(column for _, column in self.links)]
+
     def add(self, name: str, cells: Iterable[object]) -> Field:
         self.own[name] = Field(name, list(cells), len(self.fields), label=name)
         self.fields.append(self.own[name])

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from taktline.files.grid import Uncalculated
 from taktline.files.messy import vocabulary
 from taktline.plant import units, values
 
@@ -24,7 +25,12 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)", re.AS
 _SIGNS = {"'": "min", "''": "s", '"': "s", "m": "min"}
 _TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "′": "'", "”": '"'})
 _LONGEST = 60
-_EXCEL_START = datetime.datetime(1899, 12, 31)
+_DAY_ZERO_1900 = datetime.datetime(1899, 12, 31)
+_DAY_ZERO_1904 = datetime.datetime(1904, 1, 1)
+_AFTER_FALSE_LEAP_DAY = datetime.datetime(1900, 3, 1)
+"""The 1900 date system counts a 29 February that never was."""
+_FIRST_REAL_YEAR = 1908
+"""An earlier date is a length of time: this leaves four years to each date system."""
 
 
 class Figure(NamedTuple):
@@ -66,11 +72,15 @@ def read(cell: object, mark: str = ".") -> Figure | None:
 
 
 def _span(cell: object) -> datetime.timedelta | None:
+    """The length of a clock cell. From 24 h on, it arrives as a date soon after the workbook's day 0."""
     if isinstance(cell, datetime.time):
-        return datetime.datetime.combine(_EXCEL_START, cell.replace(tzinfo=None)) - _EXCEL_START
-    if isinstance(cell, datetime.datetime) and cell.year <= 1900:
-        return cell.replace(tzinfo=None) - _EXCEL_START
-    return cell if isinstance(cell, datetime.timedelta) else None
+        cell = datetime.datetime.combine(_DAY_ZERO_1900, cell)
+    if not isinstance(cell, datetime.date) or cell.year >= _FIRST_REAL_YEAR:
+        return cell if isinstance(cell, datetime.timedelta) else None
+    time = cell.time() if isinstance(cell, datetime.datetime) else datetime.time()
+    if (moment := datetime.datetime.combine(cell, time)) >= _DAY_ZERO_1904:
+        return moment - _DAY_ZERO_1904
+    return moment - _DAY_ZERO_1900 + datetime.timedelta(days=moment >= _AFTER_FALSE_LEAP_DAY)
 
 
 def _either(text: str, mark: str) -> Fraction | None:
@@ -131,7 +141,8 @@ def interval(cell: object, mark: str = ".") -> list[Figure] | None:
 def rough(cell: object) -> float | None:
     """A figure as evidence of what a row or column is, in seconds where it has a unit."""
     if isinstance(cell, str):
-        return _rough_text(cell)
+        # Whatever a formula comes to, its column must not lose to another for want of figures.
+        return 1.0 if isinstance(cell, Uncalculated) else _rough_text(cell)
     if type(cell) is float:
         return cell if cell == cell else None
     figure = read(cell) if cell is not None else None
