@@ -85,15 +85,15 @@ def test_an_exception_is_a_row(monkeypatch):
 
 
 def test_a_dead_process_costs_one_run_which_resuming_makes_again(monkeypatch, tmp_path):
-    start, started = local._started, []
+    start, started = local.start_worker, []
 
-    def first_one_dies():
-        started.append(start())
+    def first_one_dies(module):
+        started.append(start(module))
         if len(started) == 1:
             started[0].kill()
         return started[-1]
 
-    monkeypatch.setattr(local, "_started", first_one_dies)
+    monkeypatch.setattr(local, "start_worker", first_one_dies)
     rows = study("balance", P19, vary="cycle time=6,7", workers=1, resume=tmp_path).solution["runs"]
     assert [row["status"] for row in rows] == ["unknown", "optimal"]
     assert "crashed" in rows[0]["reason"]

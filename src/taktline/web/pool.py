@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -12,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
+from taktline.planning.processes import start_worker
 from taktline.web import messages
 from taktline.web.messages import Refused
 from taktline.web.settings import TOKEN_VARIABLE, Settings
@@ -25,23 +25,17 @@ class Worker:
     """One process, kept between jobs so that its libraries and kernels stay loaded."""
 
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "taktline.web.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            encoding="ascii",
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ, TOKEN_VARIABLE: ""},
-            start_new_session=True,
-        )
+        self.process = start_worker("taktline.web.worker", **{TOKEN_VARIABLE: ""})
 
     def tell(self, line: str) -> None:
         assert self.process.stdin is not None
         with contextlib.suppress(OSError, ValueError):
-            print(line, file=self.process.stdin, flush=True)
+            self.process.stdin.write(f"{line}\n".encode())
+            self.process.stdin.flush()
 
     def reports(self) -> Iterator[dict[str, Any]]:
         assert self.process.stdout is not None
-        while (line := self.process.stdout.readline()).endswith("\n"):
+        while (line := self.process.stdout.readline()).endswith(b"\n"):
             yield json.loads(line)
 
     def kill(self) -> None:

@@ -5,17 +5,16 @@ script, can be started from a daemon, and tell exactly which run brought one dow
 """
 
 import contextlib
-import os
 import pickle
 import queue
 import subprocess
-import sys
 import tempfile
 import threading
 import time
 from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 
+from taktline.planning.processes import start_worker
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.run import PATIENCE, Ran, crashed
 from taktline.solving.budget import cores
@@ -117,7 +116,7 @@ class _Worker:
                 message = b"" if self._process else self._setup
                 if self._dismissed:
                     raise EOFError
-                process = self._process = self._process or _started()
+                process = self._process = self._process or start_worker("taktline.planning.study.worker")
             assert process.stdin
             assert process.stdout
             process.stdin.write(message + pickle.dumps(run))
@@ -138,16 +137,3 @@ class _Worker:
             with contextlib.suppress(OSError), process:
                 process.kill()
             return process.wait()
-
-
-def _started() -> subprocess.Popen[bytes]:
-    """In a process group of its own, so that Ctrl-C reaches the study alone and no half-made run is kept."""
-    paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "taktline.planning.study.worker"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-        process_group=None if sys.platform == "win32" else 0,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )

@@ -6,22 +6,21 @@ None in place of a number stops the run in hand, which then gives its best plan 
 import os
 import pickle
 import queue
-import sys
 import threading
 from typing import BinaryIO
 
+from taktline.planning.processes import private_pipes
 from taktline.planning.study import compile_lock
 from taktline.planning.study.run import perform
 from taktline.solving.progress import Progress
 
 
 def main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever a solver's library prints must not get among the answers.
-    experiment, keep, lock = pickle.load(sys.stdin.buffer)
+    questions, answers = private_pipes()
+    experiment, keep, lock = pickle.load(questions)
     runs: queue.SimpleQueue[int] = queue.SimpleQueue()
     progress = Progress()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, runs, progress), daemon=True).start()
+    threading.Thread(target=_listen, args=(questions, runs, progress), daemon=True).start()
     compile_lock.share(lock)
     while True:
         pickle.dump(perform(experiment, runs.get(), keep, progress), answers)
