@@ -69,16 +69,64 @@ def test_pinned_tasks_stay_and_can_be_moved_again(client):
     assert client.result(client.finished(client.post("/api/jobs", json=asked)))["measures"]["stations"] == 2
 
 
-def test_a_pin_uses_todays_names_and_needs_one(client, today):
-    asked = {"verb": "balance", "job": today["id"], "options": {"time_limit": 600}}
-    job = client.finished(
-        client.post("/api/jobs", json=asked | {"adjustment": {"stations": {"B": 2}, "pinned": ["B"]}})
+def solved_around(client, job, **adjustment):
+    asked = {"verb": "balance", "job": job["id"], "options": {"time_limit": 600}, "adjustment": adjustment}
+    return client.finished(client.post("/api/jobs", json=asked))
+
+
+def row_of(result, task):
+    return next(row for row in result["solution"]["assignments"] if row["task"] == task)
+
+
+@pytest.mark.parametrize("layout", ["straight", "u", "two-sided"])
+def test_a_pin_keeps_its_place_when_a_station_before_it_closes(client, layout):
+    """A and B fit one station, so one of today's first two closes. C must still be third along the line."""
+    rows = "A,3,,OP1,1,L\nB,3,A,OP2,2,L\nC,6,B,OP3,3,L\n"
+    plant = client.add(text=f"task,time,predecessors,station,position,side\n{rows}")
+    job = solved_around(client, client.solve("check", plant, cycle_time=6, layout=layout), pinned=["C"])
+    for _ in range(2):
+        result = client.result(job)
+        assert (row_of(result, "C")["position"], row_of(result, "C")["label"]) == (3, "OP3")
+        assert result["measures"]["stations"] == 2
+        assert taktline.check(result).violations == ()
+        job = solved_around(client, job, pinned=["C"])
+
+
+def test_a_pin_keeps_its_place_behind_an_emptied_station(client):
+    plant = client.add(text="task,time,predecessors\nA,6,\nB,6,A\n")
+    first = client.solve("balance", plant, cycle_time=6, time_limit=600)
+    second = solved_around(client, first, stations={"B": 3}, pinned=["B"])
+    again = client.finished(client.post("/api/jobs", json={"verb": "balance", "job": second["id"]}))
+    assert [row_of(client.result(job), "B")["position"] for job in (second, again)] == [3, 3]
+
+
+def test_a_pin_at_a_new_station_holds_and_every_report_tells_of_it(client, today):
+    job = solved_around(client, today, stations={"D": 4}, pinned=["D"])
+    assert (row_of(client.result(job), "D")["position"], row_of(client.result(job), "D")["label"]) == (
+        4,
+        None,
     )
-    assert [row["label"] for row in client.result(job)["solution"]["assignments"] if row["task"] == "B"] == [
-        "2"
-    ]
-    answer = client.post("/api/jobs", json=asked | {"adjustment": {"stations": {"D": 4}, "pinned": ["D"]}})
-    assert "new station" in answer.json()["detail"]
+    assert job["outcome"]["verdict"] == "proven optimal with the pins"
+    assert "holds only with the pins" in client.result(job)["warnings"][0]
+    page = client.get(f"/api/jobs/{job['id']}/result?format=html").text
+    assert "proven optimal with the pins" in page
+    assert page.count("1 task pinned") == 1
+
+
+def test_where_moves_count_a_pin_holds_a_name_and_a_shift_is_told(client):
+    plant = client.add(text="task,time,predecessors,station\nA,3,,OP1\nB,3,A,OP2\nC,6,B,OP3\n")
+    checked = client.solve("check", plant, cycle_time=6, objectives="stations,moves")
+    result = client.result(solved_around(client, checked, pinned=["C"]))
+    assert row_of(result, "C")["label"] == "OP3"
+    assert '"C" could not keep the same position' in result["warnings"][1]
+
+    at_a_new_one = {"stations": {"C": 4}, "pinned": ["C"]}
+    [refusal] = client.board(checked, **at_a_new_one)["refused_pins"]
+    answer = client.post(
+        "/api/jobs", json={"verb": "balance", "job": checked["id"], "adjustment": at_a_new_one}
+    )
+    assert "new station" in refusal
+    assert answer.json()["detail"] == refusal
 
 
 def test_a_moved_unit_breaks_its_rule(client):

@@ -163,6 +163,42 @@ def test_pin_and_solve_the_rest(page, server):
     answer(page)
     expect(page.locator(".task.pinned")).to_have_text(["A", "B"])
     expect(loads(page)).to_have_text(["4", "2", "6", "5"])
+    expect(page.locator(".heading .badge.good")).to_have_text("proven optimal with the pins")
+    expect(page.get_by_text("holds only with the pins")).to_be_visible()
+
+
+def test_a_pin_that_cannot_hold_is_refused_at_once_and_on_that_screen_only(page, server):
+    visit(page, server, text="task,time,predecessors,station\nA,3,,OP1\nB,3,A,OP2\n")
+    solve(page, "balance", cycle_time=3, objectives="stations,moves")
+    answer(page)
+    drag(page, task(page, "B"), page.locator('[data-station="3"]'))
+    expect(page.locator('[data-station="3"] [data-task="B"]')).to_be_visible()
+    click(page, "Pin")
+    expect(page.locator(".toast")).to_contain_text("cannot be pinned at a new station")
+    expect(page.locator(".board")).not_to_have_attribute("aria-busy", "true")
+    expect(page.locator(".task.pinned")).to_have_count(0)
+    page.locator(".brand").click()
+    expect(page.locator(".home")).to_be_visible()
+    assert page.locator(".toast").count() == 0
+
+
+def test_typing_replaces_a_chosen_cell_and_edits_an_opened_one(page, server):
+    visit(page, server, text="task,time,description\nA,24,Fit\nB,31,Test\n")
+    time, description = 1, 2
+    cell(page, 0, time).click()
+    page.keyboard.type("25\n32")
+    page.keyboard.press("Tab")
+    page.keyboard.type("Pack")
+    cell(page, 0, description).dblclick()
+    page.keyboard.type(" lid\n")
+    page.keyboard.press("F2")
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.type("!\n")
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.type("33\n")
+    expect(page.locator(".totals")).to_contain_text("Total work: 58")
+    page.reload()
+    expect(page.locator("[data-column]")).to_have_text(["A", "25", "Fit lid", "B", "33", "Pac!k"])
 
 
 def test_paste_and_mend_cells_in_place(page):

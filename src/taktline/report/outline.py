@@ -37,7 +37,8 @@ def status_words(result: Result) -> str:
     if result.status == "feasible" and not result.objectives:
         return ""
     words = {"optimal": "proven optimal", "feasible": "best found", "infeasible": "proven impossible"}
-    return words.get(result.status, "no plan found")
+    pins = " with the pins" if result.measures.get("pinned") else ""
+    return words.get(result.status, "no plan found") + pins
 
 
 def proof_words(objective: Objective) -> str:

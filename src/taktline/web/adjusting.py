@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from taktline.plant.errors import InputError
 from taktline.report import outline
@@ -11,19 +10,23 @@ from taktline.report.parts import Summary
 from taktline.solving.result import Result, Status
 from taktline.verbs import running
 from taktline.web import pins, reports, stations, units
+from taktline.web.pins import Cells
 from taktline.web.shapes import Adjustment, Board
 
 
 @dataclass(frozen=True)
 class Saved:
+    """A finished job's result, opened for adjusting."""
+
     result: Result
-    pins: dict[str, Any]
+    pins: Cells
     """For each task that was pinned for the solve, the cells that its pin replaced."""
 
     def checked(self, adjustment: Adjustment) -> Result:
         """The result of `check` for the adjusted plan."""
         if self._is_balance(adjustment):
-            result, solution = self._line.result, self._line.moved(adjustment.stations)[0].to_json()
+            plan, _ = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))
+            result, solution = self._balance.result, plan.to_json()
         elif adjustment.sequence is None:
             result, solution = self.result, dict(self.result.solution)
         else:
@@ -31,14 +34,16 @@ class Saved:
         return running.check(replace(result, solution=solution, front=None), {})
 
     def board(self, adjustment: Adjustment) -> Board:
+        """What the page draws after a move. Nothing is saved."""
         if self._is_balance(adjustment):
             # What `check` does, without parsing the plant and the plan again for every drag.
-            plan, numbers = self._line.moved(adjustment.stations)
+            plan, numbers = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))
             violations = tuple(plan.violations())
             status: Status = "infeasible" if violations else "feasible"
-            result = replace(self._line.result, status=status, violations=violations, objectives=())
+            result = replace(self._balance.result, status=status, violations=violations, objectives=())
             summary = Summary("", balance_report.headline(result, plan), list(balance_report.figures(plan)))
-            own = self._line.board(plan, numbers, violations)
+            own = self._balance.board(plan, numbers, violations)
+            own["refused_pins"] = list(pins.faults(plan, adjustment.pinned))
         else:
             result = self.checked(adjustment)
             summary, own = outline.summary(result), units.board(result)
@@ -56,6 +61,8 @@ class Saved:
         return self.result.kind == "balance"
 
     @cached_property
-    def _line(self) -> stations.Line:
+    def _balance(self) -> stations.MovableBalance:
         """Without its pins, which bind the solver and never the planner."""
-        return stations.Line(replace(self.result, plant=pins.with_cells(self.result.plant, self.pins)))
+        return stations.MovableBalance(
+            replace(self.result, plant=pins.with_cells(self.result.plant, self.pins))
+        )

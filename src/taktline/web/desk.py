@@ -9,7 +9,7 @@ from typing import Annotated, TypeAlias
 from fastapi import Depends, Path, Request
 
 from taktline.solving.loading import read_result
-from taktline.web import drafts
+from taktline.web import drafts, pins
 from taktline.web.adjusting import Saved
 from taktline.web.drafts import Draft, Judged
 from taktline.web.pool import Pool
@@ -50,11 +50,12 @@ class Desk:
         return self._saved(id, self.store.plant(self.store.job(id).plant).name)
 
     def _load(self, id: int, plant_name: str) -> Saved:
-        text, pins = self.store.result(id)
-        result = read_result(json.loads(text))
+        text, cells = self.store.result(id)
+        # The first release stored a pinned solve's result without a word of its pins.
+        result = pins.noted(read_result(json.loads(text)), list(cells))
         # A report is headed by the last part of its plant's path.
         source = plant_name.replace("/", "∕").replace("\\", "∖")
-        return Saved(replace(result, plant=result.plant.replace(source=source)), pins)
+        return Saved(replace(result, plant=result.plant.replace(source=source)), cells)
 
 
 async def _desk(request: Request) -> Desk:

@@ -311,6 +311,8 @@ class Board(Shape):
     rules: list[BoardRule] = []
     pinned: list[str] = []
     """The tasks that were pinned when the job was solved."""
+    refused_pins: list[str] = []
+    """Why some of the adjustment's pins cannot be held. A solve with them would be refused."""
 
 
 class SectionTable(Shape):

@@ -24,17 +24,23 @@ class Slot(NamedTuple):
     """Where a station is, or could be opened."""
 
     key: int
+    """The station's number in the saved plan. Spare slots are numbered on from the last."""
     place: int
     side: str | None
     label: str | None = None
     returning: bool = False
     """Whether it is on the outside of a two-sided U's way back."""
 
+    @property
+    def where(self) -> tuple[int, str | None, bool]:
+        """The same for two plans' stations that stand on the same piece of floor."""
+        return self.place, self.side, self.returning
+
     def along_the_line(self) -> tuple[bool, int, int]:
         return self.returning, -self.place if self.returning else self.place, self.key
 
 
-class Line:
+class MovableBalance:
     """A saved balance, and the slots that its tasks can be moved to."""
 
     def __init__(self, result: Result) -> None:
@@ -47,8 +53,11 @@ class Line:
         slots = sorted([*used, *_spare(plan, used)], key=Slot.along_the_line)
         self.slots = {slot.key: slot for slot in slots}
 
-    def moved(self, moves: Mapping[str, int]) -> tuple[Solution, dict[int, int]]:
-        """The plan, closed up and numbered along the line, and the number of each slot that has work."""
+    def moved(self, moves: Mapping[str, int], *, keep_places: bool) -> tuple[Solution, dict[int, int]]:
+        """The plan, numbered along the line, and the number of each slot that has work.
+
+        Emptied places close up, unless `keep_places`: a pin would otherwise shift with them.
+        """
         problem, ids = self.problem, {task.id: at for at, task in enumerate(self.problem.tasks)}
         refuse(f'"{task}" is not a task.' for task in moves if task not in ids)
         refuse(f"There is no station {key}." for key in moves.values() if key not in self.slots)
@@ -60,7 +69,7 @@ class Line:
             needed = problem.operators_for(problem.tasks[task].time, self.plan.cycle_time)
             operators[key] = max(operators[key], needed)
         numbers = {key: at for at, key in enumerate((key for key in self.slots if key in operators), 1)}
-        spots, length = self._spots(slots)
+        spots, length = self._spots(slots, keep_places or problem.has_fixed_places)
         starts = self._starts(spots, length)
         assignments = tuple(
             Assignment(task, numbers[slot.key], *spots[task], starts[task], slot.label, operators[slot.key])
@@ -72,10 +81,10 @@ class Line:
             plan = replace(plan, cycle_time=min(shortest, problem.cycle_time or shortest))
         return plan, numbers
 
-    def _spots(self, slots: Mapping[int, Slot]) -> tuple[list[Spot], int]:
+    def _spots(self, slots: Mapping[int, Slot], keep_places: bool) -> tuple[list[Spot], int]:
         """In a U a task keeps its leg where its predecessors allow, and else takes the earlier one that they do."""
         problem, plan, used = self.problem, self.plan, sorted({slot.place for slot in slots.values()})
-        places = {place: place if problem.has_fixed_places else at for at, place in enumerate(used, 1)}
+        places = {place: place if keep_places else at for at, place in enumerate(used, 1)}
         length = max(places.values(), default=1) * (2 if problem.u_shaped else 1)
         settled = all(slots[a.task].key == a.station for a in plan.assignments) or problem.two_sided
         was_back = {a.task for a in plan.assignments if settled and a.position > plan.place(a.position)}
@@ -120,6 +129,11 @@ class Line:
         }
 
 
+def slots_of(plan: Solution) -> dict[str, Slot]:
+    """By task."""
+    return {task.id: _slot(plan, station) for station in plan.stations for task in station.tasks}
+
+
 def _slot(plan: Solution, station: Station) -> Slot:
     first = station.positions[0]
     place = plan.place(first)
@@ -128,7 +142,7 @@ def _slot(plan: Solution, station: Station) -> Slot:
 
 def _spare(plan: Solution, used: Sequence[Slot]) -> Iterator[Slot]:
     """Each place and side that has no station, up to one place beyond the end."""
-    problem, taken = plan.problem, {(slot.place, slot.side, slot.returning) for slot in used}
+    problem, taken = plan.problem, {slot.where for slot in used}
     sides = (
         [("L", False), ("R", False), ("L", True)][: 2 + problem.u_shaped]
         if problem.two_sided

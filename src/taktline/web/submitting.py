@@ -1,23 +1,29 @@
 """From a request for a job to its order for a worker. What can be refused at once is refused here."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from taktline.balancing.check import solution_of
 from taktline.plant import exporting
-from taktline.plant.errors import InputError, listed
+from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.plant import Plant
-from taktline.verbs.catalogue import VERBS, verb_named
-from taktline.web import offers
+from taktline.solving.result import Result
+from taktline.verbs.catalogue import VERBS, Verb, verb_named
+from taktline.web import offers, pins
 from taktline.web.desk import Desk
-from taktline.web.pins import pinned
 from taktline.web.shapes import Adjustment, NewJob
 
 _LONGEST_NAME = 80
 _UNTOLD = ("verb", "time_limit", "threads", "iterations", "workers")
-_SIZES = ("cycle_time", "stations", "positions")
+"""Options that a job's name leaves out, since they do not change the question."""
+_SIZES = {"cycle_time", "stations", "positions"}
+"""A balance needs one of these. A line that was only checked has none, and keeps its number of stations."""
 
 
 class Prepared(NamedTuple):
+    """A job that is ready to queue: what the database records of it, and the `order` that its worker gets."""
+
     plant: int
     revision: int
     name: str
@@ -26,6 +32,7 @@ class Prepared(NamedTuple):
 
 
 def submit(desk: Desk, asked: NewJob) -> int:
+    """Queue the job, and give its id."""
     flags = {name: value for name, value in asked.options.items() if value is not None}
     with desk.submitting:
         desk.pool.check_room()
@@ -65,35 +72,42 @@ def _typed_kind(plant: Plant) -> str:
 def _of_result(
     desk: Desk, id: int, name: str, flags: dict[str, Any], adjustment: Adjustment | None
 ) -> Prepared:
+    """A job that goes on from an earlier one's result: with another verb, or with the same one again."""
     before, saved, verb = desk.store.job(id), desk.saved(id), verb_named(name)
     if name == "study":
         raise InputError('A study starts from a "plant", and not from a job.')
+    again = name == saved.result.kind
+    if again and saved.pins and saved.result.solution and not adjustment:
+        adjustment = Adjustment(pinned=list(saved.pins))
     result = saved.checked(adjustment) if adjustment else saved.result
-    if name != result.kind:
-        offers.check_options(verb, result.plant, flags, desk.settings)
-        title = _named(f"{name.capitalize()}: {before.name}", flags)
-        return Prepared(
-            before.plant, before.revision, title, {"source": result.to_dict(), "flags": flags}, {}
-        )
-    plant, pins = result.plant, {} if adjustment else saved.pins
-    if adjustment and adjustment.pinned:
-        plant, pins = pinned(result, adjustment.pinned)
-    title = _named(
-        f"{name.capitalize()} with {len(pins)} pinned" if pins else f"{name.capitalize()} again", flags
-    )
+    options = _options_again(verb, result, flags) if again else flags
+    offers.check_options(verb, result.plant, options, desk.settings)
+    order: dict[str, Any] = {"source": result.to_dict(), "flags": options}
+    title, cells = f"{name.capitalize()}: {before.name}", {}
+    if again:
+        if adjustment and adjustment.pinned:
+            shown = replace(result, options=options)
+            refuse(pins.faults(solution_of(shown), adjustment.pinned))
+            cells = pins.cells_of(result.plant, adjustment.pinned)
+            order |= {"source": shown.to_dict(), "pinned": list(cells)}
+        else:
+            cells = {} if adjustment else saved.pins
+            order["source"] = exporting.to_json(result.plant)
+        if result.solution and result.objectives and not result.violations and name != "plan":
+            order["flags"] = options | {"start": result.to_dict()}
+        title = f"{name.capitalize()} with {len(cells)} pinned" if cells else f"{name.capitalize()} again"
+    return Prepared(before.plant, before.revision, _named(title, flags), order, cells)
+
+
+def _options_again(verb: Verb, result: Result, flags: dict[str, Any]) -> dict[str, Any]:
+    """The new flags, over those of the result's options that they do not contradict."""
     known = offers.options_of(verb)
     overruled = {rival for option in flags if option in known for rival in known[option].rivals}
-    flags = {
-        option: value for option, value in result.options.items() if option in known.keys() - overruled
-    } | flags
-    if name == "balance" and not (result.measures.get("takt") or any(size in flags for size in _SIZES)):
-        flags["stations"] = result.measures.get("stations")
-    offers.check_options(verb, plant, flags, desk.settings)
-    if result.solution and result.objectives and not result.violations and name != "plan":
-        flags["start"] = result.to_dict()
-    return Prepared(
-        before.plant, before.revision, title, {"source": exporting.to_json(plant), "flags": flags}, pins
-    )
+    kept = known.keys() - overruled
+    options = {option: value for option, value in result.options.items() if option in kept} | flags
+    if verb.name == "balance" and not (result.measures.get("takt") or options.keys() & _SIZES):
+        options["stations"] = result.measures.get("stations")
+    return options
 
 
 def _named(title: str, flags: Mapping[str, Any]) -> str:

@@ -8,24 +8,22 @@ import signal
 import sys
 import threading
 import traceback
-from typing import Any, TextIO
+from typing import Any, BinaryIO
 
+from taktline.planning.processes import private_pipes
 from taktline.plant.errors import InputError
 from taktline.solving.clock import clock
-from taktline.solving.loading import Source, without_paths
+from taktline.solving.loading import Source, read_result, without_paths
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs import running
-from taktline.web import drafts, messages, reports
+from taktline.web import drafts, messages, pins, reports
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def main() -> None:
-    # Whatever a solver or its own workers read or print must stay out of the conversation.
-    orders, answers = os.fdopen(os.dup(0), encoding="ascii"), os.fdopen(os.dup(1), "w", encoding="ascii")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    orders, answers = private_pipes()
     waiting: queue.SimpleQueue[tuple[dict[str, Any], Progress]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, waiting), daemon=True).start()
     while True:
@@ -39,7 +37,7 @@ def main() -> None:
         _say(answers, answer)
 
 
-def _listen(orders: TextIO, waiting: "queue.SimpleQueue[tuple[dict[str, Any], Progress]]") -> None:
+def _listen(orders: BinaryIO, waiting: "queue.SimpleQueue[tuple[dict[str, Any], Progress]]") -> None:
     progress = Progress()
     try:
         for line in orders:
@@ -58,14 +56,15 @@ def _leave() -> None:
     os._exit(0)
 
 
-def _say(answers: TextIO, answer: dict[str, Any]) -> None:
+def _say(answers: BinaryIO, answer: dict[str, Any]) -> None:
     try:
-        print(json.dumps(answer), file=answers, flush=True)
+        answers.write(f"{json.dumps(answer)}\n".encode())
+        answers.flush()
     except OSError:
         _leave()
 
 
-def _report(answers: TextIO, progress: Progress, over: threading.Event) -> None:
+def _report(answers: BinaryIO, progress: Progress, over: threading.Event) -> None:
     began = clock.now()
     while not over.wait(_SECONDS_BETWEEN_REPORTS):
         figures = {"best": progress.best, "bound": progress.bound, "seconds_left": progress.seconds_left}
@@ -95,6 +94,8 @@ def _solve(order: dict[str, Any], progress: Progress) -> Result:
     if order["verb"] == "check":
         kind = flags.pop("kind", None)
         return running.check(source, flags, kind)
+    if order.get("pinned"):
+        return pins.solve(read_result(order["source"]), order["pinned"], flags, progress)
     return running.run(order["verb"], source, flags, progress)
 
 

@@ -25,7 +25,7 @@ export class Adjuster {
 
   /** `saved` is the board of the job's own result, `now` the changes to it, and `board` their outcome. */
   constructor(job, saved, signal, onChecked) {
-    Object.assign(this, { job, saved, onChecked, board: saved, key: `changes ${job.id} ${job.created}` });
+    Object.assign(this, { job, saved, signal, onChecked, board: saved, key: `changes ${job.id} ${job.created}` });
     this.now = this.first = { stations: {}, sequence: null, pinned: saved.pinned };
     this.view = saved.outcome.kind === "balance" ? new Yamazumi(this, signal) : new Strip(this, signal);
     addEventListener("keydown", (event) => this.#shortcut(event), { signal });
@@ -69,13 +69,21 @@ export class Adjuster {
     this.now = now;
     this.#keep();
     this.view.element.ariaBusy = "true";
-    const board = await api.post(`/jobs/${this.job.id}/check`, now).catch((error) => toast(error.message));
+    const board = await api.post(`/jobs/${this.job.id}/check`, now).catch((error) => this.#tell(error.message));
     // A later change has its own answer coming. Without an answer, the board stays marked as out of date.
     if (asked !== this.#asked) return;
+    if (board?.refused_pins.length && this.#past.length) {
+      this.#tell(board.refused_pins[0]);
+      return this.#become(this.#past.pop());
+    }
     this.board = board ?? this.board;
     this.view.element.ariaBusy = board ? null : "true";
     this.#draw();
     if (board) this.onChecked();
+  }
+
+  #tell(text) {
+    if (!this.signal.aborted) toast(text);
   }
 
   /** So that a reload, or a look at another screen, loses nothing. */

@@ -33,6 +33,8 @@ export class Grid {
     Object.assign(this, { id, tables, notes, onChange, name: (tables.find(({ name }) => ["tasks", "orders"].includes(name)) ?? tables[0])?.name });
     this.#sheet.addEventListener("focusin", (event) => this.#enter(event.target));
     this.#sheet.addEventListener("focusout", (event) => this.#leave(event.target));
+    this.#sheet.addEventListener("mousedown", (event) => this.#press(event));
+    this.#sheet.addEventListener("input", () => this.#openCell());
     this.#sheet.addEventListener("keydown", (event) => this.#key(event));
     this.#sheet.addEventListener("paste", (event) => this.#paste(event));
     this.#draw();
@@ -120,9 +122,7 @@ export class Grid {
 
   #focus(row, column) {
     const cell = this.#sheet.querySelector(`[data-row="${row}"] [data-column="${column}"]`);
-    if (!cell) return;
-    cell.focus();
-    getSelection().selectAllChildren(cell);
+    cell?.focus();
   }
 
   #draw() {
@@ -166,7 +166,7 @@ export class Grid {
       h("span.grow"),
       size > PAGE
         ? [turn("Previous", -1, first === 1), h("span.soft", `${first} to ${last} of ${size.toLocaleString("en")}`), turn("Next", 1, last === size)]
-        : h("span.soft", "Click a cell to change it."),
+        : h("span.soft", "Click a cell and type to replace it. Double-click to edit it."),
     );
   }
 
@@ -190,8 +190,29 @@ export class Grid {
     return cell.dataset?.column ? [Number(cell.parentElement.dataset.row), Number(cell.dataset.column)] : null;
   }
 
+  /** As in a spreadsheet, a cell is first chosen as a whole, so that typing replaces it. Once `open`, it has a caret. */
   #enter(cell) {
-    this.editing = this.#place(cell) && { cell, before: cell.textContent };
+    this.editing = this.#place(cell) && { cell, before: cell.textContent, open: false };
+    if (this.editing) getSelection().selectAllChildren(cell);
+  }
+
+  #openCell() {
+    if (this.editing) this.editing.open = true;
+  }
+
+  /** A click chooses a cell, and a double click opens it with the caret at its end. */
+  #press(event) {
+    const cell = event.target;
+    if (!this.#place(cell) || (this.editing?.cell === cell && this.editing.open)) return;
+    event.preventDefault();
+    cell.focus();
+    if (event.detail > 1) this.#caretToEnd(cell);
+    else getSelection().selectAllChildren(cell);
+  }
+
+  #caretToEnd(cell) {
+    this.#openCell();
+    getSelection().collapse(cell, cell.childNodes.length);
   }
 
   #leave(cell) {
@@ -207,12 +228,14 @@ export class Grid {
     const place = this.#place(event.target);
     if (!place || event.isComposing) return;
     const down = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const across = this.editing?.open ? undefined : { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    if (event.key === "F2") return this.#caretToEnd(event.target);
     if (event.key === "Escape") event.target.textContent = this.editing.before;
-    else if (!down) return;
+    else if (!down && !across) return;
     event.preventDefault();
     event.target.blur();
     this.#focus(...place);
-    if (down) this.#focus(place[0] + down, place[1]);
+    this.#focus(place[0] + (down ?? 0), place[1] + (across ?? 0));
   }
 
   /** A block of cells from a spreadsheet fills downwards and to the right, adding rows as needed. */

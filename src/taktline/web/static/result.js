@@ -52,7 +52,6 @@ export async function result(root, signal, job, plant) {
   const next = (name) => button("", capital(name), () => goOn(catalogue.verbs.find((verb) => verb.name === name), current));
   const rename = async (name) => trail([plant.name, `/plants/${plant.id}`], [(await api.patch(path, { name })).name]);
   const footer = h("footer.soft", report.proofs.map((proof) => `${capital(proof)}. `), `Made in ${report.seconds.toFixed(2)} s.`);
-  const pins = adjuster?.saved.pinned.length;
 
   fill(
     root,
@@ -65,7 +64,6 @@ export async function result(root, signal, job, plant) {
     ),
     answer,
     job.revision !== plant.revision && notice("note", "The plant's tables have been changed since this result was made."),
-    pins > 0 && notice("note", `This was solved with ${counted(pins, "task")} pinned. Without pins there may be a better plan.`),
     folded("warning", "note", report.warnings),
     bar,
     body,

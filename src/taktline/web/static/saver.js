@@ -16,7 +16,8 @@ export class Saver {
 
   save() {
     this.#unsaved = true;
-    this.settled().catch((error) => toast(error.message));
+    // Lost edits are the one thing that is told even when the user has moved on, so this names its plant.
+    this.settled().catch((error) => toast(`"${this.plant.name}" was not saved. ${error.message}`));
   }
 
   /** Resolves once the server has every edit. */

@@ -22,19 +22,23 @@ export function toast(text) {
   setTimeout(() => element.remove(), 12_000);
 }
 
-/** An event handler that shows a failure, and ignores further clicks until it has finished. */
+// A message belongs to the screen that it was shown on.
+addEventListener("hashchange", () => fill(document.getElementById("toasts")));
+
+/** An event handler that shows a failure on its own screen, and ignores further clicks until it has finished. */
 export function attempt(action) {
   let busy = false;
   return async (...given) => {
     if (busy) return;
     const source = given[0]?.currentTarget;
+    const screen = location.hash;
     busy = true;
     source?.setAttribute("aria-busy", "true");
     try {
       await action(...given);
     } catch (error) {
       if (!error.messages) throw error;
-      toast(error.message);
+      if (location.hash === screen) toast(error.message);
     } finally {
       busy = false;
       source?.removeAttribute("aria-busy");
@@ -96,7 +100,7 @@ const STATES = { queued: "waiting", running: "solving" };
 const TONES = { "proven optimal": "good", valid: "good", "best found": "plain" };
 
 export function verdict(outcome) {
-  return outcome.verdict && h(`span.badge.${TONES[outcome.verdict] ?? "bad"}`, outcome.verdict);
+  return outcome.verdict && h(`span.badge.${TONES[outcome.verdict.replace(" with the pins", "")] ?? "bad"}`, outcome.verdict);
 }
 
 export function badge(job) {
