@@ -15,6 +15,8 @@ def summary(result: Result) -> Summary:
         headline = "No plan exists." if result.status == "infeasible" else "No plan was found."
         return Summary(result.kind.capitalize(), headline)
     own = kind_of(result).summary(result)
+    if result.measures.get("pinned"):
+        own = dataclasses.replace(own, headline=f"With the pins: {own.headline}")
     if result.violations is None:
         return own
     count = len(result.violations)
