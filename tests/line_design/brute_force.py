@@ -4,12 +4,15 @@ A unit has a place in the endless sequence of crossings at each boundary. It may
 cell holds, and lose any number, also to units of later runs.
 """
 
+import functools
 import itertools
 
 import numpy as np
 
-SLIVER = 1e-7
+SLIVER = 1e-11
 """Every visit takes this long at least, so that a deadlock shows as a cycle that is too long."""
+MARGIN = 5e-10
+"""More than the slivers of a run, and far less than a search's rounding."""
 
 
 def balances(plant, same_stage=False):
@@ -33,7 +36,8 @@ def balances(plant, same_stage=False):
         if same_stage and len(taken) > len({task for task, _ in taken}):
             continue
         loads = [
-            tuple(sum(row["time"] for row in own if row["stage"] == at) for at in stages) for own in chosen
+            tuple(float(sum(row["time"] for row in own if row["stage"] == at)) for at in stages)
+            for own in chosen
         ]
         found.add(
             tuple(
@@ -67,7 +71,7 @@ def repeats_within(plant, loads, routing, period):
         routes[:, unit * width + cell, unit * width + cell + 1] = (
             0 if stage is None else loads[:, unit, stage] + SLIVER
         )
-    for arcs in _arc_sets(cells, units, routing):
+    for arcs in _arc_sets(tuple(cells), units, routing):
         paths = routes.copy()
         for (one, source), (other, target), runs in arcs:
             cell = np.s_[:, one * width + source, other * width + target]
@@ -79,6 +83,7 @@ def repeats_within(plant, loads, routing, period):
     return False
 
 
+@functools.cache
 def _arc_sets(cells, units, routing):
     def onward(places, cell):
         if cell == len(cells):

@@ -1,5 +1,6 @@
 """Random times, failures, intervals and what-ifs, against what theory gives."""
 
+import itertools
 import math
 import statistics
 
@@ -9,6 +10,7 @@ import pytest
 import taktline
 from taktline.simulation.estimates import student
 from taktline.simulation.warm_up import mser
+from taktline.solving.budget import Budget
 from tests.simulation.lines import machine, serial, simulate
 
 
@@ -139,3 +141,12 @@ def test_a_run_that_is_stopped_gives_what_it_has():
 def test_a_line_that_takes_for_ever_ends_at_the_time_limit():
     result = simulate(serial([10**9], demand=5, mtbf=0.001, mttr=0.001), time_limit=0.05)
     assert result.status == "unknown"
+
+
+def test_a_time_limit_that_is_not_reached_changes_nothing(monkeypatch):
+    """On the stand-in clock, 59 of the 60 seconds go by just after the pilot runs are planned."""
+    line = serial([1, 1], distribution="exponential", buffer=1)
+    idle = simulate(line, units=1000, iterations=50, time_limit=60)
+    readings = itertools.chain([0.0, 0.0], itertools.repeat(59.0))
+    monkeypatch.setattr(Budget, "elapsed", property(lambda _: next(readings)))
+    assert simulate(line, units=1000, iterations=50, time_limit=60).measures == idle.measures

@@ -19,6 +19,10 @@ from taktline.solving.kernels.compiling import Ints
 
 BARRED = -1
 BUFFER = -1
+_MOST_TICKS = 2**36
+"""In a run. That leaves 27 bits for the parts of a tick, and for the runs that a cycle of events spans."""
+_MOST_GRAINS = 2**61
+"""Of space. It is only ever added up, so it can fill a word."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,9 @@ class Work:
         distinct = {id(need): need for step in steps for need in step.needs.values()}.values()
         longest = [max(need.time for need in step.needs.values()) for step in steps]
         reach = sum(problem.counts[step.product] * time for step, time in zip(steps, longest, strict=True))
-        scale = Scale.of((need.time for need in distinct), reach=reach, most=2**36)
+        scale = Scale.of((need.time for need in distinct), reach=reach, most=_MOST_TICKS)
         sizes = {need.space for need in distinct}
-        grain = Scale.of(sizes, reach=len(steps) * max(sizes, default=0), most=2**48)
+        grain = Scale.of(sizes, reach=len(steps) * max(sizes, default=0), most=_MOST_GRAINS)
         ticks, grains = functools.cache(scale.up), functools.cache(grain.up)
         times = np.full((len(steps), len(places)), BARRED, np.int64)
         spaces = np.zeros_like(times)
@@ -90,6 +94,11 @@ class Work:
         """No run holds more work."""
         return int(self.counts[self.products] @ self.times.max(axis=1))
 
+    @property
+    def visits(self) -> int:
+        """The steps of all a run's units. Rounding each time by a tick changes a period by so many at most."""
+        return int(self.counts[self.products].sum())
+
     def level_order(self) -> Ints:
         """A launch order that spreads each product's units evenly."""
         return np.argsort(np.concatenate([(np.arange(count) + 0.5) / count for count in self.counts]))
@@ -111,7 +120,7 @@ class Work:
 
     def proven(self, ticks: Fraction) -> Fraction:
         """A bound in the plant's unit. Times that were rounded up each cost it a tick."""
-        lost = 0 if self.scale.exact else int(self.counts[self.products].sum())
+        lost = 0 if self.scale.exact else self.visits
         return self.scale.time(max(Fraction(), ticks - lost)) if self.exact_space else Fraction()
 
 

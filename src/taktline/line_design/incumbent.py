@@ -7,6 +7,9 @@ from fractions import Fraction
 
 from taktline.line_design.plan import Plan
 
+_NEGLIGIBLE = Fraction(1, 10_000)
+"""A gap that no planner would wait for: a hundredth of a second in a period of 100 s."""
+
 
 class Incumbent:
     def __init__(
@@ -15,6 +18,7 @@ class Incumbent:
         self.plan: Plan | None = None
         self.bound = bound
         self.impossible = False
+        self._settled = False
         self._report = report
         self._lock = threading.Lock()
 
@@ -34,5 +38,10 @@ class Incumbent:
                 self.bound = bound
                 self._report(self)
 
+    def conclude(self, bound: Fraction) -> None:
+        """Take the bound of a proof that has run to its end. If it had to round, it falls a little short."""
+        self.prove(bound)
+        self._settled = self.bound >= self.period * (1 - _NEGLIGIBLE)
+
     def done(self) -> bool:
-        return self.impossible or self.period <= self.bound
+        return self.impossible or self._settled or self.period <= self.bound

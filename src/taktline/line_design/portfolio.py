@@ -63,7 +63,7 @@ class _Thread:
     def lead(self, enumeration: Proof | None, even: Ints | None) -> Iterator[None]:
         work, layout, best, budget = self._work, self._layout, self._best, self._budget
         yield from self._prove(enumeration)
-        if work.times.size > _MOST_CHOICES or budget.seconds_left < work.times.size / 2000:
+        if work.times.size > _MOST_CHOICES or not budget.affords(work.times.size / 2000):
             yield from self._annealing
         with clock.paused():
             from taktline.line_design.exact.neighbourhoods import Neighbourhoods

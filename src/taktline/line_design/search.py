@@ -72,7 +72,7 @@ class Search:
         return Found(design, max(quick, work.proven(best.bound)))
 
     def _searching_share(self, budget: Budget) -> float:
-        kept = self._operations * _SECONDS_PER_OPERATION
+        kept = 0 if budget.counts_slices else self._operations * _SECONDS_PER_OPERATION
         return max(0.1, (0.8 if self._rescheduled else 1) - kept / max(budget.seconds_left, 1e-3))
 
     @property

@@ -35,7 +35,7 @@ def usual_length(problem: Problem) -> int:
 
 def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool) -> Span:
     problem = blueprint.problem
-    if laboratory.budget.seconds_left < math.inf:
+    if not laboratory.budget.counts_slices and laboratory.budget.seconds_left < math.inf:
         laboratory = replace(laboratory, reserve=0.7 * laboratory.budget.seconds_left)
     if not problem.random:
         return _until_it_repeats(laboratory, blueprint)

@@ -1,22 +1,41 @@
-"""The balancing half of every model: Lopes's constraints 2 to 5."""
+"""The balancing half of every model: Lopes's constraints 2 to 5.
+
+CP-SAT proves nothing with large numbers. So a model's times are rounded down to its own `tick`, which keeps its bounds
+true, and each balance that it finds is timed again exactly. Space is never rounded.
+"""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import BARRED, Work
+from taktline.plant.scale import MODEL_REACH
 from taktline.solving.kernels.compiling import Ints
+
+_SPARE = 64
+"""A model may hold MODEL_REACH so many times over, and stay within 31 bits."""
+_BASE = 2**12
+"""Of the digits in which large spaces are added up. A row of one digit for each step stays within 31 bits."""
+
+
+def model_tick(work: Work, multiple: int) -> int:
+    """The work's ticks in one of a model whose largest number is this multiple of a run's work."""
+    return 1 + work.most * max(multiple, _SPARE) // (_SPARE * MODEL_REACH)
 
 
 class Choices:
     """Where `around` is given, only the tasks in `loose` may leave their stages in that balance."""
 
-    def __init__(self, work: Work, around: Ints | None = None, loose: Collection[int] = ()) -> None:
-        self.work, self.model = work, cp_model.CpModel()
+    def __init__(
+        self, work: Work, tick: int, around: Ints | None = None, loose: Collection[int] = ()
+    ) -> None:
+        self.work, self.tick, self.model = work, tick, cp_model.CpModel()
+        self.most = -(-work.most // tick)
+        """No run holds more work, in the model's ticks."""
         self._at: list[dict[int, Any]] = [{} for _ in work.tasks]
         """By step and stage: a literal, or 1 where there is no choice."""
         for tie in work.problem.ties:
@@ -78,21 +97,30 @@ class Choices:
             ):
                 if space and stage in self._at[step]:
                     users[task].append((space, self._at[step][stage]))
-            self.model.add(sum(map(self._space, users.values())) <= int(work.room[stage]))
+            self._add_at_most(
+                [term for own in users.values() for term in self._space(own)], int(work.room[stage])
+            )
 
-    def _space(self, users: list[tuple[int, Any]]) -> Any:
-        """The largest need among the products that come, as a sum of steps up to it."""
+    def _space(self, users: list[tuple[int, Any]]) -> Iterator[tuple[int, Any]]:
+        """The largest need among the products that come, as the rises up to it, each with its literal."""
         sure = max((space for space, comes in users if isinstance(comes, int)), default=0)
-        total: Any = sure
+        yield sure, 1
         for low, high in itertools.pairwise(sorted({sure, *(space for space, _ in users if space > sure)})):
             reached = self.model.new_bool_var("")
             self.model.add_max_equality(reached, [comes for space, comes in users if space >= high])
-            total += (high - low) * reached
-        return total
+            yield high - low, reached
+
+    def _add_at_most(self, terms: list[tuple[int, Any]], limit: int) -> None:
+        """Large weights are added as on paper: the last digits first, with a carry to the rest."""
+        while sum(weight for weight, _ in terms) > MODEL_REACH:
+            carry = self.model.new_int_var(0, 2 * len(terms), "")
+            self.model.add(sum(weight % _BASE * on for weight, on in terms) <= limit % _BASE + _BASE * carry)
+            terms, limit = [*((weight // _BASE, on) for weight, on in terms), (1, carry)], limit // _BASE
+        self.model.add(sum(weight * on for weight, on in terms) <= limit)
 
     def _load(self, steps: list[int], stage: int) -> cp_model.IntVar:
         steps = [step for step in steps if stage in self._at[step]]
-        times = self.work.times[steps, stage].tolist()
+        times = (self.work.times[steps, stage] // self.tick).tolist()
         load = self.model.new_int_var(0, sum(times), "")
         self.model.add(load == cp_model.LinearExpr.weighted_sum([self._at[s][stage] for s in steps], times))
         return load

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
-from taktline.line_design.exact.choices import Choices
+from taktline.line_design.exact.choices import Choices, model_tick
 from taktline.line_design.exact.relaxation import relax
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import from_handovers
@@ -43,17 +43,19 @@ def minimise(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> Non
     best.impossible = answer.infeasible and work.exact_space
     # With overtaking there are schedules that the model cannot state, so its bound is not theirs.
     if answer.bound is not None and layout.in_order:
-        best.prove(Fraction(answer.bound - (not layout.single_file), layout.parts))
+        best.prove(Fraction(answer.bound - (not layout.single_file), layout.parts) * built.choices.tick)
 
 
 class Model:
     def __init__(self, work: Work, layout: Layout, bound: Fraction) -> None:
-        self._work, self._layout, self.choices = work, layout, Choices(work)
-        self.model = model = self.choices.model
+        self._work, self._layout = work, layout
         self._units, boundaries = range(len(work.kinds)), range(len(layout.sizes) + 1)
-        longest = work.most * layout.parts
-        self._period = model.new_int_var(math.ceil(bound * layout.parts), longest, "")
-        horizon = longest * (2 + len(boundaries) * layout.in_order)
+        runs = 2 + len(boundaries) * layout.in_order
+        self.choices = choices = Choices(work, model_tick(work, layout.parts * runs))
+        self.model = model = choices.model
+        longest = choices.most * layout.parts
+        self._period = model.new_int_var(math.ceil(bound * layout.parts) // choices.tick, longest, "")
+        horizon = longest * runs
         self._times = [[model.new_int_var(0, horizon, "") for _ in boundaries] for _ in self._units]
         first = self._new_order()
         self._orders = [first if layout.in_order or not at else self._new_order() for at in boundaries]

@@ -7,7 +7,8 @@ import numpy as np
 
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.patterned import with_pattern
+from taktline.line_design.exact.patterned import span, with_pattern
+from taktline.line_design.exact.periods import target_below
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.plan import timed
 from taktline.solving import cpsat
@@ -24,17 +25,18 @@ class Neighbourhoods:
     def improve(self, budget: Budget) -> None:
         work, layout, plan = self._work, self._layout, self._best.plan
         assert plan is not None
-        target = Fraction(math.ceil(plan.period * layout.parts) - 1, layout.parts)
-        if target <= 0:
+        nearest = Fraction(math.ceil(plan.period * layout.parts) - 1, layout.parts)
+        target = target_below(work, plan.period, nearest, span(plan.pattern))
+        if target.period <= 0:
             return
         # Tasks near one place on the line can trade stages with each other.
         distances = np.abs(plan.stages - self._random.uniform(0, len(work.room) - 1))
         near = work.tasks[np.argsort(distances + self._random.uniform(0, 3, len(work.tasks))[work.tasks])]
         tasks = list(dict.fromkeys(near.tolist()))
-        choices = Choices(work, plan.stages, set(tasks[: round(self._size)]))
+        choices = Choices(work, target.tick, plan.stages, set(tasks[: round(self._size)]))
         choices.hint(plan.stages)
         answer = cpsat.solve(
-            with_pattern(choices, layout, plan.pattern, target), budget, done=self._best.done
+            with_pattern(choices, layout, plan.pattern, target.period), budget, done=self._best.done
         )
         if answer.found:
             self._best.offer(timed(work, layout, choices.stages(answer.solver), plan.pattern))

@@ -1,5 +1,6 @@
 """Proof for a line without overtaking: each cyclic launch order is a small model of its own."""
 
+import functools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -10,8 +11,8 @@ from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.patterned import with_pattern
-from taktline.line_design.exact.periods import next_below
+from taktline.line_design.exact.patterned import span, with_pattern
+from taktline.line_design.exact.periods import next_below, target_below
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import in_turn
 from taktline.line_design.plan import timed
@@ -54,7 +55,10 @@ class OrderProof:
 
     def __init__(self, work: Work, layout: Layout, best: Incumbent) -> None:
         self._work, self._layout, self._best = work, layout, best
-        self._choices, self._open = Choices(work), list(cyclic_orders(work))
+        self._choices = functools.cache(lambda tick: Choices(work, tick))
+        self._open = list(cyclic_orders(work))
+        self._bound = Fraction(work.most)
+        """It holds for the orders that are no longer open."""
         self._all, self._cycles = len(self._open), _cycles(work, layout)
 
     @property
@@ -64,30 +68,28 @@ class OrderProof:
     def advance(self, budget: Budget) -> None:
         work, layout, best = self._work, self._layout, self._best
         while self._open and not best.done() and not budget.expired:
-            pattern = in_turn(layout, self._open[-1])
-            target = next_below(work, layout, Fraction(best.period), best.bound)
-            if target < best.bound:
-                self._open.clear()
-                break
-            if self._cycles:
-                model = self._with_cycles(self._open[-1], int(target))
+            pattern, record = in_turn(layout, self._open[-1]), Fraction(best.period)
+            target = target_below(work, record, next_below(work, layout, record, best.bound), span(pattern))
+            choices = self._choices(target.tick)
+            if target.period * target.tick < best.bound:
+                answer = None
+            elif self._cycles:
+                model = self._with_cycles(choices, self._open[-1], int(target.period))
                 answer = cpsat.solve(model, budget, done=best.done, **_PLAIN_SEARCH)
             else:
                 answer = cpsat.solve(
-                    with_pattern(self._choices, layout, pattern, target), budget, done=best.done
+                    with_pattern(choices, layout, pattern, target.period), budget, done=best.done
                 )
-            if answer.found:
-                best.offer(timed(work, layout, self._choices.stages(answer.solver), pattern))
-            elif answer.infeasible:
+            if answer is None or answer.infeasible:
                 self._open.pop()
+                self._bound = min(self._bound, target.bound)
+            elif answer.found:
+                best.offer(timed(work, layout, choices.stages(answer.solver), pattern))
         if not self._open:
-            best.prove(Fraction(best.period))
+            best.conclude(self._bound)
 
-    def _with_cycles(self, order: Ints, target: int) -> cp_model.CpModel:
-        model, loads = (
-            self._choices.model.clone(),
-            [self._choices.loads[kind] for kind in self._work.kinds[order]],
-        )
+    def _with_cycles(self, choices: Choices, order: Ints, target: int) -> cp_model.CpModel:
+        model, loads = choices.model.clone(), [choices.loads[kind] for kind in self._work.kinds[order]]
         for cycle in self._cycles:
             model.add(
                 sum(loads[(wave - stage) % len(loads)][stage] for wave, stage in enumerate(cycle)) <= target

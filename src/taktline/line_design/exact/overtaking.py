@@ -9,7 +9,7 @@ import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
 from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.periods import next_below
+from taktline.line_design.exact.periods import Target, next_below, target_below
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import from_handovers
 from taktline.line_design.plan import Plan, timed
@@ -31,18 +31,23 @@ class OvertakingProof:
             self._try_to_beat(Fraction(self._best.period), budget)
 
     def _try_to_beat(self, record: Fraction, budget: Budget) -> None:
-        best = self._best
-        target = next_below(self._work, self._layout, record, best.bound)
-        if target < best.bound:
-            best.prove(record)
-        elif not target or (run := _Run(self._work, self._layout, target)).model.validate():
-            budget.stop()
-        else:
+        work, layout, best = self._work, self._layout, self._best
+        # A stay, or the work of a stage, spans as many periods as the cell has places.
+        target = target_below(
+            work, record, next_below(work, layout, record, best.bound), int(layout.sizes.max()) + 2
+        )
+        if target.period * target.tick >= best.bound:
+            if not target.period:
+                budget.stop()
+                return
+            run = _Run(work, layout, target)
             answer = cpsat.solve(run.model, budget, done=lambda: best.done() or best.period < record)
-            if answer.infeasible:
-                best.prove(record)
-            elif answer.found:
+            if answer.found:
                 best.offer(run.plan(answer.solver))
+            if not answer.infeasible:
+                return
+        best.conclude(target.bound)
+        budget.stop()
 
 
 class _Run:
@@ -52,14 +57,15 @@ class _Run:
     times, *turns*, in which each visit to a stage takes 1: that rules out a deadlock among visits of no length.
     """
 
-    def __init__(self, work: Work, layout: Layout, period: Fraction) -> None:
-        self._work, self._layout, self._period, self._choices = work, layout, period, Choices(work)
+    def __init__(self, work: Work, layout: Layout, target: Target) -> None:
+        self._work, self._layout, self._period = work, layout, target.period
+        self._choices = Choices(work, target.tick)
         self.model = model = self._choices.model
         self._units, boundaries = range(len(work.kinds)), range(len(layout.sizes) + 1)
         self._round = len(self._units) * len(layout.cells)
         self._moments, self._turns = (
             [[model.new_int_var(0, most, "") for _ in boundaries] for _ in self._units]
-            for most in (period.numerator - 1, self._round)
+            for most in (target.period.numerator - 1, self._round)
         )
         self._handovers: dict[int, list[tuple[list[Any], Any]]] = {}
         """By cell and unit: a literal for each possible heir, and the runs that the gap spans."""

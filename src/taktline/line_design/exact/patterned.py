@@ -13,10 +13,15 @@ from taktline.line_design.pattern import Pattern
 from taktline.scheduling.flow import UNLIMITED
 
 
+def span(pattern: Pattern) -> int:
+    """How many runs' work a time in the model may lie from the first launch."""
+    return 1 + 2 * (int(np.abs(pattern.laps).max()) + 1)
+
+
 def with_pattern(choices: Choices, layout: Layout, pattern: Pattern, period: Fraction) -> cp_model.CpModel:
-    """A copy of the model, whose balances all let the pattern repeat with this period."""
+    """A copy of the model, whose balances all let the pattern repeat with this period, in the model's ticks."""
     work, model, (length, parts) = choices.work, choices.model.clone(), period.as_integer_ratio()
-    reach = parts * work.most + length * (int(np.abs(pattern.laps).max()) + 1) * 2
+    reach = parts * choices.most + length * (span(pattern) - 1)
     times = [[model.new_int_var(-reach, reach, "") for _ in row] for row in pattern.waves]
     model.add(times[0][0] == 0)
     waves, laps = pattern.waves.tolist(), pattern.laps.tolist()

@@ -1,20 +1,40 @@
-"""The values that a shortest period can take."""
+"""Which period a model must reach to beat the record, and what is proven if it cannot."""
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from taktline.line_design.arrays import Layout, Work
+from taktline.line_design.exact.choices import model_tick
+
+
+class Target(NamedTuple):
+    tick: int
+    """The work's ticks in one of the model's."""
+    period: Fraction
+    """In the model's ticks. Any design that repeats with it beats the record."""
+    bound: Fraction
+    """In the work's ticks: what holds if none does. Only a model that rounds nothing reaches the record."""
+
+
+def target_below(work: Work, record: Fraction, nearest: Fraction, multiple: int) -> Target:
+    """`nearest` is the period to ask for, where a model of this multiple of it can do so without rounding."""
+    if model_tick(work, multiple * nearest.denominator) == 1:
+        return Target(1, nearest, record)
+    tick = model_tick(work, multiple)
+    period = Fraction(math.ceil(record / tick) - 1 - work.visits)
+    return Target(tick, period, period * tick)
 
 
 def next_below(work: Work, layout: Layout, period: Fraction, bound: Fraction) -> Fraction:
     """No design has its shortest period strictly between this and `period`.
 
-    A shortest period is the work along a cycle of events over the runs that it spans. That is one run in
-    single file, and otherwise at most all the work over the bound.
+    A shortest period is the work along a cycle of events over the runs that it spans. That is one run in single
+    file, and otherwise at most all the work over the least period in question. The answer is the neighbour of
+    `period` in the Farey sequence of that order.
     """
-    most = (
-        1
-        if layout.single_file
-        else math.floor(work.most / max(bound, Fraction(1, int(layout.machines.max()))))
-    )
-    return max(Fraction(math.ceil(period * runs) - 1, runs) for runs in range(1, max(most, 1) + 1))
+    least = max(bound, Fraction(math.ceil(period) - 1), Fraction(1, int(layout.machines.max())))
+    length, runs = period.as_integer_ratio()
+    most = max(runs, 1 if layout.single_file else work.most // least)
+    spanned = most - (most - pow(length, -1, runs)) % runs
+    return Fraction((length * spanned - 1) // runs, spanned)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.exact.choices import Choices
+from taktline.line_design.exact.choices import Choices, model_tick
 from taktline.line_design.incumbent import Incumbent
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
@@ -17,10 +17,12 @@ def relax(
     work: Work, layout: Layout, best: Incumbent, budget: Budget, hint: Ints | None = None
 ) -> Ints | None:
     """Raise the bound, or prove that no balance exists. It gives the most even balance that it finds."""
-    choices, machines = Choices(work), layout.machines.tolist()
+    machines = layout.machines.tolist()
     whole = 1 if layout.routing == "fixed" else math.lcm(*machines)
-    model, parts = choices.model, min(whole, _MOST_PARTS)
-    period = model.new_int_var(math.floor(best.bound * parts), work.most * parts, "")
+    parts = min(whole, _MOST_PARTS)
+    choices = Choices(work, model_tick(work, parts))
+    model = choices.model
+    period = model.new_int_var(best.bound * parts // choices.tick, choices.most * parts, "")
     for stage, count in enumerate(machines):
         model.add(parts * choices.total(stage) <= count * period)
         for own in choices.loads if layout.routing == "fixed" else ():
@@ -32,5 +34,5 @@ def relax(
     if answer.infeasible:
         best.impossible = work.exact_space
     elif answer.bound is not None:
-        best.prove(Fraction(answer.bound - (parts < whole), parts))
+        best.prove(Fraction(answer.bound - (parts < whole), parts) * choices.tick)
     return choices.stages(answer.solver) if answer.found else None

@@ -30,7 +30,7 @@ _SECONDS_PER_CHOICE = 4e-6
 
 
 def raise_bound(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
-    if len(work.room) < 2 or budget.seconds_left < work.times.size * _SECONDS_PER_CHOICE:
+    if len(work.room) < 2 or not budget.affords(work.times.size * _SECONDS_PER_CHOICE):
         return
     bounds = Relaxation(work, layout).solve(_MOST_TURNS)
     while budget.tick() and (bound := next(bounds, None)) is not None:
