@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import taktline
-from taktline.line_design.annealing.search import Annealer
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.enumeration import Enumeration
-from taktline.line_design.exact.orders import OrderProof, cyclic_orders
-from taktline.line_design.exact.overtaking import OvertakingProof
-from taktline.line_design.exact.relaxation import relax
 from taktline.line_design.incumbent import Incumbent
-from taktline.line_design.linear.relaxation import raise_bound
+from taktline.line_design.methods.annealing.search import Annealer
+from taktline.line_design.methods.cpsat.orders import OrderProof, cyclic_orders
+from taktline.line_design.methods.cpsat.overtaking import OvertakingProof
+from taktline.line_design.methods.cpsat.relaxation import relax
+from taktline.line_design.methods.enumeration import Enumeration
+from taktline.line_design.methods.linear.relaxation import raise_bound
 from taktline.line_design.options import Options
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import as_design, timed

@@ -6,11 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from taktline.line_design import alternatives, portfolio
+from taktline.line_design import tactics as portfolio
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.bounds import work_bound
 from taktline.line_design.incumbent import Incumbent
-from taktline.line_design.linear.relaxation import raise_bound
+from taktline.line_design.methods import alternatives
+from taktline.line_design.methods.linear.relaxation import raise_bound
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import as_design, timed
 from taktline.line_design.problem import Problem
@@ -60,7 +61,7 @@ class Search:
             self._start_from(start, best)
         searching = budget.share(self._searching_share(budget))
         if self._method == "mip":
-            from taktline.line_design.exact import lopes
+            from taktline.line_design.methods.cpsat import lopes
 
             lopes.minimise(work, self._layout, best, searching)
         else:

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.patterned import span, with_pattern
-from taktline.line_design.exact.periods import target_below
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.cpsat.choices import Choices
+from taktline.line_design.methods.cpsat.patterned import span, with_pattern
+from taktline.line_design.methods.cpsat.periods import target_below
 from taktline.line_design.plan import timed
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
-from taktline.line_design.exact.choices import Choices, model_tick
-from taktline.line_design.exact.relaxation import relax
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.cpsat.choices import Choices, model_tick
+from taktline.line_design.methods.cpsat.relaxation import relax
 from taktline.line_design.pattern import from_handovers
 from taktline.line_design.plan import Plan, timed
 from taktline.plant.errors import InputError

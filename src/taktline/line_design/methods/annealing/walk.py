@@ -8,8 +8,8 @@ and costs a few additions. The exact period is computed only when the overload i
 import math
 from typing import Any, NamedTuple
 
-from taktline.line_design.annealing import screen, tasks, waves
-from taktline.line_design.annealing.state import FIXED, Rules, State
+from taktline.line_design.methods.annealing import screen, tasks, waves
+from taktline.line_design.methods.annealing.state import FIXED, Rules, State
 from taktline.line_design.pattern import Clock, Pattern, deadlocks, least_period
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel, step

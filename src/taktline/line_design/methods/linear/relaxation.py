@@ -13,7 +13,7 @@ import numpy as np
 
 from taktline.line_design.arrays import BARRED, Layout, Work
 from taktline.line_design.incumbent import Incumbent
-from taktline.line_design.linear.saddle import Programme, Saddle
+from taktline.line_design.methods.linear.saddle import Programme, Saddle
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Floats, Ints
 

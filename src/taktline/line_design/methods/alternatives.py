@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from taktline.line_design import portfolio
+from taktline.line_design import tactics as portfolio
 from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.incumbent import Incumbent
 from taktline.line_design.pattern import Pattern

@@ -10,10 +10,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.patterned import span, with_pattern
-from taktline.line_design.exact.periods import next_below, target_below
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.cpsat.choices import Choices
+from taktline.line_design.methods.cpsat.patterned import span, with_pattern
+from taktline.line_design.methods.cpsat.periods import next_below, target_below
 from taktline.line_design.pattern import in_turn
 from taktline.line_design.plan import timed
 from taktline.solving import cpsat

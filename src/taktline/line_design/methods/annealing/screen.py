@@ -5,8 +5,8 @@ The look changes nothing and hardly branches. It sees neither ties nor `apart`: 
 
 import numpy as np
 
-from taktline.line_design.annealing.state import Rules, State
-from taktline.line_design.annealing.tasks import reach, want
+from taktline.line_design.methods.annealing.state import Rules, State
+from taktline.line_design.methods.annealing.tasks import reach, want
 from taktline.solving.kernels.compiling import inlined
 from taktline.solving.kernels.rng import random_word
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from taktline.line_design.annealing.state import AFTER, APART, BEFORE, Rules, State
 from taktline.line_design.arrays import BARRED
+from taktline.line_design.methods.annealing.state import AFTER, APART, BEFORE, Rules, State
 from taktline.solving.kernels.compiling import inlined
 from taktline.solving.kernels.rng import random_below
 

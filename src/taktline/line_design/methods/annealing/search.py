@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from taktline.line_design.annealing.launches import new_pattern
-from taktline.line_design.annealing.state import new_rules, new_state
-from taktline.line_design.annealing.walk import ROUND, Climate, Record, walk
 from taktline.line_design.arrays import BARRED, Layout, Work
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.annealing.launches import new_pattern
+from taktline.line_design.methods.annealing.state import new_rules, new_state
+from taktline.line_design.methods.annealing.walk import ROUND, Climate, Record, walk
 from taktline.line_design.pattern import Pattern, new_clock, timetable
 from taktline.line_design.plan import Plan
 from taktline.solving.budget import Budget

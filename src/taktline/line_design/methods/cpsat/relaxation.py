@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.exact.choices import Choices, model_tick
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.cpsat.choices import Choices, model_tick
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Ints

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
-from taktline.line_design.exact.choices import Choices
-from taktline.line_design.exact.periods import Target, next_below, target_below
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.cpsat.choices import Choices
+from taktline.line_design.methods.cpsat.periods import Target, next_below, target_below
 from taktline.line_design.pattern import from_handovers
 from taktline.line_design.plan import Plan, timed
 from taktline.scheduling.flow import UNLIMITED

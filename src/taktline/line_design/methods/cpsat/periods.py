@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.exact.choices import model_tick
+from taktline.line_design.methods.cpsat.choices import model_tick
 
 
 class Target(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from taktline.line_design.arrays import BUFFER, Layout
-from taktline.line_design.exact.choices import Choices
+from taktline.line_design.methods.cpsat.choices import Choices
 from taktline.line_design.pattern import Pattern
 from taktline.scheduling.flow import UNLIMITED
 

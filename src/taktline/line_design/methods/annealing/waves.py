@@ -1,6 +1,6 @@
 """Moves of the timing and of the pattern. A unit's window may be too short for its work, at a cost."""
 
-from taktline.line_design.annealing.state import Rules, State
+from taktline.line_design.methods.annealing.state import Rules, State
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving.kernels.compiling import Ints, inlined, step
 

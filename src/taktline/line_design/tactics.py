@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from taktline.line_design.annealing.search import Annealer
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.enumeration import Enumeration
 from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.methods.annealing.search import Annealer
+from taktline.line_design.methods.enumeration import Enumeration
 from taktline.line_design.pattern import plain
 from taktline.line_design.plan import timed
 from taktline.solving.budget import Budget
@@ -66,7 +66,7 @@ class _Thread:
         if work.times.size > _MOST_CHOICES or not budget.affords(work.times.size / 2000):
             yield from self._annealing
         with clock.paused():
-            from taktline.line_design.exact.neighbourhoods import Neighbourhoods
+            from taktline.line_design.methods.cpsat.neighbourhoods import Neighbourhoods
         yield
         yield from self._relax(even)
         while best.plan is None:
@@ -90,7 +90,7 @@ class _Thread:
             yield
 
     def _relax(self, hint: Ints | None) -> Iterator[None]:
-        from taktline.line_design.exact.relaxation import relax
+        from taktline.line_design.methods.cpsat.relaxation import relax
 
         work, layout, best = self._work, self._layout, self._best
         if (stages := relax(work, layout, best, self._share(0.25), hint)) is not None:
@@ -111,8 +111,8 @@ class _Thread:
 
 
 def _proof(work: Work, layout: Layout, best: Incumbent) -> Proof | None:
-    from taktline.line_design.exact.orders import OrderProof, count_orders
-    from taktline.line_design.exact.overtaking import OvertakingProof
+    from taktline.line_design.methods.cpsat.orders import OrderProof, count_orders
+    from taktline.line_design.methods.cpsat.overtaking import OvertakingProof
 
     if work.times.size > _MOST_PROVEN or len(work.kinds) > _MOST_UNITS:
         return None
