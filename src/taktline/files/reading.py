@@ -134,7 +134,7 @@ def _refuse_by_beginnings(uploads: Sequence[Upload], reading: Reading) -> None:
 
 
 def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
-    grids = workbook.read(data, file, reading.warnings)
+    grids = workbook.read(saved_result.without_report(data), file, reading.warnings)
     if saved := saved_result.from_grids(grids):
         return Found(find_tables(saved[1], reading), saved[0])
     return Found(find_tables(grids, reading))

@@ -4,12 +4,14 @@ Calamine holds a sheet as a full rectangle, and ends the process where that does
 formats that cannot be surveyed first, this file runs as a script of its own, so it imports nothing of ours.
 """
 
+import functools
 import io
 import pickle
 import sys
 from typing import Any
 
 _MOST_MEMORY = 850 * 2**20
+"""For the script, so that it fails before a laptop starts to swap."""
 
 Sheet = tuple[str, bool, list[list[Any]], list[Any]]
 """Its name, whether it is hidden, its rows and its merged cells."""
@@ -40,8 +42,13 @@ def _trimmed(row: list[Any]) -> list[Any]:
         return []
     while row[-1] == "":
         row.pop()
-    # A spreadsheet shows 15 digits. What lies beyond is the noise of its arithmetic, as in 0.1 + 0.2.
-    return [float(f"{cell:.15g}") if type(cell) is float and not cell.is_integer() else cell for cell in row]
+    return [_as_shown(cell) if type(cell) is float and not cell.is_integer() else cell for cell in row]
+
+
+@functools.lru_cache(maxsize=4096)  # In a plan, one operation's end is the next one's start.
+def _as_shown(number: float) -> float:
+    """A spreadsheet shows 15 digits. What lies beyond is the noise of its arithmetic, as in 0.1 + 0.2."""
+    return float(f"{number:.15g}")
 
 
 if __name__ == "__main__":

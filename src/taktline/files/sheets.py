@@ -1,18 +1,52 @@
-"""Writing .xlsx."""
+"""Writing .xlsx.
+
+XlsxWriter makes the workbook: sheets, headings, formats, charts. The rows under the headings are plain text and
+numbers, and there may be millions, which take it several times as long as writing their XML directly. So they are
+put into its archive afterwards. All of it happens in memory, so that a failure leaves no files behind.
+"""
 
 import contextlib
+import functools
+import html
 import io
+import math
 import re
-from collections.abc import Iterator
-from typing import Any
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from taktline.files.cells import flat
 from taktline.plant.errors import InputError
+from taktline.plant.place import letters
 from taktline.plant.table import Table
 
+# Excel's own limits. The heading takes one of its rows.
 MOST_ROWS = 1_048_575
 MOST_CHARACTERS = 32_767
 _MOST_COLUMNS = 16_384
+_LONGEST_NAME = 31
+
+_SAMPLED_ROWS = 200
+"""A column is as wide as its first rows need, which are those that a reader sees on opening."""
+_NARROWEST, _WIDEST = 8, 62
+"""In characters: room for a six-digit number, and half a screen."""
+_BATCH = 20_000
+"""Rows between two reports of progress: about a tenth of a second."""
+_COMPRESSION = 4
+"""Nearly as small as zlib's default of 6, in half its time."""
+# What XML cannot hold is written as _x001F_, and so is the start of any text that already looks like that.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+
+OnProgress: TypeAlias = Callable[[float], None]
+"""Is told the share of the rows that are written, and only by a workbook long enough to keep someone waiting."""
+
+
+class _Body(NamedTuple):
+    """The rows under one sheet's headings."""
+
+    name: str
+    width: int
+    rows: Sequence[Sequence[object]]
 
 
 class Book:
@@ -20,6 +54,8 @@ class Book:
 
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
+        self.bodies: dict[str, _Body] = {}
+        """The rows still to be written, by their sheet's name in the archive."""
         self._heading = workbook.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
 
     def add(self, table: Table) -> Any:
@@ -29,40 +65,83 @@ class Book:
         first = None
         for part, start in enumerate(range(0, max(len(table.rows), 1), MOST_ROWS)):
             sheet = self.sheet(table.name + (f" ({part + 1})" if part else ""))
-            self._fill(sheet, table, start)
+            self._fill(sheet, table.header, table.rows[start : start + MOST_ROWS])
             first = first or sheet
         return first
 
     def sheet(self, name: str) -> Any:
         """A new sheet, under the nearest name that is allowed and free."""
-        name = re.sub(r"[\[\]:*?/\\']", " ", name)[:31].strip() or "sheet"
+        name = re.sub(r"[\[\]:*?/\\']", " ", name)[:_LONGEST_NAME].strip() or "sheet"
         taken = {sheet.name.casefold() for sheet in self.workbook.worksheets()}
-        free = (f"{name[:26]} {number}" for number in range(2, 10_000))
+        free = (f"{name[: _LONGEST_NAME - len(' 9999')]} {number}" for number in range(2, 10_000))
         return self.workbook.add_worksheet(next(n for n in (name, *free) if n.casefold() not in taken))
 
-    def _fill(self, sheet: Any, table: Table, start: int) -> None:
-        for column, heading in enumerate(table.header):
-            sample = (len(str(flat(row[column]) or "")) for row in table.rows[start : start + 200])
-            sheet.set_column(column, column, min(60, max(len(heading), 6, *sample) + 2))
+    def _fill(self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        for column, heading in enumerate(header):
+            texts = [heading, *(str(flat(row[column]) or "") for row in rows[:_SAMPLED_ROWS])]
+            padded = max(map(len, texts)) + 2
+            sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, padded)))
             sheet.write_string(0, column, heading, self._heading)
         sheet.freeze_panes(1, 0)
-        for number, row in enumerate(table.rows[start : start + MOST_ROWS], 1):
-            for column, cell in enumerate(map(flat, row)):
-                if isinstance(cell, str):
-                    if len(cell) > MOST_CHARACTERS:
-                        raise InputError(
-                            f'row {number + 1} of "{table.name}" has more text than a cell can hold. '
-                            "Save as .json instead."
-                        )
-                    sheet.write_string(number, column, cell)
-                elif cell is not None:
-                    sheet.write_number(number, column, cell)
+        if header and rows:
+            self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(sheet.name, len(header), rows)
 
 
 @contextlib.contextmanager
-def writing(target: io.BytesIO) -> Iterator[Book]:
+def writing(target: io.BytesIO, on_progress: OnProgress | None = None) -> Iterator[Book]:
+    """A book to add tables to. `target` holds the file once the block has ended."""
     import xlsxwriter
 
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "constant_memory": True}
-    with xlsxwriter.Workbook(target, options) as workbook:
-        yield Book(workbook)
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    with xlsxwriter.Workbook(frame := io.BytesIO(), options) as workbook:
+        yield (book := Book(workbook))
+    written, total = 0, sum(len(body.rows) for body in book.bodies.values())
+    with (
+        zipfile.ZipFile(frame) as parts,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive,
+    ):
+        for name in parts.namelist():
+            with archive.open(name, "w") as part:
+                for xml, rows in _pieces(parts.read(name), book.bodies.get(name)):
+                    part.write(xml)
+                    written += rows
+                    if on_progress and total > _BATCH:
+                        on_progress(written / total)
+
+
+def _pieces(xml: bytes, body: _Body | None) -> Iterator[tuple[bytes, int]]:
+    """A part of the archive with its body put in, and how many rows each piece holds."""
+    if body is None:
+        yield xml, 0
+        return
+    head, closing, tail = xml.partition(b"</sheetData>")
+    columns = [letters(column) for column in range(body.width)]
+    extent = f'<dimension ref="A1:{columns[-1]}{len(body.rows) + 1}"/>'
+    yield re.sub(rb"<dimension [^>]*>", extent.encode(), head), 0
+    for start in range(0, len(body.rows), _BATCH):
+        batch = enumerate(body.rows[start : start + _BATCH], start + 2)
+        rows = [_row(body.name, str(number), columns, cells) for number, cells in batch]
+        yield "".join(rows).encode(), len(rows)
+    yield closing + tail, 0
+
+
+def _row(sheet: str, number: str, columns: Sequence[str], cells: Sequence[object]) -> str:
+    filled = zip(columns, map(flat, cells), strict=False)
+    try:
+        xml = [f'<c r="{column}{number}"{_content(cell)}</c>' for column, cell in filled if cell is not None]
+    except ValueError as error:
+        raise InputError(f'row {number} of "{sheet}" {error}. Save as .json instead.') from None
+    return f'<row r="{number}">{"".join(xml)}</row>'
+
+
+# A plan repeats its products and stages on every row, and one operation's end is the next one's start.
+@functools.lru_cache(maxsize=4096)
+def _content(cell: str | float) -> str:
+    """A cell's XML from after its address."""
+    if not isinstance(cell, str) and math.isfinite(cell):
+        return f"><v>{cell}</v>"
+    if len(text := str(cell)) > MOST_CHARACTERS:
+        raise ValueError("has more text than a cell can hold")
+    escaped = html.escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text), quote=False)
+    spaces = "" if text == text.strip() else ' xml:space="preserve"'
+    return f' t="inlineStr"><is><t{spaces}>{escaped}</t></is>'

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from taktline.files import delimited, output
+from taktline.plant.garbage import collected_rarely
 from taktline.plant.table import Table
 from taktline.report.parts import kind_of
 from taktline.solving.result import Result
@@ -12,7 +13,8 @@ SUFFIXES = (".json", ".xlsx", ".csv", ".html")
 
 def save(result: Result, path: Path) -> None:
     output.check_target(path, SUFFIXES, result.plant.source)
-    output.write(path, content(result, path.suffix.casefold()))
+    with collected_rarely():
+        output.write(path, content(result, path.suffix.casefold()))
 
 
 def content(result: Result, suffix: str) -> bytes:

@@ -12,14 +12,17 @@ from taktline.report.parts import NativeChart, Section, kind_of
 from taktline.solving.result import Result
 
 _MOST_POINTS = 2_000
+"""In a native chart. More would be thinner than a pixel, and make the spreadsheet slow."""
+_MOST_SERIES = 250
+"""Excel takes 255, and a line may be drawn across them."""
 
 
-def as_workbook(result: Result) -> bytes:
+def as_workbook(result: Result, on_progress: sheets.OnProgress | None = None) -> bytes:
     document = result.to_dict()
     if result.solution and (editable := getattr(kind_of(result), "editable", None)):
         document["solution"] = editable(result)
     plans, rest = saved_result.to_tables(document)
-    with sheets.writing(content := io.BytesIO()) as book:
+    with sheets.writing(content := io.BytesIO(), on_progress) as book:
         _add_summary(book, result)
         for section in outline.sections(result):
             _add_section(book, section)
@@ -70,11 +73,14 @@ def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
             "name": [sheet, 0, at],
             "categories": [sheet, 1, 0, last, 0],
             "values": [sheet, 1, at, last, at],
+            # XlsxWriter never sees the rows, and would store a copy of them that is all blanks.
+            "categories_data": [],
+            "values_data": [],
         }
 
     stacked = native.kind == "stacked"
     chart = workbook.add_chart({"type": "column", "subtype": "stacked"} if stacked else {"type": native.kind})
-    for index, heading in enumerate(native.series[:250]):
+    for index, heading in enumerate(native.series[:_MOST_SERIES]):
         paint = {"color": charts.colour(index)}
         bars = {"fill": paint, "border": {"color": "white"}, "gap": 40}
         styles: dict[str, dict[str, Any]] = {"line": {"line": paint}, "scatter": {}}
@@ -88,6 +94,6 @@ def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
     # An axis name that starts with "=" would be a formula.
     grid = {"visible": True, "line": {"color": charts.GRID}}
     chart.set_y_axis({"name": f" {native.axis}".rstrip(), "major_gridlines": grid})
-    chart.set_legend({"position": "bottom"} if len(native.series) <= 12 else {"none": True})
+    chart.set_legend({"position": "bottom"} if len(native.series) <= len(charts.PALETTE) else {"none": True})
     chart.set_size({"width": 860, "height": 420})
     return chart
