@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: stub run test lint
 
 run: .venv/installed
 	@$(BIN)/taktline plan src/taktline/examples/mower-line -o out/report.html -o out/plan.xlsx
@@ -15,6 +15,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+stub: .venv/installed-dev
+	$(BIN)/python -m tools.stub
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

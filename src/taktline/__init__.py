@@ -1,52 +1,14 @@
 """A planner for mixed-model assembly and flow lines.
 
 The names in `__all__` are the public surface, and everything else may change. They are imported on first use.
+Editors and type checkers read `__init__.pyi` in place of this file; `make stub` writes it.
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from taktline.planning.study.function import study
-    from taktline.plant.errors import InputError
-    from taktline.plant.plant import Plant
-    from taktline.solving.loading import read
-    from taktline.solving.progress import Progress
-    from taktline.solving.result import Result
-    from taktline.verbs.functions import (
-        allocate,
-        balance,
-        check,
-        day_plant,
-        design,
-        example,
-        plan,
-        schedule,
-        sequence,
-        simulate,
-        write,
-    )
+from taktline.solving import presenting as _presenting
 
 __version__ = "0.1.0"
-__all__ = [
-    "InputError",
-    "Plant",
-    "Progress",
-    "Result",
-    "allocate",
-    "balance",
-    "check",
-    "day_plant",
-    "design",
-    "example",
-    "plan",
-    "read",
-    "schedule",
-    "sequence",
-    "simulate",
-    "study",
-    "write",
-]
 
 _HOMES = {
     "InputError": "plant.errors",
@@ -56,13 +18,21 @@ _HOMES = {
     "read": "solving.loading",
     "study": "planning.study.function",
 }
+_VERBS = ("allocate", "balance", "check", "design", "plan", "schedule", "sequence", "simulate", "study")
+__all__ = sorted({*_HOMES, *_VERBS, "day_plant", "example", "write"})
 
-if not TYPE_CHECKING:
+_presenting.presenter = lambda: importlib.import_module("taktline.report.presenter")
 
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'taktline' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"taktline.{_HOMES.get(name, 'verbs.functions')}"), name)
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'taktline' has no attribute {name!r}")
+    found = getattr(importlib.import_module(f"taktline.{_HOMES.get(name, 'verbs.functions')}"), name)
+    if name in _VERBS:
+        from taktline.verbs.keywords import spell_out
+
+        spell_out(found)
+    return found
 
 
 def __dir__() -> list[str]:

@@ -1,13 +1,17 @@
 """Standard output for the answer, and standard error for everything else."""
 
 import contextlib
+import errno
+import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TextIO
 
 from rich.console import Console
 from rich.text import Text
 
+from taktline.plant.errors import InputError
 from taktline.plant.values import shown
 from taktline.report.terminal import literal
 from taktline.solving.progress import Progress
@@ -15,12 +19,37 @@ from taktline.solving.progress import Progress
 _COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
 
 
-def output() -> Console:
-    return Console(highlight=False)
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would end the program here, with the files not yet saved."""
+        raise BrokenPipeError(errno.EPIPE, "it was closed")
+
+
+@contextlib.contextmanager
+def output() -> Iterator[Console]:
+    """Standard output, flushed at the end of the block. Raises InputError where it is full or closed."""
+    if sys.stdout is None or sys.stdout.closed:
+        raise InputError("Standard output cannot be written: it was closed.")
+    try:
+        yield _Console(highlight=False)
+        sys.stdout.flush()
+    except OSError as error:
+        _give_up(sys.stdout)
+        raise InputError(f"Standard output cannot be written: {error.strerror}.") from None
 
 
 def tell(text: str, style: str = "") -> None:
-    Console(stderr=True).print(literal(text, style), soft_wrap=True)
+    """Where standard error fails too there is nobody left to tell, and the work goes on."""
+    try:
+        _Console(stderr=True).print(literal(text, style), soft_wrap=True)
+    except (OSError, ValueError):
+        _give_up(sys.stderr)
+
+
+def _give_up(stream: TextIO) -> None:
+    """Python flushes an open stream again as it exits, and would fail then with a message and status of its own."""
+    with contextlib.suppress(OSError):
+        stream.close()
 
 
 def complain(text: str) -> None:
@@ -35,21 +64,49 @@ def warn(warnings: Iterable[str]) -> None:
 @contextlib.contextmanager
 def watching() -> Iterator[Progress]:
     """A live line on a terminal. Elsewhere, only the notice that a first use compiles."""
-    progress, console = Progress(), Console(stderr=True)
-    if console.is_terminal:
-        from rich.live import Live
-
-        with Live(
-            console=console, transient=True, redirect_stdout=False, get_renderable=lambda: _line(progress)
-        ):
+    progress, over = Progress(), threading.Event()
+    with _live(lambda: _line(progress)) as is_live:
+        if not is_live:
+            threading.Thread(target=_notice_compiling, args=(progress, over), daemon=True).start()
+        try:
             yield progress
+        finally:
+            over.set()
+
+
+@contextlib.contextmanager
+def working(task: str, hint: str = "") -> Iterator[Callable[[float], None]]:
+    """A live line on a terminal, with the share done once it is reported. Elsewhere, a notice at that moment."""
+    done = ""
+
+    def on_progress(share: float) -> None:
+        nonlocal done
+        if not is_live and not done:
+            tell(f"{task} …")
+        done = f"{share:.0%}"
+
+    with _live(lambda: [f"{task} {_spinner()}", done, hint]) as is_live:
+        yield on_progress
+
+
+@contextlib.contextmanager
+def _live(parts: Callable[[], list[str]]) -> Iterator[bool]:
+    """Keep a line up to date while the block runs. Gives whether there is a terminal to do so on."""
+    if not (console := Console(stderr=True)).is_terminal:
+        yield False
         return
-    over = threading.Event()
-    threading.Thread(target=_notice_compiling, args=(progress, over), daemon=True).start()
-    try:
-        yield progress
-    finally:
-        over.set()
+    from rich.live import Live
+
+    def line() -> Text:
+        return literal(" · ".join(filter(None, parts())), "dim")
+
+    with Live(console=console, transient=True, redirect_stdout=False, get_renderable=line):
+        yield True
+
+
+def _spinner() -> str:
+    """Turns once a second, since Rich draws four times in that."""
+    return "|/-\\"[int(4 * time.monotonic()) % 4]
 
 
 def _notice_compiling(progress: Progress, over: threading.Event) -> None:
@@ -62,12 +119,11 @@ def _notice_compiling(progress: Progress, over: threading.Event) -> None:
             told.add(verb)
 
 
-def _line(progress: Progress) -> Text:
+def _line(progress: Progress) -> list[str]:
     if progress.compiling:
-        turning = "|/-\\"[int(4 * time.monotonic()) % 4]
-        return literal(" · ".join(filter(None, [progress.step, f"{_COMPILING} {turning}"])), "dim")
+        return [progress.step, f"{_COMPILING} {_spinner()}"]
     left = progress.seconds_left
-    parts = [
+    return [
         progress.step,
         progress.objective,
         "" if progress.best is None else f"best {shown(progress.best)}",
@@ -75,4 +131,3 @@ def _line(progress: Progress) -> Text:
         "" if left is None else f"{left:.0f} s left",
         "stopping" if progress.stopped else "Ctrl-C keeps the best so far",
     ]
-    return literal(" · ".join(filter(None, parts)), "dim")

@@ -26,6 +26,7 @@ from taktline.files.grid import Grid
 from taktline.files.layout import Reading, find_tables, tidy
 from taktline.files.messy.answers import QUESTIONS
 from taktline.files.numbered import number_lines
+from taktline.files.paths import expanded
 from taktline.files.understood import Understood
 from taktline.plant import digits
 from taktline.plant.errors import InputError, listed, refuse
@@ -81,7 +82,7 @@ def understand(given: object, reading: Reading | None = None) -> Understood:
     reading = reading or Reading()
     with collected_rarely():
         if isinstance(given, str | os.PathLike):
-            name, found = str(given), _in_files(_files_at(Path(given)), reading)
+            name, found = str(given), _in_files(_files_at(expanded(given)), reading)
         elif uploads := _all(Upload, [given] if isinstance(given, Upload) else given):
             name, found = ", ".join(upload.name for upload in uploads), _in_files(uploads, reading)
         elif tables := _all(Table, given):

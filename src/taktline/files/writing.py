@@ -2,10 +2,11 @@
 
 import io
 import json
+import os
 from dataclasses import replace
-from pathlib import Path
 
 from taktline.files import delimited, output, sheets
+from taktline.files.paths import expanded
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
@@ -38,10 +39,11 @@ def _unjoined(cell: object) -> object:
     return json.dumps(cell, ensure_ascii=False) if isinstance(cell, list) and len(cell) > 1 else cell
 
 
-def write(plant: Plant, path: Path) -> None:
+def write(plant: Plant, target: str | os.PathLike[str]) -> None:
     """The name's ending picks the format. No ending means a folder with one CSV per table."""
+    path = expanded(target)
     output.check_target(path, SUFFIXES, plant.source)
-    tables = exporting.to_tables(plant) if path.suffix.casefold() == ".json" else sheet_tables(plant)
+    tables = [] if path.suffix.casefold() == ".json" else sheet_tables(plant)
     if path.suffix.casefold() == ".json":
         output.write(path, json.dumps(exporting.to_json(plant), ensure_ascii=False, indent=1).encode())
     elif path.suffix.casefold() == ".xlsx":

@@ -1,8 +1,10 @@
 """A result to a file, in the format that the name's ending asks for."""
 
-from pathlib import Path
+import os
 
 from taktline.files import delimited, output
+from taktline.files.paths import expanded
+from taktline.files.sheets import OnProgress
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.table import Table
 from taktline.report.parts import kind_of
@@ -11,13 +13,14 @@ from taktline.solving.result import Result
 SUFFIXES = (".json", ".xlsx", ".csv", ".html")
 
 
-def save(result: Result, path: Path) -> None:
+def save(result: Result, target: str | os.PathLike[str]) -> None:
+    path = expanded(target)
     output.check_target(path, SUFFIXES, result.plant.source)
-    with collected_rarely():
-        output.write(path, content(result, path.suffix.casefold()))
+    output.write(path, content(result, path.suffix.casefold()))
 
 
-def content(result: Result, suffix: str) -> bytes:
+@collected_rarely()
+def content(result: Result, suffix: str, on_progress: OnProgress | None = None) -> bytes:
     if suffix == ".json":
         return f"{result.to_json()}\n".encode()
     if suffix == ".csv":
@@ -26,7 +29,7 @@ def content(result: Result, suffix: str) -> bytes:
     if suffix == ".xlsx":
         from taktline.report.workbook import as_workbook
 
-        return as_workbook(result)
+        return as_workbook(result, on_progress)
     from taktline.report.html import as_page
 
     return as_page(result).encode(errors="replace")

@@ -4,13 +4,13 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self, TypeAlias, get_args
 
 from taktline.plant import exporting
 from taktline.plant.errors import InputError
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
+from taktline.solving import presenting
 
 FORMAT = 1
 EDITION = 2
@@ -76,23 +76,17 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .csv, .xlsx or .html file: whole or not at all, and never over the input."""
-        from taktline.report.saving import save
-
-        save(self, Path(path))
+        presenting.presenter().save(self, path)
 
     def __str__(self) -> str:
-        from taktline.report.terminal import as_text
-
-        return as_text(self)
+        return presenting.presenter().as_text(self)
 
     def __repr__(self) -> str:
         figures = "".join(f", {objective.name} {objective.value}" for objective in self.objectives)
         return f"<Result of {self.kind}: {self.status}{figures}>"
 
     def _repr_html_(self) -> str:
-        from taktline.report.html import as_frame
-
-        return as_frame(self)
+        return presenting.presenter().as_frame(self)
 
     @classmethod
     def _from_dict(cls, document: Mapping[str, Any], plant: Plant) -> Self:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from taktline.plant.errors import InputError, did_you_mean
 from taktline.plant.plant import Plant
 from taktline.solving.job import Job
-from taktline.solving.options import Options
+from taktline.solving.options import Declared, Options, declared
 from taktline.solving.result import Result
 
 
@@ -79,6 +79,26 @@ _ALL = (
     Verb("study", "What if? One verb over many variations.", "planning.study", lambda _: False),
 )
 VERBS = {verb.name: verb for verb in _ALL}
+
+
+_SEARCH_ONLY = ("method", "pareto", "start")
+
+
+def options_of(command: str) -> dict[str, Declared]:
+    """A verb's options. `check` takes those of any verb, as `plan` does, but searches for nothing."""
+    if command == "check":
+        return {name: option for name, option in options_of("plan").items() if name not in _SEARCH_ONLY}
+    options = declared(VERBS[command].options)
+    return for_each_run(options) if command == "study" else options
+
+
+def for_each_run(options: dict[str, Declared]) -> dict[str, Declared]:
+    """A verb's options as a study means them."""
+    meanings = {
+        "time_limit": "Seconds for each run. Default 10.",
+        "threads": "Cores for each run. Default 1.",
+    }
+    return options | {name: options[name]._replace(help=meaning) for name, meaning in meanings.items()}
 
 
 def verb_named(name: str) -> Verb:

@@ -1,7 +1,6 @@
 """The verbs as Python functions. Flags are keywords: `--cycle-time 6` is `cycle_time=6`."""
 
 import os
-from pathlib import Path
 
 from taktline import examples
 from taktline.files import writing
@@ -66,4 +65,4 @@ def example(name: str) -> Plant:
 
 def write(plant: Source, path: str | os.PathLike[str], /) -> None:
     """Save a plant as .xlsx, .json or .csv, or as a folder of CSVs where the path has no ending."""
-    writing.write(plant_of(read(plant)), Path(path))
+    writing.write(plant_of(read(plant)), path)

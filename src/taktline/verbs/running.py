@@ -3,7 +3,7 @@
 import contextlib
 import signal
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -91,19 +91,24 @@ def unknown_settings(plant: Plant, likeliest: Verb | None = None) -> Iterator[st
         yield setting.place.says(f'"{setting.name}" is not a setting, and has no effect.{hint}')
 
 
-@contextlib.contextmanager
-def stopping_on_interrupt(progress: Progress) -> Iterator[None]:
+def stopping_on_interrupt(progress: Progress) -> contextlib.AbstractContextManager[None]:
     """The first Ctrl-C asks the solve to stop, and the second interrupts as usual."""
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
 
     def stop(*_: object) -> None:
         progress.stop()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    signal.signal(signal.SIGINT, stop)
+    return handling_interrupt(stop)
+
+
+@contextlib.contextmanager
+def handling_interrupt(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
+    """Handle Ctrl-C within the block, unless the host program has a handler of its own."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, handler)
     try:
         yield
     finally:

@@ -9,6 +9,7 @@ import typer
 from taktline import examples
 from taktline.cli import streams
 from taktline.files import blank, output, writing
+from taktline.files.paths import expanded
 from taktline.plant.errors import InputError
 from taktline.plant.table import Table
 from taktline.report.terminal import show_table
@@ -29,20 +30,23 @@ def example(
     ] = None,
 ) -> None:
     """List the bundled plants, or write one out."""
-    if name is None:
-        rows = [(entry.name, entry.verb, entry.description) for entry in examples.catalogue().values()]
-        rows.append(("blank", "", "a workbook to fill in"))
-        show_table(Table("", ("name", "try", "what it is"), rows), streams.output())
-    elif name == "blank":
-        path = target if target and target.suffix.casefold() == ".xlsx" else (target or Path()) / "blank.xlsx"
-        _keep(path)
-        output.write(path, blank.workbook())
-        print(f"Wrote {path}. Fill in the sheets that you need, then: taktline show {path}")
-    else:
-        path = target or Path(name)
-        _write(name, path)
-        entry = examples.catalogue()[name]
-        print(f"Wrote {path}. {entry.credit}\nNext: taktline {entry.verb} {path}")
+    target = target and expanded(target)
+    with streams.output() as console:
+        if name is None:
+            rows = [(entry.name, entry.verb, entry.description) for entry in examples.catalogue().values()]
+            rows.append(("blank", "", "a workbook to fill in"))
+            show_table(Table("", ("name", "try", "what it is"), rows), console)
+        elif name == "blank":
+            path = target or Path()
+            path = path if path.suffix.casefold() == ".xlsx" else path / "blank.xlsx"
+            _keep(path)
+            output.write(path, blank.workbook())
+            print(f"Wrote {path}. Fill in the sheets that you need, then: taktline show {path}")
+        else:
+            path = target or Path(name)
+            _write(name, path)
+            entry = examples.catalogue()[name]
+            print(f"Wrote {path}. {entry.credit}\nNext: taktline {entry.verb} {path}")
 
 
 def _write(name: str, path: Path) -> None:

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from taktline.files.paths import expanded
+
 _HOST = "The address to listen on. Any but loopback needs a token, which is printed at start."
 _DATA = "Where plants and results are kept. Default: taktline, in your data folder."
 
@@ -23,4 +25,4 @@ def serve(
     """The web app: drop a workbook, get a plan, and adjust it by hand."""
     from taktline.web import server
 
-    server.serve(host, port, data, browser=browser)
+    server.serve(host, port, data and expanded(data), browser=browser)

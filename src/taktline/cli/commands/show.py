@@ -11,6 +11,7 @@ from taktline.cli import streams
 from taktline.cli.flags import AsJson, Columns, Input, Sheets, read_input
 from taktline.files import writing
 from taktline.plant import exporting
+from taktline.plant.errors import InputError, refuse
 from taktline.report import plant_summary
 from taktline.solving.loading import plant_of
 from taktline.verbs.functions import day_plant
@@ -37,11 +38,20 @@ def show(
     """The plant as it was understood. With -o, converted."""
     source = read_input(path, sheets, columns)
     plant = plant_of(source) if day is None else day_plant(source, day)
-    if as_json:
-        print(json.dumps(exporting.to_json(plant)))
-    else:
-        plant_summary.show(plant, streams.output())
+    faults: list[str] = []
+    try:
+        with streams.output() as console:
+            if as_json:
+                print(json.dumps(exporting.to_json(plant)))
+            else:
+                plant_summary.show(plant, console)
+    except InputError as error:
+        faults += error.messages
     streams.warn([*plant.warnings, *unknown_settings(plant)])
     for target in outputs or ():
-        writing.write(plant, target)
-        streams.tell(f"Saved {target}")
+        try:
+            writing.write(plant, target)
+            streams.tell(f"Saved {target}")
+        except InputError as error:
+            faults += error.messages
+    refuse(faults)

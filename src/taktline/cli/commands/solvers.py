@@ -1,26 +1,35 @@
-"""`balance`, `sequence` and the other verbs that take a plant and give a result."""
+"""The commands that take a plant and give a result: the verbs, and `check`."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from typing import Annotated, Any
 
 import typer
 
-from taktline.cli import answering
-from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, with_flags
-from taktline.solving.options import declared
-from taktline.verbs.catalogue import VERBS
+from taktline.cli import answering, streams
+from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, as_parameter, read_input
+from taktline.files import output
+from taktline.files.paths import expanded
+from taktline.report import saving
+from taktline.solving.options import Declared
+from taktline.verbs import running
+from taktline.verbs.catalogue import VERBS, for_each_run, options_of
+
+_CHECK = "Is a saved result, or the plan typed in a plant, valid, and how good is it?"
+_STUDIED = typer.Argument(metavar="VERB", help="The verb to run, such as balance or plan.")
+_KIND = typer.Option(metavar="VERB", help="Which plan to check, where several are typed in.")
 
 
 def register(app: typer.Typer, words: Sequence[str]) -> None:
-    for verb in (verb for verb in VERBS.values() if verb.name != "study"):
-        options = declared(verb.options).values() if verb.name in words else ()
-        app.command(verb.name, help=verb.question, rich_help_panel="Questions")(
-            with_flags(_solver(verb.name), options)
-        )
+    for name, verb in VERBS.items():
+        app.command(name, help=verb.question, rich_help_panel="Questions")(_command(name, words))
+    app.command("check", help=_CHECK)(_command("check", words))
 
 
-def _solver(verb: str) -> Callable[..., None]:
-    def solve(
+def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
+    """Typer makes the arguments and flags from the function's signature, so `**flags` is spelt out there."""
+
+    def command(
         path: Input,
         outputs: Outputs = None,
         as_json: AsJson = False,
@@ -28,6 +37,39 @@ def _solver(verb: str) -> Callable[..., None]:
         columns: Columns = None,
         **flags: Any,
     ) -> None:
-        answering.solve(verb, path, flags, outputs=outputs, as_json=as_json, sheets=sheets, columns=columns)
+        targets = [expanded(target) for target in outputs or ()]
+        for target in targets:
+            output.check_target(target, saving.SUFFIXES, path)
+        source = read_input(path, sheets, columns)
+        if name == "check":
+            kind = flags.pop("kind")
+            given = {flag: value for flag, value in flags.items() if value is not None}
+            result = running.check(source, given, kind)
+        else:
+            with streams.watching() as progress:
+                result = running.run(name, source, flags, progress)
+        answering.answer(result, targets, as_json)
 
-    return solve
+    path, *shared, _flags = inspect.signature(command).parameters.values()
+    own = {
+        "study": [path.replace(name="verb", annotation=Annotated[str, _STUDIED]), path],
+        "check": [path, path.replace(name="kind", annotation=Annotated[str | None, _KIND], default=None)],
+    }
+    parameters = [*own.get(name, [path]), *shared, *map(as_parameter, _options(name, words))]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _options(name: str, words: Sequence[str]) -> Iterable[Declared]:
+    """For a study: its own, then those of the verb that follows it or, failing that, of every verb."""
+    if name not in words:
+        return ()
+    if name != "study":
+        return options_of(name).values()
+    from taktline.planning.study.options import OWN, STUDIED
+
+    following = words[words.index("study") + 1 :]
+    verb = following[0] if following and following[0] in STUDIED else "plan"
+    own, theirs = options_of("study"), options_of(verb)
+    return [*(own[name] for name in OWN), *for_each_run(theirs).values()]

@@ -2,9 +2,9 @@
 
 import contextlib
 from collections.abc import Generator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
+from taktline.files.paths import expanded
 from taktline.planning.study import cluster, local
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.folder import Folder
@@ -24,7 +24,7 @@ def solve(job: Job[Options]) -> Result:
     options = job.options
     experiment = Experiment.of(job.saved or job.plant, options)
     job.warnings.extend(_remarks(job, experiment))
-    folder = Folder(Path(options.resume), experiment, options) if options.resume else None
+    folder = Folder(expanded(options.resume), experiment, options) if options.resume else None
     rows: Rows = {}
     if folder:
         found = ((run, folder.row(run, job.warnings)) for run in range(len(experiment)))

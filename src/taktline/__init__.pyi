@@ -1,0 +1,869 @@
+# Written by `make stub` from the verbs' Options. Do not edit.
+"""A planner for mixed-model assembly and flow lines."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from os import PathLike
+from typing import Literal
+
+from taktline.plant.errors import InputError
+from taktline.plant.plant import Plant
+from taktline.solving.loading import Source, read
+from taktline.solving.progress import Progress
+from taktline.solving.result import Result
+from taktline.verbs.functions import day_plant, example, write
+
+__all__ = [
+    "InputError",
+    "Plant",
+    "Progress",
+    "Result",
+    "allocate",
+    "balance",
+    "check",
+    "day_plant",
+    "design",
+    "example",
+    "plan",
+    "read",
+    "schedule",
+    "sequence",
+    "simulate",
+    "study",
+    "write",
+]
+__version__: str
+
+def allocate(
+    plant: Source,
+    /,
+    *,
+    days: int | None = None,
+    lot: int | None = None,
+    reassign: bool | None = None,
+    max_types: int | None = None,
+    method: Literal["auto", "lp"] | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """How much of each product on which day.
+
+    Parameters
+    ----------
+    days
+        Days to spread the demand over. Default: the calendar's.
+    lot
+        Make each product in multiples of so many units. Default: the carrier, or 1.
+    reassign
+        Move machines to the stages that they "can do", by the day.
+    max_types
+        The most products on any one day.
+    method
+        auto searches and proves; lp is Wittrock's method. One of: auto, lp. Default auto.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def balance(
+    plant: Source,
+    /,
+    *,
+    cycle_time: float | Fraction | None = None,
+    stations: int | None = None,
+    positions: int | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    max_load: float | Fraction | str | None = None,
+    station_space: float | Fraction | None = None,
+    model_limit: float | Fraction | str | None = None,
+    confidence: float | Fraction | str | None = None,
+    parallel: int | None = None,
+    max_moves: int | None = None,
+    method: Literal["auto", "annealing", "mip"] | None = None,
+    temperature: float | Fraction | None = None,
+    final_temperature: float | Fraction | None = None,
+    cooling: float | Fraction | None = None,
+    trials: int | None = None,
+    flips: int | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Which task at which station: the fewest `stations` for a `cycle_time`, or the other way round.
+
+    Parameters
+    ----------
+    cycle_time
+        The time that each station has for a unit. Default: the takt.
+    stations
+        Instead: the most stations, for which to find the shortest cycle time.
+    positions
+        Instead: the most places along the line, for which to find the shortest cycle time.
+    layout
+        The shape of the line. One of: straight, u, two-sided, two-sided-u. Default straight.
+    max_load
+        The most of the cycle that a station works.
+    station_space
+        The room that each station has.
+    model_limit
+        The most that any one product takes at a station: a time, or a share of the cycle. 100% keeps
+        every product within the cycle.
+    confidence
+        How often each station must finish in time, given the deviations.
+    parallel
+        The most operators at a station that has a task longer than the cycle.
+    max_moves
+        The most tasks that may leave today's station.
+    method
+        How to search. One of: auto, annealing, mip. Default auto.
+    temperature
+        For --method annealing: the first temperature. Default 450.
+    final_temperature
+        For --method annealing: the temperature at which it ends. Default 20.
+    cooling
+        For --method annealing: the factor from one temperature to the next. Default 0.9.
+    trials
+        For --method annealing: the moves at each temperature. Default: tasks squared, or cubed above
+        100 tasks.
+    flips
+        For --method annealing: the tasks that change sides in a move. Default 4.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def check(
+    source: Source,
+    /,
+    *,
+    cycle_time: float | Fraction | None = None,
+    stations: int | None = None,
+    positions: int | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    max_load: float | Fraction | str | None = None,
+    station_space: float | Fraction | None = None,
+    model_limit: float | Fraction | str | None = None,
+    confidence: float | Fraction | str | None = None,
+    parallel: int | None = None,
+    max_moves: int | None = None,
+    temperature: float | Fraction | None = None,
+    final_temperature: float | Fraction | None = None,
+    cooling: float | Fraction | None = None,
+    trials: int | None = None,
+    flips: int | None = None,
+    same_stage: bool | None = None,
+    routing: Literal["free", "round-robin", "fixed"] | None = None,
+    buffer: int | None = None,
+    days: int | None = None,
+    lot: int | None = None,
+    reassign: bool | None = None,
+    max_types: int | None = None,
+    count: Literal["windows", "excess"] | None = None,
+    batch_limit: int | None = None,
+    norm: float | Fraction | str | None = None,
+    late_weight: float | Fraction | None = None,
+    station_length: float | Fraction | str | None = None,
+    derive_rules: bool | None = None,
+    mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
+    runs: int | None = None,
+    sequence: str | Sequence[str] | None = None,
+    dispatch: Literal["dynamic", "static"] | None = None,
+    units: int | None = None,
+    replications: int | None = None,
+    day: str | int | None = None,
+    what_ifs: int | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    kind: str | None = None,
+) -> Result:
+    """Rescore a result, or the plan typed in a plant, and list its `violations`.
+
+    Parameters
+    ----------
+    cycle_time
+        For balance, sequence. The time that each station has for a unit. Default: the takt.
+    stations
+        For balance, design. Instead: the most stations, for which to find the shortest cycle time.
+    positions
+        For balance. Instead: the most places along the line, for which to find the shortest cycle time.
+    layout
+        For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
+        sided-u.
+    max_load
+        For balance. The most of the cycle that a station works.
+    station_space
+        For balance. The room that each station has.
+    model_limit
+        For balance. The most that any one product takes at a station: a time, or a share of the cycle.
+        100% keeps every product within the cycle.
+    confidence
+        For balance. How often each station must finish in time, given the deviations.
+    parallel
+        For balance. The most operators at a station that has a task longer than the cycle.
+    max_moves
+        For balance. The most tasks that may leave today's station.
+    temperature
+        For balance. For --method annealing: the first temperature. Default 450.
+    final_temperature
+        For balance. For --method annealing: the temperature at which it ends. Default 20.
+    cooling
+        For balance. For --method annealing: the factor from one temperature to the next. Default 0.9.
+    trials
+        For balance. For --method annealing: the moves at each temperature. Default: tasks squared, or
+        cubed above 100 tasks.
+    flips
+        For balance. For --method annealing: the tasks that change sides in a move. Default 4.
+    same_stage
+        For design. Do each task at one stage for all products.
+    routing
+        For design, schedule. Any machine, each machine in turn without overtaking, or the same machines
+        in every run. Default free. One of: free, round-robin, fixed.
+    buffer
+        For design, schedule, simulate. Shared places in front of every stage, instead of the plant's.
+    days
+        For allocate. Days to spread the demand over. Default: the calendar's.
+    lot
+        For allocate. Make each product in multiples of so many units. Default: the carrier, or 1.
+    reassign
+        For allocate. Move machines to the stages that they "can do", by the day.
+    max_types
+        For allocate. The most products on any one day.
+    count
+        For sequence. How broken rules are counted: the windows that hold too many, or the units too
+        many in them. Default windows. One of: windows, excess.
+    batch_limit
+        For sequence. The most units of one colour in a row.
+    norm
+        For sequence. Level usage sums each unit's distance from its ideal position to this power; max
+        takes the largest.
+    late_weight
+        For sequence. In level usage, a position late counts as this many positions early.
+    station_length
+        For sequence. For overload: how long a unit stays within a station, as a time or a share of the
+        cycle (130%).
+    derive_rules
+        For sequence. Add a spacing rule for each station that some products overload.
+    mode
+        For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
+        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
+        batch, periodic, free.
+    runs
+        For schedule. Make so many minimal part sets, instead of the demand.
+    sequence
+        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+    dispatch
+        For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
+        unit to the machine that will be free soonest. One of: dynamic, static.
+    units
+        For simulate. Units in each replication. Default: the demand.
+    replications
+        For simulate. Independent runs. Default 20.
+    day
+        For simulate. Which day of an allocation or a plan. Default: the busiest.
+    what_ifs
+        For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
+        none.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    kind
+        The verb whose plan to check, where several are typed in.
+    """
+
+def design(
+    plant: Source,
+    /,
+    *,
+    stations: int | None = None,
+    same_stage: bool | None = None,
+    routing: Literal["free", "round-robin", "fixed"] | None = None,
+    buffer: int | None = None,
+    method: Literal["auto", "mip"] | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Tasks to stages and the repeating schedule, together.
+
+    Parameters
+    ----------
+    stations
+        Without a stages table: so many single stations, with no buffers.
+    same_stage
+        Do each task at one stage for all products.
+    routing
+        Any machine, each machine in turn without overtaking, or the same machines in every run. One of:
+        free, round-robin, fixed. Default free.
+    buffer
+        Shared places in front of every stage, instead of the plant's.
+    method
+        Our searches, or the model of Lopes and others on CP-SAT. One of: auto, mip. Default auto.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def plan(
+    plant: Source,
+    /,
+    *,
+    cycle_time: float | Fraction | None = None,
+    stations: int | None = None,
+    positions: int | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    max_load: float | Fraction | str | None = None,
+    station_space: float | Fraction | None = None,
+    model_limit: float | Fraction | str | None = None,
+    confidence: float | Fraction | str | None = None,
+    parallel: int | None = None,
+    max_moves: int | None = None,
+    method: Literal["auto", "annealing", "mip", "lp", "edd", "column-generation", "ffll"] | None = None,
+    temperature: float | Fraction | None = None,
+    final_temperature: float | Fraction | None = None,
+    cooling: float | Fraction | None = None,
+    trials: int | None = None,
+    flips: int | None = None,
+    same_stage: bool | None = None,
+    routing: Literal["free", "round-robin", "fixed"] | None = None,
+    buffer: int | None = None,
+    days: int | None = None,
+    lot: int | None = None,
+    reassign: bool | None = None,
+    max_types: int | None = None,
+    count: Literal["windows", "excess"] | None = None,
+    batch_limit: int | None = None,
+    norm: float | Fraction | str | None = None,
+    late_weight: float | Fraction | None = None,
+    station_length: float | Fraction | str | None = None,
+    derive_rules: bool | None = None,
+    mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
+    runs: int | None = None,
+    sequence: str | Sequence[str] | None = None,
+    dispatch: Literal["dynamic", "static"] | None = None,
+    units: int | None = None,
+    replications: int | None = None,
+    day: str | int | None = None,
+    what_ifs: int | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Every step that the plant's tables allow, chained.
+
+    Parameters
+    ----------
+    cycle_time
+        For balance, sequence. The time that each station has for a unit. Default: the takt.
+    stations
+        For balance, design. Instead: the most stations, for which to find the shortest cycle time.
+    positions
+        For balance. Instead: the most places along the line, for which to find the shortest cycle time.
+    layout
+        For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
+        sided-u.
+    max_load
+        For balance. The most of the cycle that a station works.
+    station_space
+        For balance. The room that each station has.
+    model_limit
+        For balance. The most that any one product takes at a station: a time, or a share of the cycle.
+        100% keeps every product within the cycle.
+    confidence
+        For balance. How often each station must finish in time, given the deviations.
+    parallel
+        For balance. The most operators at a station that has a task longer than the cycle.
+    max_moves
+        For balance. The most tasks that may leave today's station.
+    method
+        For balance, design, allocate, sequence, schedule. Each step that has this choice takes it. One
+        of: auto, annealing, mip, lp, edd, column-generation, ffll.
+    temperature
+        For balance. For --method annealing: the first temperature. Default 450.
+    final_temperature
+        For balance. For --method annealing: the temperature at which it ends. Default 20.
+    cooling
+        For balance. For --method annealing: the factor from one temperature to the next. Default 0.9.
+    trials
+        For balance. For --method annealing: the moves at each temperature. Default: tasks squared, or
+        cubed above 100 tasks.
+    flips
+        For balance. For --method annealing: the tasks that change sides in a move. Default 4.
+    same_stage
+        For design. Do each task at one stage for all products.
+    routing
+        For design, schedule. Any machine, each machine in turn without overtaking, or the same machines
+        in every run. Default free. One of: free, round-robin, fixed.
+    buffer
+        For design, schedule, simulate. Shared places in front of every stage, instead of the plant's.
+    days
+        For allocate. Days to spread the demand over. Default: the calendar's.
+    lot
+        For allocate. Make each product in multiples of so many units. Default: the carrier, or 1.
+    reassign
+        For allocate. Move machines to the stages that they "can do", by the day.
+    max_types
+        For allocate. The most products on any one day.
+    count
+        For sequence. How broken rules are counted: the windows that hold too many, or the units too
+        many in them. Default windows. One of: windows, excess.
+    batch_limit
+        For sequence. The most units of one colour in a row.
+    norm
+        For sequence. Level usage sums each unit's distance from its ideal position to this power; max
+        takes the largest.
+    late_weight
+        For sequence. In level usage, a position late counts as this many positions early.
+    station_length
+        For sequence. For overload: how long a unit stays within a station, as a time or a share of the
+        cycle (130%).
+    derive_rules
+        For sequence. Add a spacing rule for each station that some products overload.
+    mode
+        For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
+        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
+        batch, periodic, free.
+    runs
+        For schedule. Make so many minimal part sets, instead of the demand.
+    sequence
+        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+    dispatch
+        For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
+        unit to the machine that will be free soonest. One of: dynamic, static.
+    units
+        For simulate. Units in each replication. Default: the demand.
+    replications
+        For simulate. Independent runs. Default 20.
+    day
+        For simulate. Which day of an allocation or a plan. Default: the busiest.
+    what_ifs
+        For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
+        none.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def schedule(
+    plant: Source,
+    /,
+    *,
+    mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
+    routing: Literal["free", "round-robin", "fixed"] | None = None,
+    runs: int | None = None,
+    buffer: int | None = None,
+    sequence: str | Sequence[str] | None = None,
+    method: Literal["auto", "ffll", "mip"] | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """When each unit is on which machine.
+
+    Parameters
+    ----------
+    mode
+        What repeats: the order, the order in batches, the whole timing, or nothing. Default: cyclic
+        where the demands have a common divisor, else free. One of: cyclic, cyclic-batch, periodic,
+        free.
+    routing
+        Any machine, each machine in turn without overtaking, or the same machines in every run. One of:
+        free, round-robin, fixed. Default free.
+    runs
+        Make so many minimal part sets, instead of the demand.
+    buffer
+        Shared places in front of every stage, instead of the plant's.
+    sequence
+        Keep this launch order, repeated to fill the demand.
+    method
+        Our searches, Wittrock's loading, or Sawik's model on CP-SAT. One of: auto, ffll, mip. Default
+        auto.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def sequence(
+    plant: Source,
+    /,
+    *,
+    count: Literal["windows", "excess"] | None = None,
+    batch_limit: int | None = None,
+    norm: float | Fraction | str | None = None,
+    late_weight: float | Fraction | None = None,
+    station_length: float | Fraction | str | None = None,
+    cycle_time: float | Fraction | None = None,
+    derive_rules: bool | None = None,
+    method: Literal["auto", "edd", "column-generation", "mip"] | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """In which order to launch the units.
+
+    Parameters
+    ----------
+    count
+        How broken rules are counted: the windows that hold too many, or the units too many in them. One
+        of: windows, excess. Default windows.
+    batch_limit
+        The most units of one colour in a row.
+    norm
+        Level usage sums each unit's distance from its ideal position to this power; max takes the
+        largest. Default 2.
+    late_weight
+        In level usage, a position late counts as this many positions early. Default 1.
+    station_length
+        For overload: how long a unit stays within a station, as a time or a share of the cycle (130%).
+    cycle_time
+        For overload: the time between launches.
+    derive_rules
+        Add a spacing rule for each station that some products overload.
+    method
+        auto: local search with exact methods. edd: the level schedule that ignores rules. One of: auto,
+        edd, column-generation, mip. Default auto.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def simulate(
+    source: Source,
+    /,
+    *,
+    dispatch: Literal["dynamic", "static"] | None = None,
+    sequence: str | Sequence[str] | None = None,
+    units: int | None = None,
+    replications: int | None = None,
+    buffer: int | None = None,
+    day: str | int | None = None,
+    what_ifs: int | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """What a plant, or a saved result, yields when times vary and machines fail.
+
+    Parameters
+    ----------
+    dispatch
+        Static follows a saved schedule, and is the default for one. Dynamic sends each unit to the
+        machine that will be free soonest. One of: dynamic, static.
+    sequence
+        The launch order, repeated. Default: the products evenly mixed.
+    units
+        Units in each replication. Default: the demand.
+    replications
+        Independent runs. Default 20.
+    buffer
+        Places in front of every stage or station, instead of the plant's.
+    day
+        Which day of an allocation or a plan. Default: the busiest.
+    what_ifs
+        At how many stages to try one more machine, and one more buffer place. 0 tries none. Default 6.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def study(
+    verb: str,
+    plant: Source,
+    /,
+    *,
+    cycle_time: float | Fraction | None = None,
+    stations: int | None = None,
+    positions: int | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    max_load: float | Fraction | str | None = None,
+    station_space: float | Fraction | None = None,
+    model_limit: float | Fraction | str | None = None,
+    confidence: float | Fraction | str | None = None,
+    parallel: int | None = None,
+    max_moves: int | None = None,
+    method: Literal["auto", "annealing", "mip", "lp", "edd", "column-generation", "ffll"] | None = None,
+    temperature: float | Fraction | None = None,
+    final_temperature: float | Fraction | None = None,
+    cooling: float | Fraction | None = None,
+    trials: int | None = None,
+    flips: int | None = None,
+    same_stage: bool | None = None,
+    routing: Literal["free", "round-robin", "fixed"] | None = None,
+    buffer: int | None = None,
+    days: int | None = None,
+    lot: int | None = None,
+    reassign: bool | None = None,
+    max_types: int | None = None,
+    count: Literal["windows", "excess"] | None = None,
+    batch_limit: int | None = None,
+    norm: float | Fraction | str | None = None,
+    late_weight: float | Fraction | None = None,
+    station_length: float | Fraction | str | None = None,
+    derive_rules: bool | None = None,
+    mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
+    runs: int | None = None,
+    sequence: str | Sequence[str] | None = None,
+    dispatch: Literal["dynamic", "static"] | None = None,
+    units: int | None = None,
+    replications: int | None = None,
+    day: str | int | None = None,
+    what_ifs: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: str | PathLike[str] | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    pareto: bool | None = None,
+    start: Source | None = None,
+    vary: str | Sequence[str] | Mapping[str, object] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """One verb over every combination of some variations.
+
+    `vary` is `"cycle time=150..200:10"`, a list of such texts, or a mapping like `{"layout": ["straight", "u"]}`.
+    The flags are `workers`, `scheduler`, `resume`, and those of the verb.
+
+    Parameters
+    ----------
+    cycle_time
+        For balance, sequence. The time that each station has for a unit. Default: the takt.
+    stations
+        For balance, design. Instead: the most stations, for which to find the shortest cycle time.
+    positions
+        For balance. Instead: the most places along the line, for which to find the shortest cycle time.
+    layout
+        For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
+        sided-u.
+    max_load
+        For balance. The most of the cycle that a station works.
+    station_space
+        For balance. The room that each station has.
+    model_limit
+        For balance. The most that any one product takes at a station: a time, or a share of the cycle.
+        100% keeps every product within the cycle.
+    confidence
+        For balance. How often each station must finish in time, given the deviations.
+    parallel
+        For balance. The most operators at a station that has a task longer than the cycle.
+    max_moves
+        For balance. The most tasks that may leave today's station.
+    method
+        For balance, design, allocate, sequence, schedule. Each step that has this choice takes it. One
+        of: auto, annealing, mip, lp, edd, column-generation, ffll.
+    temperature
+        For balance. For --method annealing: the first temperature. Default 450.
+    final_temperature
+        For balance. For --method annealing: the temperature at which it ends. Default 20.
+    cooling
+        For balance. For --method annealing: the factor from one temperature to the next. Default 0.9.
+    trials
+        For balance. For --method annealing: the moves at each temperature. Default: tasks squared, or
+        cubed above 100 tasks.
+    flips
+        For balance. For --method annealing: the tasks that change sides in a move. Default 4.
+    same_stage
+        For design. Do each task at one stage for all products.
+    routing
+        For design, schedule. Any machine, each machine in turn without overtaking, or the same machines
+        in every run. Default free. One of: free, round-robin, fixed.
+    buffer
+        For design, schedule, simulate. Shared places in front of every stage, instead of the plant's.
+    days
+        For allocate. Days to spread the demand over. Default: the calendar's.
+    lot
+        For allocate. Make each product in multiples of so many units. Default: the carrier, or 1.
+    reassign
+        For allocate. Move machines to the stages that they "can do", by the day.
+    max_types
+        For allocate. The most products on any one day.
+    count
+        For sequence. How broken rules are counted: the windows that hold too many, or the units too
+        many in them. Default windows. One of: windows, excess.
+    batch_limit
+        For sequence. The most units of one colour in a row.
+    norm
+        For sequence. Level usage sums each unit's distance from its ideal position to this power; max
+        takes the largest.
+    late_weight
+        For sequence. In level usage, a position late counts as this many positions early.
+    station_length
+        For sequence. For overload: how long a unit stays within a station, as a time or a share of the
+        cycle (130%).
+    derive_rules
+        For sequence. Add a spacing rule for each station that some products overload.
+    mode
+        For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
+        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
+        batch, periodic, free.
+    runs
+        For schedule. Make so many minimal part sets, instead of the demand.
+    sequence
+        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+    dispatch
+        For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
+        unit to the machine that will be free soonest. One of: dynamic, static.
+    units
+        For simulate. Units in each replication. Default: the demand.
+    replications
+        For simulate. Independent runs. Default 20.
+    day
+        For simulate. Which day of an allocation or a plan. Default: the busiest.
+    what_ifs
+        For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
+        none.
+    workers
+        Runs at a time on this computer. Default: as many as the cores hold.
+    scheduler
+        Send the runs to this Dask scheduler.
+    resume
+        Save each run's full result in this folder, and skip those already there.
+    time_limit
+        Seconds for each run. Default 10.
+    seed
+        Where the random choices start.
+    threads
+        Cores for each run. Default 1.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    objectives
+        What to minimise, the most important first.
+    pareto
+        List every trade-off between the first two objectives.
+    start
+        An earlier result to start from.
+    vary
+        An option or a cell, and its values: "cycle time=150..200:10", layout=straight,u, "stages.Placer
+        A.buffer=0..6", demand=80%..120%:10%. Repeatable.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
