@@ -17,6 +17,7 @@ def best(tasks, objectives, **flags):
 
 
 def scores(tasks, layout="straight", cycle_time=None, stations=None, positions=None, max_moves=None, **rules):
+    """With the rule `shortest`, a plan runs as fast as it can, and the cycle time is only a limit."""
     line = Line(tasks, layout, cycle_time, rules)
     for places, spots in line.placements():
         for score in line.scores(places, spots):
@@ -111,9 +112,9 @@ class Line:
         for staff in itertools.product(range(1, most + 1), repeat=len(members)):
             crew = dict(zip(members, staff, strict=True))
             needed = self.shortest_cycle(members, crew, spots, home)
-            cycle = self.cycle or needed
-            if needed is None or needed > cycle:
+            if needed is None or needed > (self.cycle or needed):
                 continue
+            cycle = needed if self.rules.get("shortest") or not self.cycle else self.cycle
             longest = {key: max(self.times[task] for task in own) for key, own in members.items()}
             if any(
                 count > 1 and longest[key] <= (count - 1) * self.share * cycle for key, count in crew.items()

@@ -35,10 +35,8 @@ def test_decimals_are_exact():
 
 
 def test_times_with_too_many_digits_give_a_valid_plan_and_no_false_proof():
-    """The two long tasks overfill one cycle by 1e-20, which the search's integers cannot see."""
-    result = taktline.balance(
-        {"tasks": chain("0.50000000000000000001", "0.5", "0.25")}, cycle_time=1, iterations=5
-    )
+    """The tasks overfill one cycle by 1e-20, which the search's integers cannot see."""
+    result = taktline.balance({"tasks": chain("0.5", "0.5", "1e-20")}, cycle_time=1, iterations=5)
     assert result.value("stations") == 2
     assert "rounded them up" in result.warnings[0]
 

@@ -24,7 +24,7 @@ def run(best: Incumbent) -> None:
     def done() -> bool:
         return best.closed or (polishing and best.stalled(_PATIENCE))
 
-    if budget.expired or (best.plan is not None and budget.seconds_left < tasks * _SETTING_UP):
+    if budget.expired or (best.plan is not None and not budget.affords(tasks * _SETTING_UP)):
         return
     searches, enough = _own_searches(best)
     head_start = budget.share(0.35 if tasks < 300 else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))

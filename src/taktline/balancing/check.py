@@ -109,7 +109,7 @@ def _cycle_time(plan: Solution, stated: Fraction | None) -> Fraction:
     shortest = (replace(plan, assignments=exact) if scale.exact else plan).shortest_cycle()
     if stated is None:
         stated = given if given and not plan.problem.cycle_is_free else shortest
-    for candidate in filter(None, (given, shortest)):
+    for candidate in filter(None, (shortest, given) if plan.problem.cycle_is_free else (given, shortest)):
         if abs(stated - candidate) <= candidate * TOLERANCE:
             stated = candidate
             break

@@ -1,4 +1,4 @@
-"""A first plan in plain Python, for any layout. It knows times and sides, and no other restriction."""
+"""A first plan in plain Python, for any layout. It knows times, sides and the limit on each product."""
 
 import bisect
 from fractions import Fraction
@@ -28,6 +28,7 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
     """Fill one position after another with the ready task that can start soonest. A U gets only its way out."""
     tasks, ticks = problem.tasks, problem.ticks
     capacity = problem.scale.down(cycle_time * problem.max_load)
+    model_limit = problem.model_limit(cycle_time)
     waiting = [len(task.predecessors) for task in tasks]
     ready = [index for index, count in enumerate(waiting) if not count]
     spots, ends, order = [Spot(0)] * len(tasks), [0] * len(tasks), []
@@ -35,6 +36,7 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
     while ready:
         position += 1
         free: dict[str | None, int] = {"L": 0, "R": 0} if problem.two_sided else {None: 0}
+        held: dict[str | None, list[int]] = {side: [] for side in free}
         while True:
             fitting = []
             for index in ready[:_LOOKED_AT]:
@@ -43,7 +45,8 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
                 )
                 for side in (side for side in free if side is None or tasks[index].side in ("E", side)):
                     begin = max(after, free[side])
-                    if begin + ticks[index] <= capacity or not begin:
+                    in_time = begin + ticks[index] <= capacity or not begin
+                    if in_time and _keeps_model_limit(problem, [*held[side], index], model_limit):
                         fitting.append((begin, index, side))
                 if fitting and not problem.two_sided:
                     break
@@ -53,6 +56,7 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
             spots[index], ends[index] = Spot(position, side), begin + ticks[index]
             free[side] = ends[index]
             order.append(index)
+            held[side].append(index)
             ready.remove(index)
             for follower in problem.successors[index]:
                 waiting[follower] -= 1
@@ -60,3 +64,9 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
                     bisect.insort(ready, follower)
     length = 2 * position if problem.u_shaped else position
     return arrange(problem, spots, length, cycle_time, earliest_starts(problem, spots, length, order))
+
+
+def _keeps_model_limit(problem: Problem, station: list[int], limit: Fraction | None) -> bool:
+    """A task alone always passes, so that the line comes to an end."""
+    by_product = zip(*(problem.tasks[task].model_times for task in station), strict=True)
+    return limit is None or len(station) == 1 or all(sum(times) <= limit for times in by_product)

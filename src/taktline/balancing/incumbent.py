@@ -33,11 +33,17 @@ class Incumbent:
         """The share of the budget that was spent at the last improvement."""
         self._improved_slices = 0
         self.any_plan = False
+        self.exhausted = False
         self._lock = threading.Lock()
 
     @property
     def closed(self) -> bool:
-        return self.impossible or self.value == self.bound or (self.any_plan and self.plan is not None)
+        return (
+            self.exhausted
+            or self.impossible
+            or self.value == self.bound
+            or (self.any_plan and self.plan is not None)
+        )
 
     def stalled(self, patience: float) -> bool:
         """Whether this share of the budget, and half a second of work, has gone by without a better plan."""
@@ -72,15 +78,14 @@ class Incumbent:
         return True
 
     def prove(self, bound: Number) -> None:
-        """No plan within the limits is below `bound`. With rounded times, a search's word is not taken."""
-        if self.problem.scale.exact:
-            with self._lock:
-                self.bound = max(self.bound, bound)
-                self.impossible |= self.bound > self.limits.get(self.objective, self.bound)
-                self.budget.report(self.value, self.bound)
+        """No plan within the limits is below `bound`."""
+        with self._lock:
+            self.bound = max(self.bound, bound)
+            self.impossible |= self.bound > self.limits.get(self.objective, self.bound)
+            self.budget.report(self.value, self.bound)
 
     def prove_none(self) -> None:
         """No plan keeps the limits."""
-        if self.plan is not None and self.problem.scale.exact:
+        if self.plan is not None:
             raise AssertionError("a search claims that there is no plan, and there is one")
-        self.impossible = self.problem.scale.exact
+        self.impossible = True

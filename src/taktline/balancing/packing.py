@@ -82,7 +82,7 @@ class Packing:
         room = self.units(self.cycle_time * self.problem.max_load)
         return self._shared([ticks // self.grain for ticks in self.problem.ticks], room)
 
-    def _shared(self, amounts: Sequence[int], room: Fraction, exact: bool = True) -> Resource:
+    def _shared(self, amounts: Sequence[int], room: Fraction) -> Resource:
         """A resource of which each operator brings `room`."""
         needs, single = list(map(int, self.network.totals(amounts))), math.floor(room)
         if self.extra_operators:
@@ -90,7 +90,8 @@ class Packing:
                 need + single - math.floor(count * room)
                 for need, count in zip(needs, self.operators, strict=True)
             ]
-        return Resource([max(0, need) for need in needs], min(single, 2**60), exact and min(needs) >= 0)
+        exact = self.problem.scale.exact and min(needs) >= 0
+        return Resource([max(0, need) for need in needs], min(single, 2**60), exact)
 
     @cached_property
     def resources(self) -> list[Resource]:

@@ -28,8 +28,7 @@ class Portfolio:
         return plan.value(objective)
 
     def below(self, objective: str, value: Number) -> Number:
-        power = {"cycle-time": 1, "idle": 1, "slackness": 1, "smoothness": 2}.get(objective, 0)
-        return value - self.problem.scale.tick**power if power else value - 1
+        return value - self.problem.step(objective)
 
     def minimise(
         self, objective: str, limits: Limits, start: Solution | None, budget: Budget

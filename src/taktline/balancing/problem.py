@@ -21,6 +21,7 @@ OBJECTIVES = (
     *("moves", "equipment", "relatedness", "slackness"),
 )
 _MOST_TICKS = 2**56
+"""Sixty-four times as many still fit a signed 64-bit integer."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,19 +145,34 @@ class Problem:
         return max(1, min(self.parallel, math.ceil(longest / (self.max_load * cycle_time))))
 
     @cached_property
-    def scale(self) -> Scale:
-        """Ticks in which every load, and every cycle time that could be the shortest, is whole."""
+    def tick(self) -> Fraction:
+        """The time of which every load, and every cycle time that could be the shortest, is a multiple."""
         times = [task.time for task in self.tasks]
-        if limited := self.model_time or self.model_share:
+        if self.model_time or self.model_share:
             times += [time for task in self.tasks for time in task.model_times]
-        grain = Scale.of(times, reach=1, most=10**200).tick / math.lcm(*range(1, min(self.parallel, 50) + 1))
+        grain = Scale.of(times, reach=0).tick / math.lcm(*range(1, min(self.parallel, 50) + 1))
         grains = [grain, self.cycle_time or 0]
         if self.cycle_is_free:
             grains += [grain / self.max_load, grain / (self.model_share or 1)]
             # With deviations the shortest cycle is irrational, so it is sought in steps of a thousandth.
             grains += [min(grain, Fraction(1)) / 1000] if self.safety_factor else []
-        work = sum(max(task.model_times) for task in self.tasks) if limited else self.work
-        return Scale.of(grains, reach=max(work, self.cycle_time or 0, self.longest_cycle), most=_MOST_TICKS)
+        return Scale.of(grains, reach=0).tick
+
+    def step(self, objective: str) -> Number:
+        """The least by which two plans can differ in an objective."""
+        power = {"cycle-time": 1, "idle": 1, "slackness": 1, "smoothness": 2}.get(objective, 0)
+        return self.tick**power if power else 1
+
+    @cached_property
+    def heaviest_work(self) -> Fraction:
+        """No station's load is above this, for the mix or for any one product."""
+        return sum((max(task.model_times) for task in self.tasks), Fraction(0)) if self.mix else self.work
+
+    @cached_property
+    def scale(self) -> Scale:
+        """For the compiled searches. They multiply the cycle time by as many stations as there are tasks."""
+        reach = max(self.heaviest_work, self.longest_cycle * (1 + len(self.tasks) // 64))
+        return Scale.of([self.tick], reach=reach, most=_MOST_TICKS)
 
     @cached_property
     def ticks(self) -> tuple[int, ...]:
@@ -171,10 +187,8 @@ class Problem:
         if self.cycle_time:
             return self.cycle_time
         spread = math.ceil(self.safety_factor * math.sqrt(sum(task.variance for task in self.tasks)))
-        heaviest = (
-            sum(max(task.model_times) for task in self.tasks) / self.model_share if self.model_share else 0
-        )
-        return max(self.work / self.max_load, self.work + spread, Fraction(heaviest))
+        heaviest = self.heaviest_work / self.model_share if self.model_share else Fraction(0)
+        return max(self.work / self.max_load, self.work + spread, heaviest)
 
 
 def _objectives(options: Options, cycle_time: Fraction | None) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.station import Assignment, Station
 from taktline.plant import units
 from taktline.plant.values import Number, to_json
+from taktline.solving.entries import TOLERANCE
 
 
 class Link(NamedTuple):
@@ -123,15 +124,22 @@ class Solution:
             needs.append(max(wanted) / station.operators)
             if margin := problem.safety_factor * math.sqrt(station.variance):
                 exact = (station.load + Fraction(margin)) / station.operators
-                needs.append(problem.scale.time(problem.scale.up(exact)))
+                needs.append(math.ceil(exact / problem.tick) * problem.tick)
         return max(needs)
+
+    @cached_property
+    def pace(self) -> Fraction:
+        """The time from one unit to the next: the cycle time, or what the slowest station takes if that is more."""
+        spans = (max(own.load, *map(self.end, own.assignments)) / own.operators for own in self.stations)
+        slowest = max(spans, default=self.cycle_time)
+        return slowest if slowest > self.cycle_time * (1 + TOLERANCE) else self.cycle_time
 
     def violations(self) -> list[str]:
         return [*self.faults, *violations.of(self)]
 
     def measures(self) -> dict[str, Any]:
         problem = self.problem
-        paid = self.value("stations") * self.cycle_time
+        paid = self.value("stations") * self.pace
         seconds = units.seconds_in(problem.time_unit)
         measures = {
             "stations": self.value("stations"),
@@ -143,7 +151,7 @@ class Solution:
             "idle": self.value("idle"),
             "smoothness_index": math.sqrt(self.value("smoothness")),
             "takt": problem.takt,
-            "output_per_hour": 3600 / (seconds * self.cycle_time) if seconds and self.cycle_time else None,
+            "output_per_hour": 3600 / (seconds * self.pace) if seconds and self.pace else None,
             "work_relatedness": Fraction(len(self.stations), sum(s.pieces for s in self.stations) or 1),
         }
         if problem.two_sided and self.cycle_time:

@@ -25,10 +25,12 @@ def of(plan: Solution) -> Iterator[str]:
     yield from _geometry(plan)
     yield from broken_links(plan)
     for station in plan.stations:
-        for cause in (*_shape(plan, station), *_timing(plan, station), *_capacity(plan, station)):
+        for cause in (*_shape(plan, station), *_timing(plan, station), *overloads(plan, station)):
             yield f"{_named(station)} {cause}"
     yield from _restrictions(plan)
     yield from _labels(plan)
+    if (given := plan.problem.cycle_time) and plan.cycle_time > given:
+        yield f"The cycle time is {shown(plan.cycle_time)}, and at most {shown(given)} is allowed."
     for name, most in plan.problem.limits.items():
         if plan.value(name) > most:
             yield f"There are {plan.value(name)} {name}, and at most {most} are allowed."
@@ -108,7 +110,7 @@ def _timing(plan: Solution, station: Station) -> Iterator[str]:
         yield f"finishes at {shown(last)}, after the {shown(window)} that it has."
 
 
-def _capacity(plan: Solution, station: Station) -> Iterator[str]:
+def overloads(plan: Solution, station: Station) -> Iterator[str]:
     problem, window = plan.problem, plan.cycle_time * station.operators
     if station.load > problem.max_load * window:
         most = problem.max_load * window

@@ -21,6 +21,9 @@ from taktline.solving.kernels.rng import stream
 from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.race import race
 
+_FIRST_SLICES = 10
+"""The first line may take so many slices whatever the budget, so that there is a plan to give."""
+
 
 class Archive:
     """The lines that no other beats in both stations and idle time, and in positions where those count."""
@@ -41,8 +44,9 @@ class Archive:
             self._walk(schedule, sharing, budget.seed, ended)
             for sharing in (False, True)[: 1 + self.problem.u_shaped]
         ]
-        while not self.plans:  # A first line comes whatever the budget.
-            next(walks[0], None)
+        for slices, _ in enumerate(walks[0]):
+            if self.plans or (slices > _FIRST_SLICES and budget.expired):
+                break
         race(walks, budget)
         return len(ended) == len(walks)
 
@@ -86,7 +90,7 @@ class Archive:
         return plan.value(objective)
 
     def below(self, objective: str, value: Number) -> Number:
-        return value - (self.problem.scale.tick if objective == "idle" else 1)
+        return value - (self.problem.tick if objective == "idle" else 1)
 
     def minimise(
         self, objective: str, limits: Limits, start: Solution | None, budget: Budget

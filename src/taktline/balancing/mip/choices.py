@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -34,13 +35,12 @@ def places(best: Incumbent) -> tuple[int, bool]:
     return min(most, enough), most <= enough
 
 
-def anywhere(problem: Problem, length: int, longest_cycle: int) -> list[list[Spot]]:
+def anywhere(problem: Problem, length: int, longest_cycle: Fraction) -> list[list[Spot]]:
     """A task leaves room before it for all that must come first, and after it for all that must follow."""
-    room = max(1, int(longest_cycle * problem.max_load)) * problem.parallel * (1 + problem.two_sided)
-    heads = _work_up_to(
-        problem.ticks, [task.predecessors for task in problem.tasks], range(len(problem.tasks))
-    )
-    tails = _work_up_to(problem.ticks, problem.successors, range(len(problem.tasks) - 1, -1, -1))
+    room = problem.scale.up(longest_cycle * problem.max_load * problem.parallel * (1 + problem.two_sided))
+    ticks, order = [problem.scale.down(task.time) for task in problem.tasks], range(len(problem.tasks))
+    heads = _work_up_to(ticks, [task.predecessors for task in problem.tasks], order)
+    tails = _work_up_to(ticks, problem.successors, order[::-1])
     return [
         among(problem, task, range(max(1, -(-head // room)), length + 2 - max(1, -(-tail // room))), length)
         for task, head, tail in zip(problem.tasks, heads, tails, strict=True)

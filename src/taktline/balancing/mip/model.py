@@ -1,6 +1,7 @@
-"""Each task picks one spot. Times are in the problem's ticks."""
+"""Each task picks one spot. Times are in the model's own ticks: see `rounding`."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,14 +11,15 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from taktline.balancing.arranging import Spot
+from taktline.balancing.mip.rounding import Rounding, model_scale, simple
 from taktline.balancing.problem import Problem
 from taktline.solving.budget import Budget
 
 weighted = cp_model.LinearExpr.weighted_sum
 
 
-class TooLarge(Exception):
-    """The budget ended while the model was being written, or its numbers would overflow."""
+class OutOfTime(Exception):
+    """The budget ended while the model was being written."""
 
 
 @dataclass
@@ -40,16 +42,24 @@ class Model:
         problem: Problem,
         choices: list[list[Spot]],
         length: int,
-        cycles: tuple[int, int],
+        cycles: tuple[Fraction, Fraction],
         budget: Budget,
+        *,
+        relaxed: bool,
     ) -> None:
         """`choices` are each task's possible spots, and `cycles` the shortest and longest cycle time."""
         self.problem = problem
         self.length = length
         self.budget = budget
         self.cp = cp_model.CpModel()
-        self.longest = cycles[1]
-        self.cycle = self.cp.new_int_var(*cycles, "")
+        self.cycles = cycles
+        self.scale = model_scale(problem, cycles[1], length)
+        self.rounding = Rounding(self.scale, relaxed)
+        self.ticks = self.rounding.needs(task.time for task in problem.tasks)
+        self.ticks_up = [self.scale.up(task.time) for task in problem.tasks]
+        """For the rules in which more work is the easier side: idle time, and a right to more operators."""
+        self.longest = self.rounding.room(cycles[1])
+        self.cycle = self.cp.new_int_var(self.rounding.room(cycles[0]), self.longest, "")
         self.at = [self._choose(spots) for spots in choices]
         self.position = [self.chosen(at, [spot.position for spot in at]) for at in self.at]
         self.stations = self._stations()
@@ -64,7 +74,7 @@ class Model:
 
     def keep_time(self) -> None:
         if self.budget.expired:
-            raise TooLarge
+            raise OutOfTime
 
     def _choose(self, spots: list[Spot]) -> dict[Spot, Any]:
         self.keep_time()
@@ -103,34 +113,31 @@ class Model:
         self.keep_time()
         cp, problem, share = self.cp, self.problem, self.problem.max_load
         cp.add_max_equality(station.used, list(station.holds.values()))
-        load = station.total(problem.ticks)
+        load = station.total(self.ticks)
         if problem.parallel == 1:
             station.staffed = {1: station.used}
-            cp.add(load <= int(share * self.longest) * station.used)
-            cp.add(self.scaled(load, share.denominator) <= share.numerator * self.cycle)
+            cp.add(load <= self.scale.down(share * self.cycles[1]) * station.used)
+            cp.add(self.excess(load, share, 1) <= 0)
             return
         station.staffed = {count: cp.new_bool_var("") for count in range(1, problem.parallel + 1)}
         cp.add(sum(station.staffed.values()) == station.used)
-        longest = cp.new_int_var(0, max(problem.ticks), "")
-        cp.add_max_equality(
-            longest, [problem.ticks[task] * literal for task, literal in station.holds.items()]
-        )
-        for count, literal in station.staffed.items():
-            available = share.numerator * self.cycle
-            cp.add(self.scaled(load, share.denominator) <= count * available).only_enforce_if(literal)
+        longest = cp.new_int_var(0, max(self.ticks_up), "")
+        cp.add_max_equality(longest, [self.ticks_up[task] * here for task, here in station.holds.items()])
+        for count, staffed in station.staffed.items():
+            cp.add(self.excess(load, share, count) <= 0).only_enforce_if(staffed)
             if count > 1:
-                cp.add(share.denominator * longest > (count - 1) * available).only_enforce_if(literal)
+                cp.add(self.excess(longest, share, count - 1, most=True) > 0).only_enforce_if(staffed)
 
-    def scaled(self, load: Any, factor: int) -> Any:
-        if factor * self.problem.parallel * max(sum(self.problem.ticks), self.longest) >= 2**61:
-            raise TooLarge
-        return factor * load
+    def excess(self, load: Any, share: Fraction, operators: int, *, most: bool = False) -> Any:
+        """A multiple of the least by which a load is above a share of its operators' cycles, or of the most."""
+        above, below = simple(share).as_integer_ratio()
+        error = math.ceil(abs(share * below - above) * self.longest)
+        error = error + above * self.rounding.error if most else -error
+        return below * load - operators * (above * self.cycle - error)
 
     def _schedule(self) -> None:
-        cp, ticks = self.cp, self.problem.ticks
+        cp, ticks = self.cp, self.ticks
         window = self.longest * self.problem.parallel
-        if window * (self.length + len(ticks) + 2) >= 2**61:
-            raise TooLarge
         self.starts = [cp.new_int_var(0, max(0, window - time), "") for time in ticks]
         for index, task in enumerate(self.problem.tasks):
             cp.add(self.starts[index] + ticks[index] <= self.problem.parallel * self.cycle)
@@ -181,6 +188,3 @@ class Model:
             working[self.place_of(first) - 1].append(station.used)
         for reached, stations in zip(self.places_in_use, working, strict=True):
             self.cp.add_bool_or(stations).only_enforce_if(reached)
-
-    def time(self, ticks: int) -> Fraction:
-        return self.problem.scale.time(ticks)

@@ -1,22 +1,29 @@
-"""Each objective as an expression that is at least its true value, and can always equal it."""
+"""Each objective as an expression. In a relaxed model, every plan can bring it down to its true value."""
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from taktline.balancing.mip.model import Model, TooLarge, weighted
+from taktline.balancing.mip.model import Model, weighted
 from taktline.balancing.mip.restrictions import Labels
+from taktline.balancing.mip.rounding import MOST_ROOT
+from taktline.solving.lexicographic import Limits
 
 
 class Objectives:
-    def __init__(self, model: Model, labels: Labels | None) -> None:
+    def __init__(self, model: Model, labels: Labels | None, limits: Limits) -> None:
         self.model = model
         self.labels = labels
+        squares = limits.get("smoothness", model.cycles[1] ** 2) / model.scale.tick**2
+        self._most_root = min(model.longest, math.isqrt(math.floor(squares)))
+        self._root_step = self._most_root // MOST_ROOT + 1
+        """The ticks in one step of an idle time that is squared."""
 
     def unit(self, name: str) -> Fraction:
         """What 1 in the expression is worth."""
         power = {"cycle-time": 1, "idle": 1, "slackness": 1, "smoothness": 2}.get(name, 0)
-        return self.model.problem.scale.tick**power
+        return (self.model.scale.tick * (self._root_step if power == 2 else 1)) ** power
 
     def __getitem__(self, name: str) -> Any:
         return getattr(self, name.replace("-", "_"))
@@ -32,17 +39,18 @@ class Objectives:
 
     @cached_property
     def cycle_time(self) -> Any:
-        return self.model.cycle
+        return self.model.cycle - self.model.rounding.error
 
     @cached_property
     def _idle_times(self) -> list[Any]:
         model, idle_times = self.model, []
         for station in model.stations.values():
             idle = model.cp.new_int_var(0, model.longest, "")
+            # The cycle time is rounded up, and the idle time down.
+            busy, load = model.cycle - idle - 2 * model.rounding.error, station.total(model.ticks_up)
             for count, staffed in station.staffed.items():
-                model.cp.add(
-                    count * (model.cycle - idle) == station.total(model.problem.ticks)
-                ).only_enforce_if(staffed)
+                fills = count * busy == load if model.scale.exact else count * busy <= load
+                model.cp.add(fills).only_enforce_if(staffed)
             model.cp.add(idle == 0).only_enforce_if(~station.used)
             idle_times.append(idle)
         return idle_times
@@ -57,14 +65,14 @@ class Objectives:
     @cached_property
     def smoothness(self) -> Any:
         model, terms = self.model, []
-        most = model.longest**2 * model.problem.parallel
-        if most * len(model.stations) >= 2**60:
-            raise TooLarge
+        step, top = self._root_step, self._most_root // self._root_step
         for station, idle in zip(model.stations.values(), self._idle_times, strict=True):
-            squared = term = model.cp.new_int_var(0, model.longest**2, "")
-            model.cp.add_multiplication_equality(squared, [idle, idle])
+            root = model.cp.new_int_var(0, top, "")
+            model.cp.add_linear_constraint(idle - step * root, 0, step - 1)
+            squared = term = model.cp.new_int_var(0, top**2, "")
+            model.cp.add_multiplication_equality(squared, [root, root])
             if model.problem.parallel > 1:
-                term = model.cp.new_int_var(0, most, "")
+                term = model.cp.new_int_var(0, top**2 * model.problem.parallel, "")
                 for count, staffed in station.staffed.items():
                     model.cp.add(term >= count * squared).only_enforce_if(staffed)
             terms.append(term)
@@ -121,7 +129,10 @@ class Objectives:
             for before in task.predecessors:
                 level = model.equal(model.position[before], model.position[index])
                 same = model.equal(model.station_number[before], model.station_number[index])
-                gap = model.starts[index] - model.starts[before] - model.problem.ticks[before]
+                gap = model.starts[index] - model.starts[before] - model.ticks[before]
                 shortfalls.append(shortfall := cp.new_int_var(0, model.longest, ""))
-                cp.add(shortfall >= model.cycle - gap).only_enforce_if(level, ~same)
+                # The cycle time, a start and the shortfall itself are each rounded.
+                cp.add(shortfall >= model.cycle - gap - 3 * model.rounding.error).only_enforce_if(
+                    level, ~same
+                )
         return weighted(shortfalls, [1] * len(shortfalls))

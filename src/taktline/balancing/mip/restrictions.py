@@ -5,8 +5,9 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from taktline.balancing.mip.model import Model, TooLarge
-from taktline.plant.scale import Scale
+from taktline.balancing.mip.model import Model
+from taktline.balancing.mip.rounding import MOST_ROOT, Rounding
+from taktline.plant.scale import MODEL_REACH, Scale
 
 
 def add(model: Model) -> None:
@@ -36,55 +37,50 @@ def _space(model: Model) -> None:
     if (room := model.problem.station_space) is None:
         return
     spaces = [task.space for task in model.problem.tasks]
-    scale = Scale.of(spaces, reach=sum(spaces), most=2**60)
-    if not scale.exact:
-        raise TooLarge
-    sizes = list(map(scale.up, spaces))
+    scale = Scale.of(spaces, reach=sum(spaces), most=MODEL_REACH)
+    sizes = Rounding(scale, model.rounding.relaxed).needs(spaces)
     for station in model.stations.values():
         model.cp.add(station.total(sizes) <= min(scale.down(room), sum(sizes)) * station.used)
 
 
 def _models(model: Model) -> None:
-    problem, scale = model.problem, model.problem.scale
-    if not (problem.model_time or problem.model_share):
+    problem, share = model.problem, model.problem.model_share
+    if (limit := problem.model_limit(model.cycles[1])) is None:
         return
     for times in zip(*(task.model_times for task in problem.tasks), strict=True):
-        ticks = list(map(scale.up, times))
+        ticks = model.rounding.needs(times)
         for station in model.stations.values():
             model.keep_time()
             for count, staffed in station.staffed.items():
-                if share := problem.model_share:
-                    fits = (
-                        model.scaled(station.total(ticks), share.denominator)
-                        <= count * share.numerator * model.cycle
-                    )
-                else:
-                    fits = station.total(ticks) <= min(
-                        scale.down(count * (problem.model_time or 0)), sum(ticks)
-                    )
-                model.cp.add(fits).only_enforce_if([staffed] if problem.parallel > 1 else [])
+                load, enforced = station.total(ticks), [staffed] if problem.parallel > 1 else []
+                model.cp.add(load <= min(model.scale.down(count * limit), sum(ticks))).only_enforce_if(
+                    enforced
+                )
+                if share and share * model.cycles[0] < min(limit, sum(times)):
+                    model.cp.add(model.excess(load, share, count) <= 0).only_enforce_if(enforced)
 
 
 def _confidence(model: Model) -> None:
-    """load + z·√variance ≤ cycle, as z²·variance ≤ spare². Both sides are magnified to 15 digits."""
-    problem, cp = model.problem, model.cp
+    """load + z·√variance ≤ cycle, as z²·variance ≤ margin². The margin is counted in steps of its own."""
+    problem, cp, relaxed = model.problem, model.cp, model.rounding.relaxed
     if not problem.safety_factor:
         return
-    window = model.longest * problem.parallel
-    if not (magnify := 2**52 // window**2):
-        raise TooLarge
-    factor = Fraction(problem.safety_factor) ** 2 * magnify / problem.scale.tick**2
-    spreads = [min(math.ceil(factor * task.variance), 2**52 + 1) for task in problem.tasks]
-    if sum(spreads) >= 2**61:
-        raise TooLarge
+    spreads = [
+        (Fraction(problem.safety_factor) / model.scale.tick) ** 2 * task.variance for task in problem.tasks
+    ]
+    widest = math.isqrt(math.ceil(sum(spreads))) + 1
+    step = widest // MOST_ROOT + 1
+    top = widest // step + 1
+    magnify = MODEL_REACH // top**2
+    sizes = Rounding(Scale(Fraction(step**2, magnify)), relaxed).needs(spreads)
     for station in model.stations.values():
         model.keep_time()
-        spare, squared = cp.new_int_var(0, window, ""), cp.new_int_var(0, window**2, "")
-        cp.add_multiplication_equality(squared, [spare, spare])
-        cp.add(station.total(spreads) <= magnify * squared)
+        margin, squared = cp.new_int_var(0, top, ""), cp.new_int_var(0, top**2, "")
+        cp.add_multiplication_equality(squared, [margin, margin])
+        cp.add(station.total(sizes) <= magnify * squared)
         for count, staffed in station.staffed.items():
-            cp.add(spare == count * model.cycle - station.total(problem.ticks)).only_enforce_if(staffed)
-        cp.add(spare == 0).only_enforce_if(~station.used)
+            spare = count * model.cycle - station.total(model.ticks)
+            cp.add(step * margin <= spare + (step - 1) * relaxed).only_enforce_if(staffed)
 
 
 class Labels:

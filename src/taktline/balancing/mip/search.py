@@ -1,5 +1,6 @@
 """Solving the model: whole, or a few neighbouring places at a time."""
 
+import contextlib
 import itertools
 import math
 import random
@@ -10,15 +11,18 @@ from typing import Any
 from taktline.balancing import bounds
 from taktline.balancing.arranging import Spot, arrange, earliest_starts
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.mip import choices, restrictions
-from taktline.balancing.mip.model import Model, TooLarge
+from taktline.balancing.mip import choices, cuts, restrictions
+from taktline.balancing.mip.model import Model, OutOfTime
 from taktline.balancing.mip.objectives import Objectives
 from taktline.balancing.solution import Solution
+from taktline.plant.values import Number
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 
 MOST_CHOICES = 300_000
 """Beyond so many pairs of a task and a spot, CP-SAT needs gigabytes and overruns its time limit."""
+_MOST_CUTS = 12
+"""Each cut costs a whole solve, and only settles a near tie. After so many, the bound stays as rounded."""
 
 
 def size(best: Incumbent) -> int:
@@ -33,18 +37,36 @@ def solve(best: Incumbent, budget: Budget, done: Callable[[], bool] = lambda: Fa
         return False
     places, complete = choices.places(best)
     length = 2 * places if best.problem.u_shaped else places
-    try:
-        spots = choices.anywhere(best.problem, length, _cycles(best)[1])
-        question = _Question(best, spots, length, budget)
-    except TooLarge:
-        return budget.expired
-    if not best.problem.has_fixed_places:
-        question.model.leave_no_gaps()
-    answer = question.ask(lambda: best.closed or done())
-    if complete and answer.infeasible:
-        best.prove_none()
-    elif complete and answer.bound is not None:
-        best.prove(answer.bound * question.objectives.unit(best.objective))
+    spots = choices.anywhere(best.problem, length, _cycles(best)[1])
+    with contextlib.suppress(OutOfTime):
+        relaxed = _Question(best, spots, length, budget)
+        if _narrow(relaxed, done, proves=complete) and not best.closed:
+            strict = _Question(best, spots, length, budget, relaxed=False).ask(done)
+            best.exhausted = complete and (strict.optimal or strict.infeasible)
+    return True
+
+
+def _narrow(question: "_Question", done: Callable[[], bool], *, proves: bool) -> bool:
+    """Solve the relaxed model, and cut off what only rounding let in. True where rounding alone leaves a gap."""
+    best = question.best
+    for cuts_made in range(_MOST_CUTS):
+        answer = question.ask(done)
+        bound: Number | None = (
+            None if answer.bound is None else answer.bound * question.objectives.unit(best.objective)
+        )
+        if cuts_made and best.value is not None and (answer.infeasible or (bound or 0) > best.value):
+            bound = best.value  # The cuts have left out only plans that are no better.
+        if proves and bound is not None:
+            best.prove(bound)
+        elif proves and answer.infeasible:
+            best.prove_none()
+        if best.closed or not answer.optimal or not proves or question.last is None:
+            return False
+        better = (
+            {} if best.value is None else {best.objective: best.value - best.problem.step(best.objective)}
+        )
+        if not cuts.cut_off(question.model, question.last, {**best.limits, **better}):
+            break
     return True
 
 
@@ -58,9 +80,9 @@ def neighbourhoods(best: Incumbent, budget: Budget, seed: int) -> Iterator[None]
         part = budget.share(most_seconds=0.4, threads=1)
         try:
             question = _Question(best, _around(current, round(width), chance), current.length, part, current)
-        except TooLarge:
+        except OutOfTime:
             return
-        answer = question.ask(lambda: best.closed, random_seed=chance.randrange(2**30))
+        answer = question.ask(random_seed=chance.randrange(2**30))
         current = question.latest or current
         width = min(width * 1.15, current.length) if answer.optimal else max(2.0, width / 1.3)
         # One turn of this lasts several of another search's.
@@ -84,13 +106,11 @@ def _around(plan: Solution, width: int, chance: random.Random) -> list[list[Spot
     ]
 
 
-def _cycles(best: Incumbent) -> tuple[int, int]:
-    problem, scale = best.problem, best.problem.scale
-    longest = best.value if best.objective == "cycle-time" and best.value else best.cycle_time
-    most = scale.up(longest) if problem.cycle_is_free and not problem.cycle_time else scale.down(longest)
-    if not problem.cycle_is_free:
-        return most, most
-    return min(most, scale.up(bounds.least(problem, "cycle-time", best.limits, best.known))), most
+def _cycles(best: Incumbent) -> tuple[Fraction, Fraction]:
+    longest = Fraction(best.value) if best.objective == "cycle-time" and best.value else best.cycle_time
+    if not best.problem.cycle_is_free:
+        return longest, longest
+    return min(longest, Fraction(bounds.least(best.problem, "cycle-time", best.limits, best.known))), longest
 
 
 class _Question:
@@ -103,24 +123,30 @@ class _Question:
         length: int,
         budget: Budget,
         hint: Solution | None = None,
+        *,
+        relaxed: bool = True,
     ) -> None:
         problem = best.problem
         self.best = best
+        self.last: Solution | None = None
+        """The model's last solution, valid or not."""
         self.latest: Solution | None = None
-        self.model = model = Model(problem, spots, length, _cycles(best), budget)
+        """The last one that was valid and within the limits."""
+        self.model = model = Model(problem, spots, length, _cycles(best), budget, relaxed=relaxed)
         restrictions.add(model)
         labelled = problem.labels and (problem.has_allowed or "moves" in (best.objective, *best.limits))
         self.labels = restrictions.Labels(model) if labelled and model.stations else None
-        self.objectives = objectives = Objectives(model, self.labels)
+        if hint is None and not problem.has_fixed_places:
+            model.leave_no_gaps()
+        hint = hint or best.plan
+        limits = dict(best.limits) | ({best.objective: hint.value(best.objective)} if hint else {})
+        self.objectives = objectives = Objectives(model, self.labels, limits)
         if not all(spots):
             return
-        hint = hint or best.plan
-        for name, most in (
-            dict(best.limits) | ({best.objective: hint.value(best.objective)} if hint else {})
-        ).items():
+        for name, most in limits.items():
             model.cp.add(objectives[name] <= min(math.floor(most / objectives.unit(name)), 2**62))
         for name, least in (dict(best.known) | {best.objective: best.bound}).items():
-            if name in ("stations", best.objective) and problem.scale.exact:
+            if name in ("stations", best.objective) and objectives.unit(name) == problem.step(name):
                 model.cp.add(objectives[name] >= math.ceil(least / objectives.unit(name)))
         model.cp.minimize(objectives[best.objective])
         if hint:
@@ -134,10 +160,13 @@ class _Question:
             for spot, literal in at.items():
                 model.cp.add_hint(literal, spot == there)
             if model.starts:
-                model.cp.add_hint(model.starts[own.task], plan.problem.scale.up(own.start))
+                model.cp.add_hint(model.starts[own.task], model.rounding.need(own.start))
 
-    def ask(self, done: Callable[[], bool], **parameters: Any) -> cpsat.Answer:
-        return cpsat.solve(self.model.cp, self.model.budget, on_solution=self._take, done=done, **parameters)
+    def ask(self, done: Callable[[], bool] = lambda: False, **parameters: Any) -> cpsat.Answer:
+        model, best = self.model, self.best
+        return cpsat.solve(
+            model.cp, model.budget, on_solution=self._take, done=lambda: best.closed or done(), **parameters
+        )
 
     def _take(self, values: Any) -> None:
         model, problem = self.model, self.best.problem
@@ -147,13 +176,18 @@ class _Question:
         starts: list[Fraction] | None = None
         if model.starts:
             ticks = [values.value(start) for start in model.starts]
-            starts = list(map(model.time, ticks))
-            if "slackness" not in problem.objectives:
-                order = sorted(range(len(spots)), key=lambda task: (ticks[task], problem.ticks[task]))
+            starts = list(map(model.scale.time, ticks))
+            if "slackness" not in problem.objectives or model.rounding.error:
+                order = sorted(range(len(spots)), key=lambda task: (ticks[task], model.ticks[task]))
                 starts = earliest_starts(problem, spots, model.length, order)
-        cycle = model.time(values.value(model.cycle)) if problem.cycle_is_free else problem.longest_cycle
-        plan = arrange(problem, spots, model.length, cycle, starts, self._todays(values))
-        if self.best.offer(plan):
+        cycle = problem.longest_cycle
+        if problem.cycle_is_free:
+            # It only decides each station's operators, so it must cover all that rounding has taken off a load.
+            lost = model.rounding.error * len(spots) / problem.max_load
+            cycle = min(model.scale.time(values.value(model.cycle) + lost), model.cycles[1])
+        self.last = plan = arrange(problem, spots, model.length, cycle, starts, self._todays(values))
+        rounded = not model.scale.exact or not problem.is_plain or problem.max_load != 1
+        if plan.shortest_cycle() <= plan.cycle_time and self.best.offer(plan, verify=rounded):
             self.latest = plan
 
     def _todays(self, values: Any) -> list[int | None] | None:

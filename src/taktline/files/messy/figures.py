@@ -4,13 +4,12 @@ import datetime
 import functools
 import re
 import unicodedata
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from taktline.files.grid import Uncalculated
 from taktline.files.messy import vocabulary
-from taktline.plant import units, values
+from taktline.plant import digits, units, values
 
 
 def _pattern(group: str, mark: str) -> re.Pattern[str]:
@@ -49,7 +48,7 @@ def number(text: str, mark: str) -> Fraction | None:
     if not found or not (found[1].strip("+-") or found[2]):
         return None
     whole = re.sub(r"[., ']", "", found[1])
-    return Fraction(Decimal(f"{whole}.{found[2] or '0'}{found[3] or ''}"))
+    return digits.meant(f"{whole}.{found[2] or '0'}{found[3] or ''}")
 
 
 def marks(text: str) -> set[str]:

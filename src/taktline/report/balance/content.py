@@ -51,9 +51,12 @@ def figures(plan: Solution) -> Iterator[Figure]:
     )
     takt = ""
     if problem.takt:
-        verdict = "too slow for" if plan.cycle_time > problem.takt else "meets"
+        verdict = "too slow for" if plan.pace > problem.takt else "meets"
         takt = f"{verdict} the takt of {timed(problem.takt, unit)}"
-    yield Figure("Cycle time", timed(plan.cycle_time, unit), takt)
+    overrun = plan.pace > plan.cycle_time
+    yield Figure("Cycle time", timed(plan.cycle_time, unit), "" if overrun else takt)
+    if overrun:
+        yield Figure("Slowest station", timed(plan.pace, unit), takt or "sets the pace of the line")
     if measures["output_per_hour"]:
         yield Figure("Output", shown(measures["output_per_hour"], 4), "units an hour")
     yield Figure(
