@@ -6,9 +6,9 @@ import pytest
 
 import taktline
 from taktline import examples
-from taktline.balancing.annealing import walk
-from taktline.balancing.annealing.schedule import Schedule
-from taktline.balancing.annealing.search import Archive
+from taktline.balancing.methods.annealing import walk
+from taktline.balancing.methods.annealing.schedule import Schedule
+from taktline.balancing.methods.annealing.search import Archive
 from taktline.balancing.options import Options
 from taktline.balancing.problem import Problem
 from taktline.solving.budget import Budget

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from taktline.balancing.bisection import Bisection
+from taktline.balancing.methods.bisection import Bisection
 from taktline.solving.budget import Budget
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from taktline.balancing import bounds
-from taktline.balancing.branch_bound_remember import bin_packing, weights
+from taktline.balancing.methods.branch_bound_remember import bin_packing, weights
 
 
 def test_two_long_tasks_cannot_share_a_station():

@@ -6,12 +6,12 @@ import pytest
 
 import taktline
 from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods.shifting import search
+from taktline.balancing.methods.shifting.frames import Frame
 from taktline.balancing.network import Network
 from taktline.balancing.options import Options
 from taktline.balancing.packing import Packing
 from taktline.balancing.problem import Problem
-from taktline.balancing.shifting import search
-from taktline.balancing.shifting.frames import Frame
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.rng import stream
 from tests.balancing.lines import random_line

@@ -5,13 +5,13 @@ from fractions import Fraction
 import pytest
 
 import taktline
+from taktline.balancing.methods.two_sided.line import Placed, Sides, unfolded
+from taktline.balancing.methods.two_sided.merging import merged
+from taktline.balancing.methods.two_sided.timeline import Followers, timeline
+from taktline.balancing.methods.two_sided.tree import Caps, Tree
 from taktline.balancing.options import Options
 from taktline.balancing.packing import Packing
 from taktline.balancing.problem import Problem
-from taktline.balancing.two_sided.line import Placed, Sides, unfolded
-from taktline.balancing.two_sided.merging import merged
-from taktline.balancing.two_sided.timeline import Followers, timeline
-from taktline.balancing.two_sided.tree import Caps, Tree
 from tests.balancing.lines import MORE, random_line
 from tests.balancing.test_two_sided import restrict
 

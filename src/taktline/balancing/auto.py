@@ -31,7 +31,7 @@ def run(best: Incumbent) -> None:
     race(searches, budget if enough else head_start, done)
     if best.closed or budget.expired or (done() and tasks > 3 * _TINY):
         return
-    from taktline.balancing.mip import search
+    from taktline.balancing.methods.cpsat import search
 
     size = search.size(best)
     if tasks <= _TINY:
@@ -51,7 +51,7 @@ def _own_searches(best: Incumbent) -> tuple[list[Iterator[None]], bool]:
     """The searches, and whether they can settle the question by themselves."""
     with clock.paused():
         if best.problem.two_sided:
-            from taktline.balancing.two_sided.search import searches
+            from taktline.balancing.methods.two_sided.search import searches
         else:
             from taktline.balancing.one_sided import searches
 

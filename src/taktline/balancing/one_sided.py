@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
-from taktline.balancing.branch_bound_remember import thresholds
-from taktline.balancing.branch_bound_remember.fewest import Fewest
 from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods.branch_bound_remember import thresholds
+from taktline.balancing.methods.branch_bound_remember.fewest import Fewest
 from taktline.balancing.network import Network
 from taktline.balancing.packing import Packing
 
@@ -66,6 +66,6 @@ def _loose_trees(best: Incumbent, packing: Packing) -> list[Iterator[None]]:
 def _shifting(best: Incumbent, packing: Packing, number: int, wait: int) -> Iterator[None]:
     """Where the trees often finish at once, it waits some turns, so that it need not even be loaded."""
     yield from itertools.repeat(None, wait)
-    from taktline.balancing.shifting import search
+    from taktline.balancing.methods.shifting import search
 
     yield from search.search(best, packing, best.budget.seed + number)

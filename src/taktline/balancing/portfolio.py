@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from taktline.balancing import first_fit
 from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods import first_fit
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number

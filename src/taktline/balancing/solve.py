@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from taktline.balancing import auto, reasons
-from taktline.balancing.annealing.refusals import refuse_what_it_cannot_do
-from taktline.balancing.annealing.schedule import Schedule, given_in
 from taktline.balancing.conflict import Explainer
 from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods.annealing.refusals import refuse_what_it_cannot_do
+from taktline.balancing.methods.annealing.schedule import Schedule, given_in
 from taktline.balancing.options import Options
 from taktline.balancing.portfolio import NO_PLAN, Portfolio
 from taktline.balancing.problem import Problem
@@ -53,7 +53,7 @@ def solve(job: Job[Options]) -> Result:
 
 def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
     with clock.paused():
-        from taktline.balancing.annealing.search import Archive
+        from taktline.balancing.methods.annealing.search import Archive
 
     archive = Archive(problem)
     if not archive.fill(Schedule(**given_in(job.options)), job.budget.share(0.95)):
@@ -64,7 +64,7 @@ def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
 def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
     if job.options.method != "mip":
         return auto.run
-    from taktline.balancing.mip import search
+    from taktline.balancing.methods.cpsat import search
 
     def mip(best: Incumbent) -> None:
         if not search.solve(best, best.budget):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from taktline.balancing import check, violations
+from taktline.balancing import entered, violations
 from taktline.balancing.options import Options
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
@@ -18,7 +18,7 @@ def start_for(job: Job[Options], problem: Problem) -> Solution | None:
         return today
     if start.kind != "balance":
         raise InputError(f"--start needs a result of balance, and this is one of {start.kind}.")
-    plan = check.saved_plan(problem, start, keep_cycle=False)
+    plan = entered.saved_plan(problem, start, keep_cycle=False)
     # A straight line is the way out of a U.
     if problem.u_shaped and not str(start.options.get("layout")).endswith("u"):
         return replace(plan, length=2 * max((own.position for own in plan.assignments), default=0))
@@ -29,7 +29,7 @@ def _today(job: Job[Options], problem: Problem) -> Solution | None:
     """Today's line, where it is valid. Where it breaks precedence, the planner is told."""
     if not problem.labels or (problem.two_sided and any(row.position is None for row in job.plant.tasks)):
         return None
-    plan = check.todays_plan(problem, job.plant)
+    plan = entered.todays_plan(problem, job.plant)
     broken = list(violations.broken_links(plan))
     job.warnings.extend(f"On today's line: {fault}" for fault in broken[:_MOST_TOLD])
     if len(broken) > _MOST_TOLD:

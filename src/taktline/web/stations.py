@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from taktline.balancing.arranging import Spot, earliest_starts
 from taktline.balancing.check import solution_of
+from taktline.balancing.order_of_work import order_of_work
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
-from taktline.balancing.two_sided.order_of_work import order_of_work
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.report.balance.yamazumi import value_class

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from taktline.balancing.check import todays_plan
+from taktline.balancing.entered import todays_plan
 from taktline.balancing.solution import Solution
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from taktline.balancing import check, options, problem
+from taktline.balancing import check, entered, options, problem
 from taktline.balancing.solution import Solution
 from taktline.plant import records
 from taktline.plant.errors import refuse
@@ -35,7 +35,7 @@ class Stations:
         """A saved balance, or else today's line."""
         if saved is None:
             question = problem.Problem.of(plant, options.Options.resolve("balance", plant, {}), [])
-            balance = check.todays_plan(question, plant)
+            balance = entered.todays_plan(question, plant)
         else:
             balance = check.solution_of(saved)
         placed = {balance.problem.tasks[assignment.task].id for assignment in balance.assignments}

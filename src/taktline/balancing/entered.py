@@ -1,0 +1,159 @@
+"""A balance that comes from outside: a saved result, or today's line as typed in the plant."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from taktline.balancing.arranging import Spot, earliest_starts
+from taktline.balancing.order_of_work import order_of_work
+from taktline.balancing.problem import Problem
+from taktline.balancing.solution import Solution
+from taktline.balancing.station import Assignment
+from taktline.plant import values
+from taktline.plant.plant import Plant
+from taktline.solving.entries import TOLERANCE, entries, entry
+from taktline.solving.result import Result
+
+_PARSERS = {
+    "task": values.text,
+    "station": values.whole,
+    "position": values.whole,
+    "side": values.side,
+    "start": values.number,
+    "label": values.text,
+    "operators": values.count,
+}
+
+
+def saved_plan(problem: Problem, saved: Result, *, keep_cycle: bool = True) -> Solution:
+    rows = entries(saved, "assignments", _PARSERS, optional=_PARSERS.keys() - {"task", "station"})
+    if isinstance(labels := saved.solution.get("labels"), dict) and labels:  # From a workbook, by station.
+        rows = [row | {"label": labels.get(str(row["station"]))} for row in rows]
+    stated = entry(saved, "cycle_time", values.positive) if keep_cycle else None
+    return _plan(problem, rows, saved.plant, stated, entry(saved, "length", values.count))
+
+
+def todays_plan(problem: Problem, plant: Plant) -> Solution:
+    numbers = {label: number for number, label in enumerate(problem.labels, 1)}
+    rows = {
+        row.id: {
+            "task": row.id,
+            "station": numbers[row.station],
+            "position": row.position,
+            "start": row.start,
+        }
+        | {"side": row.side if row.side != "E" else None, "label": row.station, "operators": None}
+        for row in plant.tasks
+        if row.station
+    }
+    if not rows:
+        raise plant.error('there is no balance to check: the tasks have no "station" column.')
+    return _plan(problem, list(rows.values()), plant, None, None)
+
+
+def _plan(
+    problem: Problem, rows: list[dict[str, Any]], plant: Plant, stated: Fraction | None, length: int | None
+) -> Solution:
+    """Whatever the rows leave out is filled in as favourably as we can."""
+    index = {task.id: at for at, task in enumerate(problem.tasks)}
+    faults = tuple(
+        f'"{row["task"]}" is assigned, but is not a task.' for row in rows if row["task"] not in index
+    )
+    rows = sorted(
+        (row | {"task": index[row["task"]]} for row in rows if row["task"] in index), key=lambda r: r["task"]
+    )
+    if not rows:
+        return Solution(problem, stated or problem.longest_cycle, length or 0, (), faults)
+    length = _fill_positions(problem, rows, plant, length)
+    if problem.two_sided:
+        _fill_sides(rows, problem, length)
+    if any(row["start"] is None for row in rows):
+        _fill_starts(problem, rows, length)
+    _fill_stations(problem, rows, stated or problem.longest_cycle)
+    plan = Solution(problem, problem.longest_cycle, length, tuple(Assignment(**row) for row in rows), faults)
+    return replace(plan, cycle_time=_cycle_time(plan, stated))
+
+
+def _cycle_time(plan: Solution, stated: Fraction | None) -> Fraction:
+    """The exact value that a stated one stands for, and never more than the problem allows."""
+    given, scale = plan.problem.cycle_time, plan.problem.scale
+    # Starts from a file are floats. Put back on whole ticks, they give the exact cycle time again.
+    exact = tuple(a._replace(start=scale.time(round(a.start / scale.tick))) for a in plan.assignments)
+    shortest = (replace(plan, assignments=exact) if scale.exact else plan).shortest_cycle()
+    if stated is None:
+        stated = given if given and not plan.problem.cycle_is_free else shortest
+    for candidate in filter(None, (shortest, given) if plan.problem.cycle_is_free else (given, shortest)):
+        if abs(stated - candidate) <= candidate * TOLERANCE:
+            stated = candidate
+            break
+    return min(stated, given or stated)
+
+
+def _fill_positions(problem: Problem, rows: list[dict[str, Any]], plant: Plant, length: int | None) -> int:
+    if all(row["position"] is not None for row in rows):
+        return length or _length(problem, rows)
+    if problem.two_sided:
+        raise plant.error(
+            'to check a two-sided line, every task needs its "position" as well as its station.'
+        )
+    place = {row["station"]: row["position"] for row in rows if row["position"] and not problem.u_shaped}
+    places: int = max(place.get(row["station"], row["station"]) for row in rows)
+    length = 2 * places if problem.u_shaped else places
+    placed: dict[int, int] = {}
+    for row in rows:
+        own = place.get(row["station"], row["station"])
+        back = problem.u_shaped and any(
+            placed.get(task, 0) > own for task in problem.tasks[row["task"]].predecessors
+        )
+        placed[row["task"]] = row["position"] = length + 1 - own if back else own
+    return length
+
+
+def _length(problem: Problem, rows: Sequence[Mapping[str, Any]]) -> int:
+    """In a U, a station with two positions shows where the bend is."""
+    last: int = max(row["position"] for row in rows)
+    if not problem.u_shaped:
+        return last
+    first: dict[int, int] = {}
+    for row in rows:
+        if (other := first.setdefault(row["station"], row["position"])) != row["position"]:
+            return int(other + row["position"] - 1)
+    if not problem.two_sided:
+        return max(2 * len(first), last + last % 2)
+    # Else it is the shortest in which no two inside operators face each other.
+    inside = {row["position"] for row in rows if row["side"] == "R"}
+    lengths = range(last + last % 2, 2 * last + 1, 2)
+    return next((n for n in lengths if not any(n + 1 - at in inside for at in inside)), last + last % 2)
+
+
+def _fill_sides(rows: list[dict[str, Any]], problem: Problem, length: int) -> None:
+    """A task of either side is on its station's side, and a station with only such tasks on a free one."""
+    sides = {row["station"]: row["side"] for row in rows if row["side"]}
+    for row in rows:
+        if row["station"] not in sides:
+            positions = {other["position"] for other in rows if other["station"] == row["station"]}
+            taken = {sides.get(other["station"]) for other in rows if other["position"] in positions}
+            sides[row["station"]] = "R" if "L" in taken or len(positions) > 1 else "L"
+        row["side"] = row["side"] or sides[row["station"]]
+
+
+def _fill_starts(problem: Problem, rows: list[dict[str, Any]], length: int) -> None:
+    spots = [Spot(0)] * len(problem.tasks)
+    for row in rows:
+        spots[row["task"]] = Spot(row["position"], row["side"] if problem.two_sided else None)
+    order = order_of_work(problem, spots, length) if problem.two_sided else None
+    starts = earliest_starts(problem, spots, length, order)
+    for row in rows:
+        row["start"] = starts[row["task"]]
+
+
+def _fill_stations(problem: Problem, rows: list[dict[str, Any]], cycle_time: Fraction) -> None:
+    longest: dict[int, Fraction] = {}
+    for row in rows:
+        longest[row["station"]] = max(
+            longest.get(row["station"], Fraction(0)), problem.tasks[row["task"]].time
+        )
+    for row in rows:
+        row["operators"] = row["operators"] or problem.operators_for(longest[row["station"]], cycle_time)
+        row["side"] = row["side"] if problem.two_sided else None

@@ -1,0 +1,122 @@
+"""The fewest stations for one cycle time."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods.branch_bound_remember import hoffmann, weights
+from taktline.balancing.methods.branch_bound_remember.tree import (
+    EFFORT,
+    KEEP,
+    SLICE,
+    Bounds,
+    Ends,
+    Taste,
+    Tree,
+    ends_of,
+)
+from taktline.balancing.packing import Packing
+
+_LARGE = 500
+_PATIENCE = 40
+"""Nodes in a row on which the LP may fail before it is given up."""
+
+
+class Fewest:
+    """A tree from each end, and the LP that tightens their bounds. They share the incumbent."""
+
+    def __init__(self, best: Incumbent, packing: Packing) -> None:
+        self.best = best
+        self.packing = packing
+        self.bounds = Bounds(weights.first_weights(packing))
+        self.trees: list[Tree] = []
+        self._extra = packing.extra_operators if best.objective == "stations" else 0
+
+    def searches(self) -> list[Iterator[None]]:
+        ends = ends_of(self.packing.problem)
+        return [*(self._grow(end, number) for number, end in enumerate(ends)), self._tighten()]
+
+    def _target(self) -> int:
+        """The most stations that a better plan has, not counting extra operators."""
+        best = self.best
+        most = self.packing.most_stations(best.limits)
+        return most if best.value is None else min(most, int(best.value) - 1 - self._extra)
+
+    def _offer(self, places: list[int]) -> bool:
+        if len(set(places)) <= self._target() and self.packing.problem is self.best.problem:
+            self.best.offer(self.packing.solution(places), verify=not self.packing.is_faithful)
+        return self.best.closed
+
+    def _prove(self, stations: int, ends: Ends = "both") -> None:
+        if self.packing.proves and (ends == "both" or not self.packing.problem.u_shaped):
+            if stations > self.packing.most_stations(self.best.limits):
+                self.best.prove_none()
+            else:
+                self.best.prove(stations + self._extra)
+
+    def _grow(self, ends: Ends, number: int) -> Iterator[None]:
+        tree = Tree(self.packing, ends, self.bounds, self.best.budget.seed + number)
+        self._prove(tree.root_bound, ends)
+        if self.best.closed:
+            return
+        tastes = yield from hoffmann.dives(tree, self._offer)
+        twins = sum(other.ends == ends for other in self.trees)
+        self.trees.append(tree)
+        tree.now.target = self._target()
+        for taste, slices in self._runs(tree, tastes[twins:] + tastes[:twins], spare=twins > 0):
+            if self.best.closed:
+                return
+            tree.now.target = self._target()
+            tree.restart(taste, KEEP, EFFORT * (10 if taste.thrift else 1))
+            for places in tree.explore(to_the_end=True, most_work=int(tree.now.work) + slices * SLICE):
+                if places is None or self._offer(places):
+                    yield
+                tree.now.target = min(tree.now.target, self._target())
+            if tree.exhausted:
+                self._prove(tree.now.target + 1, ends)
+                self.trees.remove(tree)
+                return
+
+    def _runs(self, tree: Tree, tastes: list[Taste], *, spare: bool) -> Iterator[tuple[Taste, int]]:
+        """A few short runs, since one taste often finds at once what another never does. Then long ones.
+
+        A long run ends only when its memory is full. Under deadlines a run can be stuck for good, so all are short.
+        So they are on a tight line, for a `spare` tree: one that has a twin to do the proving.
+        """
+        if self.packing.problem.has_allowed:
+            yield from ((taste, 4 << turn) for turn in range(30) for taste in tastes)
+        if self.packing.network.size < _LARGE:
+            yield from ((taste, 3) for taste in (*tastes[:2], *hoffmann.tastes_for(self.packing.problem)[:2]))
+        for turn, taste in enumerate(itertools.cycle(hoffmann.THRIFTY_TASTES)):
+            if not (spare and tree.is_tight):
+                break
+            yield taste, 10 + 2 * turn
+        yield from ((taste, 2**30) for taste in itertools.cycle(tastes))
+
+    def _tighten(self) -> Iterator[None]:
+        """Solve the LP for the whole line, then for nodes as they come, and keep each weighting that prunes."""
+        station = self.packing.station
+        for _ in range(2):
+            yield
+        from taktline.balancing.methods.branch_bound_remember import bin_packing
+
+        if not bin_packing.is_worthwhile(station.times, station.capacity):
+            return
+        relaxation = bin_packing.Relaxation(station.times, station.capacity)
+        failures = 0
+        left, stations = np.arange(len(station.times)), self.bounds.stations
+        for turn in itertools.count(1):
+            found = yield from relaxation.weighting(left, stations)
+            failures = 0 if found else failures + 1
+            if found:
+                self.bounds.weights = weights.with_column(self.bounds.weights, *found)
+                self._prove(self.bounds.stations)
+            if failures > _PATIENCE or len(self.bounds.weights.capacities) >= weights.MOST_COLUMNS:
+                return
+            if found or turn % 8 == 0:
+                yield
+            if not (trees := list(self.trees)):
+                return
+            left, stations = trees[turn % len(trees)].some_node()

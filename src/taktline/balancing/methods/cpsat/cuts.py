@@ -1,0 +1,43 @@
+"""Cutting off a solution of the relaxed model that, with the exact times, is invalid or no better than the best."""
+
+import itertools
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from taktline.balancing import violations
+from taktline.balancing.methods.cpsat.model import Model
+from taktline.balancing.solution import Solution
+from taktline.balancing.station import Station
+from taktline.solving.lexicographic import Limits
+
+
+def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
+    """Forbid the sets of tasks that put this plan beyond the limits. False where no set is sure to be the cause."""
+    problem = plan.problem
+    if problem.parallel > 1 and problem.cycle_is_free:
+        return False  # A station's operators then depend on the other stations.
+    capped = replace(plan, cycle_time=Fraction(limits.get("cycle-time", problem.longest_cycle)))
+    overloaded = [station for station in plan.stations if any(violations.overloads(capped, station))]
+    # More tasks make an overload worse, unless one of them brings another operator.
+    clauses = [_changed(model, station, may_grow=problem.parallel > 1) for station in overloaded]
+    if "idle" in limits and model.cycles[0] == model.cycles[1] == plan.cycle_time:
+        light = [station for station in plan.stations if plan.idle(station) > limits["idle"]]
+        clauses += [_changed(model, station) for station in light]
+    beyond = any(
+        plan.value(name) > limits[name] for name in limits.keys() & {"cycle-time", "idle", "smoothness"}
+    )
+    # These three follow from who shares a station, unless the cycle time is set by waiting for the other side.
+    if not clauses and beyond and not (problem.two_sided and problem.cycle_is_free):
+        clauses = [[change for station in plan.stations for change in _changed(model, station)]]
+    for clause in clauses:
+        model.cp.add_bool_or(clause)
+    return bool(clauses)
+
+
+def _changed(model: Model, station: Station, *, may_grow: bool = True) -> list[Any]:
+    """Literals for each way to make another set of this station's tasks: two of them part, or another joins."""
+    number, own = model.station_number, [assignment.task for assignment in station.assignments]
+    parted = [~model.equal(number[one], number[other]) for one, other in itertools.pairwise(own)]
+    others = [task for task in range(len(number)) if may_grow and task not in own]
+    return parted + [model.equal(number[own[0]], number[task]) for task in others]

@@ -1,0 +1,190 @@
+"""Each task picks one spot. Times are in the model's own ticks: see `rounding`."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from taktline.balancing.arranging import Spot
+from taktline.balancing.methods.cpsat.rounding import Rounding, model_scale, simple
+from taktline.balancing.problem import Problem
+from taktline.solving.budget import Budget
+
+weighted = cp_model.LinearExpr.weighted_sum
+
+
+class OutOfTime(Exception):
+    """The budget ended while the model was being written."""
+
+
+@dataclass
+class Station:
+    used: Any
+    holds: dict[int, Any] = field(default_factory=dict)
+    """A literal for each task that could be here."""
+    staffed: dict[int, Any] = field(default_factory=dict)
+    """A literal for each possible number of operators. None is true where the station is unused."""
+
+    def total(self, amounts: Sequence[int] | Mapping[int, int]) -> Any:
+        return weighted(list(self.holds.values()), [amounts[task] for task in self.holds])
+
+
+class Model:
+    """The line's structure: spots, precedence, loads and, on a two-sided line, starts."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        choices: list[list[Spot]],
+        length: int,
+        cycles: tuple[Fraction, Fraction],
+        budget: Budget,
+        *,
+        relaxed: bool,
+    ) -> None:
+        """`choices` are each task's possible spots, and `cycles` the shortest and longest cycle time."""
+        self.problem = problem
+        self.length = length
+        self.budget = budget
+        self.cp = cp_model.CpModel()
+        self.cycles = cycles
+        self.scale = model_scale(problem, cycles[1], length)
+        self.rounding = Rounding(self.scale, relaxed)
+        self.ticks = self.rounding.needs(task.time for task in problem.tasks)
+        self.ticks_up = [self.scale.up(task.time) for task in problem.tasks]
+        """For the rules in which more work is the easier side: idle time, and a right to more operators."""
+        self.longest = self.rounding.room(cycles[1])
+        self.cycle = self.cp.new_int_var(self.rounding.room(cycles[0]), self.longest, "")
+        self.at = [self._choose(spots) for spots in choices]
+        self.position = [self.chosen(at, [spot.position for spot in at]) for at in self.at]
+        self.stations = self._stations()
+        self.starts: list[Any] = []
+        for station in self.stations.values():
+            self._staff(station)
+        if problem.two_sided:
+            self._schedule()
+        for index, task in enumerate(problem.tasks):
+            for before in task.predecessors:
+                self.cp.add(self.position[before] <= self.position[index])
+
+    def keep_time(self) -> None:
+        if self.budget.expired:
+            raise OutOfTime
+
+    def _choose(self, spots: list[Spot]) -> dict[Spot, Any]:
+        self.keep_time()
+        literals = {spot: self.cp.new_bool_var("") for spot in spots}
+        self.cp.add_exactly_one(literals.values())
+        return literals
+
+    def chosen(self, at: Mapping[Spot, Any], numbers: list[int]) -> Any:
+        """A variable for the number of whichever spot is chosen."""
+        variable = self.cp.new_int_var_from_domain(cp_model.Domain.from_values(numbers or [0]), "")
+        self.cp.add(variable == weighted(list(at.values()), numbers))
+        return variable
+
+    def station_of(self, spot: Spot) -> Spot:
+        return spot.station(self.problem, self.length)
+
+    def place_of(self, spot: Spot) -> int:
+        return min(spot.position, self.length + 1 - spot.position) if self.problem.u_shaped else spot.position
+
+    def _stations(self) -> dict[Spot, Station]:
+        stations: dict[Spot, Station] = {}
+        for task, at in enumerate(self.at):
+            self.keep_time()
+            for spot, literal in at.items():
+                if (first := self.station_of(spot)) not in stations:
+                    stations[first] = Station(self.cp.new_bool_var(""))
+                holds = stations[first].holds
+                if task in holds:
+                    self.cp.add(holds[task] + literal == (either := self.cp.new_bool_var("")))
+                    holds[task] = either
+                else:
+                    holds[task] = literal
+        return dict(sorted(stations.items()))
+
+    def _staff(self, station: Station) -> None:
+        self.keep_time()
+        cp, problem, share = self.cp, self.problem, self.problem.max_load
+        cp.add_max_equality(station.used, list(station.holds.values()))
+        load = station.total(self.ticks)
+        if problem.parallel == 1:
+            station.staffed = {1: station.used}
+            cp.add(load <= self.scale.down(share * self.cycles[1]) * station.used)
+            cp.add(self.excess(load, share, 1) <= 0)
+            return
+        station.staffed = {count: cp.new_bool_var("") for count in range(1, problem.parallel + 1)}
+        cp.add(sum(station.staffed.values()) == station.used)
+        longest = cp.new_int_var(0, max(self.ticks_up), "")
+        cp.add_max_equality(longest, [self.ticks_up[task] * here for task, here in station.holds.items()])
+        for count, staffed in station.staffed.items():
+            cp.add(self.excess(load, share, count) <= 0).only_enforce_if(staffed)
+            if count > 1:
+                cp.add(self.excess(longest, share, count - 1, most=True) > 0).only_enforce_if(staffed)
+
+    def excess(self, load: Any, share: Fraction, operators: int, *, most: bool = False) -> Any:
+        """A multiple of the least by which a load is above a share of its operators' cycles, or of the most."""
+        above, below = simple(share).as_integer_ratio()
+        error = math.ceil(abs(share * below - above) * self.longest)
+        error = error + above * self.rounding.error if most else -error
+        return below * load - operators * (above * self.cycle - error)
+
+    def _schedule(self) -> None:
+        cp, ticks = self.cp, self.ticks
+        window = self.longest * self.problem.parallel
+        self.starts = [cp.new_int_var(0, max(0, window - time), "") for time in ticks]
+        for index, task in enumerate(self.problem.tasks):
+            cp.add(self.starts[index] + ticks[index] <= self.problem.parallel * self.cycle)
+            for before in task.predecessors:
+                gap = (self.position[index] - self.position[before]) * window
+                cp.add(self.starts[before] + ticks[before] <= self.starts[index] + gap)
+        for station in self.stations.values():
+            self.keep_time()
+            cp.add_no_overlap(
+                cp.new_optional_fixed_size_interval_var(self.starts[task], ticks[task], literal, "")
+                for task, literal in station.holds.items()
+            )
+            for count in range(1, self.problem.parallel):
+                for index, literal in station.holds.items():
+                    ends = self.starts[index] + ticks[index] <= count * self.cycle
+                    cp.add(ends).only_enforce_if(literal, station.staffed[count])
+
+    @cached_property
+    def station_number(self) -> list[Any]:
+        """By task: a number for its station that rises along the line. The two sides differ by one."""
+        return [self.chosen(at, [self.number(self.station_of(spot)) for spot in at]) for at in self.at]
+
+    def number(self, first: Spot) -> int:
+        return 2 * first.position + (first.side == "R") if self.problem.two_sided else first.position
+
+    def equal(self, one: Any, other: Any) -> Any:
+        """A literal for whether two variables are equal."""
+        literal = self.cp.new_bool_var("")
+        self.cp.add(one == other).only_enforce_if(literal)
+        self.cp.add(one != other).only_enforce_if(~literal)
+        return literal
+
+    @cached_property
+    def places_in_use(self) -> list[Any]:
+        """For each place, whether the line reaches that far."""
+        places = self.length // 2 if self.problem.u_shaped else self.length
+        reached = [self.cp.new_bool_var("") for _ in range(places)]
+        for first, station in self.stations.items():
+            self.cp.add_implication(station.used, reached[self.place_of(first) - 1])
+        for nearer, further in itertools.pairwise(reached):
+            self.cp.add_implication(further, nearer)
+        return reached
+
+    def leave_no_gaps(self) -> None:
+        """Any plan can be closed up, so those with an empty place in the middle need not be searched."""
+        working: list[list[Any]] = [[] for _ in self.places_in_use]
+        for first, station in self.stations.items():
+            working[self.place_of(first) - 1].append(station.used)
+        for reached, stations in zip(self.places_in_use, working, strict=True):
+            self.cp.add_bool_or(stations).only_enforce_if(reached)

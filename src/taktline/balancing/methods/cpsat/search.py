@@ -1,0 +1,201 @@
+"""Solving the model: whole, or a few neighbouring places at a time."""
+
+import contextlib
+import itertools
+import math
+import random
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+from taktline.balancing import bounds
+from taktline.balancing.arranging import Spot, arrange, earliest_starts
+from taktline.balancing.incumbent import Incumbent
+from taktline.balancing.methods.cpsat import choices, cuts, restrictions
+from taktline.balancing.methods.cpsat.model import Model, OutOfTime
+from taktline.balancing.methods.cpsat.objectives import Objectives
+from taktline.balancing.solution import Solution
+from taktline.plant.values import Number
+from taktline.solving import cpsat
+from taktline.solving.budget import Budget
+
+MOST_CHOICES = 300_000
+"""Beyond so many pairs of a task and a spot, CP-SAT needs gigabytes and overruns its time limit."""
+_MOST_CUTS = 12
+"""Each cut costs a whole solve, and only settles a near tie. After so many, the bound stays as rounded."""
+
+
+def size(best: Incumbent) -> int:
+    """The pairs of a task and a spot in the whole model, at most."""
+    problem = best.problem
+    return len(problem.tasks) * choices.places(best)[0] * (1 + problem.u_shaped) * (1 + problem.two_sided)
+
+
+def solve(best: Incumbent, budget: Budget, done: Callable[[], bool] = lambda: False) -> bool:
+    """Improve and prove. False where the model is too large to write."""
+    if size(best) > MOST_CHOICES:
+        return False
+    places, complete = choices.places(best)
+    length = 2 * places if best.problem.u_shaped else places
+    spots = choices.anywhere(best.problem, length, _cycles(best)[1])
+    with contextlib.suppress(OutOfTime):
+        relaxed = _Question(best, spots, length, budget)
+        if _narrow(relaxed, done, proves=complete) and not best.closed:
+            strict = _Question(best, spots, length, budget, relaxed=False).ask(done)
+            best.exhausted = complete and (strict.optimal or strict.infeasible)
+    return True
+
+
+def _narrow(question: "_Question", done: Callable[[], bool], *, proves: bool) -> bool:
+    """Solve the relaxed model, and cut off what only rounding let in. True where rounding alone leaves a gap."""
+    best = question.best
+    for cuts_made in range(_MOST_CUTS):
+        answer = question.ask(done)
+        bound: Number | None = (
+            None if answer.bound is None else answer.bound * question.objectives.unit(best.objective)
+        )
+        if cuts_made and best.value is not None and (answer.infeasible or (bound or 0) > best.value):
+            bound = best.value  # The cuts have left out only plans that are no better.
+        if proves and bound is not None:
+            best.prove(bound)
+        elif proves and answer.infeasible:
+            best.prove_none()
+        if best.closed or not answer.optimal or not proves or question.last is None:
+            return False
+        better = (
+            {} if best.value is None else {best.objective: best.value - best.problem.step(best.objective)}
+        )
+        if not cuts.cut_off(question.model, question.last, {**best.limits, **better}):
+            break
+    return True
+
+
+def neighbourhoods(best: Incumbent, budget: Budget, seed: int) -> Iterator[None]:
+    """Free the tasks of a few places and solve for those alone. The window grows while that stays easy."""
+    chance, width = random.Random(seed), 3.0
+    current = best.plan
+    while current is not None and best.plan is not None:
+        if best.plan.value(best.objective) < current.value(best.objective):
+            current = best.plan
+        part = budget.share(most_seconds=0.4, threads=1)
+        try:
+            question = _Question(best, _around(current, round(width), chance), current.length, part, current)
+        except OutOfTime:
+            return
+        answer = question.ask(random_seed=chance.randrange(2**30))
+        current = question.latest or current
+        width = min(width * 1.15, current.length) if answer.optimal else max(2.0, width / 1.3)
+        # One turn of this lasts several of another search's.
+        yield from itertools.repeat(None, 1 if answer.optimal else 6)
+
+
+def _around(plan: Solution, width: int, chance: random.Random) -> list[list[Spot]]:
+    problem, last = plan.problem, int(plan.value("positions"))
+    firsts = (
+        [chance.randint(2 - width, last)]
+        if chance.random() < 0.6
+        else chance.choices(range(1, last + 1), k=2)
+    )
+    freed = {first + step for first in firsts for step in range(max(1, width // len(firsts)))}
+    positions = [at for at in range(1, plan.length + 1) if plan.place(at) in freed]
+    return [
+        choices.among(problem, problem.tasks[own.task], positions, plan.length)
+        if plan.place(own.position) in freed
+        else [Spot(own.position, own.side)]
+        for own in plan.assignments
+    ]
+
+
+def _cycles(best: Incumbent) -> tuple[Fraction, Fraction]:
+    longest = Fraction(best.value) if best.objective == "cycle-time" and best.value else best.cycle_time
+    if not best.problem.cycle_is_free:
+        return longest, longest
+    return min(longest, Fraction(bounds.least(best.problem, "cycle-time", best.limits, best.known))), longest
+
+
+class _Question:
+    """The model with the incumbent's limits and objective, hinted with a plan."""
+
+    def __init__(
+        self,
+        best: Incumbent,
+        spots: list[list[Spot]],
+        length: int,
+        budget: Budget,
+        hint: Solution | None = None,
+        *,
+        relaxed: bool = True,
+    ) -> None:
+        problem = best.problem
+        self.best = best
+        self.last: Solution | None = None
+        """The model's last solution, valid or not."""
+        self.latest: Solution | None = None
+        """The last one that was valid and within the limits."""
+        self.model = model = Model(problem, spots, length, _cycles(best), budget, relaxed=relaxed)
+        restrictions.add(model)
+        labelled = problem.labels and (problem.has_allowed or "moves" in (best.objective, *best.limits))
+        self.labels = restrictions.Labels(model) if labelled and model.stations else None
+        if hint is None and not problem.has_fixed_places:
+            model.leave_no_gaps()
+        hint = hint or best.plan
+        limits = dict(best.limits) | ({best.objective: hint.value(best.objective)} if hint else {})
+        self.objectives = objectives = Objectives(model, self.labels, limits)
+        if not all(spots):
+            return
+        for name, most in limits.items():
+            model.cp.add(objectives[name] <= min(math.floor(most / objectives.unit(name)), 2**62))
+        for name, least in (dict(best.known) | {best.objective: best.bound}).items():
+            if name in ("stations", best.objective) and objectives.unit(name) == problem.step(name):
+                model.cp.add(objectives[name] >= math.ceil(least / objectives.unit(name)))
+        model.cp.minimize(objectives[best.objective])
+        if hint:
+            self._hint(hint)
+
+    def _hint(self, plan: Solution) -> None:
+        model = self.model
+        for own, at in zip(plan.assignments, model.at, strict=True):
+            back = plan.place(own.position) != own.position
+            there = Spot(own.position + (model.length - plan.length) * back, own.side)
+            for spot, literal in at.items():
+                model.cp.add_hint(literal, spot == there)
+            if model.starts:
+                model.cp.add_hint(model.starts[own.task], model.rounding.need(own.start))
+
+    def ask(self, done: Callable[[], bool] = lambda: False, **parameters: Any) -> cpsat.Answer:
+        model, best = self.model, self.best
+        return cpsat.solve(
+            model.cp, model.budget, on_solution=self._take, done=lambda: best.closed or done(), **parameters
+        )
+
+    def _take(self, values: Any) -> None:
+        model, problem = self.model, self.best.problem
+        spots = [
+            next(spot for spot, literal in at.items() if values.boolean_value(literal)) for at in model.at
+        ]
+        starts: list[Fraction] | None = None
+        if model.starts:
+            ticks = [values.value(start) for start in model.starts]
+            starts = list(map(model.scale.time, ticks))
+            if "slackness" not in problem.objectives or model.rounding.error:
+                order = sorted(range(len(spots)), key=lambda task: (ticks[task], model.ticks[task]))
+                starts = earliest_starts(problem, spots, model.length, order)
+        cycle = problem.longest_cycle
+        if problem.cycle_is_free:
+            # It only decides each station's operators, so it must cover all that rounding has taken off a load.
+            lost = model.rounding.error * len(spots) / problem.max_load
+            cycle = min(model.scale.time(values.value(model.cycle) + lost), model.cycles[1])
+        self.last = plan = arrange(problem, spots, model.length, cycle, starts, self._todays(values))
+        rounded = not model.scale.exact or not problem.is_plain or problem.max_load != 1
+        if plan.shortest_cycle() <= plan.cycle_time and self.best.offer(plan, verify=rounded):
+            self.latest = plan
+
+    def _todays(self, values: Any) -> list[int | None] | None:
+        """On a one-sided line `arrange` finds the best labels itself."""
+        if self.labels is None or not self.best.problem.two_sided:
+            return None
+        pairs = enumerate(zip(self.labels.where, self.labels.open, strict=True), 1)
+        labels = {
+            values.value(where): today for today, (where, is_open) in pairs if values.boolean_value(is_open)
+        }
+        return [labels.get(values.value(number)) for number in self.model.station_number]
