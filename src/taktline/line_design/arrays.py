@@ -12,9 +12,9 @@ import numpy as np
 from taktline.line_design.problem import Problem
 from taktline.line_design.reasons import earliest_stages
 from taktline.line_design.solution import Assignment, Balance
+from taktline.plant.line import Bank
 from taktline.plant.scale import Scale
 from taktline.scheduling.flow import UNLIMITED
-from taktline.scheduling.problem import Bank
 from taktline.solving.kernels.compiling import Ints
 
 BARRED = -1

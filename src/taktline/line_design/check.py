@@ -7,7 +7,7 @@ from taktline.line_design.options import Options
 from taktline.line_design.problem import Problem, with_stages
 from taktline.line_design.solution import Assignment, Balance, Design
 from taktline.plant import values
-from taktline.scheduling.check import read_schedule
+from taktline.scheduling.solution import read_schedule
 from taktline.solving.entries import entries
 from taktline.solving.job import Job
 from taktline.solving.result import Result

@@ -9,7 +9,8 @@ from taktline.line_design.arrays import Layout, Work
 from taktline.line_design.pattern import Pattern, machines_of, new_clock, timetable
 from taktline.line_design.solution import Design
 from taktline.scheduling.flow import UNLIMITED
-from taktline.scheduling.solution import Operation, Schedule
+from taktline.scheduling.solution import Schedule
+from taktline.scheduling.timetable import Operation
 from taktline.solving.kernels.compiling import Ints
 
 

@@ -13,11 +13,10 @@ from taktline.line_design.options import Options
 from taktline.line_design.steps import Step, steps_of
 from taktline.plant import limits
 from taktline.plant.errors import refuse
-from taktline.plant.line import Line
+from taktline.plant.line import Bank, Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Product, Stage
 from taktline.scheduling import mix
-from taktline.scheduling.problem import Bank
 from taktline.scheduling.problem import Problem as Scheduling
 
 MOST_OPERATIONS = 100_000
@@ -50,7 +49,7 @@ class Problem:
         products = [Product(id=name, demand=units) for name, units in plant.demands().items()]
         demand = mix.demand_of(plant, products, (), warnings) if products else {ONLY_PRODUCT: 1}
         _refuse_too_large(plant, demand)
-        banks = _banks(line, options.buffer)
+        banks = line.banks(options.buffer)
         own_buffers = any(bank.per_machine for bank in banks)
         if own_buffers and options.routing == "round-robin":
             warnings.append("With machine buffers a periodic schedule has fixed routing, not round-robin.")
@@ -168,15 +167,6 @@ def with_stages(plant: Plant, options: Options, warnings: list[str]) -> Plant:
     else:
         names = [f"S{number + 1}" for number in range(options.stations)]
     return plant.replace(stages=tuple(Stage(id=name, machines=1, buffer=0) for name in names))
-
-
-def _banks(line: Line, buffer: int | None) -> tuple[Bank, ...]:
-    banks = []
-    for stage, machines in zip(line.stages, line.machines, strict=True):
-        own = buffer is None and stage.machine_buffer is not None
-        places = stage.machine_buffer if own else stage.buffer if buffer is None else buffer
-        banks.append(Bank(stage.id, tuple(machine.id for machine in machines), places, own))
-    return tuple(banks)
 
 
 def _refuse_too_large(plant: Plant, demand: Mapping[str, int]) -> None:

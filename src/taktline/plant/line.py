@@ -1,15 +1,30 @@
-"""The flow line that a plant describes: its machines, and how long each takes over each product."""
+"""The flow line that a plant describes: its machines, buffers, times and orders.
+
+These rules are data, and every verb takes them from here. They become times in three places only: the schedule
+builder (`scheduling/builder`), the simulator, and the checker (`scheduling/violations.py`).
+"""
 
 import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self
 
 from taktline.plant import units
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.plant import Plant
-from taktline.plant.records import Machine, Product, Stage
+from taktline.plant.records import Machine, Order, Product, Stage
+
+
+class Bank(NamedTuple):
+    """A stage's machines, and the places in front of them."""
+
+    name: str
+    machines: tuple[str, ...]
+    places: int | None = None
+    """None is unlimited."""
+    per_machine: bool = False
+    """Whether each machine has so many places of its own, first in, first out."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +36,8 @@ class Line:
     """With their demands, counted from the orders where there are any."""
     time_unit: str | None
     """The plant's; seconds where it names none but has rates."""
+    orders: tuple[Order, ...] = ()
+    """Those still to be made that name a product, as the plant lists them. Each is one unit."""
 
     @classmethod
     def of(cls, plant: Plant) -> Self:
@@ -36,7 +53,40 @@ class Line:
                 raise plant.error(f'rates are per hour, so the time unit must be s, min or h, not "{unit}".')
         demands = plant.demands()
         products = tuple(dataclasses.replace(row, demand=demands[row.id]) for row in plant.products)
-        return cls(plant.stages, machines, products, unit)
+        known = {product.id for product in products}
+        orders = tuple(order for order in plant.orders if order.product in known and not order.built)
+        return cls(plant.stages, machines, products, unit, orders)
+
+    def banks(self, buffer: int | None = None) -> tuple[Bank, ...]:
+        """By stage. With `buffer`, every stage has so many shared places instead of the plant's."""
+        banks = []
+        for stage, machines in zip(self.stages, self.machines, strict=True):
+            own = buffer is None and stage.machine_buffer is not None
+            planned = stage.machine_buffer if own else stage.buffer
+            names = tuple(machine.id for machine in machines)
+            banks.append(Bank(stage.id, names, planned if buffer is None else buffer, own))
+        return tuple(banks)
+
+    def route(self, product: Product, carrier: int = 1) -> dict[str, tuple[Fraction, ...]]:
+        """By stage visited, in flow order: how long each of its machines takes over one carrier."""
+        route = {}
+        for index, (stage, machines) in enumerate(zip(self.stages, self.machines, strict=True)):
+            if stage.id in product.times and machines[0].rate is None:
+                route[stage.id] = (carrier * product.times[stage.id],) * len(machines)
+            elif stage.id in product.times:
+                times = (self.time(product, index, machine) or Fraction() for machine in machines)
+                route[stage.id] = tuple(carrier * time for time in times)
+        return route
+
+    def orders_by_carrier(self, carrier: int = 1) -> dict[str, tuple[str, ...]]:
+        """By product: the order on each of its carriers. Several on one carrier are listed with commas."""
+        ids: dict[str, list[str]] = {}
+        for order in self.orders:
+            ids.setdefault(order.product or "", []).append(order.id)
+        return {
+            product: tuple(", ".join(own[first : first + carrier]) for first in range(0, len(own), carrier))
+            for product, own in ids.items()
+        }
 
     def time(self, product: Product, stage: int, machine: Machine) -> Fraction | None:
         """How long this machine, working at that stage, takes over one unit. None where the unit skips it."""

@@ -26,13 +26,22 @@ class Bar(NamedTuple):
     start: float
     end: float
     leave: float
+    order: str | None = None
 
 
 def bars(solution: Mapping[str, Any], machines: Machines, runs: int = 3) -> list[Bar]:
     """By start. A periodic schedule is laid out so many times, and where it names no machines it gets some."""
     period = solution.get("period") or 0
     unplaced = [
-        Bar(row["stage"], (row["machine"] or 0) - 1, run + 1, row["unit"], row["product"], *times)
+        Bar(
+            row["stage"],
+            (row["machine"] or 0) - 1,
+            run + 1,
+            row["unit"],
+            row["product"],
+            *times,
+            row.get("order"),
+        )
         for run in range(runs if period else 1)
         for row in solution["operations"]
         if 0 <= (row["machine"] or 1) - 1 < len(machines.get(row["stage"], ()))
@@ -115,7 +124,8 @@ def _hover(blocked: bool) -> str:
 
 
 def _facts(bar: Bar) -> list[object]:
-    return [bar.unit, charts.label(bar.product), bar.start, bar.end, bar.leave]
+    what = f"{bar.product}, order {bar.order}" if bar.order else bar.product
+    return [bar.unit, charts.label(what), bar.start, bar.end, bar.leave]
 
 
 def _span(bar: Bar, blocked: bool) -> tuple[float, float]:

@@ -2,16 +2,14 @@
 
 from collections import defaultdict
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from taktline.plant.line import Bank
 from taktline.scheduling import mix
-from taktline.scheduling.problem import Bank
-
-if TYPE_CHECKING:
-    from taktline.scheduling.solution import Schedule
+from taktline.scheduling.timetable import Timetable
 
 
-def measures(schedule: "Schedule") -> dict[str, Any]:
+def measures(schedule: Timetable) -> dict[str, Any]:
     problem = schedule.problem
     machines = [row for bank in problem.banks for row in _machines(schedule, bank)]
     passages = [route[-1].end - route[0].start for route in schedule.routes.values()]
@@ -32,11 +30,11 @@ def measures(schedule: "Schedule") -> dict[str, Any]:
     return figures | {"machines": machines}
 
 
-def _machines(schedule: "Schedule", bank: Bank) -> list[dict[str, Any]]:
+def _machines(schedule: Timetable, bank: Bank) -> list[dict[str, Any]]:
     """Work that names no machine is shared evenly. In a periodic schedule, loads are those of one run."""
     work: dict[int | None, float] = defaultdict(int)
     held: dict[int | None, float] = defaultdict(int)
-    for operation in schedule.visits.get(bank.name, ()):
+    for operation in schedule.visits[bank.name]:
         work[operation.machine] += operation.end - operation.start
         held[operation.machine] += operation.leave - operation.end
     runs = 1 if schedule.period is None else schedule.problem.runs

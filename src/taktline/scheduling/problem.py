@@ -5,31 +5,19 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple, Self
+from typing import Self
 
 from taktline.plant import limits
 from taktline.plant.errors import InputError, refuse
-from taktline.plant.line import Line
+from taktline.plant.line import Bank, Line
 from taktline.plant.plant import Plant
-from taktline.plant.records import Product
 from taktline.plant.scale import Scale
 from taktline.scheduling import mix
 from taktline.scheduling.options import Options
 
 MOST_OPERATIONS = 3_000_000
-
-
-class Bank(NamedTuple):
-    """A stage's machines, and the places in front of them."""
-
-    name: str
-    machines: tuple[str, ...]
-    places: int | None = None
-    """None is unlimited."""
-    per_machine: bool = False
-    """Whether each machine has so many places of its own, first in, first out."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,17 +32,19 @@ class Problem:
     routing: str
     sequence: tuple[str, ...] = ()
     """The launch order of `counts`, where it is given."""
+    orders: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By product: the order of each of its units. Empty where the units listed are not the plant's orders."""
 
     @classmethod
     def of(cls, plant: Plant, options: Options, warnings: list[str]) -> Self:
         line = Line.of(plant)
-        demand = mix.demand_of(plant, line.products, options.sequence, warnings)
+        demand = wanted = mix.demand_of(plant, line.products, options.sequence, warnings)
         refuse(_faults(line, demand))
         if options.runs:
             demand = {name: units * options.runs for name, units in mix.minimal_set(demand).items()}
         problem = cls(
-            banks=_banks(line, options.buffer),
-            times=_times(line, demand, plant.carrier),
+            banks=line.banks(options.buffer),
+            times={row.id: line.route(row, plant.carrier) for row in line.products if row.id in demand},
             demand=demand,
             mode=options.mode or "free",
             routing=options.routing,
@@ -62,6 +52,8 @@ class Problem:
         if not options.mode and problem.runs > 1 and _repeats_with_the_set(options.sequence, demand):
             problem = problem.replace(mode="cyclic")
         problem._refuse_too_large(plant)
+        if demand == wanted and (problem.runs == 1 or not problem.periodic):
+            problem = problem.replace(orders=line.orders_by_carrier(plant.carrier))
         return problem._with_sequence(options.sequence)._with_implied_routing(warnings)
 
     def replace(self, **changes: object) -> Self:
@@ -146,37 +138,6 @@ def _faults(line: Line, demand: Mapping[str, int]) -> Iterator[str]:
     for product in line.products:
         if product.id in demand and not product.times:
             yield product.place.says(f'product "{product.id}" visits no stage. Give it a time at one.')
-
-
-def _banks(line: Line, buffer: int | None) -> tuple[Bank, ...]:
-    banks = []
-    for stage, machines in zip(line.stages, line.machines, strict=True):
-        bank = Bank(stage.id, tuple(machine.id for machine in machines), stage.buffer)
-        if buffer is not None:
-            bank = bank._replace(places=buffer)
-        elif stage.machine_buffer is not None:
-            bank = bank._replace(places=stage.machine_buffer, per_machine=True)
-        banks.append(bank)
-    return tuple(banks)
-
-
-def _times(line: Line, demand: Mapping[str, int], carrier: int) -> dict[str, dict[str, tuple[Fraction, ...]]]:
-    return {
-        product.id: {
-            stage.id: _on_each_machine(line, product, index, carrier)
-            for index, stage in enumerate(line.stages)
-            if stage.id in product.times
-        }
-        for product in line.products
-        if product.id in demand
-    }
-
-
-def _on_each_machine(line: Line, product: Product, stage: int, carrier: int) -> tuple[Fraction, ...]:
-    machines = line.machines[stage]
-    if machines[0].rate is None:
-        return (carrier * product.times[line.stages[stage].id],) * len(machines)
-    return tuple(carrier * (line.time(product, stage, machine) or Fraction()) for machine in machines)
 
 
 def _repeats_with_the_set(sequence: tuple[str, ...], demand: Mapping[str, int]) -> bool:

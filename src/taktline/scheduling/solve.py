@@ -6,11 +6,12 @@ from taktline.plant.errors import InputError
 from taktline.plant.values import to_json
 from taktline.scheduling import mix
 from taktline.scheduling.bounds import quick_bounds
-from taktline.scheduling.check import objectives_of, read_schedule
+from taktline.scheduling.check import objectives_of
 from taktline.scheduling.methods import ffll
 from taktline.scheduling.options import Options
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import Search, single_run_measures
+from taktline.scheduling.solution import read_schedule
 from taktline.solving.budget import Budget
 from taktline.solving.job import Job
 from taktline.solving.lexicographic import Outcome

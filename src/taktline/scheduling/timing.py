@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.scheduling.flow import ANY, SKIPS, Flow, Ints
-from taktline.scheduling.solution import Operation, Schedule
+from taktline.scheduling.solution import Schedule
+from taktline.scheduling.timetable import Operation
 
 
 class Timing(NamedTuple):
@@ -64,10 +65,19 @@ def as_schedule(flow: Flow, timing: Timing) -> Schedule:
         starts.tolist(),
         ends.tolist(),
         timing.leaves[units, stages].tolist(),
+        _orders(flow, timing.kinds)[units].tolist(),
     )
     operations = list(map(tuple.__new__, itertools.repeat(Operation), zip(*columns, strict=True)))
     rounded = 0 if problem.scale.exact else timing.parts
     return Schedule(problem, operations, timing.period, problem.scale.tick / timing.parts, rounded=rounded)
+
+
+def _orders(flow: Flow, kinds: Ints) -> np.ndarray:
+    """By unit in launch order. A product's units are alike, so they serve its orders in the plant's order."""
+    orders = np.full(len(kinds), None, object)
+    if listed := flow.problem.orders:
+        orders[np.argsort(kinds, kind="stable")] = [name for row in flow.products for name in listed[row]]
+    return orders
 
 
 def _leaving_in_order(timing: Timing) -> Timing:

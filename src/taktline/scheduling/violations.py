@@ -1,44 +1,37 @@
-"""Every rule that a schedule must keep."""
+"""Every rule that a schedule must keep, one function a rule. It shares no code with any method.
+
+A new rule is a function that yields a sentence for each breach, and an entry in one of the lists at the end.
+"""
 
 import functools
 import itertools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from taktline.plant.errors import listed
+from taktline.plant.line import Bank
 from taktline.plant.values import shown
 from taktline.scheduling import occupancy
-from taktline.scheduling.problem import Bank
-
-if TYPE_CHECKING:
-    from taktline.scheduling.solution import Operation, Schedule
+from taktline.scheduling.timetable import Operation, Timetable
 
 
-def violations(schedule: "Schedule") -> Iterator[str]:
-    if malformed := [*_units(schedule), *_period(schedule), *_machine_numbers(schedule)]:
+def violations(schedule: Timetable) -> Iterator[str]:
+    if malformed := [fault for rule in _FORM for fault in rule(schedule)]:
         yield from malformed
         return
-    yield from _timing(schedule)
-    yield from _launch_order(schedule)
-    for bank in schedule.problem.banks:
-        visits = schedule.visits.get(bank.name, ())
-        yield from _machines(schedule, bank, visits)
-        yield from _buffers(schedule, bank)
-        if schedule.problem.routing == "round-robin":
-            yield from _round_robin(schedule, bank, visits)
-        elif schedule.problem.routing == "fixed":
-            yield from _fixed(schedule, visits)
+    for rule in _LINE_RULES:
+        yield from rule(schedule)
+    for bank, stage_rule in itertools.product(schedule.problem.banks, _STAGE_RULES):
+        yield from stage_rule(schedule, bank)
 
 
-def _at(schedule: "Schedule", ticks: float) -> str:
+def _at(schedule: Timetable, ticks: float) -> str:
     return shown(ticks * schedule.tick, 8)
 
 
-def _units(schedule: "Schedule") -> Iterator[str]:
-    problem = schedule.problem
-    stages = {product: list(route) for product, route in problem.times.items()}
+def _routes(schedule: Timetable) -> Iterator[str]:
+    stages = {product: list(route) for product, route in schedule.problem.times.items()}
     for unit, route in schedule.routes.items():
         product = route[0].product
         if any(operation.product != product for operation in route):
@@ -47,24 +40,28 @@ def _units(schedule: "Schedule") -> Iterator[str]:
             yield f'Unit {unit} is "{product}", which is not a product with a demand.'
         elif (visited := [operation.stage for operation in route]) != stages[product]:
             yield f'Unit {unit} visits {listed(visited)}, but "{product}" needs {listed(stages[product])}.'
+
+
+def _demand(schedule: Timetable) -> Iterator[str]:
+    problem = schedule.problem
     made = Counter(route[0].product for route in schedule.routes.values())
     for product, units in problem.counts.items():
         if made[product] != units * problem.repeats:
             yield f'There are {made[product]} units of "{product}", where {units * problem.repeats} belong.'
 
 
-def _period(schedule: "Schedule") -> Iterator[str]:
+def _period(schedule: Timetable) -> Iterator[str]:
     if schedule.problem.periodic and schedule.period is None:
         yield "A periodic schedule needs a period."
     elif schedule.period == 0 and any(row.leave > row.start for row in schedule.operations):
         yield "The period is 0, but the work takes time."
 
 
-def _machine_numbers(schedule: "Schedule") -> Iterator[str]:
+def _machine_numbers(schedule: Timetable) -> Iterator[str]:
     problem = schedule.problem
     named = not problem.periodic or problem.routing == "fixed"
     for bank in problem.banks:
-        for row in schedule.visits.get(bank.name, ()):
+        for row in schedule.visits[bank.name]:
             if row.machine is None:
                 if named:
                     yield f'Unit {row.unit} has no machine at "{bank.name}".'
@@ -72,53 +69,77 @@ def _machine_numbers(schedule: "Schedule") -> Iterator[str]:
                 yield f'Unit {row.unit} is on machine {row.machine} of "{bank.name}", which has no such machine.'
 
 
-def _timing(schedule: "Schedule") -> Iterator[str]:
-    slack = schedule.slack
+def _orders(schedule: Timetable) -> Iterator[str]:
+    """A schedule need not name its orders, as those stored by the first release do not."""
+    if not any(row.order for row in schedule.operations):
+        return
+    unmade = {order: product for product, own in schedule.problem.orders.items() for order in own}
+    for unit, route in schedule.routes.items():
+        order, product = route[0].order, route[0].product
+        if any(row.order != order for row in route):
+            yield f"Unit {unit} is listed for more than one order."
+        if order and unmade.pop(order, None) != product:
+            yield f'Unit {unit} is for order "{order}", which is not an order for "{product}" that is still open.'
+    yield from (f'No unit is made for order "{order}".' for order in unmade)
 
+
+def _arrivals(schedule: Timetable) -> Iterator[str]:
+    for route in schedule.routes.values():
+        ready: float = 0
+        for row in route:
+            if row.start < ready - schedule.slack:
+                yield (
+                    f'Unit {row.unit} starts at "{row.stage}" at {_at(schedule, row.start)}, '
+                    f"but cannot be there before {_at(schedule, ready)}."
+                )
+            ready = row.leave
+
+
+def _durations(schedule: Timetable) -> Iterator[str]:
     @functools.cache
     def needed(product: str, stage: str, machine: int | None) -> float:
         ticks = schedule.problem.times[product][stage][(machine or 1) - 1] / schedule.tick
         return int(ticks) if ticks.denominator == 1 else float(ticks)
 
-    for route in schedule.routes.values():
-        ready: float = 0
-        for unit, product, stage, machine, start, end, leave in route:
-            if start < ready - slack:
-                yield (
-                    f'Unit {unit} starts at "{stage}" at {_at(schedule, start)}, '
-                    f"but cannot be there before {_at(schedule, ready)}."
-                )
-            if abs(end - start - needed(product, stage, machine)) > slack + schedule.rounded:
-                yield (
-                    f'Unit {unit} gets {_at(schedule, end - start)} at "{stage}", '
-                    f"but takes {_at(schedule, needed(product, stage, machine))}."
-                )
-            if leave < end - slack:
-                yield f'Unit {unit} leaves "{stage}" at {_at(schedule, leave)}, before its work there ends.'
-            ready = leave
+    for row in schedule.operations:
+        given, takes = row.end - row.start, needed(row.product, row.stage, row.machine)
+        if abs(given - takes) > schedule.slack + schedule.rounded:
+            yield f'Unit {row.unit} gets {_at(schedule, given)} at "{row.stage}", but takes {_at(schedule, takes)}.'
 
 
-def _launch_order(schedule: "Schedule") -> Iterator[str]:
+def _departures(schedule: Timetable) -> Iterator[str]:
+    for row in schedule.operations:
+        if row.leave < row.end - schedule.slack:
+            yield f'Unit {row.unit} leaves "{row.stage}" at {_at(schedule, row.leave)}, before its work there ends.'
+
+
+def _numbering(schedule: Timetable) -> Iterator[str]:
+    """Where a rule speaks of the launch order, the units' numbers are that order."""
     problem = schedule.problem
-    if not (problem.sequence or problem.mode.startswith("cyclic") or problem.routing == "round-robin"):
-        return
-    launches = [route[0] for route in schedule.routes.values()]
-    for before, after in _overtakers(schedule, launches):
-        yield f"Unit {after.unit} is launched before unit {before.unit}, but units are numbered in launch order."
-    size = sum(problem.counts.values())
-    order = problem.sequence or [row.product for row in launches[:size]]
-    for row, product in zip(launches, itertools.cycle(order)):
+    if problem.sequence or problem.mode.startswith("cyclic") or problem.routing == "round-robin":
+        for before, after in _overtakers(schedule, schedule.launches):
+            yield f"Unit {after.unit} is launched before unit {before.unit}, but units are numbered in launch order."
+
+
+def _launch_order(schedule: Timetable) -> Iterator[str]:
+    source = "the given sequence" if schedule.problem.sequence else "the order of the first run"
+    for row, product in zip(schedule.launches, itertools.cycle(_first_run(schedule))):
         if row.product != product:
-            source = "the given sequence" if problem.sequence else "the order of the first run"
             yield f'Unit {row.unit} is "{row.product}", where {source} has "{product}".'
-    if problem.mode == "cyclic-batch":
-        batches = Counter(product for product, _ in itertools.groupby(order))
+
+
+def _batches(schedule: Timetable) -> Iterator[str]:
+    if schedule.problem.mode == "cyclic-batch":
+        batches = Counter(product for product, _ in itertools.groupby(_first_run(schedule)))
         yield from (f'The units of "{name}" are not together.' for name in batches if batches[name] > 1)
 
 
-def _overtakers(
-    schedule: "Schedule", rows: Sequence["Operation"]
-) -> Iterator[tuple["Operation", "Operation"]]:
+def _first_run(schedule: Timetable) -> Sequence[str]:
+    size = sum(schedule.problem.counts.values())
+    return schedule.problem.sequence or [row.product for row in schedule.launches[:size]]
+
+
+def _overtakers(schedule: Timetable, rows: Sequence[Operation]) -> Iterator[tuple[Operation, Operation]]:
     """Neighbours whose starts are out of order. In a periodic schedule the first follows the last."""
     for before, after in itertools.pairwise(rows):
         if after.start < before.start - schedule.slack:
@@ -127,8 +148,8 @@ def _overtakers(
         yield rows[-1], rows[0]
 
 
-def _machines(schedule: "Schedule", bank: Bank, visits: Sequence["Operation"]) -> Iterator[str]:
-    stays = defaultdict(list)
+def _machines(schedule: Timetable, bank: Bank) -> Iterator[str]:
+    visits, stays = schedule.visits[bank.name], defaultdict(list)
     for row in visits:
         stays[row.machine].append((row.start, row.leave))
     if None in stays:
@@ -144,7 +165,7 @@ def _machines(schedule: "Schedule", bank: Bank, visits: Sequence["Operation"]) -
             )
 
 
-def _present(schedule: "Schedule", rows: Sequence["Operation"], time: float) -> str:
+def _present(schedule: Timetable, rows: Sequence[Operation], time: float) -> str:
     period = schedule.period or math.inf
     units = [
         str(row.unit)
@@ -154,24 +175,24 @@ def _present(schedule: "Schedule", rows: Sequence["Operation"], time: float) -> 
     return f"see unit{'s' * (len(units) > 1)} {', '.join(units[:12])}"
 
 
-def _buffers(schedule: "Schedule", bank: Bank) -> Iterator[str]:
-    for machine in range(1, len(bank.machines) + 1) if bank.per_machine else [None]:
-        if (buffer := (bank.name, machine)) not in schedule.queues:
-            continue
-        name = bank.machines[machine - 1] if machine else bank.name
-        count, time = schedule.queues[buffer]
+def _buffer_places(schedule: Timetable, bank: Bank) -> Iterator[str]:
+    for machine, name in enumerate(bank.machines, 1) if bank.per_machine else [(None, bank.name)]:
+        count, time = schedule.queues.get((bank.name, machine), (0, 0))
         if bank.places is not None and count > bank.places:
             yield (
                 f'The buffer of "{name}" holds {count} at {_at(schedule, time - schedule.slack)}, '
                 f"but has room for {bank.places}."
             )
-        if machine:
-            for first, second in _queue_jumps(schedule, buffer):
-                yield f'Unit {second} jumps the queue at "{name}": unit {first} was there before it.'
 
 
-def _queue_jumps(schedule: "Schedule", buffer: tuple[str, int | None]) -> Iterator[tuple[int, int]]:
-    turns = [(row.start, since, row.unit) for since, row in schedule.waits[buffer]]
+def _first_in_first_out(schedule: Timetable, bank: Bank) -> Iterator[str]:
+    for machine, name in enumerate(bank.machines if bank.per_machine else (), 1):
+        for first, second in _queue_jumps(schedule, (bank.name, machine)):
+            yield f'Unit {second} jumps the queue at "{name}": unit {first} was there before it.'
+
+
+def _queue_jumps(schedule: Timetable, buffer: tuple[str, int | None]) -> Iterator[tuple[int, int]]:
+    turns = [(row.start, since, row.unit) for since, row in schedule.waits.get(buffer, ())]
     if period := schedule.period:
         turns = [
             (start % period + shift, since - start + start % period + shift, unit)
@@ -189,24 +210,32 @@ def _queue_jumps(schedule: "Schedule", buffer: tuple[str, int | None]) -> Iterat
             yield unit, latest[1]
 
 
-def _round_robin(schedule: "Schedule", bank: Bank, visits: Sequence["Operation"]) -> Iterator[str]:
+def _round_robin(schedule: Timetable, bank: Bank) -> Iterator[str]:
+    visits = schedule.visits[bank.name] if schedule.problem.routing == "round-robin" else ()
     machines = len(bank.machines)
     for before, after in _overtakers(schedule, visits):
         yield f'Unit {after.unit} overtakes unit {before.unit} at "{bank.name}".'
     for turn, row in enumerate(visits):
         if not schedule.problem.periodic and row.machine != turn % machines + 1:
             yield f'Unit {row.unit} is out of turn at "{bank.name}": machine {turn % machines + 1} is next.'
-        runs, place = divmod(turn + machines, len(visits))
+        runs, follower = divmod(turn + machines, len(visits))
         if runs and schedule.period is None:
             continue
-        if visits[place].start + runs * (schedule.period or 0) < row.leave - schedule.slack:
-            yield f'Unit {visits[place].unit} starts at "{bank.name}" before unit {row.unit} frees its machine.'
+        if visits[follower].start + runs * (schedule.period or 0) < row.leave - schedule.slack:
+            yield f'Unit {visits[follower].unit} starts at "{bank.name}" before unit {row.unit} frees its machine.'
 
 
-def _fixed(schedule: "Schedule", visits: Sequence["Operation"]) -> Iterator[str]:
+def _fixed(schedule: Timetable, bank: Bank) -> Iterator[str]:
+    visits = schedule.visits[bank.name] if schedule.problem.routing == "fixed" else ()
     for before, after in zip(visits, visits[len(visits) // schedule.problem.repeats :], strict=False):
         if before.machine != after.machine:
             yield (
                 f'Unit {after.unit} changes machine at "{after.stage}": '
                 f"unit {before.unit} used machine {before.machine} in the run before."
             )
+
+
+_FORM = (_routes, _demand, _period, _machine_numbers)
+"""The other rules take these for granted."""
+_LINE_RULES = (_orders, _arrivals, _durations, _departures, _numbering, _launch_order, _batches)
+_STAGE_RULES = (_machines, _buffer_places, _first_in_first_out, _round_robin, _fixed)

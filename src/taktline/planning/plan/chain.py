@@ -139,6 +139,11 @@ class Chain:
         order = self._flags.get("sequence")
         if sequence and not self.runner.too_late:
             order = self._order(plant, sequence)
+            # A product's units serve its orders as the plant lists them, so list them as they are launched.
+            positions = {unit.id: position for position, unit in enumerate(days.launched(sequence))}
+            plant = plant.replace(
+                orders=tuple(sorted(plant.orders, key=lambda row: positions.get(row.id, -1)))
+            )
         return self.runner.run("schedule", plant, day, sequence=order)
 
     def _order(self, plant: Plant, sequence: Result) -> list[str] | None:

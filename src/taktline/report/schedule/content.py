@@ -185,10 +185,12 @@ def _dispatch_lists(
         (bar for bar in placed if bar.run == 1),
         key=lambda bar: (places[bar.stage], not pooled and bar.machine),
     )
+    ordered = any(bar.order for bar in listed)
     rows = [
         [
             bar.stage if pooled else machines[bar.stage][bar.machine],
             bar.unit,
+            *[bar.order] * ordered,
             bar.product,
             bar.start,
             bar.end,
@@ -200,7 +202,15 @@ def _dispatch_lists(
     text += (
         "Each unit takes any free machine of its stage." if pooled else "What each machine does, in order."
     )
-    header = ["Stage" if pooled else "Machine", "Unit", "Product", "Start", "End", "Leave"]
+    header = [
+        "Stage" if pooled else "Machine",
+        "Unit",
+        *["Order"] * ordered,
+        "Product",
+        "Start",
+        "End",
+        "Leave",
+    ]
     whole = Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)
     if len(rows) <= _MOST_DISPATCHED:
         yield whole
