@@ -54,7 +54,7 @@ def test_demands_without_a_divisor_are_told_the_nearest_mix():
 
 
 def test_times_with_endless_decimals_are_never_called_optimal():
-    times = [["0.333333333333333", 1000], ["0.142857142857143", 700]]
+    times = [["0.318309886183791", 1000], ["0.141592653589793", 700]]
     for mode in ("free", "periodic"):
         result = taktline.schedule(line(times), mode=mode, **QUICK)
         assert result.status == "feasible"
@@ -154,3 +154,44 @@ def test_bad_input_is_named(cli, tmp_path, stages, products, told):
 def test_options_that_cannot_be_kept(flags, told):
     with pytest.raises(taktline.InputError, match=told):
         taktline.schedule(line([[1], [2]], demand=[4, 2]), **flags)
+
+
+def ordered(*products, **tables):
+    orders = [{"order": f"W{number}", "product": name} for number, name in enumerate(products, 1)]
+    return line([[1, 2], [2, 1]], orders=orders, **tables)
+
+
+def orders_of(result):
+    return list({row["unit"]: row["order"] for row in result.solution["operations"]}.values())
+
+
+@pytest.mark.parametrize("method", ["auto", "ffll", "mip"])
+def test_a_unit_keeps_its_order(method, tmp_path):
+    result = taktline.schedule(ordered(*"AABB"), sequence="B,A", method=method, **QUICK)
+    assert orders_of(result) == ["W3", "W1", "W4", "W2"]
+    result.save(tmp_path / "day.xlsx")
+    assert orders_of(taktline.check(tmp_path / "day.xlsx")) == ["W3", "W1", "W4", "W2"]
+    assert ">W3<" in result._repr_html_().replace("&gt;", ">").replace("&lt;", "<")
+
+
+def test_a_carrier_names_all_of_its_orders():
+    result = taktline.schedule(ordered(*"AAAB", settings={"carrier": 2}), sequence="A,A,B", **QUICK)
+    assert orders_of(result) == ["W1, W2", "W3", "W4"]
+
+
+@pytest.mark.parametrize("flags", [{"runs": 3}, {"mode": "periodic"}])
+def test_units_that_are_not_the_orders_name_none(flags):
+    assert set(orders_of(taktline.schedule(ordered(*"AABB"), **flags, **QUICK))) == {None}
+
+
+def test_check_names_an_order_that_is_made_twice_and_takes_a_result_without_orders():
+    document = taktline.schedule(ordered(*"AAB"), sequence="A,A,B", **QUICK).to_dict()
+    rows = document["solution"]["operations"]
+    rows[2]["order"] = rows[3]["order"] = "W1"
+    assert taktline.check(document).violations == (
+        'Unit 2 is for order "W1", which is not an order for "A" that is still open.',
+        'No unit is made for order "W2".',
+    )
+    for row in rows:
+        del row["order"]
+    assert not taktline.check(document).violations
