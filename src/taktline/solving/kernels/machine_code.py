@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core import caching
 from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
@@ -25,8 +25,34 @@ from numba.core.serialize import dumps
 _CONSTANTS = re.compile(rb"^from (taktline[\w.]*) import (?:\([^)]*|.*)\b[A-Z][A-Z_]+\b", re.MULTILINE)
 
 
-class KernelCache(FunctionCache):  # type: ignore[misc]
-    """Numba still chooses the folder: beside the source or, in a read-only install, the user's cache folder."""
+class _ProbedOnce:
+    """Tries a cache folder with one file.
+
+    Numba tries it through `tempfile`. On Windows that takes a permission error for a name in use, and goes on
+    to other names, up to two thousand million of them: a read-only install would hang.
+    """
+
+    def ensure_cache_path(self: Any) -> None:
+        folder = Path(self.get_cache_path())
+        folder.mkdir(parents=True, exist_ok=True)
+        probe = folder / f"probe.{uuid.uuid4().hex}"
+        probe.touch()
+        with contextlib.suppress(OSError):  # A virus scanner may still hold it.
+            probe.unlink()
+
+
+class _Folders(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Numba's own choice of folder: `NUMBA_CACHE_DIR`, else beside the source, else the user's cache folder."""
+
+    _locator_classes = tuple(
+        type(locator.__name__, (_ProbedOnce, locator), {}) for locator in caching.CacheImpl._locator_classes
+    )
+
+
+class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    """One kernel's compiled forms. Making one raises RuntimeError where no folder can be written."""
+
+    _impl_class = _Folders
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
