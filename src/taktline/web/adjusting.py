@@ -27,10 +27,9 @@ class Saved:
         if self._is_balance(adjustment):
             plan, _ = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))
             result, solution = self._balance.result, plan.to_json()
-        elif adjustment.sequence is None:
-            result, solution = self.result, dict(self.result.solution)
         else:
-            result, solution = self.result, {"sequence": adjustment.sequence}
+            changed = {} if adjustment.sequence is None else {"sequence": adjustment.sequence}
+            result, solution = self.result, changed or dict(self.result.solution)
         return running.check(replace(result, solution=solution, front=None), {})
 
     def board(self, adjustment: Adjustment) -> Board:

@@ -18,9 +18,12 @@ from taktline.web.shapes import LARGEST_ID, Job, PlantEntry
 from taktline.web.store import Store
 
 _KEPT_OPEN = 4
+"""Enough for two results side by side in two windows. Each holds a whole plant in memory."""
 
 
 class Desk:
+    """One for each server. Reading a plant or a result is slow beside a drag, so the last few stay parsed."""
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store = Store(settings.data)
@@ -35,6 +38,7 @@ class Desk:
         self.store.close()
 
     def plant(self, id: int) -> tuple[PlantEntry, Draft, Judged]:
+        """A plant's entry, its cells, and what the reader makes of them, all of one revision."""
         entry = self.store.plant(id)
         revision, draft, judged = self._judged(id, entry.revision)
         return entry.model_copy(update={"revision": revision}), draft, judged
@@ -47,6 +51,7 @@ class Desk:
         return self.pool.watched(self.store.job(id))
 
     def saved(self, id: int) -> Saved:
+        """A finished job's result. It is read again when its plant is renamed, since reports bear that name."""
         return self._saved(id, self.store.plant(self.store.job(id).plant).name)
 
     def _load(self, id: int, plant_name: str) -> Saved:

@@ -19,7 +19,7 @@ from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 from taktline.report.words import counted
 from taktline.web import messages, shapes
-from taktline.web.messages import Level, Refused
+from taktline.web.messages import Refused
 
 _NOUNS = {"tasks": "task", "products": "product", "stages": "stage", "orders": "order", "rules": "rule"}
 
@@ -38,20 +38,24 @@ class Draft(shapes.Shape):
 
 
 class Judged(NamedTuple):
+    """What the reader makes of a draft: a plant unless there are errors, and all its messages."""
+
     plant: Plant | None
     messages: list[shapes.Message]
 
     def valid(self) -> Plant:
+        """The plant, or a refusal with its errors."""
         if self.plant is None:
             raise Refused(422, [message for message in self.messages if message.level == "error"])
         return self.plant
 
 
 def of(understood: Understood) -> Draft:
+    """The draft of an uploaded file, with the reader's messages tied to its rows."""
     order = list(RECORDS)
     tables = [_stored(table) for table in sorted(understood.tables, key=lambda t: order.index(t.name))]
     numbers = {table.name: table.numbers or [] for table in tables}
-    told: dict[Level, Sequence[str]] = {
+    told: dict[shapes.Level, Sequence[str]] = {
         "error": understood.errors,
         "warning": understood.warnings,
         "note": understood.notes,

@@ -32,9 +32,10 @@ _HEADERS = {
 
 
 class Guard:
+    """ASGI middleware. It counts a body as it arrives, since a request need not state its length."""
+
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app, self._settings = app, settings
-        self._too_large = f"The upload is larger than the limit of {settings.most_upload / 2**20:.3g} MB."
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -46,7 +47,7 @@ class Guard:
             message = await receive()
             size += len(message.get("body", b""))
             if size > self._settings.most_request:
-                raise HTTPException(413, self._too_large)
+                raise HTTPException(413, self._settings.too_large)
             return message
 
         async def headed(message: Message) -> None:
@@ -64,10 +65,8 @@ class Guard:
         host, origin = request.headers.get("host", ""), request.headers.get("origin")
         if not self._settings.token and not is_loopback(_name_in(host)):
             return refusals.answer(403, "This server answers only under the names localhost and 127.0.0.1.")
-        foreign = (
-            request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
-            and request.scope["path"] != "/"
-        )
+        linked = request.scope["path"] == "/"  # Another site may link to the front page.
+        foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site") and not linked
         if foreign or origin not in (None, f"http://{host}", f"https://{host}"):
             return refusals.answer(403, "This server does not answer other sites' pages.")
         return None
@@ -89,14 +88,13 @@ class Guard:
         challenge = {"WWW-Authenticate": "Bearer"}
         if at_door:
             return FileResponse(STATIC / "locked.html", 401, challenge)
-        return refusals.answer(
-            401, "This server needs its token. Open the address that it printed at start.", challenge
-        )
+        advice = "Open the address that it printed at start."
+        return refusals.answer(401, f"This server needs its token. {advice}", challenge)
 
     def _oversize(self, request: Request) -> Response | None:
         stated = request.headers.get("content-length", "")
         if stated.isdecimal() and float(stated) > self._settings.most_request:
-            return refusals.answer(413, self._too_large)
+            return refusals.answer(413, self._settings.too_large)
         return None
 
 

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Literal
+from typing import get_args
 
 from taktline.files.understood import Understood
 from taktline.plant import place
 from taktline.plant.errors import AmbiguityError, InputError
 from taktline.plant.records import RECORDS
-from taktline.web.shapes import Message
+from taktline.web.shapes import Level, Message
 
 MOST = 500
+"""Messages of one answer. A column of the wrong kind would otherwise give one for every row."""
 _FLAG = re.compile(r"--([a-z][a-z-]*)")
-
-Level = Literal["error", "warning", "note"]
 
 
 class Refused(Exception):
@@ -26,6 +25,7 @@ class Refused(Exception):
 
 
 def plain(text: str, level: Level = "error") -> Message:
+    """A message that concerns no cell. Half characters, which JSON cannot carry, are replaced."""
     text = text.encode(errors="replace").decode()
     return Message(level=level, text=text, cause=text)
 
@@ -38,11 +38,8 @@ def located(text: str, level: Level) -> Message:
     if isinstance(text, place.Message):
         message.cause = text.cause
         if text.place.table in RECORDS:
-            message.table, message.row, message.column = (
-                text.place.table,
-                text.place.row or None,
-                text.column or None,
-            )
+            message.table, message.row = text.place.table, text.place.row or None
+            message.column = text.column or None
     return message
 
 
@@ -58,18 +55,14 @@ def in_file(text: str, level: Level, understood: Understood, numbers: dict[str, 
 
 def of_error(error: InputError) -> list[Message]:
     if isinstance(error, AmbiguityError):
-        return [
-            located(
-                error.place.says(f"{error.question} Rewrite the cells so that only one reading fits."),
-                "error",
-            )
-        ]
+        question = error.place.says(f"{error.question} Rewrite the cells so that only one reading fits.")
+        return [located(question, "error")]
     return capped(located(text, "error") for text in error.messages)
 
 
 def capped(messages: Iterable[Message]) -> list[Message]:
     """The gravest first, and a last line for those that are too many to show."""
-    found = sorted(messages, key=lambda message: ("error", "warning", "note").index(message.level))
+    found = sorted(messages, key=lambda message: get_args(Level).index(message.level))
     if len(found) <= MOST:
         return found
     return [*found[:MOST], plain(f"… and {len(found) - MOST:,} more.", found[MOST].level)]

@@ -1,6 +1,5 @@
 """Which verbs and options the web app offers, and the checks that keep a request within them."""
 
-import functools
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -31,18 +30,14 @@ def allowed(plant: Plant) -> list[Verb]:
 
 
 def options_of(verb: Verb) -> dict[str, Declared]:
+    """Those that a request may give."""
     return {name: option for name, option in declared(verb.options).items() if option.metavar not in _OUTSIDE}
 
 
 def catalogue(settings: Settings) -> shapes.Catalogue:
     return shapes.Catalogue(
         version=taktline.__version__,
-        verbs=[
-            shapes.Verb(
-                name=name, question=verb.question, options=list(map(_option, options_of(verb).values()))
-            )
-            for name, verb in VERBS.items()
-        ],
+        verbs=list(map(_verb, VERBS.values())),
         examples=[shapes.Example(**example._asdict()) for example in examples.catalogue().values()],
         tables={
             name: {column.name: column.note for column in columns_of(record).values()}
@@ -53,18 +48,14 @@ def catalogue(settings: Settings) -> shapes.Catalogue:
     )
 
 
+def _verb(verb: Verb) -> shapes.Verb:
+    options = [_option(option) for option in options_of(verb).values()]
+    return shapes.Verb(name=verb.name, question=verb.question, options=options)
+
+
 def _option(option: Declared) -> shapes.Option:
-    return shapes.Option(
-        name=option.name,
-        help=option.help,
-        default=None if option.default in (None, ()) else values.text(option.default),
-        metavar=option.metavar,
-        choices=list(option.choices),
-        rivals=list(option.rivals),
-        switch=option.is_switch,
-        repeated=option.repeated,
-        everyday=option.everyday,
-    )
+    default = None if option.default in (None, ()) else values.text(option.default)
+    return shapes.Option.model_validate(option._asdict() | {"default": default, "switch": option.is_switch})
 
 
 def defaults(plant: Plant, verb: Verb) -> dict[str, str]:
@@ -83,32 +74,23 @@ def check_options(verb: Verb, plant: Plant, flags: Mapping[str, Any], settings: 
     options = verb.options.resolve(verb.name, plant, flags)
     if options.time_limit and options.time_limit > settings.most_seconds:
         raise InputError(f"--time-limit is at most {settings.most_seconds:,g} seconds in the web app.")
-    if options.threads and options.threads > settings.most_threads:
-        raise InputError(f"--threads is at most {settings.most_threads} in the web app.")
+    threads = options.threads or 1
     if isinstance(options, StudyOptions):
-        _check_study(Experiment.of(plant, options), options.workers or 1, settings)
-
-
-def _check_study(experiment: Experiment, workers: int, settings: Settings) -> None:
-    """Its time needs no check: the pool stops it at the cap, with the runs made so far."""
-    if len(experiment) > settings.most_runs:
-        raise InputError(
-            f"--vary makes {len(experiment):,} runs, and the web app takes {settings.most_runs:,}."
-        )
-    if experiment.threads > settings.most_threads:
+        # Its time needs no check: the pool stops it at the cap, with the runs made so far.
+        experiment = Experiment.of(plant, options)
+        if (runs := len(experiment)) > settings.most_runs:
+            raise InputError(f"--vary makes {runs:,} runs, and the web app takes {settings.most_runs:,}.")
+        if (options.workers or 1) > cores():
+            raise InputError(f"--workers is at most {cores()}, the server's cores.")
+        threads = max(threads, experiment.threads)
+    if threads > settings.most_threads:
         raise InputError(f"--threads is at most {settings.most_threads} in the web app.")
-    if workers > cores():
-        raise InputError(f"--workers is at most {cores()}, the server's cores.")
-
-
-@functools.cache
-def _outside_options() -> dict[str, Declared]:
-    every = (declared(verb.options) for verb in VERBS.values())
-    return {name: option for known in every for name, option in known.items() if option.metavar in _OUTSIDE}
 
 
 def _outside(plant: Plant, flags: Mapping[str, Any]) -> Iterator[str]:
-    barred = _outside_options()
+    """A refusal for each option or setting that would reach a file or another computer."""
+    every = (option for verb in VERBS.values() for option in declared(verb.options).values())
+    barred = {option.name: option for option in every if option.metavar in _OUTSIDE}
     yield from (f"{barred[name].flag} {_NOT_HERE}" for name in flags if name in barred)
     for row in plant.settings:
         if row.value is not None and row.name.rpartition(".")[2].replace(" ", "_") in barred:

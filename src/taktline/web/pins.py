@@ -23,6 +23,7 @@ from taktline.web.stations import Slot, slots_of
 
 Cells: TypeAlias = dict[str, list[dict[str, Any]]]
 """By task: the `allowed_stations` and the `side` of each of its rows."""
+_WHY_SHIFTED = "a named station shifts when one before it opens or closes, and a U has two legs."
 
 
 def faults(plan: Solution, tasks: Sequence[str]) -> Iterator[str]:
@@ -58,8 +59,10 @@ def solve(shown: Result, tasks: Sequence[str], flags: Mapping[str, Any], progres
         if plan.problem.labels and result.solution:
             result = _with_names(result, by_name, slots)
     now = slots_of(solution_of(result)) if result.solution else pinned
-    shifted = [task for task in tasks if now[task].where != pinned[task].where]
-    return noted(replace(result, warnings=(*_about_shifts(shifted), *result.warnings)), tasks)
+    if shifted := [task for task in tasks if now[task].where != pinned[task].where]:
+        note = f"The pinned {listed(shifted)} could not keep the same position along the line: {_WHY_SHIFTED}"
+        result = replace(result, warnings=(note, *result.warnings))
+    return noted(result, tasks)
 
 
 def noted(result: Result, tasks: Sequence[str]) -> Result:
@@ -121,14 +124,5 @@ def _with_names(result: Result, plant: Plant, shown: Mapping[str, Slot]) -> Resu
     if (plan := named(result.solution)).violations():
         return result
     front = result.front and tuple({**p, "solution": named(p["solution"]).to_json()} for p in result.front)
-    return replace(
-        result, plant=plant, solution=plan.to_json(), measures=jsonable(plan.measures()), front=front
-    )
-
-
-def _about_shifts(tasks: Sequence[str]) -> Iterator[str]:
-    if tasks:
-        yield (
-            f"The pinned {listed(tasks)} could not keep the same position along the line: a named station "
-            "shifts when one before it opens or closes, and the outside of a U has each place twice."
-        )
+    measures = jsonable(plan.measures())
+    return replace(result, plant=plant, solution=plan.to_json(), measures=measures, front=front)

@@ -28,12 +28,14 @@ class Worker:
         self.process = start_worker("taktline.web.worker", **{TOKEN_VARIABLE: ""})
 
     def tell(self, line: str) -> None:
+        """Send a line of JSON. A dead worker is noticed when its reports end."""
         assert self.process.stdin is not None
         with contextlib.suppress(OSError, ValueError):
             self.process.stdin.write(f"{line}\n".encode())
             self.process.stdin.flush()
 
     def reports(self) -> Iterator[dict[str, Any]]:
+        """Its progress and its answers, until it ends. A line that was cut short is dropped."""
         assert self.process.stdout is not None
         while (line := self.process.stdout.readline()).endswith(b"\n"):
             yield json.loads(line)
@@ -66,6 +68,8 @@ class Ticket:
 
 
 class Pool:
+    """Each job has a thread that lends it a worker, relays its progress, and stores its answer."""
+
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
         self._lock = threading.Lock()
@@ -74,6 +78,7 @@ class Pool:
         self._threads = ThreadPoolExecutor(settings.workers, "job")
 
     def check_room(self) -> None:
+        """Refuse a job that would make the queue too long."""
         if len(self._tickets) >= self._settings.workers + self._settings.most_waiting:
             raise Refused(429, "Too many solves are waiting. Try again when one has finished, or stop one.")
 
@@ -88,6 +93,7 @@ class Pool:
         return ticket.id
 
     def watched(self, job: Job) -> Job:
+        """The job with its live progress, which is never stored."""
         if job.state == "running":
             ticket = self._tickets.get(job.id) or Ticket(job.id, "")
             job.progress = ticket.progress.model_copy(update={"stopping": ticket.stopping})
@@ -103,6 +109,7 @@ class Pool:
                 self._store.set_state(id, "cancelled")
 
     def drop(self, id: int) -> None:
+        """End a job at once, with no result, since it is being deleted."""
         with self._lock:
             if ticket := self._tickets.get(id):
                 self._drop(ticket)
@@ -135,11 +142,7 @@ class Pool:
                 self._release(ticket, healthy=True)
                 self._store.finish(ticket.id, Outcome(**answer["outcome"]), answer["result"])
                 return
-            told = (
-                [Message(**message) for message in answer["messages"]]
-                if answer
-                else [messages.plain(_CRASHED)]
-            )
+            told = [Message(**own) for own in answer["messages"]] if answer else [messages.plain(_CRASHED)]
         except Exception as error:  # Nobody waits for this thread, so the job must say what went wrong.
             told = [messages.plain(f"The solve could not be run or saved: {error}")]
         self._release(ticket, healthy=answer is not None)
@@ -154,6 +157,7 @@ class Pool:
         return Worker()
 
     def _release(self, ticket: Ticket, *, healthy: bool) -> None:
+        """Keep a healthy worker for the next job, and end any other."""
         with self._lock:
             self._tickets.pop(ticket.id, None)
             worker, ticket.worker = ticket.worker, None

@@ -13,16 +13,19 @@ from taktline.web.messages import Refused
 from taktline.web.shapes import Message, Refusal
 
 _MOST_FAULTS = 20
+"""Of a malformed body, which can have one for every cell."""
 
 
 def answer(
     status: int, told: str | Sequence[Message], headers: Mapping[str, str] | None = None
 ) -> JSONResponse:
-    found = [messages.plain(told)] if isinstance(told, str) else list(told)
+    found = Refused(status, told).messages
     return JSONResponse(Refusal(detail=found[0].text, messages=found).model_dump(), status, headers)
 
 
 def install(app: FastAPI) -> None:
+    """Answer every kind of refusal, ours and the framework's, with a `Refusal`."""
+
     @app.exception_handler(Refused)
     async def refused(_: Request, error: Refused) -> JSONResponse:
         return answer(error.status, error.messages, {"Retry-After": "5"} if error.status == 429 else None)

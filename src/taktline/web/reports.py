@@ -7,14 +7,16 @@ from taktline.plant.values import shown
 from taktline.report import html, outline, words
 from taktline.report.parts import Section, Summary
 from taktline.solving.result import Result
-from taktline.web import shapes
+from taktline.web import messages, shapes
 
 ADJUSTABLE = ("balance", "sequence")
 _SIMULATED = ("balance", "schedule", "design", "allocate")
-_MOST_MESSAGES = 500
+_ROWS_SAMPLED = 50
+"""Enough to tell whether a column holds numbers, which are aligned to the right."""
 
 
 def outcome(result: Result, summary: Summary | None = None) -> shapes.Outcome:
+    """Give `summary` where it is at hand, since making one parses the plan."""
     headline = (summary or outline.summary(result)).headline
     return shapes.Outcome(
         kind=result.kind, status=result.status, verdict=outline.status_words(result), headline=headline
@@ -47,8 +49,8 @@ def report(result: Result) -> shapes.Report:
 
 
 def _first(lines: Sequence[str]) -> list[str]:
-    rest = len(lines) - _MOST_MESSAGES
-    return [*lines[:_MOST_MESSAGES], *([f"… and {rest:,} more."] if rest > 0 else [])]
+    rest = len(lines) - messages.MOST
+    return [*lines[: messages.MOST], *([f"… and {rest:,} more."] if rest > 0 else [])]
 
 
 def _section(section: Section) -> shapes.Section:
@@ -65,7 +67,9 @@ def _table(table: Table) -> shapes.SectionTable:
     rows = table.rows[: html.MOST_ROWS]
     return shapes.SectionTable(
         header=list(table.header),
-        numeric=[any(words.is_numeric(row[at]) for row in rows[:50]) for at in range(len(table.header))],
+        numeric=[
+            any(words.is_numeric(row[at]) for row in rows[:_ROWS_SAMPLED]) for at in range(len(table.header))
+        ],
         rows=[[words.cell_text(cell) for cell in row] for row in rows],
         size=len(table.rows),
     )

@@ -1,5 +1,6 @@
-"""Listening."""
+"""`taktline serve`: take the port, say where the app is, and run it."""
 
+import contextlib
 import os
 import socket
 import sys
@@ -30,18 +31,15 @@ def serve(host: str, port: int, data: Path | None, *, browser: bool) -> None:
         url = address(bound, port, settings.token)
         print(f"taktline is at {url}", f"Plants and results are kept in {settings.data}", sep="\n")
         if settings.token:
-            print(
-                f"Token: {settings.token}\nWhoever has it can see and change everything. Traffic is not encrypted."
-            )
+            print(f"Token: {settings.token}")
+            print("Whoever has it can see and change everything. Traffic is not encrypted.")
         print("Press Ctrl-C to stop.", flush=True)
         if browser and _has_screen():
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         # A thread that reads a large file then hands over sooner to those that answer the page.
         sys.setswitchinterval(0.001)
-        try:
+        with contextlib.suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
-        except KeyboardInterrupt:
-            return
 
 
 def address(bound: str, port: int, token: str | None) -> str:
@@ -50,10 +48,9 @@ def address(bound: str, port: int, token: str | None) -> str:
 
 
 def _listening(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-        )
+        listener = socket.create_server((host, port), family=family)
     except (OSError, TypeError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
         raise InputError(

@@ -17,6 +17,8 @@ _SHORTEST_TOKEN = 16
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """The caps keep one user of a shared server from starving the others. docs/web.md lists them."""
+
     data: Path
     token: str | None = None
     """Without one, only requests addressed to loopback are answered."""
@@ -31,6 +33,7 @@ class Settings:
 
     @classmethod
     def for_host(cls, host: str, data: Path | None) -> Self:
+        """A server that other computers can reach gets a token, unless the environment gives one."""
         token = os.environ.get(TOKEN_VARIABLE) or (None if is_loopback(host) else secrets.token_urlsafe(24))
         if token and (len(token) < _SHORTEST_TOKEN or not token.isascii() or not token.isprintable()):
             raise InputError(
@@ -39,8 +42,12 @@ class Settings:
         return cls(data=data or data_folder(), token=token)
 
     @property
+    def too_large(self) -> str:
+        return f"The upload is larger than the limit of {self.most_upload / 2**20:.3g} MB."
+
+    @property
     def most_request(self) -> int:
-        """Files travel as base64, which takes four bytes for three."""
+        """Files travel as base64, which takes four bytes for three. 64 kB are for the JSON around them."""
         return self.most_upload * 4 // 3 + 2**16
 
 
@@ -53,11 +60,10 @@ def is_loopback(host: str) -> bool:
 
 def data_folder() -> Path:
     """The place where this system keeps a user's application data."""
-    own = {
-        "win32": os.environ.get("LOCALAPPDATA") or "~/AppData/Local",
-        "darwin": "~/Library/Application Support",
-    }
-    return (
-        Path(own.get(sys.platform) or os.environ.get("XDG_DATA_HOME") or "~/.local/share").expanduser()
-        / "taktline"
-    )
+    if sys.platform == "win32":
+        folder = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
+    elif sys.platform == "darwin":
+        folder = "~/Library/Application Support"
+    else:
+        folder = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
+    return Path(folder).expanduser() / "taktline"

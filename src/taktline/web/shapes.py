@@ -9,10 +9,15 @@ from taktline.plant.limits import MOST_TASKS, MOST_UNITS
 from taktline.plant.records import RECORDS
 
 LARGEST_ID = 2**53
+"""Up to here a browser's numbers are exact."""
+LONGEST_NAME = 200
 Id: TypeAlias = Annotated[int, Field(ge=1, le=LARGEST_ID)]
-Name: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Name: TypeAlias = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
+]
 Value: TypeAlias = str | bool | int | float | None
 Cell: TypeAlias = Value | list[Value]
+Level: TypeAlias = Literal["error", "warning", "note"]
 State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled", "interrupted"]
 
 
@@ -32,16 +37,15 @@ class Body(Shape):
             if isinstance(given, dict):
                 json.dumps(given, allow_nan=False, ensure_ascii=False, default=str).encode()
         except (ValueError, RecursionError):
-            raise ValueError(
-                "it holds NaN, an infinity or half a character, or is nested too deeply"
-            ) from None
+            cause = "it holds NaN, an infinity or half a character, or is nested too deeply"
+            raise ValueError(cause) from None
         return given
 
 
 class Message(Shape):
     """An error, a warning or a note, with the place that it concerns as far as that is known."""
 
-    level: Literal["error", "warning", "note"] = "error"
+    level: Level = "error"
     text: str
     """The whole message, its place included."""
     cause: str
@@ -113,10 +117,8 @@ class NewPlant(Body):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (
-            sum(part is not None for part in (self.files, self.text, self.plant, self.tables, self.example))
-            != 1
-        ):
+        sources = (self.files, self.text, self.plant, self.tables, self.example)
+        if sum(source is not None for source in sources) != 1:
             raise ValueError('give exactly one of "files", "text", "plant", "tables" and "example"')
         return self
 

@@ -1,6 +1,5 @@
 """A balance whose tasks are moved by hand. Only the real checker judges the outcome."""
 
-import heapq
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ from taktline.balancing.order_of_work import order_of_work
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
+from taktline.plant import precedence
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.report.balance.yamazumi import value_class
@@ -46,9 +46,9 @@ class MovableBalance:
     def __init__(self, result: Result) -> None:
         self.plan = plan = solution_of(result)
         self.result, self.problem = result, plan.problem
-        self._ranks = [0] * len(plan.problem.tasks)
-        for rank, own in enumerate(sorted(plan.assignments, key=lambda a: (a.start, plan.end(a), a.task))):
-            self._ranks[own.task] = rank
+        by_start = sorted(plan.assignments, key=lambda own: (own.start, plan.end(own), own.task))
+        self._ranks = {own.task: rank for rank, own in enumerate(by_start)}
+        """Each task's turn in the saved order of work."""
         used = [_slot(plan, station) for station in plan.stations]
         slots = sorted([*used, *_spare(plan, used)], key=Slot.along_the_line)
         self.slots = {slot.key: slot for slot in slots}
@@ -108,14 +108,14 @@ class MovableBalance:
         def end(starts: Sequence[Fraction]) -> Fraction:
             return max(start + task.time for start, task in zip(starts, problem.tasks, strict=True))
 
-        kept = earliest_starts(problem, spots, length, list(_in_order(problem, spots, self._ranks)))
+        kept = earliest_starts(problem, spots, length, _in_order(problem, spots, self._ranks))
         if not problem.two_sided or end(kept) <= self.plan.cycle_time:
             return kept
-        return min(
-            kept, earliest_starts(problem, spots, length, order_of_work(problem, spots, length)), key=end
-        )
+        reordered = earliest_starts(problem, spots, length, order_of_work(problem, spots, length))
+        return min(kept, reordered, key=end)
 
     def board(self, plan: Solution, numbers: Mapping[int, int], violations: Sequence[str]) -> dict[str, Any]:
+        """A balance's part of `shapes.Board`, from what `moved` gave."""
         stations = {station.number: station for station in plan.stations}
         keys, ids = {number: key for key, number in numbers.items()}, {task.id for task in plan.problem.tasks}
         about = _about(self.result.plant)
@@ -143,34 +143,26 @@ def _slot(plan: Solution, station: Station) -> Slot:
 def _spare(plan: Solution, used: Sequence[Slot]) -> Iterator[Slot]:
     """Each place and side that has no station, up to one place beyond the end."""
     problem, taken = plan.problem, {slot.where for slot in used}
-    sides = (
-        [("L", False), ("R", False), ("L", True)][: 2 + problem.u_shaped]
-        if problem.two_sided
-        else [(None, False)]
+    two_sides = (
+        [("L", False), ("R", False), ("L", True)] if problem.u_shaped else [("L", False), ("R", False)]
     )
+    sides = two_sides if problem.two_sided else [(None, False)]
     key, places = max((slot.key for slot in used), default=0), {slot.place for slot in used}
     last = max(places, default=0) + 1
+    # A typed-in position may be huge, and the empty places before it are then not all offered.
     for place in range(1, last + 1) if last <= 2 * len(problem.tasks) else sorted({*places, last}):
         for side, returning in sides:
             if (place, side, returning) not in taken:
                 yield Slot(key := key + 1, place, side, None, returning)
 
 
-def _in_order(problem: Problem, spots: Sequence[Spot], ranks: Sequence[int]) -> Iterator[int]:
+def _in_order(problem: Problem, spots: Sequence[Spot], ranks: Mapping[int, int]) -> list[int]:
     """The tasks by rank, but each after its predecessors at the same position."""
-    waits = [
-        sum(spots[before].position == spot.position for before in task.predecessors)
-        for task, spot in zip(problem.tasks, spots, strict=True)
-    ]
-    ready = sorted((ranks[task], task) for task, count in enumerate(waits) if not count)
-    while ready:
-        _, task = heapq.heappop(ready)
-        yield task
-        for after in problem.successors[task]:
-            if spots[after].position == spots[task].position:
-                waits[after] -= 1
-                if not waits[after]:
-                    heapq.heappush(ready, (ranks[after], after))
+    waits_for = {}
+    for task in sorted(range(len(spots)), key=lambda task: ranks.get(task, 0)):
+        before = problem.tasks[task].predecessors
+        waits_for[str(task)] = [str(own) for own in before if spots[own].position == spots[task].position]
+    return list(map(int, precedence.in_order(waits_for)))
 
 
 def _about(plant: Plant) -> dict[str, dict[str, Any]]:
@@ -182,11 +174,9 @@ def _about(plant: Plant) -> dict[str, dict[str, Any]]:
 
 
 def _station(slot: Slot, station: Station | None, about: Mapping[str, dict[str, Any]]) -> shapes.BoardStation:
-    where = {"key": slot.key, "label": slot.label, "place": slot.place, "side": slot.side}
+    empty: dict[str, Any] = {**slot._asdict(), "number": None, "operators": 1, "load": 0, "tasks": []}
     if station is None:
-        return shapes.BoardStation.model_validate(
-            where | {"number": None, "operators": 1, "load": 0, "tasks": []}
-        )
+        return shapes.BoardStation.model_validate(empty)
     tasks = [
         about[task.id]
         | {"id": task.id, "time": float(task.time), "start": float(own.start)}
@@ -194,7 +184,7 @@ def _station(slot: Slot, station: Station | None, about: Mapping[str, dict[str, 
         for own, task in zip(station.assignments, station.tasks, strict=True)
     ]
     figures = {"number": station.number, "operators": station.operators, "load": float(station.load)}
-    return shapes.BoardStation.model_validate(where | figures | {"tasks": tasks})
+    return shapes.BoardStation.model_validate(empty | figures | {"tasks": tasks})
 
 
 def _violation(text: str, ids: set[str], keys: Mapping[int, int]) -> shapes.Violation:

@@ -1,11 +1,12 @@
 """The SQLite database of plants and jobs. Every change is on the disk before its request is answered."""
 
+import functools
 import json
 import sqlite3
 import threading
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from taktline.plant.errors import InputError
 from taktline.web.drafts import Draft
@@ -13,6 +14,8 @@ from taktline.web.messages import Refused
 from taktline.web.shapes import Job, Message, Outcome, PlantEntry, State
 
 FILE = "taktline.db"
+_connect = functools.partial(sqlite3.connect, isolation_level=None, check_same_thread=False)
+"""Each statement commits at once, from whichever thread holds the store's lock."""
 
 # The schema's version is the number of steps that have run. Append a step; never edit one.
 # A large document is its table's last column, so that listing the table does not read it.
@@ -48,10 +51,13 @@ _PLANTS = """
     FROM plants
 """
 _JOBS = "SELECT id, plant, revision, name, verb, options, state, created, outcome, messages FROM jobs"
-_NO_PLANT = "There is no such plant. It may have been deleted."
+_Table = Literal["plants", "jobs"]
+"""Names of tables and columns are put into statements, so they only ever come from our own code."""
 
 
 class Store:
+    """One connection, shared by all threads under a lock. Only one server at a time may own a folder."""
+
     def __init__(self, folder: Path) -> None:
         self._lock = threading.RLock()
         self._owner = _claim(folder)
@@ -74,20 +80,25 @@ class Store:
             except sqlite3.OperationalError as error:
                 raise Refused(507, f"The data folder cannot be written or read: {error}.") from None
 
-    def _insert(self, statement: str, *values: object) -> int:
+    def _insert(self, table: _Table, **cells: object) -> int:
+        marks = ", ".join("?" * len(cells))
         with self._lock:
-            self._run(statement, *values)
+            self._run(f"INSERT INTO {table} ({', '.join(cells)}) VALUES ({marks})", *cells.values())
             return int(self._run("SELECT last_insert_rowid()")[0][0])
 
+    def _update(self, table: _Table, id: int, **cells: object) -> None:
+        columns = ", ".join(f"{column} = ?" for column in cells)
+        self._run(f"UPDATE {table} SET {columns} WHERE id = ?", *cells.values(), id)
+
     def add_plant(self, name: str, draft: Draft) -> int:
-        statement = "INSERT INTO plants (name, revision, changed, about, draft) VALUES (?, 1, ?, ?, ?)"
-        return self._insert(statement, name, _now(), draft.about, draft.model_dump_json())
+        text = draft.model_dump_json()
+        return self._insert("plants", name=name, revision=1, changed=_now(), about=draft.about, draft=text)
 
     def plants(self) -> list[PlantEntry]:
         return [PlantEntry(**row) for row in self._run(f"{_PLANTS} ORDER BY changed DESC, id DESC")]
 
     def plant(self, id: int) -> PlantEntry:
-        return PlantEntry(**_one(self._run(f"{_PLANTS} WHERE id = ?", id), _NO_PLANT))
+        return PlantEntry(**_one(self._run(f"{_PLANTS} WHERE id = ?", id), "plant"))
 
     def draft(self, id: int) -> tuple[PlantEntry, Draft]:
         with self._lock:
@@ -95,32 +106,29 @@ class Store:
         return entry, Draft.model_validate_json(text)
 
     def change_plant(self, id: int, draft: Draft, revision: int) -> None:
+        """Refused unless `revision` is the latest, so that one window cannot undo another's edits."""
         text = draft.model_dump_json()
         with self._lock:
             if self.plant(id).revision != revision:
                 raise Refused(409, "This plant was changed in another window since you opened it.")
-            statement = (
-                "UPDATE plants SET revision = revision + 1, changed = ?, about = ?, draft = ? WHERE id = ?"
-            )
-            self._run(statement, _now(), draft.about, text, id)
+            self._update("plants", id, revision=revision + 1, changed=_now(), about=draft.about, draft=text)
 
-    def rename_plant(self, id: int, name: str) -> None:
-        self._run("UPDATE plants SET name = ? WHERE id = ?", name, id)
+    def rename(self, table: _Table, id: int, name: str) -> None:
+        self._update(table, id, name=name)
 
-    def delete_plant(self, id: int) -> None:
-        self._run("DELETE FROM plants WHERE id = ?", id)
+    def delete(self, table: _Table, id: int) -> None:
+        """A plant takes its jobs with it."""
+        self._run(f"DELETE FROM {table} WHERE id = ?", id)
 
     def add_job(
         self, plant: int, revision: int, name: str, verb: str, options: dict[str, Any], pins: dict[str, Any]
     ) -> int:
-        statement = """
-            INSERT INTO jobs (plant, revision, name, verb, options, state, created, pins)
-            VALUES (?, ?, ?, ?, ?, 'queued', ?, ?)
-        """
+        """As queued. `pins` holds the cells that pinning overwrote: see `pins.cells_of`."""
+        asked = {"name": name, "verb": verb, "options": json.dumps(options), "pins": json.dumps(pins)}
         with self._lock:
-            self.plant(plant)
+            self.plant(plant)  # Refuses one that was deleted meanwhile.
             return self._insert(
-                statement, plant, revision, name, verb, json.dumps(options), _now(), json.dumps(pins)
+                "jobs", plant=plant, revision=revision, state="queued", created=_now(), **asked
             )
 
     def jobs(self, plant: int | None) -> list[Job]:
@@ -128,9 +136,7 @@ class Store:
         return list(map(_job, rows))
 
     def job(self, id: int) -> Job:
-        return _job(
-            _one(self._run(f"{_JOBS} WHERE id = ?", id), "There is no such job. It may have been deleted.")
-        )
+        return _job(_one(self._run(f"{_JOBS} WHERE id = ?", id), "job"))
 
     def result(self, id: int) -> tuple[str, dict[str, Any]]:
         """A job's result as JSON, and its pins."""
@@ -142,26 +148,17 @@ class Store:
 
     def set_state(self, id: int, state: State, messages: list[Message] | None = None) -> None:
         told = json.dumps([message.model_dump() for message in messages or ()])
-        self._run("UPDATE jobs SET state = ?, messages = ? WHERE id = ?", state, told, id)
+        self._update("jobs", id, state=state, messages=told)
 
     def finish(self, id: int, outcome: Outcome, result: str) -> None:
-        statement = "UPDATE jobs SET state = 'done', outcome = ?, result = ? WHERE id = ?"
-        self._run(statement, outcome.model_dump_json(), result, id)
-
-    def rename_job(self, id: int, name: str) -> None:
-        self._run("UPDATE jobs SET name = ? WHERE id = ?", name, id)
-
-    def delete_job(self, id: int) -> None:
-        self._run("DELETE FROM jobs WHERE id = ?", id)
+        self._update("jobs", id, state="done", outcome=outcome.model_dump_json(), result=result)
 
 
 def _claim(folder: Path) -> sqlite3.Connection:
     """A lock that goes with its process. A second server would take the first one's jobs for interrupted."""
     try:
         folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        owner = sqlite3.connect(
-            folder / "taktline.lock", timeout=1, isolation_level=None, check_same_thread=False
-        )
+        owner = _connect(folder / "taktline.lock", timeout=1)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(
@@ -177,8 +174,9 @@ def _claim(folder: Path) -> sqlite3.Connection:
 
 
 def _open(path: Path) -> sqlite3.Connection:
+    """Open or create the database, and run the migrations that it lacks, each whole or not at all."""
     try:
-        database = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
+        database = _connect(path)
         database.row_factory = sqlite3.Row
         [version] = database.execute("PRAGMA user_version").fetchone()
         for number, step in enumerate(MIGRATIONS[version:], version + 1):
@@ -192,9 +190,9 @@ def _open(path: Path) -> sqlite3.Connection:
     return database
 
 
-def _one(rows: list[sqlite3.Row], otherwise: str) -> sqlite3.Row:
+def _one(rows: list[sqlite3.Row], what: str) -> sqlite3.Row:
     if not rows:
-        raise Refused(404, otherwise)
+        raise Refused(404, f"There is no such {what}. It may have been deleted.")
     return rows[0]
 
 

@@ -15,6 +15,7 @@ from taktline.web.desk import Desk
 from taktline.web.shapes import Adjustment, NewJob
 
 _LONGEST_NAME = 80
+"""Of a name that we make up, which must fit the list of results."""
 _UNTOLD = ("verb", "time_limit", "threads", "iterations", "workers")
 """Options that a job's name leaves out, since they do not change the question."""
 _SIZES = {"cycle_time", "stations", "positions"}
@@ -48,6 +49,7 @@ def submit(desk: Desk, asked: NewJob) -> int:
 
 
 def _of_plant(desk: Desk, id: int, verb: str, flags: dict[str, Any]) -> Prepared:
+    """A job on a plant's tables as they are now. Later edits do not reach it."""
     entry, draft, judged = desk.plant(id)
     plant, own = judged.valid(), dict(flags)
     if verb == "check":
@@ -63,9 +65,8 @@ def _typed_kind(plant: Plant) -> str:
     if not typed:
         raise InputError("There is no plan typed in this plant to check.")
     if len(typed) > 1:
-        raise InputError(
-            f'Several plans are typed in this plant. Give the option "kind": {listed(typed, "or")}.'
-        )
+        kinds = listed(typed, "or")
+        raise InputError(f'Several plans are typed in this plant. Give the option "kind": {kinds}.')
     return typed[0]
 
 

@@ -1,6 +1,5 @@
 """A launch order that is changed by hand."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from taktline.sequencing.check import saved_plan
@@ -13,6 +12,7 @@ from taktline.web import shapes
 
 
 def board(checked: Result) -> dict[str, Any]:
+    """A sequence's part of `shapes.Board`: its units, and where each spacing rule is broken."""
     problem = problem_of(checked.plant, Options.resolve("sequence", checked.plant, checked.options), [])
     plan = saved_plan(problem, checked)
     held = {
@@ -35,7 +35,7 @@ def board(checked: Result) -> dict[str, Any]:
                 at_most=rule.at_most,
                 out_of=rule.out_of,
                 cost=plan.cost(rule),
-                broken=list(_stretches(plan, rule)),
+                broken=_stretches(plan, rule),
             )
             for rule in problem.rules
         ],
@@ -43,12 +43,11 @@ def board(checked: Result) -> dict[str, Any]:
     }
 
 
-def _stretches(plan: Solution, rule: SpacingRule) -> Iterator[tuple[int, int]]:
-    first = last = None
+def _stretches(plan: Solution, rule: SpacingRule) -> list[tuple[int, int]]:
+    """The first and last position of each run of broken windows that overlap."""
+    stretches: list[tuple[int, int]] = []
     for window in plan.broken(rule):
-        if first is not None and last is not None and window.first > last:
-            yield first, last
-            first = None
-        first, last = max(window.first, 1) if first is None else first, window.last
-    if first is not None and last is not None:
-        yield first, last
+        overlaps = stretches and window.first <= stretches[-1][1]
+        first = stretches.pop()[0] if overlaps else max(window.first, 1)
+        stretches.append((first, window.last))
+    return stretches

@@ -20,9 +20,11 @@ from taktline.verbs import running
 from taktline.web import drafts, messages, pins, reports
 
 _SECONDS_BETWEEN_REPORTS = 0.1
+"""The server passes on a stop only when a report comes, so this is also how long Stop may wait."""
 
 
 def main() -> None:
+    """Solve one order after another, while one thread listens for a stop and another reports progress."""
     orders, answers = private_pipes()
     waiting: queue.SimpleQueue[tuple[dict[str, Any], Progress]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, waiting), daemon=True).start()
@@ -68,14 +70,13 @@ def _report(answers: BinaryIO, progress: Progress, over: threading.Event) -> Non
     began = clock.now()
     while not over.wait(_SECONDS_BETWEEN_REPORTS):
         figures = {"best": progress.best, "bound": progress.bound, "seconds_left": progress.seconds_left}
-        finite = {
-            name: value for name, value in figures.items() if value is not None and math.isfinite(value)
-        }
+        finite = {name: own for name, own in figures.items() if own is not None and math.isfinite(own)}
         words = {"step": progress.step, "objective": progress.objective, "compiling": progress.compiling}
         _say(answers, {"progress": finite | words | {"seconds": clock.now() - began}})
 
 
 def _answer(order: dict[str, Any], progress: Progress) -> dict[str, Any]:
+    """The result, or the messages that say why there is none. Never raises."""
     try:
         with without_paths():
             result = _solve(order, progress)

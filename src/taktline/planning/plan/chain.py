@@ -22,6 +22,8 @@ Day: TypeAlias = str | None
 
 
 class Chain:
+    """Balance or design the line, spread the demand over days, then sequence, schedule and simulate each."""
+
     def __init__(self, job: Job[Options], verbs: Sequence[str]) -> None:
         self.runner = Runner(job, verbs)
         self._job, self._verbs, self._flags = job, list(verbs), given(job.options)
@@ -31,6 +33,7 @@ class Chain:
         """The latest sequence for each day's quantities."""
 
     def run(self) -> None:
+        """Run the steps. What each gave, or why it gave nothing, is then in `runner`."""
         for verb in self._verbs:  # A bad setting is told at once, and not when its step comes.
             self.runner.options(verb, self._job.plant)
         plant = self._line(self._job.plant)
@@ -46,6 +49,7 @@ class Chain:
             self._give_up(DAILY, None, "There is no allocation.")
 
     def _give_up(self, verbs: Sequence[str], day: str | None, reason: str) -> None:
+        """Record these steps as skipped, since one that they need gave no plan."""
         for verb in (verb for verb in verbs if verb in self._verbs):
             self.runner.skip(verb, day, self.runner.too_late or reason)
 
@@ -119,7 +123,7 @@ class Chain:
     def _sequence(self, plant: Plant, day: Day) -> Result | None:
         """A day starts from the last one with the same units, so that their searches add up."""
         pace = self._layout.solution.get("cycle_time") if self._layout else None
-        mix = frozenset((name, units) for name, units in plant.demands().items() if units)
+        mix = frozenset(days.quantities(plant).items())
         sequence = self.runner.run("sequence", plant, day, cycle_time=pace, start=self._by_mix.get(mix))
         if sequence and sequence.options["method"] != "edd":
             self._by_mix[mix] = sequence

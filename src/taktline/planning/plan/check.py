@@ -43,10 +43,6 @@ def _checked(step: Step) -> Step:
         raise InputError(*(f"step {step.name}: {message}" for message in error.messages)) from None
 
 
-def _made(plant: Plant) -> dict[str, int]:
-    return {name: units for name, units in plant.demands().items() if units}
-
-
 def _of_the_line(plant: Plant, steps: Sequence[Step]) -> Iterator[str]:
     """Every step must be about this plant's demand, and about the times that its balance gives."""
     if layout := solved(steps, "balance", "design").get(None):
@@ -64,19 +60,20 @@ def _of_the_line(plant: Plant, steps: Sequence[Step]) -> Iterator[str]:
                 whose = f"the {layout.kind} gives" if layout else "the plant has"
                 yield f'{step.name}: product "{product.id}" has other times than {whose}.'
                 break
-        if step.day is None and _made(own) != _made(plant):
+        if step.day is None and days.quantities(own) != days.quantities(plant):
             yield f"{step.name}: it is for another demand than the plant has."
 
 
 def _of_the_days(steps: Sequence[Step], excused: set[tuple[str, str | None]]) -> Iterator[str]:
+    """Each day must make what the allocation gives it, and follow on from the day before."""
     if not (allocation := solved(steps, "allocate").get(None)):
         yield from (f"{step.name}: there is no allocation." for step in steps if step.day is not None)
         return
     calendar, sequences = days.Days(allocation), solved(steps, "sequence")
     names = calendar.open
-    wanted = {day: _made(calendar.plant(day)) for day in names}
+    wanted = {day: days.quantities(calendar.plant(day)) for day in names}
     for step in steps:
-        if step.day is not None and _made(step.result.plant) != wanted.get(step.day):
+        if step.day is not None and days.quantities(step.result.plant) != wanted.get(step.day):
             yield f"{step.name}: it has other quantities than the allocation."
     for before, day in zip([None, *names], names, strict=False):
         if day not in sequences and not excused & {("sequence", day), ("sequence", None)}:
@@ -88,6 +85,7 @@ def _of_the_days(steps: Sequence[Step], excused: set[tuple[str, str | None]]) ->
 
 
 def _within_days(steps: Sequence[Step]) -> Iterator[str]:
+    """A day's schedule must keep its sequence, and its simulation be of that schedule."""
     sequences, schedules = solved(steps, "sequence"), solved(steps, "schedule")
     for day, schedule in schedules.items():
         kept = schedule.options.get("sequence") if day in sequences else None

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from taktline.solving.clock import clock
 
 _POLL_SECONDS = 0.05
+"""Short beside a compilation, which takes seconds."""
 _SAMPLES = {"simulate": "smt-line", "schedule": "card-line-day", "sequence": "mower-line"}
 """Last step first, each with a bundled plant that needs its usual kernels."""
 _PROGRAM = """

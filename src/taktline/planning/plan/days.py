@@ -65,6 +65,11 @@ def _after(built: Sequence[Order], plant: Plant, all_products: Sequence[Product]
     )
 
 
+def quantities(plant: Plant) -> dict[str, int]:
+    """The units of each product that has any."""
+    return {name: units for name, units in plant.demands().items() if units}
+
+
 def launched(sequence: Result, day: str | None = None) -> list[Order]:
     """A sequence's units in launch order. One that is no order is named after its day and position."""
     orders = {order.id: order for order in sequence.plant.orders if not order.built}

@@ -15,9 +15,11 @@ from taktline.solving.options import declared
 from taktline.verbs.catalogue import VERBS
 
 _NOT_PASSED_ON = ("time_limit", "start", "sequence", "day", "objectives", "pareto")
+"""The chain gives each step its own share or form of these."""
 
 
 def for_step(verb: str, plant: Plant, options: Options) -> dict[str, Any]:
+    """The plan's options that this verb has, and whose values it knows."""
     known = declared(VERBS[verb].options)
     flags = {
         name: value
@@ -39,6 +41,7 @@ def _outranked(verb: str, name: str, plant: Plant, options: Options) -> bool:
 
 
 def without_shared_settings(plant: Plant) -> Plant:
+    """A step would refuse a shared setting that names another step's objective or method."""
     kept = tuple(row for row in plant.settings if row.name not in SHARED_OUT)
     return plant if kept == plant.settings else plant.replace(settings=kept)
 
@@ -68,6 +71,7 @@ def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[s
 
 
 def check_objectives(verbs: Collection[str], plant: Plant, options: Options) -> None:
+    """Refuse an objective that no step has, before any time is spent."""
     own = {verb: _known_objectives(verb, plant, options) for verb in verbs}
     plain = list(dict.fromkeys(name for names in own.values() for name in names))
     qualified = [f"{verb}.{name}" for verb, names in own.items() for name in names]
@@ -77,11 +81,8 @@ def check_objectives(verbs: Collection[str], plant: Plant, options: Options) -> 
         for name in options.objectives
         if name not in (*plain, *qualified)
     )
-    if (
-        options.pareto
-        and options.objectives
-        and all(len(_objectives(verb, plant, options)) < 2 for verb in verbs)
-    ):
+    trades_off = any(len(_objectives(verb, plant, options)) > 1 for verb in verbs)
+    if options.pareto and options.objectives and not trades_off:
         raise InputError("--pareto needs two --objectives of one step, such as rules,colour.")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from taktline.planning.plan.steps import Gap, Step
 
 _MOST_DAYS = 7
+"""A week's days are named one by one. More are counted."""
 
 
 def of_gaps(gaps: Iterable[Gap], outcome: str) -> Iterator[str]:

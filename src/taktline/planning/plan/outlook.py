@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.allocation.stored import plan_of
+from taktline.planning.plan.days import quantities
 from taktline.planning.plan.steps import Step, solved
 from taktline.plant import units
 from taktline.plant.line import Line
@@ -13,7 +14,9 @@ from taktline.plant.plant import Plant
 from taktline.solving.result import Result
 
 _LEAST_GAIN = 5e-4
+"""A smaller gain would be shown as 0.0%."""
 _TOLERANCE = 1e-9
+"""As a share of the time available: floats must not turn an exact fit into overtime."""
 
 
 def measures(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
@@ -27,7 +30,7 @@ def measures(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
     over = [row["needed"] - row["available"] for row in rows] if None not in (needed, available) else []
     simulations = list(solved(steps, "simulate").values())
     return {
-        "demand": sum(filter(None, plant.demands().values())) or _total(rows, "units"),
+        "demand": sum(quantities(plant).values()) or _total(rows, "units"),
         "makes_demand": sum(over) <= _TOLERANCE * available if over else None,
         "time_unit": unit,
         "needed": needed,
@@ -45,6 +48,7 @@ def measures(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
 
 
 def _total(rows: Sequence[Mapping[str, Any]], key: str) -> Any:
+    """The sum over the days, or None if any day lacks the figure."""
     figures = [row[key] for row in rows]
     return sum(figures) if figures and None not in figures else None
 
@@ -72,12 +76,14 @@ def _bottleneck(steps: Sequence[Step]) -> str | None:
 
 
 def _best_change(simulations: Sequence[Result]) -> dict[str, Any] | None:
+    """The what-if with the greatest gain, among those whose confidence interval is above zero."""
     tried = (row for own in simulations for row in own.solution.get("what_ifs", ()))
     clear = [row for row in tried if row["gain"] >= _LEAST_GAIN and (row["low"] or 0) > 0]
     return dict(max(clear, key=lambda row: row["gain"])) if clear else None
 
 
 def _days(plant: Plant, steps: Sequence[Step], unit: str | None, *, stays_full: bool) -> list[dict[str, Any]]:
+    """A row for each day: its units, the time that they need, and the time that there is."""
     sequences, schedules, simulations = (solved(steps, kind) for kind in ("sequence", "schedule", "simulate"))
     if allocation := solved(steps, "allocate").get(None):
         rows = _allocated(allocation, unit)
@@ -123,7 +129,7 @@ def _allocated(allocation: Result, unit: str | None) -> list[dict[str, Any]]:
 
 def _single_day(plant: Plant, unit: str | None) -> dict[str, Any]:
     available = plant.setting("available time", lambda cell: units.duration(cell, unit))
-    demand = sum(filter(None, plant.demands().values())) or sum(not order.built for order in plant.orders)
+    demand = sum(quantities(plant).values()) or sum(not order.built for order in plant.orders)
     known = available and demand and not plant.calendar
     return {
         "day": None,
@@ -155,7 +161,7 @@ def _times(
 def _is_the_demand(schedule: Result) -> bool:
     """With `--runs`, a schedule makes another number of units."""
     plant = schedule.plant
-    carriers = sum(-(-demand // plant.carrier) for demand in plant.demands().values() if demand)
+    carriers = sum(-(-demand // plant.carrier) for demand in quantities(plant).values())
     return carriers in (0, schedule.measures["units"])
 
 

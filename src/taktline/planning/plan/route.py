@@ -15,6 +15,8 @@ _TIMES = 'the times of the work, in a "tasks" table or as a "stages" table with 
 
 
 class Route(NamedTuple):
+    """The verbs that will run, in order, and for each of the others the table that it lacks."""
+
     verbs: tuple[str, ...]
     skipped: tuple[Gap, ...]
 

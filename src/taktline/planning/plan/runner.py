@@ -23,6 +23,8 @@ _WEIGHTS = {"balance": 4, "design": 8, "allocate": 2, "sequence": 3, "schedule":
 """Each verb's claim on the time, for all its days together. What a step saves goes to those after it."""
 _BETWEEN = 0.03
 """Seconds kept back for each step to come: to cut its plant, and to verify its plan."""
+_MOST_KEPT_BACK = 2 / 3
+"""Of the time left. On a long calendar the last days' details yield to the searches that all days rest on."""
 _AFTER = 0.001
 """Seconds that each step costs once the chain has ended, to be summed up and stored."""
 _GRACE = 0.5
@@ -30,6 +32,8 @@ _GRACE = 0.5
 
 
 class Runner:
+    """Gives each step its share of the time left. A step that fails is recorded, and never raises."""
+
     def __init__(self, job: Job[Options], verbs: Iterable[str]) -> None:
         self.steps: list[Step] = []
         self.skipped: list[Gap] = []
@@ -43,6 +47,7 @@ class Runner:
         self._starts = _starts(job.options.start)
 
     def expect_days(self, names: Sequence[str]) -> None:
+        """Once the days are known, each daily verb waits to run once for each."""
         self.days = names
         for verb in DAILY:
             self._waiting[verb] *= len(names)
@@ -96,6 +101,7 @@ class Runner:
         return None
 
     def _kept(self, step: Step) -> Result | None:
+        """Record a step. A simulation that gave nothing counts as skipped, since the plan stands without it."""
         result = step.result
         if result.solution:
             self.steps.append(step)
@@ -125,11 +131,11 @@ class Runner:
         return Job(verb, plant, options, budget, source if isinstance(source, Result) else None)
 
     def _seconds(self, verb: str) -> float:
+        """The next step's share of the time left, by its weight among the steps still waiting."""
         if self._limit == math.inf:
             return math.inf
         left = max(0.0, self._limit - self._job.budget.elapsed)
-        # On a long calendar the last days' details yield to the searches that all days rest on.
-        left -= min(_BETWEEN * self._waiting.total(), left * 2 / 3)
+        left -= min(_BETWEEN * self._waiting.total(), left * _MOST_KEPT_BACK)
         if verb == "simulate":  # Its work is fixed, and some days done well beat all days done badly.
             return max(left / min(2, self._waiting[verb]), _GRACE / 2)
         claims = sum(self._weight(name) * count for name, count in self._waiting.items())
@@ -146,6 +152,5 @@ def _starts(start: Result | None) -> dict[tuple[str, str | None], Result]:
     if start.kind not in ("plan", *_WEIGHTS) or start.kind == "simulate":
         raise InputError(f"--start needs a plan or one of its steps, and this is a result of {start.kind}.")
     steps = steps_of(start) if start.kind == "plan" else [Step(start)]
-    return {
-        (result.kind, day): result for result, day in steps if result.solution and result.kind != "simulate"
-    }
+    searched = (step for step in steps if step.result.solution and step.result.kind != "simulate")
+    return {(result.kind, day): result for result, day in searched}

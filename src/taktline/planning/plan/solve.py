@@ -1,4 +1,4 @@
-"""`plan`."""
+"""`plan`: run every step that the plant's tables allow, and sum up what they say together."""
 
 from collections.abc import Sequence
 from typing import TypeVar

@@ -10,6 +10,8 @@ from taktline.solving.result import Result
 
 
 class Step(NamedTuple):
+    """One verb's result within a plan, and its day if it is run for each."""
+
     result: Result
     day: str | None = None
 
@@ -34,6 +36,7 @@ def step_name(verb: str, day: str | None) -> str:
 
 
 def steps_of(saved: Result) -> list[Step]:
+    """The steps of a saved plan. Raises InputError where it holds none."""
     documents = saved.solution.get("steps")
     if not isinstance(documents, list) or not all(map(_is_step, documents)):
         raise saved.plant.error(

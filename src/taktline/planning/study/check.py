@@ -48,7 +48,6 @@ def _strays(experiment: Experiment, rows: Sequence[Mapping[str, Any]], saved: Re
 
 
 def _wrong_marks(experiment: Experiment, rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    quantities = {axis.target.name: axis.target.quantity for axis in experiment.axes}
-    for row, mark in zip(rows, unbeaten(experiment.verb, rows, quantities), strict=True):
+    for row, mark in zip(rows, unbeaten(experiment.verb, rows, experiment.quantities), strict=True):
         if row.get("unbeaten", mark) != mark:
             yield f"The run {json.dumps(row['values'])} is {'not ' * mark}marked as unbeaten, wrongly."

@@ -16,10 +16,13 @@ from taktline.planning.study.run import PATIENCE, Ran, crashed, perform
 from taktline.plant.errors import InputError
 
 _ANSWER_SECONDS = 4
+"""How long the scheduler may take to answer, so that a wrong address is refused within seconds."""
 _WORKER_SECONDS = 120
 """How long a cluster may be without workers, as while it scales up."""
 _IN_FLIGHT = 2_000
+"""Runs handed to the scheduler at a time: more than a cluster has cores, but never a whole large study."""
 _LOOK_EVERY = 2.0
+"""Seconds between two looks at the cluster's health, each of which is a call to the scheduler."""
 
 
 class LostError(Exception):
@@ -108,9 +111,8 @@ def _connected(address: str) -> Any:
     except queue.Empty:
         client = TimeoutError()
     if isinstance(client, OSError):
-        raise InputError(
-            f"The scheduler at {address} does not answer. Check the address, and that dask scheduler runs there."
-        )
+        advice = "Check the address, and that dask scheduler runs there."
+        raise InputError(f"The scheduler at {address} does not answer. {advice}")
     if isinstance(client, Exception):
         raise InputError(f'--scheduler "{address}" is not an address such as tcp://HOST:8786: {client}')
     return client

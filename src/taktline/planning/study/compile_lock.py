@@ -31,6 +31,8 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 
 class _FileLock(event.Listener):  # type: ignore[misc]
+    """Held from the first thread's entry into Numba's lock, which is re-entrant, to the last one's exit."""
+
     def __init__(self, path: str) -> None:
         self._path = path
         self._guard = threading.Lock()

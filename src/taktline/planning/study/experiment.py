@@ -77,6 +77,11 @@ class Experiment:
             for axis, own in zip(self.axes, self.chosen(run), strict=True)
         }
 
+    @property
+    def quantities(self) -> dict[str, str]:
+        """By variation: the option or the column that it changes."""
+        return {axis.target.name: axis.target.quantity for axis in self.axes}
+
     def _varied(self, run: int) -> dict[str, Any]:
         pairs = zip((axis.target for axis in self.axes), self.chosen(run), strict=True)
         return {target.option.name: value for target, value in pairs if isinstance(target, Flag)}

@@ -21,6 +21,7 @@ from taktline.solving.result import Result
 FORMAT = 1
 _MANIFEST = "study.json"
 _LONGEST_NAME = 80
+"""Of the readable part of a run's file name. Windows allows a whole path 260 characters."""
 
 
 class Folder:
@@ -90,12 +91,14 @@ class Folder:
             return None
 
     def keep(self, run: int, document: str) -> None:
+        """Save a run. The folder is made only now, so that a refused study leaves nothing behind."""
         if not (self._path / _MANIFEST).exists():
             output.write(self._path / _MANIFEST, json.dumps(self._asked).encode())
         output.write(self._path / self.file(run), f"{document}\n".encode())
 
 
 def _manifest(experiment: Experiment, options: Options) -> dict[str, Any]:
+    """All that must be the same for a saved run to stand in for a new one."""
     source = experiment.source
     asked = {name: value for name, value in options.to_json().items() if name != "vary"}
     if options.start:

@@ -21,6 +21,7 @@ from taktline.solving.budget import cores
 from taktline.solving.clock import clock
 from taktline.solving.progress import Progress
 
+_Ended = queue.SimpleQueue[tuple[int, Ran]]
 _LAST_SECONDS = 0.6
 """How long a stopped study waits for a plan from the runs in hand."""
 
@@ -39,7 +40,7 @@ def results(
     waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
     for run in runs:
         waiting.put(run)
-    ended: queue.SimpleQueue[tuple[int, Ran]] = queue.SimpleQueue()
+    ended: _Ended = queue.SimpleQueue()
     with tempfile.TemporaryDirectory(prefix="taktline-", ignore_cleanup_errors=True) as folder:
         (lock := Path(folder) / "compiling").touch()
         setup = pickle.dumps((experiment, keep, str(lock)))
@@ -62,9 +63,8 @@ def results(
                 worker.dismiss()
 
 
-def _cut_short(
-    crew: Sequence["_Worker"], ended: queue.SimpleQueue[tuple[int, Ran]]
-) -> Iterator[tuple[int, Ran]]:
+def _cut_short(crew: Sequence["_Worker"], ended: _Ended) -> Iterator[tuple[int, Ran]]:
+    """Stop the runs in hand, and give those that have a plan in time."""
     deadline = time.monotonic() + _LAST_SECONDS
     for worker in crew:
         worker.hurry()
@@ -73,7 +73,7 @@ def _cut_short(
             yield found
 
 
-def _next(ended: queue.SimpleQueue[tuple[int, Ran]]) -> tuple[int, Ran] | None:
+def _next(ended: _Ended) -> tuple[int, Ran] | None:
     try:
         return ended.get(timeout=PATIENCE)
     except queue.Empty:
@@ -89,7 +89,7 @@ class _Worker:
         self._lock = threading.Lock()
         self._dismissed = self._briefed = False
 
-    def serve(self, waiting: queue.SimpleQueue[int], ended: queue.SimpleQueue[tuple[int, Ran]]) -> None:
+    def serve(self, waiting: queue.SimpleQueue[int], ended: _Ended) -> None:
         with contextlib.suppress(queue.Empty):
             while not self._dismissed:
                 run = waiting.get_nowait()

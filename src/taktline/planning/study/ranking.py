@@ -13,6 +13,7 @@ _HARDER_WHEN_HIGHER = (
 )
 """Of any other number, such as a cycle time or a buffer, less is the greater feat."""
 _FREE = ("seed", "threads", "replications", "what ifs")
+"""Numbers that cost the plant nothing, so that a lower one is no merit."""
 
 
 def unbeaten(verb: str, rows: Sequence[Row], quantities: Mapping[str, str]) -> list[bool]:

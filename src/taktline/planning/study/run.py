@@ -38,6 +38,7 @@ def perform(experiment: Experiment, run: int, keep: bool, progress: Progress | N
 
 
 def crashed(experiment: Experiment, run: int, cause: str) -> Ran:
+    """The row of a run that failed through no fault of its input. It is not kept, so resuming tries again."""
     document = {
         "run": {"values": experiment.values(run), "refused": False},
         "status": "unknown",

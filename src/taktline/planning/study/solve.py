@@ -1,4 +1,4 @@
-"""`study`."""
+"""`study`: make the runs that a folder does not hold yet, here or on a cluster, and rank them all."""
 
 import contextlib
 from collections.abc import Generator, Mapping, Sequence
@@ -90,12 +90,10 @@ def _results(
 
 
 def _result(job: Job[Options], experiment: Experiment, rows: list[dict[str, Any]], resumed: int) -> Result:
-    quantities = {axis.target.name: axis.target.quantity for axis in experiment.axes}
-    marks = unbeaten(experiment.verb, rows, quantities)
+    marks = unbeaten(experiment.verb, rows, experiment.quantities)
     planned = [row for row in rows if row["reason"] is None]
-    common = [
-        text for row in planned[:1] for text in row["warnings"] if all(text in r["warnings"] for r in planned)
-    ]
+    first_warnings = planned[0]["warnings"] if planned else []
+    common = [text for text in first_warnings if all(text in row["warnings"] for row in planned)]
     job.warnings.extend(common)
     if missing := len(experiment) - len(rows):
         advice = "The same command makes the rest." if job.options.resume else "--resume DIR would keep them."
@@ -113,6 +111,7 @@ def _result(job: Job[Options], experiment: Experiment, rows: list[dict[str, Any]
 
 
 def status_of(rows: Sequence[Mapping[str, Any]]) -> Status:
+    """Feasible if any run has a plan, and infeasible only if every run is."""
     statuses = {row["status"] for row in rows}
     if statuses & {"optimal", "feasible"}:
         return "feasible"

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from taktline.planning.borrowed import STEPS
 from taktline.plant import units, values
 from taktline.plant.columns import columns_of
 from taktline.plant.errors import did_you_mean, listed
@@ -25,6 +26,8 @@ _SETTINGS: Mapping[str, Callable[[object], object]] = {
 
 @dataclass(frozen=True)
 class Target:
+    """Something that a study can vary."""
+
     name: str
     """In its usual spelling."""
     quantity: str
@@ -41,6 +44,8 @@ class Target:
 
 @dataclass(frozen=True)
 class Flag(Target):
+    """An option of the verb. It goes into the run's flags, and changes nothing in the plant."""
+
     verb: str
 
     @property
@@ -53,6 +58,8 @@ class Flag(Target):
 
 @dataclass(frozen=True)
 class PlantSetting(Target):
+    """A row of the settings: the plant's own, or one for a single step of `plan`."""
+
     def parse(self, cell: object, plant: Plant) -> Any:
         if cell is None:
             return None
@@ -132,9 +139,7 @@ def target_named(name: str, verb: str, plant: Plant) -> Target:
         return _cells(table, rest, plant)
     word = setting_name(rest.removesuffix(".value") if table == "settings" else name).removeprefix(f"{verb}.")
     options = _options(verb)
-    of_steps = [
-        f"{step}.{own}" for step in VERBS if verb == "plan" != step != "study" for own in _options(step)
-    ]
+    of_steps = [f"{step}.{own}" for step in STEPS for own in _options(step)] if verb == "plan" else []
     if word in options:
         return Flag(word, word, verb)
     if word in of_steps or (word in OWN_SETTINGS and word != "precedence"):
@@ -195,9 +200,8 @@ def _headings(table: str, plant: Plant) -> dict[str, str]:
     """Each column by the ways to write it. The first, which names the row, is not among them."""
     named = []
     if table == "tasks":
-        named += [
-            ("product", name) for name in plant.demands() if any(name in row.times for row in plant.tasks)
-        ]
+        timed = {name for row in plant.tasks for name in row.times}
+        named += [("product", name) for name in plant.demands() if name in timed]
     if table == "products":
         named += [("stage", stage.id) for stage in plant.stages]
     if table in ("products", "orders"):

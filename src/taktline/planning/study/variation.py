@@ -53,9 +53,8 @@ def _variation(name: str, given: object) -> Variation:
     try:
         if isinstance(given, str):
             given = _listed(given)
-        cells = tuple(
-            map(_cell, itertools.islice(given if isinstance(given, Iterable) else [given], MOST_RUNS + 1))
-        )
+        listed = given if isinstance(given, Iterable) else [given]
+        cells = tuple(map(_cell, itertools.islice(listed, MOST_RUNS + 1)))  # It may never end.
     except InputError:
         raise
     except ValueError as error:
@@ -72,11 +71,8 @@ def _cell(cell: object) -> Cell:
         return ", ".join(values.names(cell))
     if values.is_blank(cell):
         return None
-    return values.text(cell) if isinstance(cell, str) or not values.is_number(cell) else _exact(cell)
-
-
-def _exact(cell: object) -> Cell:
-    return values.to_cell(values.number(cell))
+    is_text = isinstance(cell, str) or not values.is_number(cell)
+    return values.text(cell) if is_text else values.to_cell(values.number(cell))
 
 
 def _listed(text: str) -> Iterator[object]:

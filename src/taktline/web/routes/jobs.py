@@ -10,6 +10,8 @@ from taktline.web.desk import AtDesk, PathId
 from taktline.web.routes import downloads
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
+_ADJUSTED = ", adjusted"
+_QUEUE_FULL = {"model": shapes.Refusal, "description": "The queue is full."}
 
 
 @router.get("")
@@ -20,9 +22,7 @@ def list_jobs(
     return list(map(desk.pool.watched, desk.store.jobs(plant)))
 
 
-@router.post(
-    "", status_code=202, responses={429: {"model": shapes.Refusal, "description": "The queue is full."}}
-)
+@router.post("", status_code=202, responses={429: _QUEUE_FULL})
 def add_job(desk: AtDesk, asked: shapes.NewJob) -> shapes.Job:
     """Queue a verb, or `check` for a plan that is typed in a plant."""
     return desk.job(submitting.submit(desk, asked))
@@ -37,7 +37,7 @@ def get_job(desk: AtDesk, id: PathId) -> shapes.Job:
 @router.patch("/{id}")
 def change_job(desk: AtDesk, id: PathId, asked: shapes.JobChange) -> shapes.Job:
     """Rename a job."""
-    desk.store.rename_job(id, asked.name)
+    desk.store.rename("jobs", id, asked.name)
     return desk.job(id)
 
 
@@ -45,7 +45,7 @@ def change_job(desk: AtDesk, id: PathId, asked: shapes.JobChange) -> shapes.Job:
 def delete_job(desk: AtDesk, id: PathId) -> None:
     """Delete a job and its result. A running one is ended at once."""
     desk.pool.drop(desk.store.job(id).id)
-    desk.store.delete_job(id)
+    desk.store.delete("jobs", id)
 
 
 @router.post("/{id}/stop")
@@ -85,7 +85,7 @@ def save_adjustment(desk: AtDesk, id: PathId, asked: shapes.Adjustment) -> shape
     """Save the changed plan, valid or not, as a new job that is already done."""
     job, result = desk.store.job(id), desk.saved(id).checked(asked)
     outcome, text = reports.outcome(result), result.to_json()
-    name = f"{job.name.removesuffix(', adjusted')[:190]}, adjusted"
+    name = job.name.removesuffix(_ADJUSTED)[: shapes.LONGEST_NAME - len(_ADJUSTED)] + _ADJUSTED
     new = desk.store.add_job(job.plant, job.revision, name, "check", {}, {})
     desk.store.finish(new, outcome, text)
     return desk.job(new)

@@ -23,6 +23,7 @@ from taktline.web import drafts, messages, offers, shapes
 from taktline.web.desk import AtDesk, Desk, PathId
 from taktline.web.messages import Refused
 from taktline.web.routes import downloads
+from taktline.web.settings import Settings
 
 router = APIRouter(prefix="/plants", tags=["plants"])
 
@@ -39,27 +40,23 @@ def add_plant(desk: AtDesk, asked: shapes.NewPlant, response: Response) -> shape
     if asked.tables is not None:
         copy = desk.store.add_plant(asked.name or "Plant", drafts.Draft(tables=asked.tables))
         return shapes.Opened(plant=_shown(desk, copy))
-    given, name = _given(asked, desk.settings.most_upload)
+    given, name = _given(asked, desk.settings)
     try:
         understood = reading.understand(given, Reading(asked.sheet, asked.column))
     except AmbiguityError as error:
         response.status_code = 200
-        choices = [
-            shapes.Choice(label=c.label, sheet=list(c.sheet), column=dict(c.column)) for c in error.choices
-        ]
-        return shapes.Opened(
-            question=shapes.Question(text=error.question, place=str(error.place), choices=choices)
-        )
+        choices = [shapes.Choice(**choice._asdict()) for choice in error.choices]
+        question = shapes.Question(text=error.question, place=str(error.place), choices=choices)
+        return shapes.Opened(question=question)
     if not any(table.rows for table in understood.tables):
-        understood.plant()
-    if understood.result is None:
-        return shapes.Opened(
-            plant=_shown(desk, desk.store.add_plant(asked.name or name, drafts.of(understood)))
-        )
-    return _with_result(desk, asked.name or name, understood)
+        understood.plant()  # With nothing to edit, the reader's errors are the answer.
+    if understood.result is not None:
+        return _with_result(desk, asked.name or name, understood)
+    added = desk.store.add_plant(asked.name or name, drafts.of(understood))
+    return shapes.Opened(plant=_shown(desk, added))
 
 
-def _given(asked: shapes.NewPlant, most: int) -> tuple[object, str]:
+def _given(asked: shapes.NewPlant, settings: Settings) -> tuple[object, str]:
     """The reader's input, and a name for the plant."""
     if asked.example is not None:
         tables = sorted(examples.folder(asked.example).glob("*.csv"))
@@ -67,8 +64,8 @@ def _given(asked: shapes.NewPlant, most: int) -> tuple[object, str]:
     if asked.plant is not None:
         return asked.plant, "Plant"
     uploads = list(map(_upload, asked.files)) if asked.files else [reading.pasted(asked.text or "")]
-    if sum(len(upload.data) for upload in uploads) > most:
-        raise Refused(413, f"The upload is larger than the limit of {most / 2**20:.3g} MB.")
+    if sum(len(upload.data) for upload in uploads) > settings.most_upload:
+        raise Refused(413, settings.too_large)
     return uploads, PurePath(asked.files[0].name).stem or "Plant" if asked.files else "Pasted cells"
 
 
@@ -106,7 +103,7 @@ def change_plant(desk: AtDesk, id: PathId, asked: shapes.PlantChange) -> shapes.
         entry, draft = desk.store.draft(id)
         desk.store.change_plant(id, drafts.edited(draft, asked.tables), asked.revision or entry.revision)
     if asked.name is not None:
-        desk.store.rename_plant(id, asked.name)
+        desk.store.rename("plants", id, asked.name)
     return _shown(desk, id)
 
 
@@ -116,7 +113,7 @@ def delete_plant(desk: AtDesk, id: PathId) -> None:
     with desk.submitting:
         for job in desk.store.jobs(desk.store.plant(id).id):
             desk.pool.drop(job.id)
-        desk.store.delete_plant(id)
+        desk.store.delete("plants", id)
 
 
 @router.get("/{id}/file", response_class=Response, responses=downloads.documented("json", "xlsx"))
@@ -124,9 +121,8 @@ def download_plant(desk: AtDesk, id: PathId, format: Literal["json", "xlsx"] = "
     """The plant as a clean file. One with errors can be had as a workbook, with its cells as they stand."""
     entry, draft, judged = desk.plant(id)
     if format == "json":
-        return downloads.attachment(
-            json.dumps(exporting.to_json(judged.valid())).encode(), entry.name, format
-        )
+        document = exporting.to_json(judged.valid())
+        return downloads.attachment(json.dumps(document).encode(), entry.name, format)
     with sheets.writing(content := io.BytesIO()) as book:
         for table in exporting.to_tables(judged.plant) if judged.plant else drafts.filled(draft):
             book.add(table)
