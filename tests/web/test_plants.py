@@ -1,6 +1,7 @@
 import base64
 import copy
 import io
+from fractions import Fraction
 
 import openpyxl
 import pytest
@@ -93,7 +94,10 @@ def test_what_the_reader_left_out_is_still_told_after_an_edit(client):
 def test_long_ids_and_fractions_survive_a_browser(client):
     """JavaScript would round 2^53 + 1, and 47/3 has no decimal."""
     plant = client.add(plant={"tasks": [{"task": 2**53 + 1, "time": "47/3"}]})
-    assert plant["tables"][0]["rows"][0][:2] == [str(2**53 + 1), "47/3"]
+    assert plant["tables"][0]["rows"][0][0] == str(2**53 + 1)
+    client.patch(f"/api/plants/{plant['id']}", json={"tables": plant["tables"]})
+    [task] = taktline.read(client.get(f"/api/plants/{plant['id']}/file").json()).tasks
+    assert (task.id, task.time) == (str(2**53 + 1), Fraction(47, 3))
 
 
 @pytest.mark.parametrize(
