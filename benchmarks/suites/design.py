@@ -13,21 +13,19 @@ _ROUNDING = 1e-4
 
 def large_plant(seed: int, machines: int, tasks: int = 150, models: int = 12, stages: int = 15) -> Row:
     """Each model has three quarters of the tasks, in an order of its own. Space allows each task 2.5 stages."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     names = [f"S{number + 1}" for number in range(stages)]
-    spaces = {(task, stage): chance.randint(1, 3) for task in range(tasks) for stage in names}
+    spaces = {(task, stage): rng.randint(1, 3) for task in range(tasks) for stage in names}
     rows = []
     for model in range(models):
-        own = [task for task in range(tasks) if chance.random() < 0.75]
+        own = [task for task in range(tasks) if rng.random() < 0.75]
         for at, task in enumerate(own):
             earlier = own[max(0, at - 12) : at]
-            before = [
-                str(other + 1) for other in chance.sample(earlier, min(len(earlier), chance.randint(0, 2)))
-            ]
-            time = chance.randint(1, 7)
+            before = [str(other + 1) for other in rng.sample(earlier, min(len(earlier), rng.randint(0, 2)))]
+            time = rng.randint(1, 7)
             rows += [
                 {"task": str(task + 1), "product": f"M{model + 1}", "stage": stage, "predecessors": before}
-                | {"time": max(1, time + chance.randint(-1, 1)), "space": spaces[task, stage]}
+                | {"time": max(1, time + rng.randint(-1, 1)), "space": spaces[task, stage]}
                 for stage in names
             ]
     line = [

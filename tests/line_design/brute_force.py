@@ -31,7 +31,10 @@ def balances(plant, same_stage=False):
             key = row["task"], row["stage"]
             taken[key] = max(taken.get(key, 0), row["space"])
         used = [sum(space for (_, at), space in taken.items() if at == stage) for stage in stages]
-        if any(space > row["space"] for space, row in zip(used, plant["stages"], strict=True)):
+        if any(
+            row["space"] is not None and space > row["space"]
+            for space, row in zip(used, plant["stages"], strict=True)
+        ):
             continue
         if same_stage and len(taken) > len({task for task, _ in taken}):
             continue
@@ -57,14 +60,15 @@ def _keeps_rules(chosen):
 
 
 def repeats_within(plant, loads, routing, period):
-    """Whether any of these loads can repeat with the period."""
+    """Whether any of these loads can repeat with the period. Machine buffers are pooled, which can only help."""
     machines = np.array([row["machines"] for row in plant["stages"]])
     loads = loads[(loads.sum(axis=1) <= machines * period).all(axis=1)]
     if not len(loads):
         return False
     cells = []
     for stage, row in enumerate(plant["stages"]):
-        cells += [(None, row["buffer"])] * (stage > 0 and row["buffer"] != 0) + [(stage, row["machines"])]
+        places = row["machine buffer"] * row["machines"] if "machine buffer" in row else row["buffer"]
+        cells += [(None, places)] * (stage > 0 and places != 0) + [(stage, row["machines"])]
     units, width = loads.shape[1], len(cells) + 1
     routes = np.full((len(loads), units * width, units * width), -np.inf)
     for unit, (cell, (stage, _)) in itertools.product(range(units), enumerate(cells)):

@@ -1,5 +1,6 @@
 """Small plants for the tests."""
 
+import itertools
 import random
 
 
@@ -26,49 +27,78 @@ def pinned(times, machines, buffer=0):
 
 def random_plant(seed, *, stages=3, machines=2, buffers=(0,), restrictions=False):
     """Up to 3 units and 4 tasks, in long form. The products order their tasks differently."""
-    chance = random.Random(seed)
-    demand = chance.choice([{"A": 1, "B": 1, "C": 1}] * 3 + [{"A": 2, "B": 1}, {"A": 1, "B": 1}, {"A": 1}])
+    rng = random.Random(seed)
+    demand = rng.choice([{"A": 1, "B": 1, "C": 1}] * 3 + [{"A": 2, "B": 1}, {"A": 1, "B": 1}, {"A": 1}])
     line = [
         {
-            "machines": chance.randint(1, machines),
-            "buffer": chance.choice(buffers),
-            "space": chance.randint(4, 9),
+            "machines": rng.randint(1, machines),
+            "buffer": rng.choice(buffers),
+            "space": rng.randint(4, 9),
         }
-        for _ in range(chance.choice([stages, stages, stages - 1]))
+        for _ in range(rng.choice([stages, stages, stages - 1]))
     ]
     rows = []
     for product in demand:
-        own = chance.sample("1234", chance.randint(1, 4))
+        own = rng.sample("1234", rng.randint(1, 4))
         for at, task in enumerate(own):
             common = {
                 "task": task,
                 "product": product,
-                "predecessors": [t for t in own[:at] if chance.random() < 0.5],
+                "predecessors": [t for t in own[:at] if rng.random() < 0.5],
             }
-            if restrictions and at and chance.random() < 0.2:
+            if restrictions and at and rng.random() < 0.2:
                 common["apart"] = [own[0]]
-            elif restrictions and chance.random() < 0.3:
+            elif restrictions and rng.random() < 0.3:
                 common["group"] = "G"
-            time = chance.randint(1, 9)
-            for stage in [s for s in range(len(line)) if chance.random() < 0.9] or [0]:
-                needs = {"time": time + chance.randint(0, 2), "space": chance.randint(1, 3)}
+            time = rng.randint(1, 9)
+            for stage in [s for s in range(len(line)) if rng.random() < 0.9] or [0]:
+                needs = {"time": time + rng.randint(0, 2), "space": rng.randint(1, 3)}
                 rows.append(common | needs | {"stage": f"S{stage + 1}"})
     return plant(rows, line, demand)
 
 
+def plant_with(features, rng):
+    """Three products of three tasks on two stages, and its flags, with these features and those that they imply."""
+    parallel = bool(features & {"PARALLEL", "FIXED_ROUTING"}) or (
+        "OVERTAKING" in features and not features & {"BUFFERS", "MACHINE_BUFFERS"}
+    )
+    stages = [{"machines": count} for count in rng.sample([1 + parallel, rng.randint(1, 1 + parallel)], 2)]
+    for stage in stages:
+        stage["space"] = rng.randint(4, 6) if "SPACE" in features else None
+    if "MACHINE_BUFFERS" in features:
+        stages[1] |= {"buffer": None, "machine buffer": 1}
+    elif "BUFFERS" in features:
+        stages[1]["buffer"] = 1
+    rows = []
+    for product, task, stage in itertools.product("ABC", "123", ("S1", "S2")):
+        row = {"task": task, "product": product, "stage": stage, "time": rng.randint(1, 9)}
+        row["space"] = rng.randint(1, 3) if "UNEVEN_SPACE" in features else int(task)
+        row["predecessors"] = ["1"] * (task == "3" and product == "A")
+        row["group"] = "G" if "GROUPS" in features and product == "B" and task != "3" else None
+        row["apart"] = ["2"] * ("APART" in features and product == "C" and task == "3")
+        rows.append(row)
+    routing = (
+        "fixed" if "FIXED_ROUTING" in features else "free" if "OVERTAKING" in features else "round-robin"
+    )
+    return plant(rows, stages, dict.fromkeys("ABC", 1)), {
+        "routing": routing,
+        "same_stage": "SAME_STAGE" in features,
+    }
+
+
 def wider_plant(seed):
     """Four units and five tasks on three single stations: beyond brute force, but not beyond any proof."""
-    chance = random.Random(seed)
-    spaces = {(task, stage): chance.randint(1, 3) for task in "12345" for stage in ("S1", "S2", "S3")}
+    rng = random.Random(seed)
+    spaces = {(task, stage): rng.randint(1, 3) for task in "12345" for stage in ("S1", "S2", "S3")}
     rows = []
     for product in "ABC":
-        own = sorted(chance.sample("12345", 4))
+        own = sorted(rng.sample("12345", 4))
         for at, task in enumerate(own):
-            before, time = [other for other in own[:at] if chance.random() < 0.4], chance.randint(1, 9)
+            before, time = [other for other in own[:at] if rng.random() < 0.4], rng.randint(1, 9)
             rows += [
                 {"task": task, "product": product, "stage": stage, "predecessors": before}
-                | {"time": time + chance.randint(0, 2), "space": spaces[task, stage]}
+                | {"time": time + rng.randint(0, 2), "space": spaces[task, stage]}
                 for stage in ("S1", "S2", "S3")
             ]
-    demand = dict.fromkeys("ABC", 1) | {chance.choice("ABC"): 2}
-    return plant(rows, [{"space": chance.randint(5, 8)} for _ in range(3)], demand)
+    demand = dict.fromkeys("ABC", 1) | {rng.choice("ABC"): 2}
+    return plant(rows, [{"space": rng.randint(5, 8)} for _ in range(3)], demand)

@@ -9,11 +9,12 @@ from typing import Self
 
 import numpy as np
 
+from taktline.line_design.balance import Assignment, Balance
 from taktline.line_design.problem import Problem
 from taktline.line_design.reasons import earliest_stages
-from taktline.line_design.solution import Assignment, Balance
 from taktline.plant.line import Bank
 from taktline.plant.scale import Scale
+from taktline.plant.values import Number
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving.kernels.compiling import Ints
 
@@ -21,6 +22,8 @@ BARRED = -1
 BUFFER = -1
 _MOST_TICKS = 2**36
 """In a run. That leaves 27 bits for the parts of a tick, and for the runs that a cycle of events spans."""
+_MOST_PARTS = 60
+"""Of a tick: enough for any stages of one to six machines."""
 _MOST_GRAINS = 2**61
 """Of space. It is only ever added up, so it can fill a word."""
 
@@ -44,7 +47,7 @@ class Work:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        steps, places = problem.steps, {stage: place for place, stage in enumerate(problem.stages)}
+        steps, positions = problem.steps, {stage: at for at, stage in enumerate(problem.stages)}
         distinct = {id(need): need for step in steps for need in step.needs.values()}.values()
         longest = [max(need.time for need in step.needs.values()) for step in steps]
         reach = sum(problem.counts[step.product] * time for step, time in zip(steps, longest, strict=True))
@@ -52,14 +55,14 @@ class Work:
         sizes = {need.space for need in distinct}
         grain = Scale.of(sizes, reach=len(steps) * max(sizes, default=0), most=_MOST_GRAINS)
         ticks, grains = functools.cache(scale.up), functools.cache(grain.up)
-        times = np.full((len(steps), len(places)), BARRED, np.int64)
+        times = np.full((len(steps), len(positions)), BARRED, np.int64)
         spaces = np.zeros_like(times)
         for number, step in enumerate(steps):
-            own = [places[stage] for stage in step.needs]
+            own = [positions[stage] for stage in step.needs]
             times[number, own] = [ticks(need.time) for need in step.needs.values()]
             spaces[number, own] = [grains(need.space) for need in step.needs.values()]
         ample = int(spaces.sum(axis=0).max())
-        room = [min(ample, grain.down(problem.room[at])) if at in problem.room else ample for at in places]
+        room = [min(ample, grain.down(problem.room[at])) if at in problem.room else ample for at in positions]
         products = {product: number for number, product in enumerate(problem.counts)}
         tasks = {task: number for number, task in enumerate(dict.fromkeys(step.task for step in steps))}
         return cls(
@@ -90,6 +93,13 @@ class Work:
         return np.array(earliest_stages(self.problem), np.int64)
 
     @functools.cached_property
+    def largest_spaces(self) -> Ints:
+        """By task and stage: the most that any product needs."""
+        spaces = np.zeros((self.tasks.max() + 1, len(self.room)), np.int64)
+        np.maximum.at(spaces, self.tasks, self.spaces)
+        return spaces
+
+    @functools.cached_property
     def most(self) -> int:
         """No run holds more work."""
         return int(self.counts[self.products] @ self.times.max(axis=1))
@@ -115,10 +125,10 @@ class Work:
         return Balance(self.problem, [Assignment(step.product, step.task, names[at]) for step, at in pairs])
 
     def stages_of(self, balance: Balance) -> Ints:
-        places = {stage: place for place, stage in enumerate(self.problem.stages)}
-        return np.array([places[stage] for _, stage in balance.placed], np.int64)
+        positions = {stage: at for at, stage in enumerate(self.problem.stages)}
+        return np.array([positions[stage] for _, stage in balance.placed], np.int64)
 
-    def proven(self, ticks: Fraction) -> Fraction:
+    def proven(self, ticks: Number) -> Fraction:
         """A bound in the plant's unit. Times that were rounded up each cost it a tick."""
         lost = 0 if self.scale.exact else self.visits
         return self.scale.time(max(Fraction(), ticks - lost)) if self.exact_space else Fraction()
@@ -173,7 +183,7 @@ class Layout:
     def parts(self) -> int:
         """Into how many parts a tick is cut, so that the usual periods are whole."""
         whole = 1 if self.routing == "fixed" else math.lcm(*self.machines.tolist())
-        return min(whole, 60)
+        return min(whole, _MOST_PARTS)
 
     def decoupled(self) -> Self:
         """With unlimited buffers between all stages."""

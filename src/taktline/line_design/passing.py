@@ -13,9 +13,10 @@ from taktline.plant.values import shown
 from taktline.scheduling.solution import Schedule
 
 Spot: TypeAlias = tuple[int, int | None]
-"""The place along the line, with buffers at even numbers, and the machine where that matters."""
+"""The position along the line, with buffers at even numbers, and the machine where that matters."""
 
 _MOST_TRIED = 200_000
+"""Arrangements of the units within one instant. Beyond that, the moves count as possible."""
 
 
 class Stay(NamedTuple):
@@ -47,10 +48,10 @@ def collisions(schedule: Schedule) -> Iterator[str]:
 def _stays(schedule: Schedule, unit: int) -> list[Stay]:
     """Before and after the line, a unit stays for ever."""
     stays, left = [], -float("inf")
-    for place, (bank, row) in enumerate(zip(schedule.problem.banks, schedule.routes[unit], strict=True)):
-        if not place or bank.places != 0:
-            stays.append(Stay((2 * place, row.machine if bank.per_machine else None), left, row.start))
-        stays.append(Stay((2 * place + 1, row.machine), row.start, left := row.leave))
+    for position, (bank, row) in enumerate(zip(schedule.problem.banks, schedule.routes[unit], strict=True)):
+        if not position or bank.places != 0:
+            stays.append(Stay((2 * position, row.machine if bank.per_machine else None), left, row.start))
+        stays.append(Stay((2 * position + 1, row.machine), row.start, left := row.leave))
     return [*stays, Stay((2 * len(schedule.problem.banks), None), left, float("inf"))]
 
 
@@ -88,12 +89,12 @@ def _room(
     """The places that the units at rest leave free."""
     banks, period, slack = schedule.problem.banks, schedule.period or 0, 2 * schedule.slack
     room: dict[Spot, float] = {}
-    for place, machine in {spot for move in knot for spot in move.path}:
+    for position, machine in {spot for move in knot for spot in move.path}:
         size = None
-        if 0 < place < 2 * len(banks):
-            bank = banks[place // 2]
-            size = (1 if machine else len(bank.machines)) if place % 2 else bank.places
-        room[place, machine] = float("inf") if size is None else size
+        if 0 < position < 2 * len(banks):
+            bank = banks[position // 2]
+            size = (1 if machine else len(bank.machines)) if position % 2 else bank.places
+        room[position, machine] = float("inf") if size is None else size
     for spot, since, until in itertools.chain.from_iterable(own[1:-1] for own in stays.values()):
         if spot in room and until - since > slack:
             room[spot] -= -((time + slack - until) // period) - 1 - (since + slack - time) // period

@@ -141,10 +141,15 @@ def on_machines(layout: Layout, order: Ints, machines: Ints) -> Pattern:
     ahead = np.argsort(order)[:, None] + np.maximum(layout.sizes, 0)
     heirs, runs = order[ahead % len(order)], ahead // len(order)
     for cell, chosen in zip(layout.cells, machines.T, strict=True):
-        for machine in np.unique(chosen):
-            own = order[chosen[order] == machine]
-            heirs[own, cell], runs[own, cell] = np.roll(own, -1), own == own[-1]
+        on_rings(heirs[:, cell], runs[:, cell], order, chosen)
     return from_handovers(order, heirs, runs)
+
+
+def on_rings(heirs: Ints, runs: Ints, order: Ints, machines: Ints) -> None:
+    """Fill in one cell's handovers: the units of each machine follow one another, in this order."""
+    for machine in np.unique(machines):
+        own = order[machines[order] == machine]
+        heirs[own], runs[own] = np.roll(own, -1), own == own[-1]
 
 
 def plain(layout: Layout, order: Ints) -> Pattern:

@@ -1,6 +1,5 @@
 """The question that `design` answers."""
 
-import dataclasses
 import functools
 import math
 from collections import defaultdict
@@ -9,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
+from taktline.line_design.features import Feature
 from taktline.line_design.options import Options
 from taktline.line_design.steps import Step, steps_of
 from taktline.plant import limits
@@ -21,6 +21,7 @@ from taktline.scheduling.problem import Problem as Scheduling
 
 MOST_OPERATIONS = 100_000
 MOST_CHOICES = 1_000_000
+"""Units × stages, and steps × stages. Each is a Python object, built and checked outside any search."""
 ONLY_PRODUCT = "Unit"
 """What the product is called in a plant that names none."""
 
@@ -66,8 +67,26 @@ class Problem:
             same_stage=options.same_stage,
         )
 
-    def replace(self, **changes: object) -> Self:
-        return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
+    @functools.cached_property
+    def features(self) -> frozenset[Feature]:
+        """The first stage's buffer counts for nothing, since a unit can as well be launched later."""
+        parallel = any(len(bank.machines) > 1 for bank in self.banks)
+        buffered = [bank for bank in self.banks[1:] if bank.places != 0]
+        spaces: dict[tuple[str, str], Fraction] = {}
+        needs = (((step.task, at), need.space) for step in self.steps for at, need in step.needs.items())
+        present = {
+            Feature.SPACE: self.room,
+            Feature.UNEVEN_SPACE: any(spaces.setdefault(key, space) != space for key, space in needs),
+            Feature.GROUPS: any(step.group for step in self.steps),
+            Feature.APART: self.clashes,
+            Feature.SAME_STAGE: self.same_stage,
+            Feature.PARALLEL: parallel,
+            Feature.BUFFERS: buffered,
+            Feature.MACHINE_BUFFERS: any(bank.per_machine for bank in buffered),
+            Feature.OVERTAKING: self.routing != "round-robin" and (parallel or buffered),
+            Feature.FIXED_ROUTING: self.routing == "fixed" and parallel,
+        }
+        return frozenset(feature for feature, holds in present.items() if holds)
 
     @functools.cached_property
     def stages(self) -> tuple[str, ...]:
@@ -123,6 +142,11 @@ class Problem:
         for number in range(len(self.steps)):
             sets[leader(number)].append(number)
         return list(sets.values())
+
+    @property
+    def operations(self) -> int:
+        """In one run."""
+        return sum(self.counts.values()) * len(self.banks)
 
     @property
     def lines(self) -> int:

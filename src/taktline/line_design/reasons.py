@@ -4,19 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from taktline.line_design.features import ANY_ROUTING
 from taktline.line_design.problem import Problem
 from taktline.line_design.steps import Step
 from taktline.plant import precedence
 from taktline.plant.errors import listed
 from taktline.plant.values import shown
+from taktline.solving.method import Rule
+
+_REASONS = Rule(keeps=ANY_ROUTING)
+"""They prove that no design exists, so they too name what they hold for."""
 
 
 def why_impossible(problem: Problem) -> str | None:
     fitting = [_fitting(problem, step) for step in problem.steps]
-    for reasons in (_homeless(problem, fitting), _crowded(problem, fitting), _tangled(problem, fitting)):
-        if reason := next(reasons, None):
-            return reason
-    return None
+    finders = (_homeless, _crowded, _tangled) if _REASONS.holds_for(problem.features) else ()
+    return next((reason for finder in finders for reason in finder(problem, fitting)), None)
 
 
 def earliest_stages(problem: Problem) -> list[int]:
@@ -113,8 +116,8 @@ def _earliest(problem: Problem, fitting: Sequence[set[str]]) -> tuple[list[int],
         following[before].append(after)
 
     def first(number: int, least: int) -> int:
-        places = range(least, len(problem.stages))
-        return next((at for at in places if problem.stages[at] in fitting[number]), len(problem.stages))
+        later = range(least, len(problem.stages))
+        return next((at for at in later if problem.stages[at] in fitting[number]), len(problem.stages))
 
     causes = list(range(len(problem.steps)))
     earliest, waiting = [first(number, 0) for number in causes], causes[::-1]

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from taktline.line_design.check import read_design
+from taktline.line_design.objectives import OBJECTIVES
 from taktline.line_design.options import Options
 from taktline.line_design.problem import Problem, with_stages
 from taktline.line_design.reasons import why_impossible
-from taktline.line_design.search import Search
+from taktline.line_design.search import PeriodSearch
+from taktline.line_design.solution import read_design
 from taktline.plant.values import to_json
 from taktline.scheduling import mix
 from taktline.solving.job import Job
@@ -18,13 +19,13 @@ _LARGE_SET = 60
 
 def solve(job: Job[Options]) -> Result:
     options = job.options
-    objectives = options.ranked(("period",), ("period",))
+    objectives = options.ranked(tuple(OBJECTIVES), tuple(OBJECTIVES))
     job = replace(job, plant=with_stages(job.plant, options, job.warnings))
     problem = Problem.of(job.plant, options, job.warnings)
     if reason := why_impossible(problem):
         return job.impossible(reason, objectives)
     _add_notes(job, problem)
-    search = Search(problem, options.method)
+    search = PeriodSearch(problem, options.method)
     result = job.optimise(search, objectives, read_design(options.start, problem) if options.start else None)
     compared = {name: to_json(period) for name, period in search.compared.items() if result.solution}
     return replace(result, measures={**result.measures, **compared})

@@ -42,19 +42,19 @@ def steps_of(plant: Plant, products: Sequence[str]) -> tuple[Step, ...]:
     for row in plant.tasks:
         rows[row.product].append(row)
     refuse(_faults(plant.tasks))
-    places = _Places(plant)
-    return tuple(step for name in products for step in _steps(name, [*rows[name], *rows[None]], places))
+    line = _Stages(plant)
+    return tuple(step for name in products for step in _steps(name, [*rows[name], *rows[None]], line))
 
 
-class _Places:
-    """Reads `allowed stations`: stages by name, else by today's stations, else by their place from 1."""
+class _Stages:
+    """Reads `allowed stations`: stages by name, else by today's stations, else by their position from 1."""
 
     def __init__(self, plant: Plant) -> None:
-        self.stages = [stage.id for stage in plant.stages]
+        self.names = [stage.id for stage in plant.stages]
         self.carrier = plant.carrier
         self._numbers = {
             name: number
-            for names in (station_labels(plant), self.stages)
+            for names in (station_labels(plant), self.names)
             for number, name in enumerate(names, 1)
         }
 
@@ -73,14 +73,14 @@ class _Places:
                 for end in ends
             )
             if 0 < low <= high:
-                return self.stages[low - 1 : high]
+                return self.names[low - 1 : high]
         cause = (
             f'task "{row.id}" is allowed at "{word}", which is neither a stage nor a place such as 3 or 2-5.'
         )
         raise InputError(row.place.says(cause + did_you_mean(word, self._numbers)))
 
 
-def _steps(product: str, rows: Sequence[Row], places: _Places) -> Iterator[Step]:
+def _steps(product: str, rows: Sequence[Row], line: _Stages) -> Iterator[Step]:
     by_task: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
         by_task[row.id].append(row)
@@ -96,21 +96,21 @@ def _steps(product: str, rows: Sequence[Row], places: _Places) -> Iterator[Step]
         standing_for[task] = [task]
         group = next((row.group for row in own if row.group), None)
         apart = frozenset(name for row in own for name in row.apart)
-        yield Step(product, task, _needs(product, own, places), tuple(before), group, apart)
+        yield Step(product, task, _needs(product, own, line), tuple(before), group, apart)
 
 
-def _needs(product: str, rows: Sequence[Row], places: _Places) -> dict[str, Need]:
+def _needs(product: str, rows: Sequence[Row], line: _Stages) -> dict[str, Need]:
     """The most specific row that gives a value decides: the product's own first, then the stage's own."""
     by_key = {(row.product, row.stage): row for row in rows}
-    allowed = set(places.stages).intersection(*(places.allowed(row) for row in rows if row.allowed_stations))
+    allowed = set(line.names).intersection(*(line.allowed(row) for row in rows if row.allowed_stations))
     needs = {}
-    for stage in (stage for stage in places.stages if stage in allowed):
+    for stage in (stage for stage in line.names if stage in allowed):
         keys = (product, stage), (product, None), (None, stage), (None, None)
         fitting = [by_key[key] for key in keys if key in by_key]
         time = next((time for row in fitting if (time := row.time_for(product)) is not None), None)
         if time is not None:
             space = next((row.space for row in fitting if row.space is not None), Fraction())
-            needs[stage] = Need(time if places.carrier == 1 else time * places.carrier, space)
+            needs[stage] = Need(time if line.carrier == 1 else time * line.carrier, space)
     return needs
 
 

@@ -1,122 +1,57 @@
-"""`auto`: annealing on every thread, one of which also takes turns at CP-SAT for bounds and proofs."""
+"""`auto`: a few opening searches, then annealing on every thread, one of which takes turns at the exact methods."""
 
 from collections.abc import Iterator
-from typing import Protocol
 
-from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.incumbent import Incumbent
-from taktline.line_design.methods.annealing.search import Annealer
-from taktline.line_design.methods.enumeration import Enumeration
-from taktline.line_design.pattern import plain
-from taktline.line_design.plan import timed
-from taktline.solving.budget import Budget
-from taktline.solving.clock import clock
-from taktline.solving.kernels.compiling import Ints
-from taktline.solving.race import race
+from taktline.line_design import methods
+from taktline.line_design.incumbent import BestPlan
+from taktline.solving.portfolio import Portfolio, Round
 
-_MOST_CHOICES = 40_000
-"""Steps times stages, beyond which a model takes too long to build."""
-_MOST_ORDERS = 1_000
-_MOST_UNITS = 12
-_MOST_VISITS = 36
-_MOST_PROVEN = 300
-"""Steps times stages, beyond which no proof is tried."""
+_BEFORE_PROOF, _CHOICES_PER_SECOND = 0.1, 500
+"""A proof is quicker against a good record. So annealing has this share first, and less on a small plant."""
+_WITHOUT_PLAN = 0.2
+"""The share for annealing, before CP-SAT tries again to find any balance or to prove that there is none."""
+_BETWEEN_NEIGHBOURHOODS = 2.0
+"""Seconds of annealing, which is the stronger search and keeps most of the time."""
 
 
-class Proof(Protocol):
-    @property
-    def progress(self) -> float: ...
-
-    def advance(self, budget: Budget) -> None: ...
-
-
-def anneal(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
-    """On all threads, and for one slice even where the budget has ended."""
-    searches = [
-        Annealer(work, layout, best, budget.seed, key).search(budget) for key in range(budget.threads)
-    ]
-    next(searches[0])
-    budget.charge(1)
-    race(searches, budget, best.done)
+def improve(best: BestPlan) -> None:
+    """The opening runs even where the budget has ended: it gives a first plan, and the figures to compare with."""
+    for method in methods.OPENING:
+        if _AUTO.admits(method, best):
+            method.search(best, best.budget)
+    _AUTO.run(best)
 
 
-def minimise(work: Work, layout: Layout, best: Incumbent, budget: Budget, even: Ints | None) -> None:
-    """`even` is a balance that is good on average times."""
-    enumeration = Enumeration.of(work, layout, best) if best.plan else None
-    first, *others = (
-        _Thread(work, layout, best, budget, budget.threads + key) for key in range(budget.threads)
-    )
-    race([first.lead(enumeration, even), *(other.assist(enumeration) for other in others)], budget, best.done)
-
-
-class _Thread:
-    """What one thread does, as a generator that yields after each piece of work."""
-
-    def __init__(self, work: Work, layout: Layout, best: Incumbent, budget: Budget, key: int) -> None:
-        self._work, self._layout, self._best, self._budget = work, layout, best, budget
-        self._annealing = Annealer(work, layout, best, budget.seed, key).search(budget)
-
-    def assist(self, enumeration: Proof | None) -> Iterator[None]:
-        yield from self._prove(enumeration)
-        yield from self._annealing
-
-    def lead(self, enumeration: Proof | None, even: Ints | None) -> Iterator[None]:
-        work, layout, best, budget = self._work, self._layout, self._best, self._budget
-        yield from self._prove(enumeration)
-        if work.times.size > _MOST_CHOICES or not budget.affords(work.times.size / 2000):
-            yield from self._annealing
-        with clock.paused():
-            from taktline.line_design.methods.cpsat.neighbourhoods import Neighbourhoods
-        yield
-        yield from self._relax(even)
+def _rounds(best: BestPlan) -> Iterator[Round[BestPlan]]:
+    budget = best.budget
+    if best.plan and _AUTO.admits(methods.ENUMERATION, best):
+        yield _before_proof(best)
+        yield Round([methods.ENUMERATION], budget)
+    enumerated = best.turns > 0
+    if _AUTO.admits(methods.RELAXATION, best):
+        yield _one_turn(methods.RELAXATION, best)
         while best.plan is None:
-            yield from self._anneal(budget.share(0.2))
-            yield from self._relax(None)
-        yield from self._prove(None if enumeration else _proof(work, layout, best))
-        neighbourhoods = Neighbourhoods(work, layout, best, budget.seed)
-        while True:
-            yield from self._anneal(budget.share(most_seconds=2.0))
-            neighbourhoods.improve(budget.share(most_seconds=0.3, threads=1))
-            yield
-
-    def _share(self, fraction: float) -> Budget:
-        """A single thread keeps more for annealing."""
-        return self._budget.share(fraction / (1 + (self._budget.threads == 1)), threads=1)
-
-    def _anneal(self, part: Budget) -> Iterator[None]:
-        while part.tick():
-            next(self._annealing)
-            self._budget.charge(-1)  # The race has counted this slice too.
-            yield
-
-    def _relax(self, hint: Ints | None) -> Iterator[None]:
-        from taktline.line_design.methods.cpsat.relaxation import relax
-
-        work, layout, best = self._work, self._layout, self._best
-        if (stages := relax(work, layout, best, self._share(0.25), hint)) is not None:
-            pattern = best.plan.pattern if best.plan else plain(layout, work.level_order())
-            best.offer(timed(work, layout, stages, pattern))
-        yield
-
-    def _prove(self, proof: Proof | None) -> Iterator[None]:
-        """A proof gets most of what is left only if it is on course to finish."""
-        if proof is None:
-            return
-        yield from self._anneal(self._budget.share(0.1, most_seconds=self._work.times.size / 500))
-        proof.advance(self._share(0.3))
-        yield
-        if proof.progress > 0.1:
-            proof.advance(self._share(0.9))
-            yield
+            yield Round([methods.ANNEALING], budget.share(_WITHOUT_PLAN))
+            yield _one_turn(methods.RELAXATION, best)
+        for proof in (methods.ORDERS, methods.PATTERNS):
+            if not enumerated and _AUTO.admits(proof, best):
+                yield _before_proof(best)
+                yield _one_turn(proof, best)
+        while _AUTO.admits(methods.NEIGHBOURHOODS, best):
+            yield Round([methods.ANNEALING], budget.share(most_seconds=_BETWEEN_NEIGHBOURHOODS))
+            yield _one_turn(methods.NEIGHBOURHOODS, best)
+    yield Round([methods.ANNEALING], budget)
 
 
-def _proof(work: Work, layout: Layout, best: Incumbent) -> Proof | None:
-    from taktline.line_design.methods.cpsat.orders import OrderProof, count_orders
-    from taktline.line_design.methods.cpsat.overtaking import OvertakingProof
+def _before_proof(best: BestPlan) -> Round[BestPlan]:
+    seconds = best.work.times.size / _CHOICES_PER_SECOND
+    return Round([methods.ANNEALING], best.budget.share(_BEFORE_PROOF, most_seconds=seconds))
 
-    if work.times.size > _MOST_PROVEN or len(work.kinds) > _MOST_UNITS:
-        return None
-    if layout.in_order:
-        return OrderProof(work, layout, best) if count_orders(work) <= _MOST_ORDERS else None
-    small = len(work.kinds) * len(layout.sizes) <= _MOST_VISITS
-    return OvertakingProof(work, layout, best) if small else None
+
+def _one_turn(method: methods.DesignMethod, best: BestPlan) -> Round[BestPlan]:
+    """The other threads anneal meanwhile."""
+    turns = best.turns
+    return Round([method, methods.ANNEALING], best.budget, until=lambda: best.turns > turns)
+
+
+_AUTO = Portfolio(methods.METHODS, _rounds)

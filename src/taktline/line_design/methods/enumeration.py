@@ -2,30 +2,40 @@
 
 Products are coupled only by space and by the schedule. So it tries each way to fill the stages' space, keeps
 each product's undominated loads within it, and launches units one by one while the period can still be beaten.
+The scheme is our own. It needs a plan to beat.
 """
 
 import itertools
 import math
 from collections import deque
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
-from taktline.line_design.arrays import BARRED, Layout, Work
-from taktline.line_design.incumbent import Incumbent
-from taktline.line_design.pattern import in_turn
-from taktline.line_design.plan import timed
+from taktline.line_design.arrays import BARRED, Work
+from taktline.line_design.incumbent import BestPlan
+from taktline.line_design.methods.proofs import attempts
 from taktline.solving.budget import Budget
-from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel, scalars, step
+from taktline.solving.kernels.compiling import Ints, Scalars, copy_into, inlined, kernel, step
 
-_MOST_STAGES, _MOST_TASKS, _MOST_UNITS = 4, 15, 9
-_MOST_WAYS = 20_000
-_MOST_FILLINGS = 5_000_000
+_MASK_BITS = 63
+_MOST_WAYS, _MOST_FILLINGS = 20_000, 5_000_000
+"""For one product, and in all. Both are listed in memory."""
 _PARTS = 8
+"""The fillings are dealt into so many trees, for as many threads."""
 _SLICE = 15_000_000
+"""Effort, which counts loads compared and added."""
 _NEVER = -(2**60)
 _GOING, _FOUND, _ENDED = range(3)
+
+
+class Cursor(Scalars):
+    filling: int = 0  # the next to open
+    depth: int = -1  # units launched, or -1 between fillings
+    effort: int = 0
+    outer: int = -1  # the filling, but for its last stage, that `listed` is for
 
 
 class Tree(NamedTuple):
@@ -45,17 +55,30 @@ class Tree(NamedTuple):
     least: Ints  # [product, zone]: the least load among those
     surplus: Ints  # [kept, zone]: a way's load above that
     left: Ints  # [product]: units yet to launch
-    chosen: Ints  # [product]: its place in `kept`, once launched
-    path: Ints  # [depth, place in `kept` | product]
+    chosen: Ints  # [product]: its index in `kept`, once launched
+    path: Ints  # [depth, index in `kept` | product]
     delays: Ints  # [depth, from, to]: how long after one stage was free before the run another is free now
     floors: Ints  # [depth, zone]: what the zone's stages need together, at least
     sizes: Ints  # [zone]
-    now: Any
+    cursor: Cursor
+
+
+def search(best: BestPlan) -> list[Iterator[None]]:
+    """One turn for each thread. None where there is too much to list."""
+    work, spaces = best.work, best.work.largest_spaces
+    ways = [own for product in range(len(work.counts)) if (own := _ways(work, product)) is not None]
+    if spaces.size > _MASK_BITS or len(ways) < len(work.counts):
+        return []
+    sets = [_fullest(spaces, stage, room) for stage, room in enumerate(work.room.tolist())]
+    if math.prod(map(len, sets)) > _MOST_FILLINGS:
+        return []
+    proof = Enumeration(best, ways, np.reshape(sum(np.ix_(*sets)), (-1, len(sets[-1]))))
+    return [itertools.islice(attempts(proof, best), 1) for _ in range(best.budget.threads)]
 
 
 class Enumeration:
-    def __init__(self, work: Work, layout: Layout, best: Incumbent, ways: list[Ints], fillings: Ints) -> None:
-        self._work, self._layout, self._best = work, layout, best
+    def __init__(self, best: BestPlan, ways: list[Ints], fillings: Ints) -> None:
+        self._best, work = best, best.work
         stages = len(work.room)
         loads, masks = [], []
         for product, own in enumerate(ways):
@@ -74,29 +97,9 @@ class Enumeration:
         self._waiting = deque(self._trees)
         self._ended: list[Tree] = []
 
-    @classmethod
-    def of(cls, work: Work, layout: Layout, best: Incumbent) -> Self | None:
-        """None for a plant that is not of this kind, or too large."""
-        spaces = np.zeros((work.tasks.max() + 1, len(work.room)), np.int64)
-        np.maximum.at(spaces, work.tasks, work.spaces)
-        if (
-            not layout.single_file
-            or len(layout.sizes) > min(len(work.room), _MOST_STAGES)
-            or len(spaces) > _MOST_TASKS
-            or len(work.kinds) > _MOST_UNITS
-            or work.problem.same_stage
-            or ((work.spaces < spaces[work.tasks]) & (work.times != BARRED)).any()
-        ):
-            return None
-        ways = [own for product in range(len(work.counts)) if (own := _ways(work, product)) is not None]
-        sets = [_fullest(spaces, stage, room) for stage, room in enumerate(work.room.tolist())]
-        if len(ways) < len(work.counts) or math.prod(map(len, sets)) > _MOST_FILLINGS:
-            return None
-        return cls(work, layout, best, ways, np.reshape(sum(np.ix_(*sets)), (-1, len(sets[-1]))))
-
     @property
     def progress(self) -> float:
-        done = sum(int(tree.now.filling) for tree in self._trees)
+        done = sum(int(tree.cursor.filling) for tree in self._trees)
         return done / sum(len(tree.fillings) for tree in self._trees)
 
     def advance(self, budget: Budget) -> None:
@@ -115,11 +118,10 @@ class Enumeration:
                 best.prove(Fraction(best.period))
 
     def _offer(self, tree: Tree) -> None:
-        work = self._work
         chosen = tree.kept[tree.chosen] - tree.first[:-1]
         stages = np.concatenate([own[way] for own, way in zip(self._ways, chosen, strict=True)])
         order = np.argsort(np.argsort(tree.path[:-1, 1], kind="stable"))
-        self._best.offer(timed(work, self._layout, stages, in_turn(self._layout, order)))
+        self._best.offer_order(stages, order)
 
 
 def _new_tree(work: Work, loads: Ints, masks: Ints, first: Ints, fillings: Ints) -> Tree:
@@ -148,7 +150,7 @@ def _new_tree(work: Work, loads: Ints, masks: Ints, first: Ints, fillings: Ints)
         delays=zeros(units + 1, stages, stages),
         floors=zeros(units + 1, zones),
         sizes=np.array([zone.bit_count() for zone in range(zones)], np.int64),
-        now=scalars(filling=0, depth=-1, effort=0, outer=-1),
+        cursor=Cursor(),
     )
 
 
@@ -184,22 +186,22 @@ def _fullest(spaces: Ints, stage: int, room: int) -> Ints:
 @kernel
 def _search(tree: Tree, target: int, effort: int) -> int:
     """Go on, depth first, until a run repeats within the target. `path` and `chosen` then describe it."""
-    now, last = tree.now, len(tree.path) - 1
-    now.effort = 0
-    while now.effort < effort:
-        depth = now.depth
+    cursor, last = tree.cursor, len(tree.path) - 1
+    cursor.effort = 0
+    while cursor.effort < effort:
+        depth = cursor.depth
         if depth < 0:
-            if now.filling == len(tree.fillings):
+            if cursor.filling == len(tree.fillings):
                 return _ENDED
-            now.filling += 1
-            now.depth = 0 if _open(tree, tree.fillings[now.filling - 1], target) else -1
+            cursor.filling += 1
+            cursor.depth = 0 if _open(tree, tree.fillings[cursor.filling - 1], target) else -1
         elif depth < last and _launch_next(tree, depth, target):
-            now.depth += 1
+            cursor.depth += 1
             tree.path[depth + 1, 0], tree.path[depth + 1, 1] = -1, 0
-            if now.depth == last:
+            if cursor.depth == last:
                 return _FOUND
         else:
-            now.depth -= 1
+            cursor.depth -= 1
             if depth:
                 tree.left[tree.path[depth - 1, 1]] += 1
     return _GOING
@@ -209,14 +211,14 @@ def _search(tree: Tree, target: int, effort: int) -> int:
 def _open(tree: Tree, filling: int, target: int) -> bool:
     """Begin on a filling; false where its loads alone miss the target."""
     stages = tree.loads.shape[1]
-    if filling | tree.last_stage != tree.now.outer:
+    if filling | tree.last_stage != tree.cursor.outer:
         _shortlist(tree, filling | tree.last_stage)
     slack = stages * target
     for product in range(len(tree.counts)):
         at = tree.limits[product]
         while at < tree.limits[product + 1] and tree.masks[tree.listed[at]] & ~filling:
             at += 1
-        tree.now.effort += 2 + at - tree.limits[product]
+        tree.cursor.effort += 2 + at - tree.limits[product]
         if at == tree.limits[product + 1]:
             return False
         tree.chosen[product] = at
@@ -243,13 +245,13 @@ def _open(tree: Tree, filling: int, target: int) -> bool:
 def _measure(tree: Tree) -> None:
     """Each product's least load in each zone, and each way's surplus."""
     tree.floors[0, :] = 0
-    tree.now.effort += 5 * tree.ends[-1]
+    tree.cursor.effort += 5 * tree.ends[-1]
     for product in range(len(tree.counts)):
         least = tree.least[product]
         least[:] = -_NEVER
-        for place in range(tree.ends[product], tree.ends[product + 1]):
+        for index in range(tree.ends[product], tree.ends[product + 1]):
             for zone in range(len(least)):
-                least[zone] = min(least[zone], tree.zoned[tree.kept[place], zone])
+                least[zone] = min(least[zone], tree.zoned[tree.kept[index], zone])
         for zone in range(len(least)):
             tree.floors[0, zone] += tree.counts[product] * least[zone]
 
@@ -259,8 +261,8 @@ def _sift(tree: Tree, target: int) -> bool:
     """Drop the ways that would overfill a zone; false where a product has none left."""
     first = end = 0
     for product in range(len(tree.counts)):
-        for place in range(first, tree.ends[product + 1]):
-            way, fits = tree.kept[place], True
+        for index in range(first, tree.ends[product + 1]):
+            way, fits = tree.kept[index], True
             for zone in range(len(tree.sizes)):
                 surplus = tree.surplus[end, zone] = tree.zoned[way, zone] - tree.least[product, zone]
                 fits &= tree.floors[0, zone] + tree.counts[product] * surplus <= tree.sizes[zone] * target
@@ -275,14 +277,14 @@ def _sift(tree: Tree, target: int) -> bool:
 @inlined
 def _shortlist(tree: Tree, outer: int) -> None:
     """Successive fillings differ in the last stage alone, so most ways are ruled out once for them all."""
-    tree.now.outer, end = outer, 0
+    tree.cursor.outer, end = outer, 0
     for product in range(len(tree.counts)):
         for way in range(tree.first[product], tree.first[product + 1]):
             if not tree.masks[way] & ~outer:
                 tree.listed[end] = way
                 end += 1
         tree.limits[product + 1] = end
-    tree.now.effort += len(tree.masks)
+    tree.cursor.effort += len(tree.masks)
 
 
 @inlined
@@ -294,30 +296,30 @@ def _keep_ways(tree: Tree, product: int, filling: int, quickest: int, slack: int
             continue
         if tree.zoned[way, -1] > tree.zoned[tree.listed[quickest], -1] + slack:
             break
-        beaten, place = False, tree.ends[product]
-        while place < end and not beaten:
+        beaten, index = False, tree.ends[product]
+        while index < end and not beaten:
             beaten = True
             for stage in range(tree.loads.shape[1]):
-                beaten &= tree.loads[tree.kept[place], stage] <= tree.loads[way, stage]
-            place += 1
-        tree.now.effort += 1 + 2 * (place - tree.ends[product])
+                beaten &= tree.loads[tree.kept[index], stage] <= tree.loads[way, stage]
+            index += 1
+        tree.cursor.effort += 1 + 2 * (index - tree.ends[product])
         if not beaten:
             tree.kept[end] = way
             end += 1
     tree.ends[product + 1] = end
-    tree.now.effort += tree.limits[product + 1] - quickest
+    tree.cursor.effort += tree.limits[product + 1] - quickest
 
 
 @inlined
 def _launch_next(tree: Tree, depth: int, target: int) -> bool:
     """The next product and way at this depth that keep the target in reach. A run is a ring: product 0 leads."""
-    place, whole = tree.path[depth, 0] + 1, len(tree.sizes) - 1
+    index, whole = tree.path[depth, 0] + 1, len(tree.sizes) - 1
     for product in range(tree.path[depth, 1], len(tree.counts) if depth else 1):
         first, beyond = tree.ends[product], tree.ends[product + 1]
         if tree.left[product] < tree.counts[product]:
             first, beyond = tree.chosen[product], tree.chosen[product] + (tree.left[product] > 0)
-        for candidate in range(max(place, first), beyond):
-            tree.now.effort += 3
+        for candidate in range(max(index, first), beyond):
+            tree.cursor.effort += 3
             zone = whole
             while (
                 zone and tree.floors[depth, zone] + tree.surplus[candidate, zone] <= tree.sizes[zone] * target
@@ -336,7 +338,7 @@ def _launch_next(tree: Tree, depth: int, target: int) -> bool:
 def _launch(tree: Tree, depth: int, product: int, way: int, target: int) -> bool:
     """The period is the longest delay from a stage to itself, and later units add their loads at least."""
     before, after, stages = tree.delays[depth], tree.delays[depth + 1], tree.loads.shape[1]
-    tree.now.effort += 15
+    tree.cursor.effort += 15
     for source in range(stages):
         time = before[source, 0]
         for stage in range(stages):

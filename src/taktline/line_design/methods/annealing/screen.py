@@ -12,10 +12,10 @@ from taktline.solving.kernels.rng import random_word
 
 
 @inlined
-def propose(rules: Rules, state: State, swapping: bool, allowance: float, tries: int) -> None:
-    """Want the first that keeps precedence and costs no more than the allowance, if any."""
+def propose(rules: Rules, state: State, swapping: bool, threshold: float, tries: int) -> None:
+    """Want the first that keeps precedence and costs no more than the threshold, if any."""
     for _ in range(tries):
-        word = random_word(state.chance)
+        word = random_word(state.rng)
         step = _below(word, len(rules.tasks))
         product, source = np.uint64(rules.products[step]), np.uint64(state.stages[step])
         if swapping:
@@ -33,7 +33,7 @@ def propose(rules: Rules, state: State, swapping: bool, allowance: float, tries:
         cost += _harm(rules, state, product, source, gain - rules.times[step, source], taken)
         freed -= _space(rules, state, step, target, 0)
         cost += _harm(rules, state, product, target, rules.times[step, target] - loss, -freed)
-        if not (cost <= allowance and _is_free(rules, state, step, target)):
+        if not (cost <= threshold and _is_free(rules, state, step, target)):
             continue
         if not swapping or _is_free(rules, state, other, source):
             want(state, np.int64(step), np.int64(target))

@@ -1,14 +1,15 @@
 """What the annealing knows and changes. Times count parts of a tick, as `Layout.parts` says."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from taktline.line_design.arrays import BARRED, BUFFER, Layout, Work
+from taktline.line_design.features import Feature
 from taktline.line_design.pattern import Pattern
 from taktline.scheduling.flow import UNLIMITED
-from taktline.solving.kernels.compiling import Floats, Ints, Words, scalars
+from taktline.solving.kernels.compiling import Floats, Ints, Scalars, Words
 
 BEFORE, AFTER, APART = range(3)
 FREE, IN_ORDER, FIXED = range(3)
@@ -36,6 +37,17 @@ class Rules(NamedTuple):
     most_moved: int  # steps in one move
 
 
+class Totals(Scalars):
+    period: int = 1  # the target
+    overload: int = 0  # the work that does not fit its windows
+    excess: int = 0  # space
+    clashes: int = 0
+    fines: float = 0.0  # what the move in hand adds in costs, and for space and clashes
+    wanted: int = 0  # the rows in use of the state's three lists
+    moved: int = 0
+    shifted: int = 0
+
+
 class State(NamedTuple):
     stages: Ints  # [step]
     loads: Ints  # [product, cell]
@@ -50,8 +62,8 @@ class State(NamedTuple):
     wanted: Ints  # [_, step | stage]: what the move in hand has yet to do
     moved: Ints  # [_, step | stage]: what it did, with the stages left
     shifted: Ints  # [_, wave | boundary | by]
-    now: Any
-    chance: Words
+    totals: Totals
+    rng: Words
 
 
 def new_rules(work: Work, layout: Layout) -> Rules:
@@ -66,8 +78,6 @@ def new_rules(work: Work, layout: Layout) -> Rules:
     ends = np.cumsum([0, *(len(own) for kinds in lists for own in kinds)])
     by_task = np.argsort(work.tasks, kind="stable")
     twins = np.split(by_task, np.flatnonzero(np.diff(work.tasks[by_task])) + 1)
-    largest = np.zeros((len(twins), len(work.room)), np.int64)
-    np.maximum.at(largest, work.tasks, work.spaces)
     working, limited = layout.stages != BUFFER, layout.sizes != UNLIMITED
     edges = np.pad(limited, 1)
     shared = ~working | (layout.sizes > 1) | (layout.routing == "fixed")
@@ -89,7 +99,7 @@ def new_rules(work: Work, layout: Layout) -> Rules:
         np.append(working & layout.in_order & (layout.sizes > 1), False).astype(np.int64),
         np.flatnonzero(shared & (not layout.in_order)),
         {"free": FREE, "round-robin": IN_ORDER, "fixed": FIXED}[layout.routing],
-        bool(((work.spaces < largest[work.tasks]) & (work.times != BARRED)).any()),
+        Feature.UNEVEN_SPACE in problem.features,
         4 * max(*map(len, problem.ties), len(work.counts), len(problem.counts)) + 8,
     )
 
@@ -101,7 +111,7 @@ def _rings(sets: Iterable[Sequence[int]], size: int) -> Ints:
     return following
 
 
-def new_state(rules: Rules, chance: Words) -> State:
+def new_state(rules: Rules, rng: Words) -> State:
     units, cells, stages = int(rules.first_unit[-1]), len(rules.sizes), len(rules.room)
     times, waves, laps, crossing = np.zeros((4, units, cells + 1), np.int64)
     return State(
@@ -118,15 +128,6 @@ def new_state(rules: Rules, chance: Words) -> State:
         np.zeros((len(rules.neighbours) + 3 * len(rules.tasks) + 2, 2), np.int64),
         np.zeros((rules.most_moved, 2), np.int64),
         np.zeros((4 * (cells + 1), 3), np.int64),
-        scalars(
-            period=1,  # the target
-            overload=0,  # the work that does not fit its windows
-            excess=0,  # space
-            clashes=0,
-            fines=0.0,  # what the move in hand adds in costs, and for space and clashes
-            wanted=0,
-            moved=0,
-            shifted=0,
-        ),
-        chance,
+        Totals(),
+        rng,
     )

@@ -11,16 +11,16 @@ from taktline.solving.kernels.rng import random_below
 @inlined
 def propose(rules: Rules, state: State, swapping: bool, with_twins: bool) -> None:
     """Want one step elsewhere, and perhaps another in return; perhaps for all products that do them there."""
-    chance = state.chance
-    step = random_below(chance, len(rules.tasks))
+    rng = state.rng
+    step = random_below(rng, len(rules.tasks))
     source = state.stages[step]
     low, high = reach(rules, state, step)
-    if not random_below(chance, 3 if with_twins else 8):
+    if not random_below(rng, 3 if with_twins else 8):
         low, high = max(low - 1, 0), min(high + 1, len(rules.room) - 1)
-    state.now.wanted = 0
+    state.totals.wanted = 0
     if low == high:
         return
-    target = low + random_below(chance, high - low)
+    target = low + random_below(rng, high - low)
     target += target >= source
     for turn in range(1 + swapping):
         if turn:
@@ -48,7 +48,7 @@ def _partner(rules: Rules, state: State, step: int, stage: int) -> int:
     """A step of the same product at that stage, which is free to come to this one's; or -1."""
     first, beyond = rules.first_step[rules.products[step]], rules.first_step[rules.products[step] + 1]
     for _ in range(min(beyond - first, 4 * len(rules.room))):
-        other = first + random_below(state.chance, beyond - first)
+        other = first + random_below(state.rng, beyond - first)
         if state.stages[other] == stage:
             low, high = reach(rules, state, other)
             if low <= state.stages[step] <= high:
@@ -58,27 +58,27 @@ def _partner(rules: Rules, state: State, step: int, stage: int) -> int:
 
 @inlined
 def want(state: State, step: int | np.int64, stage: int | np.int64) -> None:
-    state.wanted[state.now.wanted, 0], state.wanted[state.now.wanted, 1] = step, stage
-    state.now.wanted += 1
+    state.wanted[state.totals.wanted, 0], state.wanted[state.totals.wanted, 1] = step, stage
+    state.totals.wanted += 1
 
 
 @inlined
 def carry_out(rules: Rules, state: State) -> bool:
     """Make the wanted moves and those that they force; false where that cannot be finished."""
-    now = state.now
-    while now.wanted:
-        now.wanted -= 1
-        step, target = state.wanted[now.wanted, 0], state.wanted[now.wanted, 1]
+    totals = state.totals
+    while totals.wanted:
+        totals.wanted -= 1
+        step, target = state.wanted[totals.wanted, 0], state.wanted[totals.wanted, 1]
         source = state.stages[step]
         if source == target:
             continue
-        if rules.times[step, target] == BARRED or now.moved == rules.most_moved:
+        if rules.times[step, target] == BARRED or totals.moved == rules.most_moved:
             return False
-        for earlier in range(now.moved):
+        for earlier in range(totals.moved):
             if state.moved[earlier, 0] == step:
                 return False
-        state.moved[now.moved, 0], state.moved[now.moved, 1] = step, source
-        now.moved += 1
+        state.moved[totals.moved, 0], state.moved[totals.moved, 1] = step, source
+        totals.moved += 1
         _relocate(rules, state, step, target)
         if rules.tied[step] != step:
             want(state, rules.tied[step], target)
@@ -86,13 +86,13 @@ def carry_out(rules: Rules, state: State) -> bool:
         for at in range(rules.spans[step, side], rules.spans[step, side + 1]):
             if (target - state.stages[rules.neighbours[at]]) * (target - source) > 0:
                 want(state, rules.neighbours[at], target)
-    return bool(now.moved)
+    return bool(totals.moved)
 
 
 @inlined
 def take_back(rules: Rules, state: State) -> None:
     """Of the totals, only loads and space are put back."""
-    for index in range(state.now.moved - 1, -1, -1):
+    for index in range(state.totals.moved - 1, -1, -1):
         step, target = state.moved[index, 0], state.moved[index, 1]
         source, state.stages[step] = state.stages[step], target
         for stage, sign in ((source, -1), (target, 1)):
@@ -110,22 +110,22 @@ def _relocate(rules: Rules, state: State, step: int, target: int) -> None:
 @inlined
 def account(rules: Rules, state: State, step: int, stage: int, sign: int) -> None:
     """Count a step in at a stage, or out of it."""
-    now, product, cell = state.now, rules.products[step], rules.cells[stage]
+    totals, product, cell = state.totals, rules.products[step], rules.cells[stage]
     before = state.loads[product, cell]
     after = state.loads[product, cell] = before + sign * rules.times[step, stage]
-    now.fines += sign * state.costs[step, stage]
+    totals.fines += sign * state.costs[step, stage]
     for unit in range(rules.first_unit[product], rules.first_unit[product + 1]):
         window = state.windows[unit, cell]
-        now.overload += max(after, window) - max(before, window)
+        totals.overload += max(after, window) - max(before, window)
     before = state.used[stage]
     after = state.used[stage] = before + sign * _own_space(rules, state, step, stage, sign)
     excess = max(after, rules.room[stage]) - max(before, rules.room[stage])
-    now.excess += excess
-    now.fines += excess * state.prices[stage]
+    totals.excess += excess
+    totals.fines += excess * state.prices[stage]
     for at in range(rules.spans[step, APART], rules.spans[step, APART + 1]):
         if state.stages[rules.neighbours[at]] == stage:
-            now.clashes += sign
-            now.fines += sign * state.prices[-1]
+            totals.clashes += sign
+            totals.fines += sign * state.prices[-1]
 
 
 @inlined

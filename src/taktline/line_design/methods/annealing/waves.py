@@ -8,7 +8,7 @@ from taktline.solving.kernels.compiling import Ints, inlined, step
 @inlined
 def crossing(state: State, unit: int, boundary: int) -> int:
     wave, lap = state.pattern.waves[unit, boundary], state.pattern.laps[unit, boundary]
-    return int(state.times[wave, boundary] + lap * state.now.period)
+    return int(state.times[wave, boundary] + lap * state.totals.period)
 
 
 @inlined
@@ -16,7 +16,7 @@ def resize(rules: Rules, state: State, kinds: Ints, unit: int, cell: int, by: in
     window, load = state.windows[unit, cell], state.loads[kinds[unit], cell]
     state.windows[unit, cell] = window + by
     if rules.sizes[cell] != UNLIMITED:
-        state.now.overload += min(window, load) - min(window + by, load)
+        state.totals.overload += min(window, load) - min(window + by, load)
 
 
 @inlined
@@ -26,7 +26,7 @@ def shift(rules: Rules, state: State, kinds: Ints, wave: int, boundary: int, by:
     The bits of `sticky` say whether those upstream and downstream that were simultaneous stay so.
     False where the waves lose an order that they must keep.
     """
-    now, times, first = state.now, state.times[wave], state.now.shifted
+    totals, times, first = state.totals, state.times[wave], state.totals.shifted
     _note(state, wave, boundary, by)
     for side in range(2):
         at, moved, onward = boundary, by, 2 * side - 1
@@ -39,7 +39,7 @@ def shift(rules: Rules, state: State, kinds: Ints, wave: int, boundary: int, by:
             at, moved = at + onward, moved - gap
             _note(state, wave, at, moved)
     kept = True
-    for index in range(first, now.shifted):
+    for index in range(first, totals.shifted):
         at, moved = state.shifted[index, 1], state.shifted[index, 2]
         times[at] += moved
         if at:
@@ -53,23 +53,23 @@ def shift(rules: Rules, state: State, kinds: Ints, wave: int, boundary: int, by:
 
 @inlined
 def _note(state: State, wave: int, boundary: int, by: int) -> None:
-    index = state.now.shifted
+    index = state.totals.shifted
     state.shifted[index, 0], state.shifted[index, 1], state.shifted[index, 2] = wave, boundary, by
-    state.now.shifted += 1
+    state.totals.shifted += 1
 
 
 @inlined
 def _in_order(state: State, wave: int, boundary: int) -> bool:
     times, last = state.times[:, boundary], len(state.times) - 1
-    earlier = times[wave - 1] if wave else times[last] - state.now.period
-    later = times[wave + 1] if wave < last else times[0] + state.now.period
+    earlier = times[wave - 1] if wave else times[last] - state.totals.period
+    later = times[wave + 1] if wave < last else times[0] + state.totals.period
     return bool(earlier <= times[wave] <= later)
 
 
 @inlined
 def shift_back(rules: Rules, state: State) -> None:
     """The overload is not put back."""
-    for index in range(state.now.shifted):
+    for index in range(state.totals.shifted):
         wave, at, moved = state.shifted[index, 0], state.shifted[index, 1], state.shifted[index, 2]
         state.times[wave, at] -= moved
         if at:
@@ -95,7 +95,7 @@ def swap_routes(rules: Rules, state: State, kinds: Ints, one: int, other: int, f
 @step
 def swap_waves(state: State, one: int, other: int, cell: int, laps: int) -> None:
     """Two places that come free in a cell change heirs. No unit's times change, and twice undoes it."""
-    times, units, lead = state.times, state.units, laps * state.now.period
+    times, units, lead = state.times, state.units, laps * state.totals.period
     for at in range(cell + 1):
         times[one, at], times[other, at] = times[other, at] + lead, times[one, at] - lead
         units[one, at], units[other, at] = units[other, at], units[one, at]
@@ -107,14 +107,14 @@ def swap_waves(state: State, one: int, other: int, cell: int, laps: int) -> None
 @step
 def retime(rules: Rules, state: State, kinds: Ints, period: int) -> None:
     """Stretch all times to another period, which keeps their order, and measure the windows afresh."""
-    now = state.now
+    totals = state.totals
     for wave in range(len(state.times)):
         for at in range(state.times.shape[1]):
-            laps, phase = divmod(state.times[wave, at], now.period)
-            state.times[wave, at] = laps * period + int(phase * (period / now.period))
-    now.period, now.overload = period, 0
+            laps, phase = divmod(state.times[wave, at], totals.period)
+            state.times[wave, at] = laps * period + int(phase * (period / totals.period))
+    totals.period, totals.overload = period, 0
     for unit in range(len(kinds)):
         for cell in range(len(rules.sizes)):
             window = state.windows[unit, cell] = crossing(state, unit, cell + 1) - crossing(state, unit, cell)
             if rules.sizes[cell] != UNLIMITED:
-                now.overload += max(0, state.loads[kinds[unit], cell] - window)
+                totals.overload += max(0, state.loads[kinds[unit], cell] - window)

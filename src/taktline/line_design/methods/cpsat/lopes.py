@@ -12,42 +12,47 @@ from typing import Any
 import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
-from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.incumbent import BestPlan
 from taktline.line_design.methods.cpsat.choices import Choices, model_tick
 from taktline.line_design.methods.cpsat.relaxation import relax
-from taktline.line_design.pattern import from_handovers
-from taktline.line_design.plan import Plan, timed
+from taktline.line_design.pattern import Pattern, from_handovers, on_rings
 from taktline.plant.errors import InputError
+from taktline.plant.values import Number
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving import cpsat
-from taktline.solving.budget import Budget
+from taktline.solving.kernels.compiling import Ints
 
 _MOST_TRIPLES = 150_000
 _MOST_CHOICES = 60_000
+"""Units³ times cells, and steps times stages. Beyond either, the model takes too long to build."""
+_RELAXING = 0.1
+"""The share of the budget for the relaxation, which gives the model a bound to stop at."""
 
 
-def minimise(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
+def minimise(best: BestPlan) -> None:
+    work, layout, budget = best.work, best.layout, best.budget
     if len(work.kinds) ** 3 * len(layout.sizes) > _MOST_TRIPLES or work.times.size > _MOST_CHOICES:
         raise InputError("This design is too large for --method mip. Use --method auto.")
-    relax(work, layout, best, budget.share(0.1))
+    relax(best, budget.share(_RELAXING))
     if best.done() or budget.expired:
         return
-    built = Model(work, layout, best.bound)
+    built = LopesModel(work, layout, best.bound)
     if best.plan is not None:
         built.choices.hint(best.plan.stages)
     answer = cpsat.solve(
-        built.model, budget, on_solution=lambda at: best.offer(built.plan(at)), done=best.done
+        built.model, budget, on_solution=lambda at: best.offer(*built.plan(at)), done=best.done
     )
     if answer.found:
-        best.offer(built.plan(answer.solver))
-    best.impossible = answer.infeasible and work.exact_space
+        best.offer(*built.plan(answer.solver))
+    if answer.infeasible:
+        best.prove_none()
     # With overtaking there are schedules that the model cannot state, so its bound is not theirs.
     if answer.bound is not None and layout.in_order:
         best.prove(Fraction(answer.bound - (not layout.single_file), layout.parts) * built.choices.tick)
 
 
-class Model:
-    def __init__(self, work: Work, layout: Layout, bound: Fraction) -> None:
+class LopesModel:
+    def __init__(self, work: Work, layout: Layout, bound: Number) -> None:
         self._work, self._layout = work, layout
         self._units, boundaries = range(len(work.kinds)), range(len(layout.sizes) + 1)
         runs = 2 + len(boundaries) * layout.in_order
@@ -59,7 +64,7 @@ class Model:
         self._times = [[model.new_int_var(0, horizon, "") for _ in boundaries] for _ in self._units]
         first = self._new_order()
         self._orders = [first if layout.in_order or not at else self._new_order() for at in boundaries]
-        """The paper's y, by boundary, unit and place."""
+        """The paper's y, by boundary, unit and position."""
         self._machines: dict[int, list[Any]] = {}
         self._turns = [
             [model.new_int_var(0, len(first) * len(boundaries), "") for _ in own] for own in self._times
@@ -95,19 +100,19 @@ class Model:
     def _add_blockages(self, cell: int, size: int) -> None:
         """Constraint 9, and those for a unit that enters when the one so many places earlier has left."""
         entering, leaving = self._orders[cell : cell + 2]
-        for unit, place in itertools.product(self._units, self._units if entering is not leaving else ()):
-            self.model.add(leaving[unit][place] <= sum(entering[unit][: place + size]))
+        for unit, position in itertools.product(self._units, self._units if entering is not leaving else ()):
+            self.model.add(leaving[unit][position] <= sum(entering[unit][: position + size]))
         self._add_following(cell + 1, cell, size)
 
     def _add_following(self, source: int, target: int, distance: int) -> None:
         """Constraints A.2 to A.5, which are 10, 11, 14 and 15 where the distance is within one run."""
         model, blocked = self.model, {}
-        for one, other, place in itertools.product(self._units, repeat=3):
-            runs, later = divmod(place + distance, len(self._units))
+        for one, other, position in itertools.product(self._units, repeat=3):
+            runs, later = divmod(position + distance, len(self._units))
             if (one, other, runs) not in blocked:
                 blocked[one, other, runs] = literal = model.new_bool_var("")
                 self._after((one, source), (other, target), runs, [literal])
-            pair = self._orders[source][one][place], self._orders[target][other][later]
+            pair = self._orders[source][one][position], self._orders[target][other][later]
             model.add_bool_or([~pair[0], ~pair[1], blocked[one, other, runs]])
 
     def _after(self, first: tuple[int, int], then: tuple[int, int], runs: int, literals: list[Any]) -> None:
@@ -129,28 +134,24 @@ class Model:
         for one, other in itertools.permutations(self._units, 2):
             together, ahead = model.new_bool_var(""), model.new_bool_var("")
             model.add(machines[one] != machines[other]).only_enforce_if(~together)
-            model.add(self._place(one, cell) > self._place(other, cell)).only_enforce_if(~ahead)
+            model.add(self._position(one, cell) > self._position(other, cell)).only_enforce_if(~ahead)
             self._after((one, cell + 1), (other, cell), 0, [together, ahead])
             self._after((other, cell + 1), (one, cell), 1, [together, ahead])
 
-    def _place(self, unit: int, boundary: int) -> Any:
-        return sum(place * chosen for place, chosen in enumerate(self._orders[boundary][unit]))
+    def _position(self, unit: int, boundary: int) -> Any:
+        return sum(position * chosen for position, chosen in enumerate(self._orders[boundary][unit]))
 
-    def plan(self, values: Any) -> Plan | None:
-        """The model's balance and orders, with their exact period."""
+    def plan(self, values: Any) -> tuple[Ints, Pattern]:
+        """The model's balance, and its orders as a pattern."""
         units, sizes = len(self._units), self._layout.sizes
-        places = np.array(
-            [[values.value(self._place(u, at)) for u in self._units] for at in range(len(sizes) + 1)]
+        positions = np.array(
+            [[values.value(self._position(u, at)) for u in self._units] for at in range(len(sizes) + 1)]
         )
-        orders = np.argsort(places)
+        orders = np.argsort(positions)
         heirs, runs = np.tile(np.arange(units)[:, None], len(sizes)), np.zeros((units, len(sizes)), np.int64)
         for cell in np.flatnonzero(sizes != UNLIMITED).tolist():
-            runs[:, cell], later = np.divmod(places[cell + 1] + sizes[cell], units)
+            runs[:, cell], later = np.divmod(positions[cell + 1] + sizes[cell], units)
             heirs[:, cell] = orders[cell, later]
             chosen = np.array([values.value(machine) for machine in self._machines.get(cell, ())])
-            for machine in np.unique(chosen):
-                own = orders[cell][chosen[orders[cell]] == machine]
-                heirs[own, cell], runs[own, cell] = np.roll(own, -1), own == own[-1]
-        return timed(
-            self._work, self._layout, self.choices.stages(values), from_handovers(orders[0], heirs, runs)
-        )
+            on_rings(heirs[:, cell], runs[:, cell], orders[cell], chosen)
+        return self.choices.stages(values), from_handovers(orders[0], heirs, runs)

@@ -1,7 +1,10 @@
-"""Proof for a line without overtaking: each cyclic launch order is a small model of its own."""
+"""Proof for a line without overtaking: each cyclic launch order is a small model of its own.
+
+With the order known, only the balance is left to choose. Each order is asked to beat the record until it cannot.
+The scheme is our own. It needs a plan to beat.
+"""
 
 import functools
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -9,18 +12,23 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.arrays import Work
+from taktline.line_design.features import PLACEMENT
+from taktline.line_design.incumbent import BestPlan
 from taktline.line_design.methods.cpsat.choices import Choices
 from taktline.line_design.methods.cpsat.patterned import span, with_pattern
-from taktline.line_design.methods.cpsat.periods import next_below, target_below
+from taktline.line_design.methods.cpsat.periods import Target, refute
+from taktline.line_design.methods.proofs import attempts
 from taktline.line_design.pattern import in_turn
-from taktline.line_design.plan import timed
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Ints
+from taktline.solving.method import Rule
 
 _MOST_CYCLES = 500
+"""Each is a row in the model of each order."""
+_CYCLES_SUFFICE = Rule(keeps=PLACEMENT)
+"""Where the listed cycles are all that decides the period: on single stations without buffers."""
 _PLAIN_SEARCH: dict[str, Any] = {
     "cp_model_presolve": False,
     "cp_model_probing_level": 0,
@@ -30,10 +38,8 @@ _PLAIN_SEARCH: dict[str, Any] = {
 """These models are settled before presolve and linear programming would pay."""
 
 
-def count_orders(work: Work) -> int:
-    """About how many there are."""
-    units = len(work.kinds)
-    return math.factorial(units - 1) // math.prod(map(math.factorial, work.counts.tolist())) or 1
+def search(best: BestPlan) -> list[Iterator[None]]:
+    return [attempts(OrderProof(best), best)]
 
 
 def cyclic_orders(work: Work) -> Iterator[Ints]:
@@ -53,43 +59,45 @@ def cyclic_orders(work: Work) -> Iterator[Ints]:
 class OrderProof:
     """An order that cannot beat one period cannot beat a shorter one, so the proof survives new records."""
 
-    def __init__(self, work: Work, layout: Layout, best: Incumbent) -> None:
-        self._work, self._layout, self._best = work, layout, best
+    def __init__(self, best: BestPlan) -> None:
+        self._best, work = best, best.work
         self._choices = functools.cache(lambda tick: Choices(work, tick))
         self._open = list(cyclic_orders(work))
         self._bound = Fraction(work.most)
         """It holds for the orders that are no longer open."""
-        self._all, self._cycles = len(self._open), _cycles(work, layout)
+        self._all, self._cycles = len(self._open), _cycles(work)
 
     @property
     def progress(self) -> float:
         return 1 - len(self._open) / self._all
 
     def advance(self, budget: Budget) -> None:
-        work, layout, best = self._work, self._layout, self._best
-        while self._open and not best.done() and not budget.expired:
-            pattern, record = in_turn(layout, self._open[-1]), Fraction(best.period)
-            target = target_below(work, record, next_below(work, layout, record, best.bound), span(pattern))
-            choices = self._choices(target.tick)
-            if target.period * target.tick < best.bound:
-                answer = None
-            elif self._cycles:
-                model = self._with_cycles(choices, self._open[-1], int(target.period))
-                answer = cpsat.solve(model, budget, done=best.done, **_PLAIN_SEARCH)
-            else:
-                answer = cpsat.solve(
-                    with_pattern(choices, layout, pattern, target.period), budget, done=best.done
-                )
-            if answer is None or answer.infeasible:
-                self._open.pop()
-                self._bound = min(self._bound, target.bound)
-            elif answer.found:
-                best.offer(timed(work, layout, choices.stages(answer.solver), pattern))
-        if not self._open:
-            best.conclude(self._bound)
+        while self._open:
+            multiple = span(in_turn(self._best.layout, self._open[-1]))
+            bound = refute(self._best, multiple, lambda target: self._is_infeasible(target, budget), budget)
+            if bound is None:
+                return
+            self._open.pop()
+            self._bound = min(self._bound, bound)
+        self._best.conclude(self._bound)
+
+    def _is_infeasible(self, target: Target, budget: Budget) -> bool:
+        """For the last open order. A design that reaches the target is offered."""
+        best, order, choices = self._best, self._open[-1], self._choices(target.tick)
+        if self._cycles:
+            model, settings = self._with_cycles(choices, order, int(target.period)), _PLAIN_SEARCH
+        else:
+            model, settings = (
+                with_pattern(choices, best.layout, in_turn(best.layout, order), target.period),
+                {},
+            )
+        answer = cpsat.solve(model, budget, done=best.done, **settings)
+        if answer.found:
+            best.offer_order(choices.stages(answer.solver), order)
+        return answer.infeasible
 
     def _with_cycles(self, choices: Choices, order: Ints, target: int) -> cp_model.CpModel:
-        model, loads = choices.model.clone(), [choices.loads[kind] for kind in self._work.kinds[order]]
+        model, loads = choices.model.clone(), [choices.loads[kind] for kind in choices.work.kinds[order]]
         for cycle in self._cycles:
             model.add(
                 sum(loads[(wave - stage) % len(loads)][stage] for wave, stage in enumerate(cycle)) <= target
@@ -97,14 +105,14 @@ class OrderProof:
         return model
 
 
-def _cycles(work: Work, layout: Layout) -> list[tuple[int, ...]]:
+def _cycles(work: Work) -> list[tuple[int, ...]]:
     """In single file, the stage whose work holds up each wave in turn; none where they are too many to list.
 
     The next wave is held up one stage further on, or anywhere before. A sum of loads for each such cycle
     propagates far better than times do.
     """
     stages = len(work.room)
-    if not layout.single_file or len(layout.sizes) > stages:
+    if not _CYCLES_SUFFICE.holds_for(work.problem.features):
         return []
     paths: list[tuple[int, ...]] = [(stage,) for stage in range(stages)]
     for _ in work.kinds[1:]:

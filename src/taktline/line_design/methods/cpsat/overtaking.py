@@ -1,53 +1,53 @@
-"""Proof for small lines with overtaking: every pattern that repeats with a given period, in one model."""
+"""Proof for small lines with overtaking: every pattern that repeats with a given period, in one model.
+
+With the period fixed, the runs that a stay spans enter linearly, as in periodic event scheduling (Serafini and
+Ukovich, 1989). The model is asked to beat the record until it cannot. It needs a plan to beat.
+"""
 
 import itertools
 import math
-from fractions import Fraction
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from taktline.line_design.arrays import BUFFER, Layout, Work
-from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.incumbent import BestPlan
 from taktline.line_design.methods.cpsat.choices import Choices
-from taktline.line_design.methods.cpsat.periods import Target, next_below, target_below
-from taktline.line_design.pattern import from_handovers
-from taktline.line_design.plan import Plan, timed
+from taktline.line_design.methods.cpsat.periods import Target, refute
+from taktline.line_design.pattern import Pattern, from_handovers
 from taktline.scheduling.flow import UNLIMITED
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
+from taktline.solving.kernels.compiling import Ints
+
+_SHARE = 0.3
+"""Of the budget. One model shows no progress on the way, so it gets a trial and no more."""
 
 
-class OvertakingProof:
-    """A design that repeats with one period also does with any longer one, so one failure ends the search."""
-
-    progress = 0.0
-
-    def __init__(self, work: Work, layout: Layout, best: Incumbent) -> None:
-        self._work, self._layout, self._best = work, layout, best
-
-    def advance(self, budget: Budget) -> None:
-        while not self._best.done() and not budget.expired:
-            self._try_to_beat(Fraction(self._best.period), budget)
-
-    def _try_to_beat(self, record: Fraction, budget: Budget) -> None:
-        work, layout, best = self._work, self._layout, self._best
+def search(best: BestPlan) -> list[Iterator[None]]:
+    def turn() -> None:
+        budget = best.exact_share(_SHARE)
         # A stay, or the work of a stage, spans as many periods as the cell has places.
-        target = target_below(
-            work, record, next_below(work, layout, record, best.bound), int(layout.sizes.max()) + 2
-        )
-        if target.period * target.tick >= best.bound:
-            if not target.period:
-                budget.stop()
-                return
-            run = _Run(work, layout, target)
-            answer = cpsat.solve(run.model, budget, done=lambda: best.done() or best.period < record)
-            if answer.found:
-                best.offer(run.plan(answer.solver))
-            if not answer.infeasible:
-                return
-        best.conclude(target.bound)
+        multiple = int(best.layout.sizes.max()) + 2
+        if (
+            bound := refute(best, multiple, lambda target: _is_infeasible(best, target, budget), budget)
+        ) is not None:
+            best.conclude(bound)
+
+    return [best.in_turns(turn)]
+
+
+def _is_infeasible(best: BestPlan, target: Target, budget: Budget) -> bool:
+    """A design that reaches the target is offered. A period of 0 has no moments, and cannot be modelled."""
+    if not target.period:
         budget.stop()
+        return False
+    run, goal = _Run(best.work, best.layout, target), target.period * target.tick
+    answer = cpsat.solve(run.model, budget, done=lambda: best.done() or best.period <= goal)
+    if answer.found:
+        best.offer(*run.plan(answer.solver))
+    return answer.infeasible
 
 
 class _Run:
@@ -122,7 +122,7 @@ class _Run:
             model.add(machines[one] != machines[other]).only_enforce_if(~together)
             model.add(spans[one] + (spans[other] if one != other else 0) <= 1).only_enforce_if(together)
 
-    def plan(self, values: Any) -> Plan | None:
+    def plan(self, values: Any) -> tuple[Ints, Pattern]:
         units = np.arange(len(self._units))
         heirs = np.tile(units[:, None], len(self._layout.sizes))
         runs, laps = np.zeros_like(heirs), np.zeros_like(units)
@@ -130,5 +130,4 @@ class _Run:
             heirs[:, cell] = [np.argmax(list(map(values.value, own))) for own, _ in handovers]
             entered, laps = laps, laps + [values.value(stay) for stay in self._stays[cell]]
             runs[:, cell] = laps - entered[heirs[:, cell]] + [values.value(gap) for _, gap in handovers]
-        pattern = from_handovers(units, heirs, runs)
-        return timed(self._work, self._layout, self._choices.stages(values), pattern)
+        return self._choices.stages(values), from_handovers(units, heirs, runs)

@@ -12,9 +12,8 @@ from fractions import Fraction
 import numpy as np
 
 from taktline.line_design.arrays import BARRED, Layout, Work
-from taktline.line_design.incumbent import Incumbent
+from taktline.line_design.incumbent import BestPlan
 from taktline.line_design.methods.linear.saddle import Programme, Saddle
-from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Floats, Ints
 
 _SLICE = 25_000_000
@@ -23,19 +22,20 @@ _FIRST_TURNS, _GROWTH = 50, 1.25
 """Between restarts."""
 _ROUNDING = 1e-9
 """More than floating point can lose, as a share of the sizes of all terms."""
-
-_MOST_TURNS = 3_000
+_SHARE, _MOST_TURNS = 0.06, 3_000
+"""Of the budget, and in all. It finds no plan, so it must leave the time to those that do."""
 _SECONDS_PER_CHOICE = 4e-6
 """To build the programme, by step and stage."""
 
 
-def raise_bound(work: Work, layout: Layout, best: Incumbent, budget: Budget) -> None:
+def raise_bound(best: BestPlan) -> None:
+    work, layout, budget = best.work, best.layout, best.opening_share(_SHARE)
     if len(work.room) < 2 or not budget.affords(work.times.size * _SECONDS_PER_CHOICE):
         return
     bounds = Relaxation(work, layout).solve(_MOST_TURNS)
     while budget.tick() and (bound := next(bounds, None)) is not None:
         if bound > work.most:  # Where no balance exists, the duals grow without end.
-            best.impossible = work.exact_space
+            best.prove_none()
             return
         best.prove(bound)
 
@@ -55,7 +55,7 @@ class Relaxation:
         # A *use* is a tie with one of its tasks.
         uses, numbers = np.unique(ties * len(ties) + work.tasks, return_inverse=True)
         self._users, self._tasks = np.divmod(uses, len(ties))
-        largest = _gathered(np.maximum, work.tasks, work.spaces)
+        largest = work.largest_spaces
         self._needs = _gathered(np.maximum, numbers, work.spaces) / np.maximum(largest, 1)[self._tasks]
         grain = max(float(largest.mean()), 1.0)
         self._spaces, self._room = largest / grain, work.room / grain

@@ -1,6 +1,7 @@
 """A first-order method for linear programmes: primal-dual hybrid gradient, reflected and anchored.
 
 It needs only products with the matrix, so it runs in slices at sizes where the simplex method would not end.
+The steps are Chambolle and Pock's (2011), pulled back to an anchor as in Halpern's iteration (1967).
 Its duals are rough, but any duals give a bound.
 """
 
@@ -26,9 +27,9 @@ class Programme(NamedTuple):
 class Side(NamedTuple):
     """The variables, or the rows' duals."""
 
-    now: Floats
+    current: Floats
     anchor: Floats
-    latest: Floats  # within the bounds, which `now` need not be
+    latest: Floats  # within the bounds, which `current` need not be
     strides: Floats
 
 
@@ -41,10 +42,6 @@ class Saddle:
         self._point = Side(start.copy(), start.copy(), start.copy(), 1 / np.maximum(by_column, 1e-3))
         self._duals = Side(*np.zeros((3, len(by_row))), 1 / np.maximum(by_row, 1e-3))  # type: ignore[call-arg]
         self._slopes, self._weight = programme.costs.copy(), 1.0
-
-    @property
-    def point(self) -> Floats:
-        return self._point.latest
 
     @property
     def duals(self) -> Floats:
@@ -61,9 +58,12 @@ class Saddle:
         if min(point, duals) > 1e-12:
             self._weight = self._weight**0.5 * (duals / point) ** 0.25
         for side in sides:
-            side.now[:] = side.anchor[:] = side.latest
+            side.current[:] = side.anchor[:] = side.latest
         pulls = programme.values * np.repeat(self.duals, np.diff(programme.starts))
-        self._slopes, self._turn = programme.costs + np.bincount(programme.columns, pulls, len(self.point)), 0
+        self._slopes, self._turn = (
+            programme.costs + np.bincount(programme.columns, pulls, len(programme.costs)),
+            0,
+        )
 
 
 @kernel
@@ -74,19 +74,19 @@ def _advance(
     for turn in range(first, first + turns):
         pull = 1 / (turn + 2)
         for column in range(len(slopes)):
-            moved = point.now[column] - point.strides[column] / weight * slopes[column]
+            moved = point.current[column] - point.strides[column] / weight * slopes[column]
             point.latest[column] = min(max(moved, programme.low[column]), programme.high[column])
-            point.now[column] = 2 * point.latest[column] - point.now[column]
+            point.current[column] = 2 * point.latest[column] - point.current[column]
             slopes[column] = programme.costs[column]
         for row in range(len(programme.limits)):
             begin, end = np.uint64(programme.starts[row]), np.uint64(programme.starts[row + 1])
             excess = -programme.limits[row]
             for entry in range(begin, end):
-                excess += programme.values[entry] * point.now[np.uint64(programme.columns[entry])]
-            duals.latest[row] = max(0.0, duals.now[row] + duals.strides[row] * weight * excess)
-            dual = (1 - pull) * (2 * duals.latest[row] - duals.now[row]) + pull * duals.anchor[row]
-            duals.now[row] = dual
+                excess += programme.values[entry] * point.current[np.uint64(programme.columns[entry])]
+            duals.latest[row] = max(0.0, duals.current[row] + duals.strides[row] * weight * excess)
+            dual = (1 - pull) * (2 * duals.latest[row] - duals.current[row]) + pull * duals.anchor[row]
+            duals.current[row] = dual
             for entry in range(begin, end):
                 slopes[np.uint64(programme.columns[entry])] += programme.values[entry] * dual
         for column in range(len(slopes)):
-            point.now[column] += pull * (point.anchor[column] - point.now[column])
+            point.current[column] += pull * (point.anchor[column] - point.current[column])
