@@ -2,10 +2,8 @@
 
 import atexit
 import gc
-import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -14,30 +12,28 @@ import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 
 import taktline
-from taktline.cli import commands
+from taktline.cli.commands import example, serve, show, solvers
 from taktline.cli.streams import complain
 from taktline.plant.errors import InputError
-from taktline.verbs.catalogue import VERBS
 
 
-class _Command(TyperCommand):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _with_plain_switches(super().get_params(ctx))
-
-
-class _Group(TyperGroup):
-    def get_params(self, ctx: Any) -> list[Any]:
-        return _with_plain_switches(super().get_params(ctx))
-
-
-def _with_plain_switches(parameters: list[Any]) -> list[Any]:
+class _PlainSwitches:
     """The help names no type for a switch. Typer's own get a default, since it loads Pydantic to check a None."""
-    for parameter in parameters:
-        if isinstance(parameter, TyperOption) and parameter.is_flag:
-            parameter.metavar = ""
-            if not parameter.expose_value:
-                parameter.default = False
-    return parameters
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        parameters: list[Any] = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if isinstance(parameter, TyperOption) and parameter.is_flag:
+                parameter.metavar = ""
+                if not parameter.expose_value:
+                    parameter.default = False
+        return parameters
+
+
+class _Command(_PlainSwitches, TyperCommand): ...
+
+
+class _Group(_PlainSwitches, TyperGroup): ...
 
 
 def application(words: Sequence[str]) -> typer.Typer:
@@ -51,10 +47,9 @@ def application(words: Sequence[str]) -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback()(_root)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app, words)
-    order = {name: place for place, name in enumerate(VERBS)}
-    app.registered_commands.sort(key=lambda command: order.get(command.name or "", len(order)))
+    solvers.register(app, words)
+    for function in (example.example, serve.serve, show.show):
+        app.command()(function)
     for command in app.registered_commands:
         command.cls = _Command
     return app

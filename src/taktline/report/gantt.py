@@ -1,5 +1,6 @@
 """The Gantt chart by machine, for any result whose solution has `operations` and a `period`."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -11,8 +12,11 @@ Machines: TypeAlias = Mapping[str, Sequence[str]]
 """The machines' names, by stage in flow order."""
 
 MOST_DRAWN = 20_000
+"""Operations. More would add megabytes to the page, and nobody scrolls that far."""
 _MOST_BARS = 1_500
+"""A browser draws each bar as an element of its own, and stalls on many more."""
 _ROW = 26
+"""Pixels for each machine: a line of text and a gap."""
 
 
 class Bar(NamedTuple):
@@ -27,6 +31,11 @@ class Bar(NamedTuple):
     end: float
     leave: float
     order: str | None = None
+
+
+def machines_of(measures: Mapping[str, Any]) -> Machines:
+    rows = itertools.groupby(measures["machines"], key=lambda row: row["stage"])
+    return {stage: [row["machine"] for row in own] for stage, own in rows}
 
 
 def bars(solution: Mapping[str, Any], machines: Machines, runs: int = 3) -> list[Bar]:
@@ -76,32 +85,19 @@ def chart(
     ]
     if blocked := [bar for bar in shown if bar.leave > bar.end]:
         traces.append(draw(blocked, rows, "#CBD2DA", blocked=True) | {"name": "blocked", "showlegend": True})
-    names = [charts.label(machines[stage][machine]) for stage, machine in places]
-    marks = (
-        [run * period for run in range(1, max((bar.run for bar in shown), default=0) + 1)] if period else []
-    )
-    dotted = {
-        "type": "line",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": charts.INK, "width": 1, "dash": "dot"},
-    }
+    names = [machines[stage][machine] for stage, machine in places]
+    runs = max((bar.run for bar in shown), default=0)
+    dotted = {"color": charts.INK, "width": 1, "dash": "dot"}
+    axis = {"range": [len(places) - 0.5, -0.5], "fixedrange": True, "showgrid": False}
     return charts.figure(
         traces,
         x=with_unit("Time", unit),
         height=110 + _ROW * len(places),
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 9},
-        shapes=[dotted | {"x0": time, "x1": time} for time in marks],
+        shapes=[charts.rule(run * period, dotted) for run in range(1, runs + 1)] if period else [],
         xaxis={"range": _first_view(shown, len(places)), "exponentformat": "none"},
-        yaxis={
-            "tickvals": list(range(len(places))),
-            "ticktext": names,
-            "range": [len(places) - 0.5, -0.5],
-            "fixedrange": True,
-            "showgrid": False,
-        },
+        yaxis=axis | charts.ticks(range(len(places)), names),
     )
 
 
@@ -136,23 +132,14 @@ def _as_bars(
     group: Sequence[Bar], rows: Mapping[tuple[str, int], int], colour: str, *, blocked: bool
 ) -> dict[str, Any]:
     spans = [_span(bar, blocked) for bar in group]
-    hatched = (
-        {"pattern": {"shape": "/", "size": 5, "fgcolor": charts.MUTED, "bgcolor": "#EEF1F4"}}
-        if blocked
-        else {}
-    )
-    return {
-        "type": "bar",
+    hatched = {"pattern": {"shape": "/", "size": 5, "fgcolor": charts.MUTED, "bgcolor": "#EEF1F4"}}
+    return charts.blocks("", colour, edge=0.6, marker=hatched if blocked else {}) | {
         "orientation": "h",
         "y": [rows[bar.stage, bar.machine] for bar in group],
         "base": [start for start, _ in spans],
         "x": [end - start for start, end in spans],
         "width": 0.72,
-        "marker": {"color": colour, "line": {"color": "white", "width": 0.6}} | hatched,
         "text": "" if blocked else [str(bar.unit) for bar in group],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
         "textfont": {"color": "white"},
         "customdata": [_facts(bar) for bar in group],
         "hovertemplate": _hover(blocked),

@@ -15,6 +15,7 @@ from taktline.report import outline, words
 from taktline.solving.result import Result
 
 MOST_ROWS = 5_000
+"""Of a table on the page, which opens slowly with more. The workbook has them all."""
 _TEMPLATES = Path(__file__).parent / "templates"
 
 

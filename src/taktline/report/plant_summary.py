@@ -10,6 +10,7 @@ from taktline.report.terminal import literal, show_table
 from taktline.report.words import counted, timed
 
 _MOST_ROWS = 25
+"""Fewer than for a result, since several tables follow each other."""
 
 
 def show(plant: Plant, console: Console) -> None:

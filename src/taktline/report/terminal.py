@@ -15,6 +15,7 @@ from taktline.report.words import cell_text, is_numeric
 from taktline.solving.result import Result
 
 _MOST_ROWS = 40
+"""About one screen."""
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 

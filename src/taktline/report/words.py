@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+from taktline.plant import units
+from taktline.plant.plant import Plant
 from taktline.plant.values import Number, shown
 
 
@@ -19,6 +21,26 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading
+
+
+def unit_noun(plant: Plant) -> str:
+    """What moves down the line: several units may ride on one carrier."""
+    return "carrier" if plant.carrier > 1 else "unit"
+
+
+def in_hours(unit: str | None) -> tuple[float, str | None]:
+    """The factor to hours where the plant's unit is known, and the unit that results."""
+    seconds = units.seconds_in(unit)
+    return (float(seconds) / 3600, "h") if seconds else (1.0, unit)
+
+
+def per_time(unit: str | None) -> str:
+    """What follows a rate that was converted with `in_hours`."""
+    return "an hour" if units.seconds_in(unit) else f"per {unit or 'time unit'}"
+
+
+def descriptions(plant: Plant) -> dict[str, str]:
+    return {task.id: task.description for task in plant.tasks if task.description}
 
 
 def is_numeric(cell: object) -> bool:

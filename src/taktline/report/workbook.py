@@ -13,8 +13,6 @@ from taktline.solving.result import Result
 
 _MOST_POINTS = 2_000
 """In a native chart. More would be thinner than a pixel, and make the spreadsheet slow."""
-_MOST_SERIES = 250
-"""Excel takes 255, and a line may be drawn across them."""
 
 
 def as_workbook(result: Result, on_progress: sheets.OnProgress | None = None) -> bytes:
@@ -80,7 +78,7 @@ def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
 
     stacked = native.kind == "stacked"
     chart = workbook.add_chart({"type": "column", "subtype": "stacked"} if stacked else {"type": native.kind})
-    for index, heading in enumerate(native.series[:_MOST_SERIES]):
+    for index, heading in enumerate(native.series[: charts.MOST_NATIVE_SERIES]):
         paint = {"color": charts.colour(index)}
         bars = {"fill": paint, "border": {"color": "white"}, "gap": 40}
         styles: dict[str, dict[str, Any]] = {"line": {"line": paint}, "scatter": {}}

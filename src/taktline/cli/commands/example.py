@@ -1,6 +1,5 @@
 """`example`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -14,10 +13,6 @@ from taktline.plant.errors import InputError
 from taktline.plant.table import Table
 from taktline.report.terminal import show_table
 from taktline.verbs import functions
-
-
-def register(app: typer.Typer, words: Sequence[str]) -> None:
-    app.command("example")(example)
 
 
 def example(

@@ -1,6 +1,5 @@
 """`serve`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +9,6 @@ from taktline.files.paths import expanded
 
 _HOST = "The address to listen on. Any but loopback needs a token, which is printed at start."
 _DATA = "Where plants and results are kept. Default: taktline, in your data folder."
-
-
-def register(app: typer.Typer, words: Sequence[str]) -> None:
-    app.command("serve")(serve)
 
 
 def serve(

@@ -1,7 +1,6 @@
 """`show`."""
 
 import json
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -19,10 +18,6 @@ from taktline.verbs.running import unknown_settings
 
 _OUTPUT = "Save a clean copy: .xlsx, .json, .csv, or a folder of CSVs. Repeatable."
 _DAY = "From a result of allocate: this day alone, as a plant to schedule."
-
-
-def register(app: typer.Typer, words: Sequence[str]) -> None:
-    app.command("show")(show)
 
 
 def show(

@@ -14,9 +14,13 @@ from taktline.report.words import counted, with_unit
 from taktline.solving.result import Result
 
 _MOST_TERMINAL_DAYS = 7
+"""A week of columns fits a terminal. More days get a row each."""
 _MOST_BARS = 60
+"""Grouped bars that can be told apart. Beyond, each stage is a line."""
 _MOST_STACKED = 24
+"""Products whose names fit into a day's bar."""
 _MOST_TOLD = 3
+"""Moves that a headline can name and still be read at a glance."""
 
 
 def summary(result: Result) -> Summary:
@@ -179,20 +183,11 @@ def _mix_chart(plan: Solution) -> dict[str, Any] | None:
     if len(made := _made(plan)) > _MOST_STACKED:
         return None
     axis = _day_axis(plan)
+    names = {product: plan.problem.products[product] for product in made}
     traces = [
-        {
-            "type": "bar",
-            "name": (name := charts.label(plan.problem.products[product])),
-            "x": axis["categoryarray"],
-            "y": [today.get(product) for today in plan.quantities],
-            "text": name,
-            "textposition": "inside",
-            "insidetextanchor": "middle",
-            "textangle": 0,
-            "hoverinfo": "name+y",
-            "marker": {"color": charts.colour(index), "line": {"color": "white", "width": 1}},
-        }
-        for index, product in enumerate(made)
+        charts.blocks(name, charts.colour(index), edge=1, text=charts.label(name), hoverinfo="name+y")
+        | {"x": axis["categoryarray"], "y": [today.get(product) for today in plan.quantities]}
+        for index, (product, name) in enumerate(names.items())
     ]
     return charts.figure(traces, y="Units", height=380, barmode="stack", showlegend=False, xaxis=axis)
 

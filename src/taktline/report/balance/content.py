@@ -9,7 +9,7 @@ from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
 from taktline.report.balance import layout_plan, precedence_graph, rebalance, yamazumi
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.words import counted, percent, timed, with_unit
+from taktline.report.words import counted, descriptions, percent, timed, with_unit
 from taktline.solving.result import Result
 
 _SHAPES = {
@@ -111,7 +111,7 @@ def _stations(plan: Solution) -> Table:
 
 def _task_lists(result: Result, plan: Solution) -> Table:
     problem, unit = plan.problem, plan.problem.time_unit
-    described = {row.id: row.description for row in result.plant.tasks if row.description}
+    described = descriptions(result.plant)
     rows = [
         {"Station": station.number, "Task": task.id}
         | ({"Description": described.get(task.id)} if described else {})
@@ -126,10 +126,7 @@ def _task_lists(result: Result, plan: Solution) -> Table:
 def export(result: Result) -> Table:
     """A tasks table with this balance typed in, so that `check` takes it."""
     plan = solution_of(result)
-    tasks, described = (
-        plan.problem.tasks,
-        {row.id: row.description for row in result.plant.tasks if row.description},
-    )
+    tasks, described = plan.problem.tasks, descriptions(result.plant)
     rows = [
         {"task": task.id, "station": station.number, "position": own.position, "side": own.side}
         | {"start": to_json(own.start), "time": to_json(task.time)}

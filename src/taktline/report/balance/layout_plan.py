@@ -85,7 +85,9 @@ class _Drawing:
             angles = (math.pi * part / 24 for part in range(25))
             bend = [(last + 0.4 * margin * (math.sin(a) - 0.7), _REACH * math.cos(a)) for a in angles]
             points = [(first, _REACH), *bend, (first, -_REACH)]
-        return _trace(points, "lines", line={"color": charts.GRID, "width": self.size + 4, "simplify": False})
+        return charts.through(
+            points, "lines", line={"color": charts.GRID, "width": self.size + 4, "simplify": False}
+        )
 
     def _ends(self, margin: float) -> list[dict[str, Any]]:
         first, last = 1 - 0.55 * margin, self.places + 0.55 * margin
@@ -102,7 +104,7 @@ class _Drawing:
         used = {own.position for own in self.plan.assignments}
         positions = range(1, self.plan.length + 1) if self.numbered else sorted(used)
         outline = {"color": charts.MUTED, "width": 1}
-        return _trace(
+        return charts.through(
             list(map(self.spot, positions)),
             "markers+text" if self.numbered else "markers",
             text=list(map(str, positions)),
@@ -117,12 +119,14 @@ class _Drawing:
             point
             for station in self.plan.stations
             for position in station.positions
-            for point in (self.stand(station), self.spot(position), (None, None))
+            for point in (self.stand(station), self.spot(position), charts.GAP)
         ]
-        return _trace(points, "lines", line={"color": charts.MUTED, "width": 2 if self.numbered else 1})
+        return charts.through(
+            points, "lines", line={"color": charts.MUTED, "width": 2 if self.numbered else 1}
+        )
 
     def _operators(self, stations: list[Station], name: str, colour: str) -> dict[str, Any]:
-        return _trace(
+        return charts.through(
             list(map(self.stand, stations)),
             "markers+text" if self.numbered else "markers",
             name=name,
@@ -158,16 +162,4 @@ class _Drawing:
                 points.append((x, (y + there) / 2))
                 shown = lines if fits else [counted(len(names), "task")]
                 texts.append("<br>".join(f" {charts.label(line)}" for line in shown))
-        return _trace(points, "text", text=texts, textposition="middle right", textfont={"size": 11})
-
-
-def _trace(points: list[Any], mode: str, **style: Any) -> dict[str, Any]:
-    across, up = [x for x, _ in points], [y for _, y in points]
-    return {
-        "type": "scatter",
-        "mode": mode,
-        "x": across,
-        "y": up,
-        "hoverinfo": "skip",
-        "showlegend": False,
-    } | style
+        return charts.through(points, "text", text=texts, textposition="middle right", textfont={"size": 11})

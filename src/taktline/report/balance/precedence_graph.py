@@ -9,7 +9,11 @@ from taktline.report.parts import Section
 from taktline.report.words import timed
 
 _MOST_LABELLED = 200
+"""Tasks up to which a circle may be large enough for a name."""
 _MOST_LINKS = 20_000
+"""More would be one grey area, and slow to draw."""
+_LEGIBLE = 16
+"""The pixels across a circle that holds a task's name."""
 
 
 def section(plan: Solution) -> Section:
@@ -24,15 +28,14 @@ def _chart(plan: Solution) -> dict[str, Any]:
     labelled = len(tasks) <= _MOST_LABELLED
     columns = max((x for x, _ in places.values()), default=0) + 1
     size = max(4, min(30, 900 // columns)) if labelled else 5
-    lines: dict[str, list[float | None]] = {"x": [], "y": []}
-    for before, after in plan.links[:_MOST_LINKS]:
-        for axis, key in enumerate("xy"):
-            lines[key] += [places[before.task][axis], places[after.task][axis], None]
+    lines = [
+        point
+        for before, after in plan.links[:_MOST_LINKS]
+        for point in (places[before.task], places[after.task], charts.GAP)
+    ]
     ranks = {station.number: rank for rank, station in enumerate(plan.stations)}
-    nodes = {
-        "x": [places[own.task][0] for own in plan.assignments],
-        "y": [places[own.task][1] for own in plan.assignments],
-        "mode": "markers+text" if size >= 16 else "markers",
+    points = [places[own.task] for own in plan.assignments]
+    nodes = charts.through(points, "markers+text" if size >= _LEGIBLE else "markers") | {
         "text": [charts.label(tasks[own.task].id[:4]) for own in plan.assignments],
         "textfont": {"color": "white", "size": min(11, size // 2)},
         "hovertext": [
@@ -44,7 +47,7 @@ def _chart(plan: Solution) -> dict[str, Any]:
         "marker": {"size": size, "color": [charts.colour(ranks[own.station]) for own in plan.assignments]},
     }
     rows = max(Counter(x for x, _ in places.values()).values(), default=1)
-    links = lines | {"mode": "lines", "line": {"color": "#C5CED8", "width": 1}, "hoverinfo": "skip"}
+    links = charts.through(lines, "lines", line={"color": "#C5CED8", "width": 1})
     return charts.figure(
         [links, nodes],
         x="Station" if plan.problem.layout == "straight" else "Position",
@@ -92,15 +95,9 @@ def _bands(plan: Solution, places: dict[int, tuple[int, float]]) -> dict[str, An
     edges = [
         (position, min(columns) - 0.5, max(columns) + 0.5) for position, columns in sorted(spans.items())
     ]
-    band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": "#F1F4F7", "layer": "below"}
     named = edges[:: len(edges) // 40 + 1]
+    middles = [(left + right) / 2 for _, left, right in named]
     return {
-        "shapes": [
-            band | {"x0": left, "x1": right, "line": {"width": 0}} for _, left, right in edges[::2][:100]
-        ],
-        "xaxis": {
-            "showgrid": False,
-            "tickvals": [(left + right) / 2 for _, left, right in named],
-            "ticktext": [str(position) for position, *_ in named],
-        },
+        "shapes": [charts.band(left, right, "#F1F4F7") for _, left, right in edges[::2][:100]],
+        "xaxis": {"showgrid": False} | charts.ticks(middles, (position for position, *_ in named)),
     }

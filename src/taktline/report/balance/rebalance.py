@@ -12,7 +12,7 @@ from taktline.plant.values import Number
 from taktline.report import charts
 from taktline.report.balance import yamazumi
 from taktline.report.parts import NativeChart, Section
-from taktline.report.words import counted, timed, with_unit
+from taktline.report.words import counted, with_unit
 
 
 def changes(plan: Solution, plant: Plant) -> Iterator[Section]:
@@ -69,15 +69,10 @@ def models(plan: Solution) -> Iterator[Section]:
         else "Every product fits the cycle at every station."
     )
     bars = [
-        {
-            "type": "bar",
-            "name": charts.label(name),
-            "x": table.cells(0),
-            "y": [float(row[at]) for row in rows],
-        }
+        charts.bars(name, x=table.cells(0), y=[float(row[at]) for row in rows])
         for at, name in enumerate(problem.mix, 2)
     ]
-    line = yamazumi.cycle_line(float(plan.cycle_time), f"cycle time {timed(plan.cycle_time, unit)}")
+    line = yamazumi.cycle_line(plan)
     ticks = {"dtick": len(rows) // 40 + 1}
     chart = charts.figure(bars, x="Station", y=with_unit("Time", unit), height=360, xaxis=ticks, **line)
     native = NativeChart(table.header[2:], line="Cycle time", axis=with_unit("Time", unit))

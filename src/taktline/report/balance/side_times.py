@@ -8,11 +8,13 @@ from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
 from taktline.plant.values import shown
 from taktline.report import charts
+from taktline.report.balance import yamazumi
 from taktline.report.parts import Section
-from taktline.report.words import timed, with_unit
+from taktline.report.words import with_unit
 from taktline.solving.entries import TOLERANCE
 
 _MOST_LABELLED = 90
+"""Rows that each get a line of text: about two screens."""
 _STYLES: dict[str, dict[str, Any]] = {
     "Left": {"color": charts.colour(0)},
     "Right": {"color": charts.colour(2)},
@@ -48,11 +50,6 @@ def _chart(plan: Solution) -> dict[str, Any]:
     bars = [
         (y, name, bar) for y, name, row in zip(heights, names, rows, strict=True) for bar in _bars(plan, *row)
     ]
-    line = {"color": charts.ALERT, "width": 2, "dash": "dash"}
-    note = {
-        "text": charts.label(f"cycle time {timed(plan.cycle_time, unit)}"),
-        "font": {"color": charts.ALERT},
-    }
     return charts.figure(
         [_trace(kind, own, few) for kind in _STYLES if (own := [row for row in bars if row[2].kind == kind])],
         x=with_unit("Time", unit),
@@ -62,19 +59,8 @@ def _chart(plan: Solution) -> dict[str, Any]:
         uniformtext={"mode": "hide", "minsize": 10},
         xaxis={"range": [0, 1.02 * max(cycle, *(float(bar.end) for *_, bar in bars))]},
         yaxis={"range": [heights[-1] + 0.7, -0.7], "showgrid": False}
-        | ({"tickvals": heights, "ticktext": names} if few else {"showticklabels": False}),
-        shapes=[{"type": "line", "yref": "paper", "x0": cycle, "x1": cycle, "y0": 0, "y1": 1, "line": line}],
-        annotations=[
-            note
-            | {
-                "x": cycle,
-                "yref": "paper",
-                "y": 1,
-                "xanchor": "right",
-                "yanchor": "bottom",
-                "showarrow": False,
-            }
-        ],
+        | (charts.ticks(heights, names) if few else {"showticklabels": False}),
+        **yamazumi.cycle_line(plan, axis="x"),
     )
 
 
@@ -91,20 +77,14 @@ def _bars(plan: Solution, position: int, station: Station) -> Iterator[_Bar]:
 
 
 def _trace(kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[str, Any]:
-    return {
-        "type": "bar",
+    return charts.blocks(kind, None, edge=1 if few else 0, labelled=few, marker=_STYLES[kind]) | {
         "orientation": "h",
-        "name": kind,
         "y": [y for y, _, _ in bars],
         "base": [float(bar.start) for *_, bar in bars],
         "x": [float(bar.end - bar.start) for *_, bar in bars],
         "width": 0.9,
         "text": [charts.label(bar.task) for *_, bar in bars],
-        "textposition": "inside" if few else "none",
-        "insidetextanchor": "middle",
-        "textangle": 0,
         "textfont": {"size": 11},
-        "marker": _STYLES[kind] | {"line": {"color": "white", "width": 1 if few else 0}},
         "hoverinfo": "text",
         "hovertext": [
             f"{charts.label(bar.task) or 'Waiting'}: {shown(bar.start)} to {shown(bar.end)}<br>{name}"

@@ -1,7 +1,8 @@
 """The yamazumi chart: each station's tasks, stacked against the cycle time."""
 
+from collections import defaultdict
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Literal
 
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
@@ -14,19 +15,16 @@ from taktline.report.words import timed, with_unit
 _ADDS_VALUE = {"yes", "y", "x", "1", "true", "va", "value", "value-adding", "value adding", "value added"}
 _WASTE = {"no", "n", "0", "false", "nva", "waste", "non-value-adding", "non value adding", "non-value added"}
 _MOST_LABELLED = 60
+"""Stations up to which a bar is wide enough for a task's name."""
 
 
 def value_class(word: str | None) -> str:
     """The legend's entry for a task's `value` cell. The plant's own categories keep their names."""
     if word is None:
         return "Not classed"
-    return (
-        "Adds value"
-        if word.casefold() in _ADDS_VALUE
-        else "Adds no value"
-        if word.casefold() in _WASTE
-        else word
-    )
+    if word.casefold() in _ADDS_VALUE:
+        return "Adds value"
+    return "Adds no value" if word.casefold() in _WASTE else word
 
 
 def station_name(station: Station) -> str:
@@ -41,23 +39,18 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
     """A doubled station is drawn per operator, so that the one cycle line holds for all."""
     rows, unit = {row.id: row for row in plant.tasks}, plant.time_unit
     classed = not marked and any(row.value for row in plant.tasks)
-    traces: dict[str, dict[str, Any]] = {}
+    traces: dict[str, dict[str, Any]] = defaultdict(lambda: defaultdict(list))
     for station in plan.stations:
         base = 0.0
         for task in station.tasks:
             name = value_class(rows[task.id].value) if classed else ""
-            trace = traces.setdefault(
-                name, {"x": [], "y": [], "base": [], "text": [], "hovertext": [], "colours": []}
-            )
+            trace = traces[name]
             own = float(task.time / station.operators)
             about = [task.id, rows[task.id].description, timed(task.time, unit)]
-            for key, value in (
-                ("x", station.number),
-                ("y", own),
-                ("base", base),
-                ("text", charts.label(task.id)),
-            ):
-                trace[key].append(value)
+            trace["x"].append(station.number)
+            trace["y"].append(own)
+            trace["base"].append(base)
+            trace["text"].append(charts.label(task.id))
             trace["hovertext"].append("<br>".join(charts.label(part) for part in about if part))
             overloaded = plan.idle(station) < 0 and not marked
             trace["colours"].append(charts.ALERT if overloaded else charts.colour(task.id in marked))
@@ -80,7 +73,7 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
         uniformtext={"mode": "hide", "minsize": 10},
         xaxis=ticks if few else {},
         yaxis={"range": [0, tallest * 1.1]},
-        **cycle_line(float(plan.cycle_time), f"cycle time {timed(plan.cycle_time, unit)}"),
+        **cycle_line(plan),
     )
 
 
@@ -88,35 +81,18 @@ def _bars(name: str, trace: dict[str, Any], number: int, few: bool) -> dict[str,
     own = trace.pop("colours")
     fixed = {"Adds value": charts.colour(2), "Adds no value": charts.colour(1), "Not classed": charts.MUTED}
     paint = fixed.get(name, charts.colour(number + 3)) if name else own
-    return trace | {
-        "type": "bar",
-        "name": charts.label(name),
-        "marker": {"color": paint, "line": {"color": "white", "width": 1.5 if few else 0}},
-        "textposition": "inside" if few else "none",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"size": 11},
-        "hoverinfo": "text",
-    }
+    style = {"textfont": {"size": 11}, "hoverinfo": "text"}
+    return charts.blocks(name, paint, edge=1.5 if few else 0, labelled=few, **style, **trace)
 
 
-def cycle_line(height: float, text: str) -> dict[str, Any]:
-    """The layout of a dashed line across a chart, with its label."""
-    line = {"color": charts.ALERT, "width": 2, "dash": "dash"}
-    note = {"text": charts.label(text), "font": {"color": charts.ALERT}, "showarrow": False}
-    return {
-        "shapes": [
-            {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": height, "y1": height, "line": line}
-        ],
-        "annotations": [
-            note | {"xref": "paper", "x": 1, "y": height, "xanchor": "right", "yanchor": "bottom"}
-        ],
-    }
+def cycle_line(plan: Solution, axis: Literal["x", "y"] = "y") -> dict[str, Any]:
+    text = f"cycle time {timed(plan.cycle_time, plan.problem.time_unit)}"
+    return charts.limit(float(plan.cycle_time), text, axis)
 
 
 def table(plan: Solution) -> Table:
     """For a spreadsheet's stacked chart: a column for each station's first task, its second …"""
-    most = min(250, max((len(station.tasks) for station in plan.stations), default=0))
+    most = min(charts.MOST_NATIVE_SERIES, max((len(station.tasks) for station in plan.stations), default=0))
     rows = []
     for station in plan.stations:
         times = [task.time / station.operators for task in station.tasks]

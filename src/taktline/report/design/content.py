@@ -1,6 +1,5 @@
 """The report of a design."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,16 +8,18 @@ from taktline.plant.table import Table
 from taktline.report import gantt
 from taktline.report.design import drawings
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.words import counted, percent, timed, with_unit
+from taktline.report.words import counted, descriptions, percent, timed, unit_noun, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 24
+"""Units of the launch order that fit into a headline."""
 _MOST_COLUMNS = 8
+"""Products whose times fit across a terminal."""
 
 
 def summary(result: Result) -> Summary:
     measures, unit = result.measures, result.plant.time_unit
-    noun = "carrier" if result.plant.carrier > 1 else "unit"
+    noun = unit_noun(result.plant)
     run = counted(sum(measures["minimal_part_set"].values()), noun)
     figures = [
         Figure("Period", timed(measures["period"], unit), f"between runs of {run}"),
@@ -48,10 +49,7 @@ def sections(result: Result) -> Iterator[Section]:
     if any(row["space"] is not None or row["space_used"] for row in measures["stages"]):
         text = "A task takes its space once at each stage where any product has it done."
         yield Section("Space", text, drawings.space(measures), only="page")
-    machines = {
-        stage: [row["machine"] for row in rows]
-        for stage, rows in itertools.groupby(measures["machines"], key=lambda row: row["stage"])
-    }
+    machines = gantt.machines_of(measures)
     yield Section(
         "Gantt chart",
         "Three runs, with a dotted line after each period. Grey is a finished unit that blocks its machine.",
@@ -131,7 +129,7 @@ def _tasks(result: Result) -> Section:
     for row in result.solution["assignments"]:
         products[row["stage"], row["task"]].append(row["product"])
     places = {row["stage"]: place for place, row in enumerate(result.measures["stages"])}
-    described = {row.id: row.description for row in result.plant.tasks if row.description}
+    described = descriptions(result.plant)
     rows = [
         [stage, task, *[described.get(task)] * bool(described), ", ".join(products[stage, task])]
         for stage, task in sorted(products, key=lambda key: places.get(key[0], len(places)))

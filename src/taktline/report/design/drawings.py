@@ -11,11 +11,9 @@ def loads(measures: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
     """Products have the colours that they have in the Gantt chart."""
     stages, counts, period = measures["stages"], measures["minimal_part_set"], measures["period"]
     traces = [
-        {
-            "type": "bar",
-            "name": charts.label(product),
+        charts.blocks(product, charts.colour(number), edge=0.6)
+        | {
             "y": [counts[product] * row["times"][product] / row["machines"] for row in stages],
-            "marker": {"color": charts.colour(number), "line": {"color": "white", "width": 0.6}},
             "hovertext": [
                 charts.label(f"{counts[product]} × {product}, {timed(row['times'][product], unit)} each")
                 for row in stages
@@ -24,8 +22,6 @@ def loads(measures: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
         }
         for number, product in enumerate(sorted(counts))
     ]
-    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": period, "y1": period}
-    note = {"xref": "paper", "x": 1, "y": period, "yanchor": "bottom", "showarrow": False}
     return charts.figure(
         traces,
         y=with_unit("Work per machine and run", unit),
@@ -35,23 +31,18 @@ def loads(measures: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
         legend={"traceorder": "normal"},
         xaxis=_stage_axis(measures),
         yaxis={"range": [0, 1.1 * max(period, *(row["load"] for row in stages))]},
-        shapes=[across | {"type": "line", "line": {"color": charts.ALERT, "width": 1.5, "dash": "dash"}}],
-        annotations=[note | {"text": charts.label(f"Period {timed(period, unit)}")}],
+        **charts.limit(period, f"Period {timed(period, unit)}"),
     )
 
 
 def space(measures: Mapping[str, Any]) -> dict[str, Any]:
     stages = measures["stages"]
     traces = [
-        {"type": "bar", "name": name, "y": [row[key] for row in stages], "marker": {"color": colour}}
-        for name, key, colour in (
-            ("Available", "space", charts.GRID),
-            ("Used", "space_used", charts.colour(0)),
-        )
+        charts.bars("Available", charts.GRID, y=[row["space"] for row in stages]),
+        charts.bars("Used", charts.colour(0), y=[row["space_used"] for row in stages]),
     ]
     return charts.figure(traces, y="Space", height=240, barmode="overlay", xaxis=_stage_axis(measures))
 
 
 def _stage_axis(measures: Mapping[str, Any]) -> dict[str, Any]:
-    names = [charts.label(row["stage"]) for row in measures["stages"]]
-    return {"tickvals": list(range(len(names))), "ticktext": names}
+    return charts.ticks(range(len(measures["stages"])), (row["stage"] for row in measures["stages"]))

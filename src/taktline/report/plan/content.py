@@ -13,6 +13,9 @@ from taktline.report.plan import overview
 from taktline.solving.result import Result
 
 _MOST_DRAWN_DAYS = 7
+"""Up to a week, each day's sequence is drawn. A month of them would bury the rest."""
+_LONG_LIST = 60
+"""Rows beyond which a table fills more than a printed page."""
 
 
 def summary(result: Result) -> Summary:
@@ -101,7 +104,7 @@ def _days(steps: Sequence[Step], busiest: str) -> Iterator[Section]:
 
 def _is_long(section: Section) -> bool:
     """A list of a day's units, which the workbook has for all days together."""
-    return section.chart is None and section.table is not None and len(section.table.rows) > 60
+    return section.chart is None and section.table is not None and len(section.table.rows) > _LONG_LIST
 
 
 def _launch_order(steps: Sequence[Step]) -> Table:

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from taktline.planning.plan.steps import gaps_of
-from taktline.plant import units
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section
-from taktline.report.words import counted, percent, timed, with_unit
+from taktline.report.words import counted, in_hours, per_time, percent, timed, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 3
+"""Days that a headline names, before it counts them instead."""
 _NEEDED = ("planned", "simulated", "estimated")
 
 
@@ -109,7 +109,7 @@ def day_by_day(result: Result, *, stays_full: bool) -> Section | None:
     measures, rows = result.measures, result.measures["days"]
     if not rows or rows[0]["day"] is None:
         return None
-    scale, unit = _hours(measures)
+    scale, unit = in_hours(measures["time_unit"])
     times = {key: with_unit(key.capitalize(), unit) for key in (*_NEEDED, "available")}
     columns: dict[str, list[Any]] = {
         "Day": [row["day"] for row in rows],
@@ -137,14 +137,8 @@ def day_by_day(result: Result, *, stays_full: bool) -> Section | None:
 
 def _chart(columns: Mapping[str, list[Any]], bars: list[str], line: str | None, axis: str) -> dict[str, Any]:
     days = [charts.label(day) for day in columns["Day"]]
-    traces: list[dict[str, Any]] = [
-        {
-            "type": "bar",
-            "name": charts.label(name),
-            "x": days,
-            "y": columns[name],
-            "marker": {"color": colour},
-        }
+    traces = [
+        charts.bars(name, colour, x=days, y=columns[name])
         for name, colour in zip(bars, (charts.MUTED, charts.colour(0), charts.colour(1)), strict=False)
     ]
     if line:
@@ -169,23 +163,16 @@ def _where(change: Mapping[str, Any]) -> str:
     return f"{'before' if change['change'] == 'buffer' else 'at'} {change['stage']}"
 
 
-def _hours(measures: Mapping[str, Any]) -> tuple[float, str | None]:
-    """The factor to hours where the plant's unit is known, and the unit that results."""
-    seconds = units.seconds_in(measures["time_unit"])
-    return (float(seconds) / 3600, "h") if seconds else (1.0, measures["time_unit"])
-
-
 def _time(measures: Mapping[str, Any], value: float) -> str:
-    scale, unit = _hours(measures)
+    scale, unit = in_hours(measures["time_unit"])
     if unit == "h" and value * scale < 1:
         return f"{shown(value * scale * 60, 2)} min"
     return f"{value * scale:,.1f} h" if unit == "h" else timed(value, unit or "time units")
 
 
 def _rate(measures: Mapping[str, Any]) -> str:
-    return shown(measures["throughput"] / _hours(measures)[0], 4)
+    return shown(measures["throughput"] / in_hours(measures["time_unit"])[0], 4)
 
 
 def _per(measures: Mapping[str, Any]) -> str:
-    unit = _hours(measures)[1]
-    return "units an hour" if unit == "h" else f"units per {unit or 'time unit'}"
+    return f"units {per_time(measures['time_unit'])}"

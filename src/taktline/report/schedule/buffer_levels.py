@@ -10,6 +10,7 @@ from taktline.report.gantt import Bar, Machines
 from taktline.report.words import with_unit
 
 MOST_BUFFERS = 12
+"""Strips that fit on one screen."""
 
 
 def changes(
@@ -34,53 +35,12 @@ def chart(buffers: dict[str, Counter[float]], until: float, unit: str | None) ->
     """One strip for each of the fullest buffers, over a shared time axis."""
     levels = {name: _levels(moves, until) for name, moves in buffers.items()}
     fullest = set(sorted(levels, key=lambda name: -max(levels[name][1]))[:MOST_BUFFERS])
-    axes: dict[str, Any] = {}
-    traces, titles = [], []
-    for index, name in enumerate(name for name in levels if name in fullest):
-        times, counts = levels[name]
-        top, number = 1 - index / len(fullest), index + 1 if index else ""
-        domain = [max(0, top - 1 / len(fullest)), top - 0.28 / len(fullest)]
-        most = max(1, *counts)
-        axes[f"yaxis{number}"] = {
-            "domain": domain,
-            "range": [0, most * 1.05],
-            "tickvals": [0, most],
-            "fixedrange": True,
-            "gridcolor": charts.GRID,
-        }
-        titles.append(
-            {
-                "text": charts.label(name),
-                "xref": "paper",
-                "yref": "paper",
-                "x": 0,
-                "y": domain[1],
-                "yanchor": "bottom",
-                "showarrow": False,
-            }
-        )
-        line = {"shape": "hv", "width": 1, "color": charts.colour(0)}
-        traces.append(
-            {
-                "x": times,
-                "y": counts,
-                "yaxis": f"y{number}",
-                "mode": "lines",
-                "fill": "tozeroy",
-                "line": line,
-                "name": charts.label(name),
-            }
-        )
-    bottom = {"anchor": traces[-1]["yaxis"], "exponentformat": "none"}
-    return charts.figure(
-        traces,
-        x=with_unit("Time", unit),
-        height=80 + 75 * len(traces),
-        showlegend=False,
-        annotations=titles,
-        xaxis=bottom,
-        **axes,
-    )
+    panels = {
+        name: [{"name": charts.label(name), "x": times, "y": counts, "fill": "tozeroy"}]
+        for name, (times, counts) in levels.items()
+        if name in fullest
+    }
+    return charts.strips(panels, pixels=75, x=with_unit("Time", unit), showlegend=False)
 
 
 def _levels(moves: Counter[float], until: float) -> tuple[list[float], list[int]]:

@@ -9,17 +9,20 @@ from taktline.plant.table import Table
 from taktline.report import gantt
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.schedule import buffer_levels
-from taktline.report.words import counted, percent, timed, with_unit
+from taktline.report.words import counted, percent, timed, unit_noun, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 8
+"""Units of a launch order that fit into a headline figure. A longer one gets a section."""
 _MOST_LISTED = 600
+"""Units in that section: a long paragraph."""
 _MOST_DISPATCHED = 2_400
+"""Rows of all dispatch lists on the page, shared evenly so that every machine has its list."""
 
 
 def summary(result: Result) -> Summary:
     measures, unit = result.measures, _time_unit(result)
-    units = counted(measures["units"], "carrier" if result.plant.carrier > 1 else "unit")
+    units = counted(measures["units"], unit_noun(result.plant))
     figures = [Figure("Makespan", timed(measures["makespan"], unit), units)]
     headline = f"The line makes {units} in {timed(measures['makespan'], unit)}."
     if "period" in measures:
@@ -45,7 +48,11 @@ def summary(result: Result) -> Summary:
 
 
 def sections(result: Result) -> Iterator[Section]:
-    machines, unit, period = _machines(result), _time_unit(result), result.solution.get("period")
+    machines, unit, period = (
+        gantt.machines_of(result.measures),
+        _time_unit(result),
+        result.solution.get("period"),
+    )
     placed = gantt.bars(result.solution, machines)
     yield Section(
         "Gantt chart",
@@ -75,11 +82,6 @@ def export(result: Result) -> Table:
 def _time_unit(result: Result) -> str | None:
     rated = any(row.rate for row in result.plant.stages) or any(row.rate for row in result.plant.machines)
     return result.plant.time_unit or ("s" if rated else None)
-
-
-def _machines(result: Result) -> gantt.Machines:
-    rows = itertools.groupby(result.measures["machines"], key=lambda row: row["stage"])
-    return {stage: [row["machine"] for row in own] for stage, own in rows}
 
 
 def _bottleneck(result: Result) -> str:

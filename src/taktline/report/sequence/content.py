@@ -6,7 +6,7 @@ from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.sequence import drawings
-from taktline.report.words import counted, timed, with_unit
+from taktline.report.words import counted, timed, unit_noun, with_unit
 from taktline.sequencing import bounds
 from taktline.sequencing.check import saved_plan
 from taktline.sequencing.day import problem_of
@@ -23,7 +23,7 @@ def _plan(result: Result) -> Solution:
 
 def summary(result: Result) -> Summary:
     plan = _plan(result)
-    problem, noun = plan.problem, "carrier" if result.plant.carrier > 1 else "unit"
+    problem, noun = plan.problem, unit_noun(result.plant)
     figures, clauses = (
         [Figure(f"{noun.capitalize()}s", f"{len(plan.order):,}", counted(len(problem.products), "product"))],
         [],

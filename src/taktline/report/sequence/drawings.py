@@ -9,8 +9,11 @@ from taktline.sequencing.problem import SpacingRule, Unit
 from taktline.sequencing.solution import Solution
 
 MOST_POSITIONS = 2_000
+"""About one for each pixel across a screen."""
 MOST_LINES = 8
+"""Pairs of lines that can still be followed by eye."""
 _MOST_BUILT = 30
+"""Yesterday's units that are drawn: enough for the usual windows of spacing rules."""
 _PAINTS = {
     "white": "#ECEFF1",
     "black": "#212121",
@@ -43,29 +46,16 @@ def strip(plan: Solution) -> dict[str, Any]:
     labels = [*bands, *(f"{rule.option}  {rule.at_most}/{rule.out_of}" for rule in problem.rules)]
     if problem.rules:
         traces += [_options(problem.rules, units, len(bands), first), _broken(plan, len(bands), first)]
-    pale = {
-        "type": "rect",
-        "x0": first - 0.5,
-        "x1": 0.5,
-        "y0": 0,
-        "y1": 1,
-        "yref": "paper",
-        "line": {"width": 0},
-    }
+    pale = charts.band(first - 0.5, 0.5, "white") | {"layer": "above", "opacity": 0.6}
+    axis = {"range": [len(labels) - 0.4, -0.5], "showgrid": False, "fixedrange": True}
     return charts.figure(
         traces,
         x="position",
         height=90 + 30 * len(labels),
         showlegend=False,
-        shapes=[pale | {"fillcolor": "white", "opacity": 0.6}] * bool(built),
+        shapes=[pale] * bool(built),
         xaxis={"range": [first - 0.5, first + len(units) - 0.5], "showgrid": False},
-        yaxis={
-            "tickvals": list(range(len(labels))),
-            "ticktext": [charts.label(label) for label in labels],
-            "range": [len(labels) - 0.4, -0.5],
-            "showgrid": False,
-            "fixedrange": True,
-        },
+        yaxis=axis | charts.ticks(range(len(labels)), labels),
     )
 
 
@@ -113,22 +103,12 @@ def _options(rules: Sequence[SpacingRule], units: Sequence[Unit], row: int, firs
 
 
 def _broken(plan: Solution, row: int, first: int) -> dict[str, Any]:
-    x: list[float | None] = []
-    y: list[float | None] = []
+    points: list[tuple[float | None, float | None]] = []
     for number, rule in enumerate(plan.problem.rules):
+        under = row + number + 0.42
         for start, end in _stretches(plan, rule):
-            x += [max(start, first) - 0.5, end + 0.5, None]
-            y += [row + number + 0.42] * 2 + [None]
-    line = {"color": "#E11D1D", "width": 4}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": "broken",
-        "x": x,
-        "y": y,
-        "line": line,
-        "hoverinfo": "skip",
-    }
+            points += [(max(start, first) - 0.5, under), (end + 0.5, under), charts.GAP]
+    return charts.through(points, "lines", name="broken", line={"color": "#E11D1D", "width": 4})
 
 
 def _stretches(plan: Solution, rule: SpacingRule) -> Iterator[tuple[int, int]]:

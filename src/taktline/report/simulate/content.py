@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from taktline.plant import units
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.simulate import drawings, replay
 from taktline.report.simulate.drawings import STATES
-from taktline.report.words import counted, percent, timed, with_unit
+from taktline.report.words import counted, in_hours, per_time, percent, timed, unit_noun, with_unit
 from taktline.solving.result import Result
 
 _CHANGES = {"machine": ("One more machine", "at"), "buffer": ("One more buffer place", "before")}
 _LEAST_GAIN = 5e-4
+"""Anything less would be shown as +0.0%."""
 
 
 def summary(result: Result) -> Summary:
@@ -179,9 +179,7 @@ def _paced(result: Result) -> Section:
 
 
 def _days(result: Result) -> Section:
-    unit = result.solution["time_unit"]
-    seconds = units.seconds_in(unit)
-    scale, unit = (float(seconds) / 3600, "h") if seconds else (1, unit)
+    scale, unit = in_hours(result.solution["time_unit"])
     header = ["Day", "Units", with_unit("Makespan", unit), with_unit("Available", unit), "Done in time %"]
     rows = [
         (
@@ -201,8 +199,7 @@ def _helps(row: Mapping[str, Any]) -> bool:
 
 
 def _factor(result: Result) -> float:
-    seconds = units.seconds_in(result.solution["time_unit"])
-    return 3600 / float(seconds) if seconds else 1.0
+    return 1 / in_hours(result.solution["time_unit"])[0]
 
 
 def _rate(result: Result, throughput: float) -> str:
@@ -210,16 +207,11 @@ def _rate(result: Result, throughput: float) -> str:
 
 
 def _per(result: Result) -> str:
-    unit = result.solution["time_unit"]
-    return f"{_noun(result)}s " + ("an hour" if units.seconds_in(unit) else f"per {unit or 'time unit'}")
-
-
-def _noun(result: Result) -> str:
-    return "carrier" if result.plant.carrier > 1 else "unit"
+    return f"{unit_noun(result.plant)}s {per_time(result.solution['time_unit'])}"
 
 
 def _units(result: Result, count: int) -> str:
-    return counted(count, _noun(result))
+    return counted(count, unit_noun(result.plant))
 
 
 def _time(result: Result, value: float) -> str:

@@ -8,8 +8,11 @@ from taktline.report import charts
 from taktline.report.simulate.drawings import STATES
 
 _STAGES_IN_A_ROW = 10
+"""Leaves room for a buffer and a name at each, on a laptop's screen."""
 _ROW_PIXELS = 46
+"""A machine's square and a gap."""
 _FRAME_MILLISECONDS = 120
+"""Slow enough to follow one unit."""
 _BLANK = "\N{NO-BREAK SPACE}"
 """Plotly drops a point's empty text, and a later frame does not bring it back."""
 _COLOURS = list(STATES.values())
@@ -36,23 +39,12 @@ def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
     traces = [
         _placed(machines, floor.machines, film["machines"], {"symbol": "square", "size": 36}),
         _placed(buffers, floor.buffers, [name for name, _ in film["buffers"]], {"color": "white"}),
-        count
-        | {
-            "mode": "text",
-            "x": [floor.width - 0.55],
-            "y": [floor.depth - 0.4],
-            "textposition": "middle left",
-            "showlegend": False,
-            "hoverinfo": "skip",
-        },
+        charts.through(
+            [(floor.width - 0.55, floor.depth - 0.4)], "text", textposition="middle left", **count
+        ),
         *(
-            {
-                "mode": "markers",
-                "name": state,
-                "x": [None],
-                "y": [None],
-                "marker": {"symbol": "square", "size": 12, "color": colour},
-            }
+            charts.through([charts.GAP], "markers", name=state, showlegend=True)
+            | {"marker": {"symbol": "square", "size": 12, "color": colour}}
             for state, colour in STATES.items()
         ),
     ]
@@ -123,15 +115,11 @@ def _placed(
     names: list[str],
     marker: Mapping[str, Any],
 ) -> dict[str, Any]:
-    return {
-        "mode": "markers+text",
-        "x": [x for x, _ in places],
-        "y": [y for _, y in places],
+    return charts.through(places, "markers+text") | {
         "text": changing["text"],
         "marker": {"opacity": 1, "line": {"width": 1, "color": charts.MUTED}, **marker, **changing["marker"]},
         "hovertext": [charts.label(name) for name in names],
         "hoverinfo": "text",
-        "showlegend": False,
     }
 
 

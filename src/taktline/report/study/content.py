@@ -5,18 +5,19 @@ from typing import Any
 
 from taktline.planning.study.ranking import shared_objectives
 from taktline.planning.study.variation import BLANK
-from taktline.plant import units
 from taktline.plant.table import Table
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.words import cell_text, counted, is_numeric, with_unit
+from taktline.report.words import cell_text, counted, in_hours, is_numeric, with_unit
 from taktline.solving.result import Result
 
 Row = Mapping[str, Any]
 
 _MARK = "★"
 _MOST_LINES = 12
+"""One for each colour of the palette."""
 _MOST_CHARTS = 2
+"""The chief outcomes. The table has the others."""
 
 
 def summary(result: Result) -> Summary:
@@ -121,10 +122,10 @@ def _simulated(result: Result, run: Row) -> dict[str, Any]:
 def _planned(run: Row) -> dict[str, Any]:
     measures = run["measures"]
     unit = measures.get("time_unit")
-    (rate, factor), known = _rate(unit), units.seconds_in(unit)
+    (rate, factor), (scale, hours) = _rate(unit), in_hours(unit)
     return {
         "people": measures.get("people"),
-        with_unit("time needed", "h" if known else unit): _rounded(measures.get("needed"), 1 / factor),
+        with_unit("time needed", hours): _rounded(measures.get("needed"), scale),
         rate: None if measures.get("needed") else _rounded(measures.get("throughput"), factor),
         "makes demand": {True: "yes", False: "no", None: None}[measures.get("makes_demand")],
         "rules broken": measures.get("rules"),
@@ -133,8 +134,8 @@ def _planned(run: Row) -> dict[str, Any]:
 
 
 def _rate(unit: str | None) -> tuple[str, float]:
-    seconds = units.seconds_in(unit)
-    return ("throughput an hour", 3600 / float(seconds)) if seconds else ("throughput", 1.0)
+    scale, hours = in_hours(unit)
+    return "throughput an hour" if hours == "h" else "throughput", 1 / scale
 
 
 def _rounded(figure: float | None, factor: float = 1, digits: int = 4) -> float | None:
