@@ -1,7 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: stub run test lint
+# Under a minute together on two cores, once the kernels are compiled.
+QUICK := tests/plant tests/files tests/test_keywords.py tests/test_promises.py \
+	tests/solving/test_drivers.py tests/solving/test_options.py tests/solving/test_portfolio.py \
+	tests/balancing/test_balance.py tests/balancing/test_bounds.py tests/scheduling/test_check.py \
+	tests/simulation/test_static.py tests/planning/test_vary.py tests/report/test_balance.py \
+	tests/cli/test_commands.py tests/web/test_plants.py tests/web/test_store.py tests/web/test_adjusting.py
+
+.PHONY: stub run test quick lint
 
 run: .venv/installed
 	@$(BIN)/taktline plan src/taktline/examples/mower-line -o out/report.html -o out/plan.xlsx
@@ -9,6 +16,9 @@ run: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile -rs
+
+quick: .venv/installed-dev
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile $(QUICK)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
