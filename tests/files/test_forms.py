@@ -8,7 +8,7 @@ import pytest
 
 import taktline
 from taktline.files.reading import understand
-from taktline.plant.errors import AmbiguityError
+from taktline.plant.questions import AmbiguityError
 
 FORMS = Path(__file__).parent / "forms"
 TIMES = [42, 35, 18, 64, 27, 51, 22, 38]

@@ -12,7 +12,7 @@ import pytest
 import taktline
 from taktline import InputError, examples
 from taktline.files.reading import Upload
-from taktline.plant.errors import AmbiguityError
+from taktline.plant.questions import AmbiguityError
 
 NAMES = list(examples.catalogue())
 

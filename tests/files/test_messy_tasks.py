@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from taktline import InputError
-from taktline.plant.errors import AmbiguityError
+from taktline.plant.questions import AmbiguityError
 
 DIAMOND = [(10, []), (20, [1]), (30, [1]), (40, [2, 3])]
 BODY = '1,10,\n2,20,1\n3,30,1\n4,40,"2,3"\n'

@@ -6,9 +6,9 @@ import pytest
 import taktline
 from taktline import InputError
 from taktline.plant import precedence, units, values
-from taktline.plant.errors import AmbiguityError, Choice
 from taktline.plant.line import Line
 from taktline.plant.place import Place, letters
+from taktline.plant.questions import AmbiguityError, Choice
 from taktline.plant.scale import Scale
 
 

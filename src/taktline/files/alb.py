@@ -3,7 +3,7 @@
 import re
 
 from taktline.plant import limits
-from taktline.plant.errors import InputError, refuse
+from taktline.plant.errors import refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -25,9 +25,7 @@ def read(text: str, file: str, warnings: list[str]) -> list[Table]:
     links = linked([task for _, task, _ in times], _pairs(sections.get(_LINKS, []), file), file)
     for row, stated in sections.get("number of tasks", []):
         if stated != str(len(times)):
-            raise InputError(
-                Place(file, row=row).says(f"{stated} tasks are stated, but {len(times)} have a time.")
-            )
+            raise Place(file, row=row).error(f"{stated} tasks are stated, but {len(times)} have a time.")
     rows = [(task, time, links[task], sides.get(task)) for _, task, time in times]
     settings = [
         (setting, row, value)

@@ -5,9 +5,9 @@ from typing import Any
 
 from taktline.files import sheets
 from taktline.plant import values
-from taktline.plant.columns import Column, columns_of
+from taktline.plant.columns import Column
 from taktline.plant.plant import OWN_SETTINGS
-from taktline.plant.records import DISTRIBUTIONS, RECORDS
+from taktline.plant.records import COLUMNS, DISTRIBUTIONS
 from taktline.plant.table import Table
 
 _ROWS = 10_000
@@ -38,9 +38,9 @@ def workbook() -> bytes:
     with sheets.writing(content := io.BytesIO()) as book:
         # As text, a list such as 2,3 or 2-5 is not turned into a number or a date, and 007 keeps its zeros.
         as_text = book.workbook.add_format({"num_format": "@"})
-        for name, record in RECORDS.items():
-            sheet = book.add(Table(name, list(columns_of(record)), []))
-            for index, column in enumerate(columns_of(record).values()):
+        for name, columns in COLUMNS.items():
+            sheet = book.add(Table(name, list(columns), []))
+            for index, column in enumerate(columns.values()):
                 is_text = column.parse in (values.text, values.ids, values.names)
                 width = 32 if column.name == "description" else max(len(column.name) + 4, 13)
                 sheet.set_column(index, index, width, as_text if is_text else None)

@@ -1,7 +1,7 @@
 """CSPLib's car sequencing format: the sizes, each option's two limits, then a line per class."""
 
 from taktline.files.numbered import NumberLine
-from taktline.plant.errors import InputError, refuse
+from taktline.plant.errors import refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -24,7 +24,7 @@ def read(lines: list[NumberLine], file: str) -> list[Table]:
     )
     if (found := (sum(line.numbers[1] for line in classes), len(classes))) != (cars, stated):
         cause = f"{cars} cars in {stated} classes are stated, but there are {found[0]} in {found[1]}."
-        raise InputError(Place(file, row=sizes.row).says(cause))
+        raise Place(file, row=sizes.row).error(cause)
     names = [f"O{option + 1}" for option in range(options)]
     header = ["product", "demand", *(f"option:{name}" for name in names)]
     rules = list(zip(names, at_most.numbers, out_of.numbers, strict=True))

@@ -12,7 +12,6 @@ from taktline.files.cells import flat
 from taktline.files.grid import Grid
 from taktline.files.messy import vocabulary
 from taktline.plant import limits
-from taktline.plant.errors import InputError
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -61,7 +60,7 @@ def _rows(text: str, separator: str, file: str) -> list[list[str]]:
         rows = list(_reader(text, separator))
         if "end of data" in str(error) or any("\n" in cell and separator in cell for cell in rows[start]):
             cause = 'a quotation mark (") opens here and is not closed. Remove it, or close it.'
-            raise InputError(Place(file, row=start + 1).says(cause)) from None
+            raise Place(file, row=start + 1).error(cause) from None
     return rows
 
 

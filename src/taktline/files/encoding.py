@@ -54,9 +54,7 @@ def decode(data: bytes, file: str, reading: Reading) -> str:
         text = data.decode(page or "utf-8")
     except UnicodeDecodeError as error:
         if page:
-            raise InputError(
-                place.says(f"the text is damaged or cut short, at byte {error.start:,}.")
-            ) from None
+            raise place.error(f"the text is damaged or cut short, at byte {error.start:,}.") from None
         text = _as_asked(data, asked, place) if asked else _in_code_page(data, error.start, place, reading)
     _refuse_binary(text, place)
     return text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -72,7 +70,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _refuse_binary(text: str, place: Place) -> None:
     start = text[:_SAMPLE].rstrip("\x1a\0")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", start)) > 8 + len(start) / 25:
-        raise InputError(place.says(f"this is neither text nor a workbook. {source.WANTED}"))
+        raise place.error(f"this is neither text nor a workbook. {source.WANTED}")
 
 
 def _as_asked(data: bytes, page: str, place: Place) -> str:
@@ -82,7 +80,7 @@ def _as_asked(data: bytes, page: str, place: Place) -> str:
     except LookupError:
         raise InputError(f'"{page}" is not an encoding. Examples are cp1252, cp1251 and cp932.') from None
     except ValueError:
-        raise InputError(place.says(f"the text is not in the encoding {page}.")) from None
+        raise place.error(f"the text is not in the encoding {page}.") from None
     return text
 
 
@@ -95,9 +93,7 @@ def _in_code_page(data: bytes, first: int, place: Place, reading: Reading) -> st
         len(re.findall(r"[^\x00-\x7f]", sample.decode(errors="ignore")))
         > sample.decode(errors="replace").count("\ufffd") * 3
     ):
-        raise InputError(
-            place.says("the file is UTF-8, but this row is not. Save the whole file as CSV UTF-8.")
-        )
+        raise place.error("the file is UTF-8, but this row is not. Save the whole file as CSV UTF-8.")
     scores = {page: _score(sample, page) for page in (*_ALPHABETS, *_EVERYDAY)}
     ranked = sorted((page for page in scores if scores[page] > 0.6), key=lambda page: -scores[page])
     for page in [*(ranked or _by_statistics(sample)), "cp1252"]:
@@ -113,7 +109,7 @@ def _in_code_page(data: bytes, first: int, place: Place, reading: Reading) -> st
             f"If that is wrong, name the code page, as in {other}.",
         )
         return text
-    raise InputError(place.says("the text is in an unknown encoding. Save the file as CSV UTF-8."))
+    raise place.error("the text is in an unknown encoding. Save the file as CSV UTF-8.")
 
 
 def _by_statistics(sample: bytes) -> list[str]:

@@ -26,7 +26,7 @@ def read(text: str, file: str) -> list[Table]:
         if ends[0] == "-1":
             break
         if len(ends) != 2:
-            raise InputError(Place(file, row=row).says(f'"{line}" is not a link such as 1,2.'))
+            raise Place(file, row=row).error(f'"{line}" is not a link such as 1,2.')
         arcs.append((row, ends[0], ends[1]))
     links = linked([str(task + 1) for task in range(size)], arcs, file)
     rows = [(task, time, links[task]) for task, (_, time) in zip(links, times, strict=True)]

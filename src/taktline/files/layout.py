@@ -90,7 +90,7 @@ def _force(sheets: Sequence[Sheet], reading: Reading) -> None:
     headings = list(filter(None, map(text_of, sheet.lines[0].cells)))
     start = listed([text[:40] for text in headings])
     cause = f'no table was found. The first row has {start}, and tasks need a column "time".'
-    raise InputError(sheet.grid.place.says(cause))
+    raise sheet.grid.place.error(cause)
 
 
 def is_read_whole(table: Table) -> bool:

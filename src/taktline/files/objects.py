@@ -8,11 +8,10 @@ from typing import Any
 
 from taktline.files.messy import vocabulary
 from taktline.plant import limits
-from taktline.plant.columns import columns_of
 from taktline.plant.errors import InputError, did_you_mean
 from taktline.plant.headers import plain
 from taktline.plant.place import Place
-from taktline.plant.records import RECORDS
+from taktline.plant.records import RECORDS, id_column
 from taktline.plant.table import Table
 
 _START = re.compile(r'\s*(//.*\n\s*)?(\{|\[\s*([\[\]{"\d]|$))')
@@ -27,7 +26,7 @@ def parse(text: str, file: str) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
             [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-            raise InputError(Place(file).says(f'the key "{key}" stands twice in one object. Keep one.'))
+            raise Place(file).error(f'the key "{key}" stands twice in one object. Keep one.')
         return found
 
     try:
@@ -39,11 +38,11 @@ def parse(text: str, file: str) -> Any:
     except json.JSONDecodeError as error:
         raise InputError(f"{file}, line {error.lineno}: this is not valid JSON: {error.msg}.") from None
     except UnicodeError:
-        raise InputError(Place(file).says("the JSON holds a \\u escape that is half a character.")) from None
+        raise Place(file).error("the JSON holds a \\u escape that is half a character.") from None
     except RecursionError:
-        raise InputError(Place(file).says("the JSON is nested too deeply.")) from None
+        raise Place(file).error("the JSON is nested too deeply.") from None
     except ValueError:
-        raise InputError(Place(file).says("the JSON holds a number that is too long.")) from None
+        raise Place(file).error("the JSON holds a number that is too long.") from None
     return document
 
 
@@ -99,7 +98,7 @@ def table(name: str, rows: Any, place: Place) -> Table:
     ):
         rows = [{"first": first, "second": second} for first, second in rows]
     if rows is not None and not (_is_list(rows) and all(isinstance(row, Mapping) for row in rows)):
-        raise InputError(place.says('a table is a list of rows, each like {"task": "1", "time": 2.8}.'))
+        raise place.error('a table is a list of rows, each like {"task": "1", "time": 2.8}.')
     limits.hold(place, "cells", len(rows or ()) * len(set().union(*rows or ())), limits.MOST_CELLS)
     return Table.of_dicts(name, rows or [], place)
 
@@ -117,5 +116,5 @@ def _keyed(name: str, rows: Mapping[Any, Any]) -> Sequence[Mapping[Any, Any]] | 
     if name == "settings":
         return [{"setting": key, "value": value} for key, value in rows.items()]
     if name in RECORDS and all(isinstance(row, Mapping) for row in rows.values()):
-        return [{next(iter(columns_of(RECORDS[name]))): key, **row} for key, row in rows.items()]
+        return [{id_column(name): key, **row} for key, row in rows.items()]
     return rows

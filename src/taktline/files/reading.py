@@ -149,15 +149,15 @@ def _in_text(data: bytes, file: str, reading: Reading) -> Found:
     if text.lstrip().startswith("```"):  # As copied from a chat.
         text = _FENCE.sub("", text)
     if not text.strip():
-        raise InputError(Place(file).says("the file is empty."))
+        raise Place(file).error("the file is empty.")
     if _MARKUP.match(text):
         cause = (
             "this is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as .xlsx."
         )
-        raise InputError(Place(file).says(cause))
+        raise Place(file).error(cause)
     if verb := saved_result.csv_kind(text):
         advice = "To read a plan back, save the result as .json or .xlsx."
-        raise InputError(Place(file).says(f"this holds a plan of {verb} without its plant. {advice}"))
+        raise Place(file).error(f"this holds a plan of {verb} without its plant. {advice}")
     if objects.matches(text):
         return _in_objects(objects.parse(text, file), file, reading)
     return Found(_in_benchmark(text, file, reading) or find_tables([delimited.read(text, file)], reading))
@@ -178,7 +178,7 @@ def _files_in(folder: Path) -> list[Path]:
             file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$"))
         )
     except OSError as error:
-        raise InputError(Place(str(folder)).says(f"cannot be read: {error.strerror}.")) from None
+        raise Place(str(folder)).error(f"cannot be read: {error.strerror}.") from None
     texts = [file for file in files if file.suffix.casefold() in _TEXT_ENDINGS]
     books = [file for file in files if file.suffix.casefold() in _BOOK_ENDINGS]
     taken = {plain(file.stem) for file in texts}
@@ -188,12 +188,10 @@ def _files_in(folder: Path) -> list[Path]:
         if plain(f.stem) in RECORDS.keys() - taken and f.suffix.casefold() in (".txt", *_BOOK_ENDINGS)
     ]
     if not texts and not named and not books:
-        raise InputError(
-            Place(str(folder)).says("the folder has no CSV files, such as tasks.csv, and no workbook.")
-        )
+        raise Place(str(folder)).error("the folder has no CSV files, such as tasks.csv, and no workbook.")
     if not texts and not named and len(books) > 1:
         cause = f"the folder has several workbooks. Give one of them: {listed([str(book) for book in books], 'or')}."
-        raise InputError(Place(str(folder)).says(cause))
+        raise Place(str(folder)).error(cause)
     return texts + named or books
 
 
@@ -216,7 +214,7 @@ def _in_uploads(uploads: Sequence[Upload], reading: Reading) -> Found:
         elif (text := encoding.decode(upload.data, upload.name, reading)).strip():
             grids.append(delimited.read(text, upload.name))
         else:
-            raise InputError(Place(upload.name).says("the file is empty."))
+            raise Place(upload.name).error("the file is empty.")
     return Found(find_tables(grids, reading))
 
 
@@ -239,7 +237,7 @@ def _in_objects(document: object, file: str, reading: Reading) -> Found:
     if not saved_result.is_result(document):
         return Found(tidy(objects.tables(document, file, reading.warnings), reading))
     if not isinstance(document.get("plant"), Mapping):
-        raise InputError(Place(file).says('this result has no "plant".'))
+        raise Place(file).error('this result has no "plant".')
     return Found(objects.tables(document["plant"], file, []), document)
 
 

@@ -86,9 +86,7 @@ def _objectives(file: _File, priorities: set[object]) -> list[str]:
         if name.startswith("paint"):
             names.append("colour")
         elif not name.startswith(("high", "low")):
-            raise InputError(
-                Place(file.name, row=number).says(f'"{name}" is not an objective of the challenge.')
-            )
+            raise Place(file.name, row=number).error(f'"{name}" is not an objective of the challenge.')
         elif (priority := 1 if name.startswith("high") else 2) in priorities:
             names.append(f"rules-{priority}" if len(priorities) > 1 else "rules")
     return names

@@ -29,16 +29,16 @@ def read_bytes(path: Path, most: int = MOST_FILE_BYTES) -> bytes:
             size = path.stat().st_size
             data = file.read(size + 1 if 0 < size <= most else most + 1) if size <= most else b""
     except FileNotFoundError:
-        raise InputError(Place(str(path)).says("there is no such file or folder.")) from None
+        raise Place(str(path)).error("there is no such file or folder.") from None
     except OSError as error:
-        raise InputError(Place(str(path)).says(f"cannot be read: {error.strerror}.")) from None
+        raise Place(str(path)).error(f"cannot be read: {error.strerror}.") from None
     if max(size, len(data)) > most:
         raise too_large(str(path), most)
     return data
 
 
 def too_large(file: str, most: int = MOST_FILE_BYTES) -> InputError:
-    return InputError(Place(file).says(f"the file is larger than the limit of {most // 2**20} MB."))
+    return Place(file).error(f"the file is larger than the limit of {most // 2**20} MB.")
 
 
 def refuse_foreign(data: bytes, file: str) -> None:
@@ -51,11 +51,9 @@ def refuse_foreign(data: bytes, file: str) -> None:
     ):
         what = "an image"
     if what:
-        raise InputError(Place(file).says(f"this is {what}, which cannot be read. {WANTED}"))
+        raise Place(file).error(f"this is {what}, which cannot be read. {WANTED}")
     if is_lock_file(Path(file).name) and len(data) < 1000:
-        raise InputError(
-            Place(file).says("this is the lock file of an open workbook. Give the workbook itself.")
-        )
+        raise Place(file).error("this is the lock file of an open workbook. Give the workbook itself.")
 
 
 def is_lock_file(name: str) -> bool:

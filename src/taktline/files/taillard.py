@@ -3,7 +3,7 @@
 import re
 
 from taktline.files.numbered import NumberLine
-from taktline.plant.errors import InputError, refuse
+from taktline.plant.errors import refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -25,10 +25,10 @@ def read(lines: list[NumberLine], file: str) -> list[Table]:
             f"this Taillard file holds {len(starts)} instances, and the second starts here. "
             "Save the one that you want in a file of its own."
         )
-        raise InputError(Place(file, row=starts[1]).says(cause))
+        raise Place(file, row=starts[1]).error(cause)
     if len(times) != machines:
         cause = f"as a Taillard file, it states {machines} machines, but has times for {len(times)}."
-        raise InputError(Place(file, row=sizes.row).says(cause))
+        raise Place(file, row=sizes.row).error(cause)
     refuse(
         Place(file, row=row).says(f"there are {jobs} jobs, but this machine has {len(numbers)} times.")
         for row, numbers in times

@@ -58,12 +58,12 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
         except InputError:
             raise
         except ZIP_ERRORS:
-            raise InputError(Place(file).says(f"{_DAMAGED}. Save or download it again.")) from None
+            raise Place(file).error(f"{_DAMAGED}. Save or download it again.") from None
     else:
         _refuse_other_compound(data, Place(file))
     sheets = sheet_rows.load(data) if is_xlsx else _load_apart(data)
     if isinstance(sheets, str):
-        raise InputError(Place(file).says(_why(sheets, is_ods=data.startswith(_ZIP) and not is_xlsx)))
+        raise Place(file).error(_why(sheets, is_ods=data.startswith(_ZIP) and not is_xlsx))
     if not is_xlsx:
         unseen = dict(
             zip((name for name, *_ in sheets), _unseen(data, content, file, warnings), strict=False)
@@ -83,7 +83,7 @@ def _unseen(data: bytes, ods_content: bytes | None, file: str, warnings: list[st
             with contextlib.suppress(ValueError):
                 return xls_survey.survey(data)
     except MemoryError:
-        raise InputError(Place(file).says(_SPREAD)) from None
+        raise Place(file).error(_SPREAD) from None
     warnings.append(Place(file).says(_BLIND))
     return []
 
@@ -100,29 +100,25 @@ def _why(error: str, is_ods: bool) -> str:
 def _is_xlsx(archive: zipfile.ZipFile, place: Place) -> bool:
     names = archive.namelist()
     if sum(part.file_size for part in archive.infolist()) > limits.MOST_UNPACKED_BYTES:
-        raise InputError(
-            place.says(f"it unpacks to more than the limit of {limits.MOST_UNPACKED_BYTES >> 20} MB.")
-        )
+        raise place.error(f"it unpacks to more than the limit of {limits.MOST_UNPACKED_BYTES >> 20} MB.")
     if any(part.flag_bits & 1 for part in archive.infolist()):
-        raise InputError(place.says(_LOCKED))
+        raise place.error(_LOCKED)
     if any(name.casefold().endswith("workbook.xml") for name in names):
         return True
     if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
-        raise InputError(place.says(_LOCKED))
+        raise place.error(_LOCKED)
     if "content.xml" in names or "xl/workbook.bin" in names:
         return False
     if what := next((what for part, what in _OTHER_PARTS.items() if part in names), None):
-        raise InputError(place.says(f"this is {what}, which cannot be read. {source.WANTED}"))
-    raise InputError(
-        place.says("this is a zip archive, and no workbook. Unpack it, and give what is inside.")
-    )
+        raise place.error(f"this is {what}, which cannot be read. {source.WANTED}")
+    raise place.error("this is a zip archive, and no workbook. Unpack it, and give what is inside.")
 
 
 def _refuse_other_compound(data: bytes, place: Place) -> None:
     if "EncryptedPackage".encode("utf-16-le") in data or _XLS_PASSWORD.search(data):
-        raise InputError(place.says(_LOCKED))
+        raise place.error(_LOCKED)
     if "WordDocument".encode("utf-16-le") in data and "Workbook".encode("utf-16-le") not in data:
-        raise InputError(place.says(f"this is a Word document, which cannot be read. {source.WANTED}"))
+        raise place.error(f"this is a Word document, which cannot be read. {source.WANTED}")
 
 
 def _surveyed(
@@ -144,7 +140,7 @@ def _surveyed(
         if survey.area > max(_SMALL_AREA, 20 * survey.cells):
             row, column = corners[part] = survey.near_corner() if survey.columns else (row, column)
             if (row + 1) * (column + 1) > max(limits.MOST_CELLS, 20 * survey.cells):
-                raise InputError(Place(file, name).says(_SPREAD))
+                raise Place(file, name).error(_SPREAD)
         cells = {
             at: text for at, text in survey.unseen.cells.items() if 0 <= at[0] <= row and at[1] <= column
         }
@@ -156,7 +152,7 @@ def _surveyed(
     for part, strays in lost.items():
         place = Place(file, names[part])
         if len(strays) > _MOST_STRAYS:
-            raise InputError(place.says(f"{_SPREAD} The first is {strays[0]}."))
+            raise place.error(f"{_SPREAD} The first is {strays[0]}.")
         if strays:
             warnings.append(place.says(f"left out, being far from everything else: cell {listed(strays)}."))
     return data

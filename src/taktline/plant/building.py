@@ -8,12 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.plant import values
-from taktline.plant.columns import Column, columns_of
+from taktline.plant.columns import Column
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.headers import Meanings, meanings, plain
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
-from taktline.plant.records import RECORDS, Record, Setting, Stage, Task
+from taktline.plant.records import COLUMNS, RECORDS, Record, Setting, Stage, Task, id_column
 from taktline.plant.table import Table, distinct
 
 _REFUSED = object()
@@ -32,7 +32,7 @@ def build(
     """
     builder = _Builder({table.name: table for table in tables if table.rows}, list(warnings), list(errors))
     if not builder.tables.keys() - {"settings"}:
-        raise InputError(Place(source).says("there is no table with any rows in it."))
+        raise Place(source).error("there is no table with any rows in it.")
     records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
     records["tasks"] = builder.linked(records["tasks"], records["settings"])
     if not records["stages"] and "products" in builder.meanings:
@@ -91,7 +91,7 @@ class _Builder:
 
     def _missing_columns(self, name: str) -> Iterable[str]:
         table, found = self.tables[name], self.meanings[name]
-        needed = [column.name for column in columns_of(RECORDS[name]).values() if column.required]
+        needed = [column.name for column in COLUMNS[name].values() if column.required]
         if name == "tasks":
             needed = [] if found.named["product"] else ["time"]
         for heading in needed:
@@ -107,7 +107,7 @@ class _Builder:
         self.errors += found.errors
         self.warnings += found.warnings
         places = table.places()
-        columns = columns_of(RECORDS[name])
+        columns = COLUMNS[name]
         fields = {
             columns[heading].attribute: self._own_column(table, index, columns[heading], places)
             for heading, index in found.own.items()
@@ -182,7 +182,7 @@ class _Builder:
 
     def _owner(self, table: Table, row: int, index: int) -> str:
         """`task "T3": `, where the row has an id."""
-        noun = next(iter(columns_of(RECORDS[table.name])))
+        noun = id_column(table.name)
         at = self.meanings[table.name].own.get(noun, index)
         cell = table.rows[row][at]
         named = at != index and not values.is_blank(cell) and not isinstance(cell, list | dict | tuple)

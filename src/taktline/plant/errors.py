@@ -1,14 +1,12 @@
 """Bad input, told in the planner's words."""
 
 import difflib
-import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
-
-from taktline.plant.place import Place
+from collections.abc import Collection, Iterable, Sequence
 
 _MOST_SHOWN = 100
+"""Faults that are printed. More would only scroll the first ones away."""
 _MOST_COMPARED = 2_000
+"""Known words among which a near one is sought: all are compared again for every fault."""
 
 
 class InputError(ValueError):
@@ -21,41 +19,6 @@ class InputError(ValueError):
     def __str__(self) -> str:
         rest = len(self.messages) - _MOST_SHOWN
         return "\n".join([*self.messages[:_MOST_SHOWN], *([f"… and {rest} more."] if rest > 0 else [])])
-
-
-class Choice(NamedTuple):
-    """One reading, with the arguments of `read` that pick it. They include the answers already given."""
-
-    label: str
-    sheet: tuple[str, ...]
-    column: Mapping[str, str]
-
-    @property
-    def flags(self) -> str:
-        pairs = (f"{ours}={theirs}" for ours, theirs in self.column.items())
-        sheets = (f"--sheet {_quoted(name)}" for name in self.sheet)
-        return " ".join([*sheets, *(f"--column {_quoted(pair)}" for pair in pairs)])
-
-
-class AmbiguityError(InputError):
-    """The input can be read in more than one way, and only the user knows which is meant."""
-
-    def __init__(self, place: Place, question: str, choices: Sequence[Choice]) -> None:
-        lines = (f"  {choice.label}: {choice.flags}" for choice in choices)
-        super().__init__(place.says("\n".join([question, *lines])))
-        self.place, self.question, self.choices = place, question, tuple(choices)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.place, self.question, self.choices)
-
-
-def _quoted(word: str) -> str:
-    """As one argument. Double quotes work in every shell, unless the word holds what they expand."""
-    if re.fullmatch(r"[\w=.:+-]+", word):
-        return word
-    if re.search(r'["$`!\\]', word):
-        return "'" + word.replace("'", "'\\''") + "'"
-    return f'"{word}"'
 
 
 def refuse(messages: Iterable[str]) -> None:

@@ -5,9 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.plant import values
-from taktline.plant.columns import columns_of
 from taktline.plant.plant import Plant
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS, RECORDS
 from taktline.plant.table import Table
 
 
@@ -35,7 +34,7 @@ def to_tables(plant: Plant) -> list[Table]:
 
 def _table(plant: Plant, name: str, rows: Sequence[Any]) -> Table:
     columns: dict[str, list[object]] = {}
-    for column in columns_of(RECORDS[name]).values():
+    for column in COLUMNS[name].values():
         held = [getattr(row, column.attribute) for row in rows]
         if column.name == "predecessors":
             columns[column.name] = [list(links) for links in held]

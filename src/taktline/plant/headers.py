@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from taktline.plant import values
-from taktline.plant.columns import columns_of
 from taktline.plant.errors import did_you_mean, listed
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS
 from taktline.plant.table import Table, distinct
 
 QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
@@ -40,7 +39,7 @@ def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
         prefix, colon, rest = heading.partition(":")
         if colon and plain(prefix) in qualifiers:
             group, name = found.named[plain(prefix)], rest.strip()
-        elif plain(heading) in columns_of(RECORDS[table.name]):
+        elif plain(heading) in COLUMNS[table.name]:
             group, name = found.own, plain(heading)
         elif heading.strip() in exact or len(alike.get(plain(heading), ())) == 1:
             kind, name = exact.get(heading.strip()) or next(iter(alike[plain(heading)]))
@@ -78,9 +77,7 @@ def _place_strangers(
             hint = hint or f" The stages are {listed(known['stage'])}."
             found.errors.append(table.place.says(f'column "{heading}" matches no stage.{hint}'))
         elif cells:
-            hint = did_you_mean(
-                heading, [*columns_of(RECORDS[table.name]), *known["stage"]] if count < 20 else ()
-            )
+            hint = did_you_mean(heading, [*COLUMNS[table.name], *known["stage"]] if count < 20 else ())
             name = f'"{heading}"' if heading else f"{index + 1}, which has no heading,"
             found.warnings.append(table.place.says(f"column {name} was left out.{hint}"))
     for noun, headings in taken.items():

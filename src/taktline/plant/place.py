@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from taktline.plant.errors import InputError
+
 
 class Place(NamedTuple):
     """A file, sheet and row, as far as they are known. Rows count as the user's editor counts them."""
@@ -29,6 +31,10 @@ class Place(NamedTuple):
         message = Message(f"{where}: {cause}" if (where := str(self)) else cause)
         message.place, message.cause, message.column = self, cause, column
         return message
+
+    def error(self, cause: str) -> InputError:
+        """The error to raise where a fault at this place ends the reading."""
+        return InputError(self.says(cause))
 
     def at(self, row: int) -> "Place":
         return self._replace(row=row)

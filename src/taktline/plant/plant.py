@@ -10,7 +10,7 @@ from typing import Any, Self, TypeVar
 from taktline.plant import values
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.place import Place
-from taktline.plant.records import Allotment, Day, Machine, Order, Outage, Product, Rule, Setting, Stage, Task
+from taktline.plant.records import Records
 from taktline.plant.validation import faults
 
 _Value = TypeVar("_Value")
@@ -20,23 +20,9 @@ OWN_SETTINGS = ("time unit", "available time", "efficiency", "batch limit", "car
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Plant:
-    """A line's tables. Two plants are equal when their tables are, wherever they were read from."""
+class Plant(Records):
+    """A line's tables, validated. Two plants are equal when their tables are, wherever they were read from."""
 
-    tasks: tuple[Task, ...] = ()
-    products: tuple[Product, ...] = ()
-    stages: tuple[Stage, ...] = ()
-    machines: tuple[Machine, ...] = ()
-    rules: tuple[Rule, ...] = ()
-    orders: tuple[Order, ...] = ()
-    calendar: tuple[Day, ...] = ()
-    allocation: tuple[Allotment, ...] = ()
-    outages: tuple[Outage, ...] = ()
-    settings: tuple[Setting, ...] = ()
-    options: tuple[str, ...] = ()
-    """The option columns of products and orders, whether or not any unit has the option."""
-    source: str = field(default="", compare=False)
-    """The file or folder that was read."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What the reader inferred or left out. Every result repeats them."""
     notes: tuple[str, ...] = field(default=(), compare=False)
@@ -55,7 +41,7 @@ class Plant:
 
     def error(self, cause: str) -> InputError:
         """An error about the plant as a whole."""
-        return InputError(Place(self.source).says(cause))
+        return Place(self.source).error(cause)
 
     def setting(self, name: str, parse: Callable[[object], _Value]) -> _Value | None:
         """A setting's value; None where it is absent or blank."""
@@ -64,7 +50,7 @@ class Plant:
                 try:
                     return parse(row.value)
                 except ValueError as error:
-                    raise InputError(row.place.says(values.fault(name, row.value, error))) from None
+                    raise row.place.error(values.fault(name, row.value, error)) from None
         return None
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from taktline.plant import values
-from taktline.plant.columns import column
+from taktline.plant.columns import column, columns_of
 from taktline.plant.place import NOWHERE, Place
 from taktline.plant.units import moment
 from taktline.plant.values import amount, count, flag, ids, names, positive, ratio, side, text, whole
@@ -168,3 +168,31 @@ RECORDS: Mapping[str, type[Record]] = {
     "settings": Setting,
 }
 """The record of each table, by the table's name."""
+
+COLUMNS = {name: columns_of(record) for name, record in RECORDS.items()}
+"""Each table's columns by their headings, in their usual order."""
+
+
+def id_column(table: str) -> str:
+    """The heading of the column that names a table's rows, such as `task`."""
+    return next(iter(COLUMNS[table]))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Records:
+    """All the rows of a plant, before anything is checked between them."""
+
+    tasks: tuple[Task, ...] = ()
+    products: tuple[Product, ...] = ()
+    stages: tuple[Stage, ...] = ()
+    machines: tuple[Machine, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    orders: tuple[Order, ...] = ()
+    calendar: tuple[Day, ...] = ()
+    allocation: tuple[Allotment, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    settings: tuple[Setting, ...] = ()
+    options: tuple[str, ...] = ()
+    """The option columns of products and orders, whether or not any unit has the option."""
+    source: str = field(default="", compare=False)
+    """The file or folder that was read."""

@@ -1,22 +1,18 @@
 """What must hold between the rows and tables of any plant. A verb checks what only it needs."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from taktline.plant import limits, precedence
 from taktline.plant.errors import did_you_mean
 from taktline.plant.place import Place
-from taktline.plant.records import Record, Task
-
-if TYPE_CHECKING:
-    from taktline.plant.plant import Plant
+from taktline.plant.records import Record, Records, Task
 
 _MOST_SUGGESTIONS = 20
+"""Unknown names for which a near one is sought. The search is slow, and few read further."""
 
 
-def faults(plant: Plant) -> Iterator[str]:
+def faults(plant: Records) -> Iterator[str]:
+    """Every fault between the rows, or only the sizes where the plant is too large to go through."""
     if too_large := list(_sizes(plant)):
         yield from too_large
         return
@@ -26,7 +22,7 @@ def faults(plant: Plant) -> Iterator[str]:
     yield from _contradictions(plant)
 
 
-def _sizes(plant: Plant) -> Iterator[str]:
+def _sizes(plant: Records) -> Iterator[str]:
     for name, size, most in (
         ("tasks", len({task.id for task in plant.tasks}), limits.MOST_TASKS),
         ("stages", len(plant.stages), limits.MOST_STAGES),
@@ -37,7 +33,7 @@ def _sizes(plant: Plant) -> Iterator[str]:
             yield Place(plant.source).says(limits.beyond(name, size, most))
 
 
-def _repeats(plant: Plant) -> Iterator[str]:
+def _repeats(plant: Records) -> Iterator[str]:
     yield from _repeated("task", ((row, row.id, (row.id, row.product, row.stage)) for row in plant.tasks))
     yield from _repeated("product", ((row, row.id, row.id) for row in plant.products))
     yield from _repeated("stage", ((row, row.id, row.id) for row in plant.stages))
@@ -57,7 +53,7 @@ def _repeated(noun: str, rows: Iterable[tuple[Record, str, Hashable]]) -> Iterat
             yield row.place.says(f'{noun} "{name}" is repeated{where}.')
 
 
-def _references(plant: Plant) -> Iterator[str]:
+def _references(plant: Records) -> Iterator[str]:
     for found, (row, who, name, noun, known) in enumerate(_unknown_names(plant)):
         hint = ""
         if found < _MOST_SUGGESTIONS:
@@ -65,7 +61,7 @@ def _references(plant: Plant) -> Iterator[str]:
         yield row.place.says(f'{who} "{name}", which is not {noun}.{hint}')
 
 
-def _unknown_names(plant: Plant) -> Iterator[tuple[Record, str, str, str, Collection[str]]]:
+def _unknown_names(plant: Records) -> Iterator[tuple[Record, str, str, str, Collection[str]]]:
     tasks = {task.id for task in plant.tasks}
     products = {product.id for product in plant.products}
     stages = {stage.id for stage in plant.stages}
@@ -116,7 +112,7 @@ def _loops(tasks: tuple[Task, ...]) -> Iterator[str]:
                 yield places[loop[0]].says(f"the predecessors{whose} form a loop: {chain}. Remove one link.")
 
 
-def _contradictions(plant: Plant) -> Iterator[str]:
+def _contradictions(plant: Records) -> Iterator[str]:
     for stage in plant.stages:
         if stage.buffer is not None and stage.machine_buffer is not None:
             yield stage.place.says(f'stage "{stage.id}" has both a buffer and a machine buffer. Keep one.')

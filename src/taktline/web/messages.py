@@ -6,7 +6,8 @@ from typing import get_args
 
 from taktline.files.understood import Understood
 from taktline.plant import place
-from taktline.plant.errors import AmbiguityError, InputError
+from taktline.plant.errors import InputError
+from taktline.plant.questions import AmbiguityError
 from taktline.plant.records import RECORDS
 from taktline.web.shapes import Level, Message
 

@@ -11,8 +11,7 @@ from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.figures import Figure
 from taktline.files.messy.vocabulary import UNITS
 from taktline.plant import units, values
-from taktline.plant.columns import columns_of
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS
 
 _TIMES = {"time", "deviation", "start", "mtbf", "mttr"}
 _NATURES = {
@@ -37,7 +36,7 @@ class Amounts(NamedTuple):
 
 
 def columns(draft: Draft) -> Iterator[Amounts]:
-    ours = columns_of(RECORDS[draft.kind])
+    ours = COLUMNS[draft.kind]
     for name, column in draft.own.items():
         if name == "time" or name.startswith(("product:", "stage:")):
             yield Amounts(draft, name, column, "work")

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from taktline.plant.errors import AmbiguityError, Choice, InputError, listed
+from taktline.plant.errors import InputError, listed
 from taktline.plant.headers import plain
 from taktline.plant.place import Place
+from taktline.plant.questions import AmbiguityError, Choice
 
 QUESTIONS = ("encoding", "decimal", "clock", "intervals", "allowances", "matrix", "pairs")
 """What `--column` settles besides the headings."""

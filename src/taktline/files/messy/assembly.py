@@ -22,7 +22,7 @@ from taktline.files.messy.blocks import Line, Sheet
 from taktline.files.messy.draft import Draft, is_nothing, spans, text_of
 from taktline.files.messy.link_tables import Pair
 from taktline.plant import limits
-from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.errors import listed, refuse
 from taktline.plant.place import Place
 from taktline.plant.table import Table
 
@@ -118,9 +118,7 @@ class Assembly:
             for draft in (draft for draft in timed if not draft.times()):
                 headings = listed([column.label for column in draft.fields])
                 hint = "Name the column, as in --column time=HEADING."
-                raise InputError(
-                    draft.place.says(f'the tasks need a column "time". Found: {headings}. {hint}')
-                )
+                raise draft.place.error(f'the tasks need a column "time". Found: {headings}. {hint}')
         tasks = choosing.among(timed, self.reading) if timed else []
         for draft in tasks:
             if draft.doubt:

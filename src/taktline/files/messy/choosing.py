@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from taktline.files.messy import vocabulary
 from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft
-from taktline.plant.errors import AmbiguityError, listed
+from taktline.plant.errors import listed
+from taktline.plant.questions import AmbiguityError
 
 
 def is_asked(draft: Draft, reading: Reading) -> bool:

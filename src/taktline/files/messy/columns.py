@@ -8,9 +8,8 @@ from taktline.files.messy.draft import Draft, Field, text_of
 from taktline.files.messy.ids import Names
 from taktline.files.messy.vocabulary import LISTED, OURS
 from taktline.plant import values
-from taktline.plant.columns import columns_of
 from taktline.plant.headers import QUALIFIERS, plain
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS, id_column
 
 Known = Mapping[str, Sequence[str]]
 """The products, stages and options that other tables name."""
@@ -42,7 +41,7 @@ def _names(kind: str, known: Known) -> dict[str, str]:
 
 
 def _as_answered(draft: Draft, reading: Reading) -> None:
-    ours = {*columns_of(RECORDS[draft.kind]), *(("successors",) if draft.kind == "tasks" else ())}
+    ours = {*COLUMNS[draft.kind], *(("successors",) if draft.kind == "tasks" else ())}
     for given, theirs in reading.columns.items():
         qualifier, colon, rest = given.partition(":")
         name = f"{plain(qualifier)}:{rest.strip()}" if colon else plain(given)
@@ -82,7 +81,7 @@ def _products(draft: Draft, names: dict[str, str]) -> None:
 
 def _by_heading(draft: Draft, column: Field, surely: int) -> None:
     for name, sure in column.meanings(draft.kind).items():
-        ours = columns_of(RECORDS[draft.kind]).get(name)
+        ours = COLUMNS[draft.kind].get(name)
         if sure != surely or name in draft.own:
             continue
         counts = (
@@ -97,7 +96,7 @@ def _by_heading(draft: Draft, column: Field, surely: int) -> None:
 
 def _id_by_any_name(draft: Draft, names: dict[str, str]) -> None:
     """On a sheet named `stages`, the column `Name`, `ID` or `Station` holds the stages."""
-    noun = next(iter(columns_of(RECORDS[draft.kind])))
+    noun = id_column(draft.kind)
     for section in ("tasks.description", "tasks.work", "tasks.station", "tasks.serial"):
         for column in list(draft.rest):
             if (

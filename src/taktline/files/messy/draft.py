@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from taktline.files.messy import figures, vocabulary
 from taktline.plant import values
-from taktline.plant.columns import columns_of
-from taktline.plant.errors import AmbiguityError, did_you_mean
+from taktline.plant.errors import did_you_mean
 from taktline.plant.place import Place, letters
-from taktline.plant.records import RECORDS
+from taktline.plant.questions import AmbiguityError
+from taktline.plant.records import COLUMNS
 from taktline.plant.table import Table
 
 _SAMPLE = 200
@@ -109,7 +109,7 @@ class Draft:
     def leave(self, column: Field) -> None:
         self.rest.remove(column)
         if column.sample() and not column.spilt:
-            free = [name for name in columns_of(RECORDS[self.kind]) if name not in self.own]
+            free = [name for name in COLUMNS[self.kind] if name not in self.own]
             hint = (
                 ""
                 if column.meanings(self.kind) or len(self.told) > 20

@@ -7,8 +7,7 @@ from typing import NamedTuple, TypeAlias
 from taktline.files.messy import figures, vocabulary
 from taktline.files.messy.draft import is_nothing, text_of
 from taktline.files.messy.vocabulary import LISTED, OURS, TIMES
-from taktline.plant.columns import columns_of
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS, id_column
 
 Row: TypeAlias = Sequence[object]
 
@@ -18,7 +17,7 @@ _KINDS = (
     *("links", "tasks"),
 )
 _REQUIRED = {
-    **{name: {c.name for c in columns_of(record).values() if c.required} for name, record in RECORDS.items()},
+    **{name: {c.name for c in columns.values() if c.required} for name, columns in COLUMNS.items()},
     "links": {"from", "to"},
 }
 _NAMES = {"task", "work", "description"}
@@ -54,7 +53,7 @@ def _fit(kind: str, texts: list[tuple[int, str]], row: Row, below: Sequence[Row]
             and kind != "tasks"
             and vocabulary.means(text, "tasks.serial", "tasks.description", "tasks.work")
         ):
-            meanings = meanings or {next(iter(columns_of(RECORDS.get(kind, RECORDS["tasks"])))): 1}
+            meanings = meanings or {id_column(kind if kind in COLUMNS else "tasks"): 1}
         if not meanings or "other" in meanings:
             continue
         meaning = max(meanings, key=lambda name: (meanings[name], name not in sure))

@@ -14,8 +14,9 @@ from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft, is_nothing, text_of
 from taktline.files.messy.ids import Names, loose
 from taktline.plant import limits
-from taktline.plant.errors import AmbiguityError, Choice, InputError, listed
+from taktline.plant.errors import listed
 from taktline.plant.place import Place
+from taktline.plant.questions import AmbiguityError, Choice
 
 _BRACKETS = {"[]", "()", "{}"}
 _BETWEEN = re.compile(r"[,;\n、]")
@@ -95,9 +96,7 @@ class Resolver:
     def spend(self, links: int) -> None:
         self.room -= links
         if self.room < 0:
-            raise InputError(
-                self.draft.place.says(f"there are more links than the limit of {limits.MOST_LINKS:,}.")
-            )
+            raise self.draft.place.error(f"there are more links than the limit of {limits.MOST_LINKS:,}.")
 
     def pair_from_number(self, cell: float, place: Place) -> list[str]:
         """The pair `9,10` became 9.1. Of the readings, one whose first task stands higher up is meant."""

@@ -8,8 +8,7 @@ from taktline.files.messy import outline, vocabulary
 from taktline.files.messy.blocks import Line
 from taktline.files.messy.draft import Draft, is_nothing, spans, text_of
 from taktline.files.messy.ids import loose, tokens
-from taktline.plant.columns import columns_of
-from taktline.plant.records import RECORDS
+from taktline.plant.records import id_column
 
 _TOTAL = "a total"
 _EMPTY = "nothing in the columns that are used"
@@ -42,7 +41,7 @@ def clean(draft: Draft) -> list[Line]:
 
 def _fill_merged(draft: Draft) -> None:
     """A merged label holds for all of its rows. A merged time or demand does not: it would count twice."""
-    noun = next(iter(columns_of(RECORDS[draft.kind])))
+    noun = id_column(draft.kind)
     repeats = draft.kind in ("allocation", "outages") or (
         draft.kind == "tasks" and draft.own.keys() & {"product", "stage"}
     )
@@ -59,7 +58,7 @@ def _fill_merged(draft: Draft) -> None:
 
 def _strip_point_zero(draft: Draft) -> None:
     """An export that writes every whole number as 7.0 means the id 7."""
-    for name in (next(iter(columns_of(RECORDS[draft.kind]))), "station"):
+    for name in (id_column(draft.kind), "station"):
         column = draft.own.get(name)
         if (
             column
@@ -77,7 +76,7 @@ class _Rows:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.size = draft, len(draft.numbers)
         self.is_tasks = draft.kind == "tasks"
-        self.id = draft.own.get(next(iter(columns_of(RECORDS[draft.kind]))))
+        self.id = draft.own.get(id_column(draft.kind))
         self.description = draft.own.get("description")
         self.links = [column for _, column in draft.links]
         self.used = [*draft.own.values(), *draft.parts, *self.links, *(c for c in draft.rest if c.heading)]

@@ -10,15 +10,14 @@ from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.ids import loose, tokens
 from taktline.files.messy.task_times import product_name
 from taktline.files.messy.vocabulary import LIKELY, LISTED, OURS
-from taktline.plant.columns import columns_of
-from taktline.plant.records import Task
+from taktline.plant.records import COLUMNS
 
 __all__ = ["assign", "product_name", "side_of"]
 
 _LINKS = ("predecessors", "successors")
 _FIGURES = ("deviation", "rating", "allowance", "space", "position", "start")
 _OPTIONAL = (
-    *(name for name in columns_of(Task) if name not in ("task", "description", "time", *_LINKS)),
+    *(name for name in COLUMNS["tasks"] if name not in ("task", "description", "time", *_LINKS)),
     "level",
     "unit",
 )

@@ -9,7 +9,8 @@ from taktline.files.messy.answers import Reading, flag
 from taktline.files.messy.draft import Draft, Field
 from taktline.files.messy.vocabulary import LIKELY, OURS, TIMES
 from taktline.plant import units
-from taktline.plant.errors import AmbiguityError, listed
+from taktline.plant.errors import listed
+from taktline.plant.questions import AmbiguityError
 
 _ROUNDING = 0.03
 

@@ -7,9 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from taktline.plant.columns import columns_of
 from taktline.plant.headers import plain
-from taktline.plant.records import RECORDS
+from taktline.plant.records import COLUMNS, RECORDS
 
 OURS, LISTED, LIKELY = 3, 2, 1
 """How surely a heading has a meaning: it is our name, it is in the list, or one of its words is."""
@@ -136,7 +135,7 @@ def heading(text: str) -> Heading:
 def _index(table: str) -> dict[str, list[str]]:
     """The meanings of each listed word in one table."""
     index: dict[str, list[str]] = {}
-    ours = list(columns_of(RECORDS[table])) if table in RECORDS else ["from", "to"]
+    ours = list(COLUMNS[table]) if table in RECORDS else ["from", "to"]
     for meaning in (*ours, *_EXTRA.get(table, ())):
         shared = () if (table, meaning) in _NOT_SHARED else words(_SHARED.get(meaning, meaning))
         for word in {*words(f"{table}.{meaning}"), *shared, *([key(meaning)] if meaning in ours else [])}:
@@ -150,7 +149,7 @@ def _index(table: str) -> dict[str, list[str]]:
 
 @functools.cache
 def _ours(table: str) -> frozenset[str]:
-    return frozenset(columns_of(RECORDS[table])) if table in RECORDS else frozenset()
+    return frozenset(COLUMNS[table]) if table in RECORDS else frozenset()
 
 
 @functools.lru_cache(maxsize=1 << 14)

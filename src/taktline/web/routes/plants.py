@@ -14,7 +14,8 @@ from taktline.files.layout import Reading
 from taktline.files.reading import Upload
 from taktline.files.understood import Understood
 from taktline.plant import exporting
-from taktline.plant.errors import AmbiguityError, InputError
+from taktline.plant.errors import InputError
+from taktline.plant.questions import AmbiguityError
 from taktline.report.plant_summary import totals
 from taktline.solving.result import Result
 from taktline.verbs.catalogue import verb_named
