@@ -8,6 +8,7 @@ import pytest
 
 import taktline
 from taktline import InputError
+from taktline.files.messy.kinds import KINDS
 from taktline.files.reading import Upload
 
 ROWS = range(1, 3_001)
@@ -19,7 +20,8 @@ def small_limits(monkeypatch):
     monkeypatch.setattr("taktline.files.xlsx_survey._PIECE", 2_000)
     monkeypatch.setattr("taktline.plant.limits.MOST_TASKS", 20)
     monkeypatch.setattr("taktline.plant.limits.MOST_UNITS", 100)
-    monkeypatch.setattr("taktline.files.messy.assembly._MOST_ROWS", {"tasks": 20, "orders": 100})
+    for kind, most in (("tasks", 20), ("orders", 100)):
+        monkeypatch.setitem(KINDS, kind, KINDS[kind]._replace(most_rows=most))
 
 
 def lines(start, row):

@@ -2,11 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from taktline.plant.place import Place
 
 Corner = tuple[int, int]
 """A row and a column, counted from 0."""
+Row = Sequence[object]
+
+
+class NumberedRow(NamedTuple):
+    """A row with the number that the user's editor shows beside it."""
+
+    number: int
+    cells: Row
 
 
 @dataclass(frozen=True)
@@ -14,7 +23,7 @@ class Grid:
     """The cells of one sheet or CSV file, from its first row on. Rows may differ in length."""
 
     name: str
-    rows: Sequence[Sequence[object]]
+    rows: Sequence[Row]
     place: Place
     hidden: bool = False
     merged: Sequence[tuple[Corner, Corner]] = ()

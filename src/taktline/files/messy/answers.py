@@ -14,6 +14,8 @@ QUESTIONS = ("encoding", "decimal", "clock", "intervals", "allowances", "matrix"
 
 @dataclass
 class Reading:
+    """One reading of an input: the answers that go in, and the messages that come out."""
+
     sheets: Sequence[str] = ()
     columns: Mapping[str, str] = field(default_factory=dict)
     """The user's heading for each of our column names, and the answers to QUESTIONS."""
@@ -25,6 +27,7 @@ class Reading:
     """The keys of `columns` that had an effect."""
 
     def answer(self, question: str, choices: Sequence[str] = ()) -> str | None:
+        """What `--column question=…` said, which must be one of the `choices` if there are any."""
         for name, given in self.columns.items():
             if plain(name) == plain(question):
                 if choices and given.casefold() not in choices:
@@ -33,20 +36,23 @@ class Reading:
                 return given.casefold() if choices else given
         return None
 
-    def choice(self, label: str, *, sheets: Sequence[str] = (), **columns: str) -> Choice:
-        return Choice(label, (*self.sheets, *sheets), {**self.columns, **columns})
+    def choice(self, label: str, answers: Mapping[str, str], sheets: Sequence[str] = ()) -> Choice:
+        """One more answer, together with those already given."""
+        return Choice(label, (*self.sheets, *sheets), {**self.columns, **answers})
 
     def ask(self, place: Place, text: str, question: str, labels: Mapping[str, str]) -> str:
         """The answer that was given. Without one, stop and name each answer by its label."""
         if given := self.answer(question, list(labels)):
             return given
-        choices = [
-            Choice(label, tuple(self.sheets), {**self.columns, question: to}) for to, label in labels.items()
-        ]
+        choices = [self.choice(label, {question: answer}) for answer, label in labels.items()]
         raise AmbiguityError(place, text, choices)
 
     def warn(self, place: Place, cause: str) -> None:
         self.warnings.append(place.says(cause))
+
+    def fault(self, place: Place, cause: str) -> None:
+        """An error that lets the reading go on, so that the user gets all of them at once."""
+        self.errors.append(place.says(cause))
 
     def note(self, place: Place, cause: str) -> None:
         self.notes.append(place.says(cause))

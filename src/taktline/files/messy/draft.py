@@ -1,5 +1,7 @@
 """A table while it is being understood: column by column, with each row's number."""
 
+import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -12,6 +14,12 @@ from taktline.plant.records import COLUMNS
 from taktline.plant.table import Table
 
 _SAMPLE = 200
+"""Filled cells that tell what a column holds. Looking at more would only slow a long table."""
+_MOST_HINTS = 20
+"""Warnings after which no near heading is suggested, since a very wide table would take long."""
+
+Known = Mapping[str, Sequence[str]]
+"""The names that other tables give, by their noun: the products, stages, options, machines and days."""
 
 
 @dataclass(eq=False)
@@ -32,18 +40,18 @@ class Field:
     """Whether it lies beyond the end of a text file's header."""
     hidden: bool = False
 
+    @property
+    def name(self) -> str:
+        """Its heading without a unit or a remark in brackets."""
+        return vocabulary.heading(self.heading).name
+
     def meanings(self, table: str) -> Mapping[str, int]:
+        """What its heading may mean in that kind of table, and how surely."""
         return vocabulary.meanings(self.heading, table)
 
     def sample(self) -> list[object]:
         """The first cells that hold something."""
-        found = []
-        for cell in self.cells:
-            if not is_nothing(cell):
-                found.append(cell)
-                if len(found) == _SAMPLE:
-                    break
-        return found
+        return list(itertools.islice(itertools.filterfalse(is_nothing, self.cells), _SAMPLE))
 
     def holds_figures(self) -> bool:
         sample = self.sample()
@@ -59,6 +67,8 @@ class Field:
 
 @dataclass(eq=False)
 class Draft:
+    """A table on its way through the steps. Each column starts in `rest`, and is then taken or left."""
+
     kind: str
     name: str
     """The sheet's."""
@@ -79,6 +89,8 @@ class Draft:
     header_row: int = 0
     separator: str = ""
     hidden: bool = False
+    taken: bool = False
+    """Whether it went into the plant."""
     as_typed: bool = False
     """Whether every row is meant: so in JSON, and in what we wrote."""
     told: list[str] = field(default_factory=list)
@@ -97,9 +109,8 @@ class Draft:
             for column in self.rest:
                 if spelling(name) in (spelling(column.label), spelling(f"column {letters(column.index)}")):
                     return column
-        bare = [
-            c for c in self.rest if vocabulary.key(name) == vocabulary.key(vocabulary.heading(c.heading).name)
-        ]
+        wanted = vocabulary.key(name)
+        bare = [column for column in self.rest if vocabulary.key(column.name) == wanted]
         return bare[0] if len(bare) == 1 else None
 
     def take(self, name: str, column: Field) -> None:
@@ -110,11 +121,8 @@ class Draft:
         self.rest.remove(column)
         if column.sample() and not column.spilt:
             free = [name for name in COLUMNS[self.kind] if name not in self.own]
-            hint = (
-                ""
-                if column.meanings(self.kind) or len(self.told) > 20
-                else did_you_mean(column.heading, free)
-            )
+            is_hinted = not column.meanings(self.kind) and len(self.told) <= _MOST_HINTS
+            hint = did_you_mean(column.heading, free) if is_hinted else ""
             name = f'column "{column.label}"' if column.heading else f"{column.label}, which has no heading,"
             self.warn(f"{name} was left out.{hint}")
 
@@ -138,10 +146,24 @@ class Draft:
         self.fields.append(self.own[name])
         return self.own[name]
 
-    def keep(self, indices: Sequence[int]) -> None:
-        for column in self.fields:
-            column.cells = [column.cells[index] for index in indices]
-        self.numbers = [self.numbers[index] for index in indices]
+    def drop(self, reasons: Mapping[int, str]) -> None:
+        """Leave out the rows at these indices, with one warning for each reason."""
+        for reason in dict.fromkeys(reasons.values()):
+            numbers = sorted(self.numbers[at] for at, why in reasons.items() if why == reason)
+            verb = "was" if len(numbers) == 1 else "were"
+            self.warn(f"{spans(numbers, self.place.across)} {verb} left out: {reason}.")
+        kept = [at for at in range(len(self.numbers)) if at not in reasons]
+        for column in self.fields if reasons else ():
+            column.cells = [column.cells[at] for at in kept]
+        self.numbers = [self.numbers[at] for at in kept]
+
+    def texts(self, name: str) -> list[str]:
+        """The cells under one of our headings; none where the table lacks it."""
+        return self.own[name].texts() if name in self.own else []
+
+    def ids(self) -> list[str]:
+        """The tasks' ids. Without a column for them, they are 1, 2 …"""
+        return self.texts("task") or [str(at + 1) for at in range(len(self.numbers))]
 
     def table(self) -> Table:
         columns = [*self.own.items(), *((column.heading, column) for column in self.rest)]
@@ -154,23 +176,21 @@ class Draft:
 def labelled(fields: list[Field], across: bool = False) -> list[Field]:
     """Give each column a label of its own."""
     names = [" ".join(f"{column.group} {column.heading}".split()) for column in fields]
-    counts: dict[str, int] = {}
-    for name in names:
-        counts[name.casefold()] = counts.get(name.casefold(), 0) + 1
+    counts = Counter(map(str.casefold, names))
     for column, name in zip(fields, names, strict=True):
         where = f"row {column.index + 1}" if across else f"column {letters(column.index)}"
         column.label = where if not name else name if counts[name.casefold()] == 1 else f"{name} ({where})"
     return fields
 
 
-def of_table(table: Table) -> Draft:
+def of_table(table: Table, kind: str) -> Draft:
     """Rows that were given one by one, as in JSON. They have no titles and no totals."""
     fields = [
         Field(name, table.cells(index), index, unit=vocabulary.heading(name).unit)
         for index, name in enumerate(table.header)
     ]
     numbers = list(table.numbers or range(1, len(table.rows) + 1))
-    draft = Draft(table.name, table.name, table.place, labelled(fields), numbers, as_typed=True)
+    draft = Draft(kind, table.name, table.place, labelled(fields), numbers, as_typed=True)
     draft.origins = list(table.origins) if table.origins else None
     return draft
 
@@ -180,6 +200,11 @@ def text_of(cell: object) -> str:
     if isinstance(cell, str):
         return cell.strip()
     return "" if values.is_blank(cell) or isinstance(cell, list | tuple | dict | set) else values.text(cell)
+
+
+def texts_in(cells: Iterable[object]) -> list[str]:
+    """The cells that hold something, as text."""
+    return list(filter(None, map(text_of, cells)))
 
 
 def is_nothing(cell: object) -> bool:

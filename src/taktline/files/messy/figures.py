@@ -24,6 +24,7 @@ _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)", re.AS
 _SIGNS = {"'": "min", "''": "s", '"': "s", "m": "min"}
 _TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "′": "'", "”": '"'})
 _LONGEST = 60
+"""Characters. Longer text is no figure, and the patterns are not run on it."""
 _DAY_ZERO_1900 = datetime.datetime(1899, 12, 31)
 _DAY_ZERO_1904 = datetime.datetime(1904, 1, 1)
 _AFTER_FALSE_LEAP_DAY = datetime.datetime(1900, 3, 1)
@@ -91,7 +92,7 @@ def _read_text(text: str, mark: str) -> Figure | None:
     if (value := _either(text, mark)) is not None:
         return Figure(value)
     if clock := _CLOCK.fullmatch(text):
-        value = (int(clock[1] or 0) * 60 + int(clock[2])) * 60 + Fraction(clock[3].replace(",", "."))
+        value = (int(clock[1] or 0) * 60 + int(clock[2])) * 60 + digits.meant(clock[3].replace(",", "."))
         return Figure(value, "clock" if clock[1] else "pair")
     if "/" in text and values.is_number(text):
         return Figure(values.number(text))
@@ -132,9 +133,9 @@ def interval(cell: object, mark: str = ".") -> list[Figure] | None:
     if not isinstance(cell, str) or len(ends := re.split(r"[-–~]", tidy(cell[: _LONGEST + 1]))) != 2:
         return None
     low, high = read(ends[0], mark), read(ends[1], mark)
-    return (
-        [Figure(low.value, low.unit or high.unit), high] if low and high and low.value < high.value else None
-    )
+    if low and high and low.value < high.value:
+        return [Figure(low.value, low.unit or high.unit), high]
+    return None
 
 
 def rough(cell: object) -> float | None:

@@ -25,7 +25,7 @@ def tokens(cell: object) -> list[str]:
     if is_nothing(cell):
         return []
     if isinstance(cell, float) and not cell.is_integer():
-        return [text_of(cell), *text_of(cell).split(".")][1:]
+        return text_of(cell).split(".")
     return list(filter(None, _BETWEEN.split(text_of(cell))))
 
 

@@ -20,6 +20,7 @@ TIMES = ("time", "average", "normal", "standard")
 UNITS = ("s", "min", "h", "ms", "cmin", "dmh", "tmu")
 
 _LONGEST = 80
+"""Characters. Longer text is a sentence, and no heading."""
 _LETTERS = str.maketrans({"ı": "i", "ł": "l", "#": "no", "°": "o"})
 _BRACKETS = re.compile(r"[(\[{【]([^()\[\]{}【】]*)[)\]}】]")
 _WORD = re.compile(r"[^\W\d_]+|\d+|%")
@@ -135,7 +136,7 @@ def heading(text: str) -> Heading:
 def _index(table: str) -> dict[str, list[str]]:
     """The meanings of each listed word in one table."""
     index: dict[str, list[str]] = {}
-    ours = list(COLUMNS[table]) if table in RECORDS else ["from", "to"]
+    ours = list(COLUMNS.get(table, ("from", "to")))
     for meaning in (*ours, *_EXTRA.get(table, ())):
         shared = () if (table, meaning) in _NOT_SHARED else words(_SHARED.get(meaning, meaning))
         for word in {*words(f"{table}.{meaning}"), *shared, *([key(meaning)] if meaning in ours else [])}:
@@ -147,11 +148,6 @@ def _index(table: str) -> dict[str, list[str]]:
     return index
 
 
-@functools.cache
-def _ours(table: str) -> frozenset[str]:
-    return frozenset(COLUMNS[table]) if table in RECORDS else frozenset()
-
-
 @functools.lru_cache(maxsize=1 << 14)
 def meanings(text: str, table: str) -> Mapping[str, int]:
     """What a heading may mean in one table, and how surely."""
@@ -161,7 +157,7 @@ def meanings(text: str, table: str) -> Mapping[str, int]:
     name = heading(text).name
     listed = _index(table).get(key(text)) or _index(table).get(key(name)) or []
     found = dict.fromkeys(listed, LISTED)
-    if plain(text) in _ours(table):
+    if plain(text) in COLUMNS.get(table, ()):
         found[plain(text)] = OURS
     if not found and table == "tasks":
         found = dict.fromkeys(_likely(text, name), LIKELY)
@@ -175,7 +171,7 @@ def _likely(text: str, name: str) -> Iterator[str]:
         return
     for meaning in _BY_WORD:
         section = meaning if meaning == "other" else f"tasks.{meaning}"
-        own = meaning in _ours("tasks") and meaning in map(key, split(name))
+        own = meaning in COLUMNS["tasks"] and meaning in map(key, split(name))
         if own or mentions(name, section) or (meaning == "time" and key(name).endswith("zeit")):
             yield meaning
             return

@@ -4,17 +4,27 @@ import math
 import re
 from collections.abc import Iterator
 
-from taktline.files.messy import outline, vocabulary
-from taktline.files.messy.blocks import Line
-from taktline.files.messy.draft import Draft, is_nothing, spans, text_of
+from taktline.files.grid import NumberedRow
+from taktline.files.messy import vocabulary
+from taktline.files.messy.draft import Draft, is_nothing, text_of
 from taktline.files.messy.ids import loose, tokens
+from taktline.files.messy.kinds import KINDS
 from taktline.plant.records import id_column
 
 _TOTAL = "a total"
 _EMPTY = "nothing in the columns that are used"
+_NOTE = "a note or a heading"
+_TOLERANCE = 0.004
+"""The share by which a total may miss the sum of rows that were rounded."""
+_FOOTER = 12
+"""The last rows of a table, where totals and averages stand under any label."""
+_MOST_LABELLED = 30_000
+"""Rows in all of which a subtotal is sought. A longer table is an export, with totals only at its ends."""
+_MOST_DOUBTFUL = 300
+"""Rows that are added up as possible totals, each at the cost of a pass through the table."""
 
 
-def clean(draft: Draft) -> list[Line]:
+def clean(draft: Draft) -> list[NumberedRow]:
     """Drop those rows, and return the ones that may hold a setting."""
     _fill_merged(draft)
     if draft.as_typed:
@@ -22,57 +32,41 @@ def clean(draft: Draft) -> list[Line]:
             _Rows(draft).point_out_total()
         return []
     _strip_point_zero(draft)
-    rows = _Rows(draft)
-    dropped = dict(rows.not_records())
-    lines = [
-        Line(draft.numbers[at], [column.cells[at] for column in draft.fields]) for at in list(dropped)[-200:]
-    ]
-    for reason in dict.fromkeys(dropped.values()):
-        numbers = sorted(draft.numbers[at] for at, why in dropped.items() if why == reason)
-        draft.warn(
-            f"{spans(numbers, draft.place.across)} {'was' if len(numbers) == 1 else 'were'} left out: {reason}."
-        )
-    if dropped:
-        draft.keep([at for at in range(len(draft.numbers)) if at not in dropped])
-    if draft.kind == "tasks":
-        outline.keep_leaves(draft)
+    dropped = _Rows(draft).not_records()
+    last = list(dropped)[-200:]
+    lines = [NumberedRow(draft.numbers[at], [column.cells[at] for column in draft.fields]) for at in last]
+    draft.drop(dropped)
     return lines
 
 
 def _fill_merged(draft: Draft) -> None:
     """A merged label holds for all of its rows. A merged time or demand does not: it would count twice."""
-    noun = id_column(draft.kind)
-    repeats = draft.kind in ("allocation", "outages") or (
-        draft.kind == "tasks" and draft.own.keys() & {"product", "stage"}
-    )
-    once = {
-        *draft.times(),
-        *(draft.own.get(name) for name in ("demand", "quantity", "" if repeats else noun)),
-    }
+    is_long_form = draft.kind == "tasks" and draft.own.keys() & {"product", "stage"}
+    once = {*draft.times(), draft.own.get("demand"), draft.own.get("quantity")}
+    if not (KINDS[draft.kind].repeats_ids or is_long_form):
+        once.add(draft.own.get(id_column(draft.kind)))
     for column in draft.fields:
         if column.merged and column not in once:
-            column.cells = [
-                column.merged.get(n, cell) for n, cell in zip(draft.numbers, column.cells, strict=True)
-            ]
+            column.cells = list(map(column.merged.get, draft.numbers, column.cells))
 
 
 def _strip_point_zero(draft: Draft) -> None:
     """An export that writes every whole number as 7.0 means the id 7."""
     for name in (id_column(draft.kind), "station"):
         column = draft.own.get(name)
-        if (
-            column
-            and (sample := column.sample())
-            and all(re.fullmatch(r"\d+[.,]0", text_of(c)) for c in sample)
-        ):
+        sample = column.sample() if column else []
+        if column and sample and all(re.fullmatch(r"\d+[.,]0", text_of(cell)) for cell in sample):
             column.cells = [re.sub(r"^(\d+)[.,]0$", r"\1", text) for text in column.texts()]
 
 
 def _shape(name: str) -> str:
+    """`a-9` for `OP-10`: ids of one table have one shape."""
     return re.sub(r"\d+([.,]\d+)*", "9", re.sub(r"[^\W\d]+", "a", name))
 
 
 class _Rows:
+    """Judges a table's rows, each by its index, against the look of the others."""
+
     def __init__(self, draft: Draft) -> None:
         self.draft, self.size = draft, len(draft.numbers)
         self.is_tasks = draft.kind == "tasks"
@@ -80,19 +74,14 @@ class _Rows:
         self.description = draft.own.get("description")
         self.links = [column for _, column in draft.links]
         self.used = [*draft.own.values(), *draft.parts, *self.links, *(c for c in draft.rest if c.heading)]
-        self.data = [
-            column for column in self.used if column is not self.id and column is not self.description
-        ]
+        self.data = [column for column in self.used if column not in (self.id, self.description)]
         self.ids = self.id.texts() if self.id else [""] * self.size
         self.descriptions = self.description.texts() if self.description else [""] * self.size
         self.times = draft.times() if self.is_tasks else [c for c in self.data if c.holds_figures()][:3]
         shapes = [_shape(name) for name in self.ids[:200] if name]
         self.shape = max(shapes, key=shapes.count, default="")
-        self.described = (
-            2 * sum(map(bool, self.descriptions)) > sum(map(self._is_timed, range(self.size)))
-            if self.description
-            else False
-        )
+        described = sum(map(bool, self.descriptions))
+        self.described = described > 0 and 2 * described > sum(map(self._is_timed, range(self.size)))
         self._figures: list[list[float | None]] = []
         self._named: set[str] | None = None
 
@@ -104,10 +93,8 @@ class _Rows:
         if self._named is None:
             cells = (cell for column in self.links for cell in column.cells)
             self._named = {loose(word) for cell in cells for word in (text_of(cell), *tokens(cell))}
-        own = any(
-            not is_nothing(cell := c.cells[at]) and text_of(cell) != "0" and not _is_void(cell)
-            for c in self.links
-        )
+        links = (column.cells[at] for column in self.links)
+        own = any(not _is_void(cell) and text_of(cell) != "0" for cell in links)
         return own or bool(self.ids[at] and loose(self.ids[at]) in self._named)
 
     def _is_regular(self, at: int) -> bool:
@@ -115,19 +102,15 @@ class _Rows:
         name = self.ids[at]
         return bool(name) and _shape(name) == self.shape and ("9" in self.shape or len(name) < 3)
 
-    def not_records(self) -> Iterator[tuple[int, str]]:
+    def not_records(self) -> dict[int, str]:
+        """Why each such row is none."""
         if self.draft.kind == "settings":
-            yield from (
-                (at, _EMPTY) for at in range(self.size) if all(is_nothing(c.cells[at]) for c in self.used)
-            )
-            return
-        found: dict[int, str] = {}
-        for at in self._suspects():
-            if reason := self._reason(at):
-                found[at] = reason
+            empty = (at for at in range(self.size) if all(is_nothing(c.cells[at]) for c in self.used))
+            return dict.fromkeys(empty, _EMPTY)
+        found = {at: reason for at in self._suspects() if (reason := self._reason(at))}
         found |= dict(self._totals(found))
         found |= dict(self._unused(found))
-        yield from sorted(found.items())
+        return dict(sorted(found.items()))
 
     def point_out_total(self) -> None:
         """Rows that a program gave are all kept, but a data frame may come straight from a sheet."""
@@ -140,15 +123,12 @@ class _Rows:
         """The rows worth a closer look. In a long table they are few."""
         first = self.id or self.description or (self.used or self.draft.fields)[0]
         heading = first.heading.casefold()
-        odd = {
-            at
-            for at, text in enumerate(self.ids if first is self.id else first.texts())
-            if not text or text.casefold() == heading
-        }
+        texts = self.ids if first is self.id else first.texts()
+        odd = {at for at, text in enumerate(texts) if not text or text.casefold() == heading}
         if self.data and (not self.is_tasks or self.times):
-            thin = range(self.size)
+            thin = list(range(self.size))
             for column in self.times if self.is_tasks else self.data:
-                thin = [at for at in thin if _is_void(column.cells[at])]  # type: ignore[assignment]
+                thin = [at for at in thin if _is_void(column.cells[at])]
             odd.update(thin)
         return sorted(odd)
 
@@ -163,49 +143,38 @@ class _Rows:
         if self._is_regular(at):
             return ""
         text = self.ids[at] or self.descriptions[at]
-        is_prose = (
-            text.count(" ") > self.shape.count(" ") + 1 or text.endswith(":") or text.startswith(("#", "*"))
-        )
-        if self.id and (
-            not self.ids[at] or is_prose or (self.described and len(filled) == 1 and " " in text)
-        ):
-            return "a note or a heading"
-        if not self.is_tasks:
+        is_long = text.count(" ") > self.shape.count(" ") + 1
+        is_prose = is_long or text.endswith(":") or text.startswith(("#", "*"))
+        lacks_description = self.described and len(filled) == 1 and " " in text
+        if self.id and (not self.ids[at] or is_prose or lacks_description):
+            return _NOTE
+        if not self.is_tasks or len(filled) > 1:
             return ""
         apart = at > 0 and self.draft.numbers[at] > self.draft.numbers[at - 1] + 1
-        shouted = text.isupper() and not all(
-            other.isupper() for other in (self.ids if self.id else self.descriptions) if other
-        )
-        coded = bool(self.id) and "9" in self.shape and not any(map(str.isdigit, text)) and len(filled) == 1
-        return (
-            "a note or a heading"
-            if coded or (len(filled) == 1 and len(text) > 3 and (apart or shouted or text.endswith(":")))
-            else ""
-        )
+        others = filter(None, self.ids if self.id else self.descriptions)
+        shouted = text.isupper() and not all(map(str.isupper, others))
+        lacks_code = bool(self.id) and "9" in self.shape and not any(map(str.isdigit, text))
+        return _NOTE if lacks_code or (len(text) > 3 and (apart or shouted or text.endswith(":"))) else ""
 
     def _totals(self, gone: dict[int, str]) -> Iterator[tuple[int, str]]:
         if not self.times:
             return
         rows = [at for at in range(self.size) if at not in gone]
-        edges = {*rows[:1], *rows[-12:]}
-        labels = {at: self._label(at) for at in (rows if self.size <= 30_000 else edges)}
+        edges = {*rows[:1], *rows[-_FOOTER:]}
+        labels = {at: self._label(at) for at in (rows if self.size <= _MOST_LABELLED else edges)}
         sure = {at for at, label in labels.items() if vocabulary.means(label, "total")}
         doubtful = [
             at
             for at, label in labels.items()
-            if at in sure or not label or at in edges or _mentions_total(label)
+            if at in sure or at in edges or not label or _mentions_total(label)
         ]
         totals: set[int] = set()
-        for at in doubtful[-300:]:
+        for at in doubtful[-_MOST_DOUBTFUL:]:
             if self.is_tasks and self._is_named(at):
                 continue
             if (label := labels[at]) is None:
-                if (
-                    at == rows[-1]
-                    and self.described
-                    and not self.descriptions[at]
-                    and self._adds_up(at, rows, totals, 3)
-                ):
+                is_bare_end = at == rows[-1] and self.described and not self.descriptions[at]
+                if is_bare_end and self._adds_up(at, rows, totals, 3):
                     totals.add(at)
             elif (at in sure and (self.is_tasks or at in edges)) or self._is_a_sum(
                 at, label, rows, totals | sure
@@ -220,14 +189,10 @@ class _Rows:
     def _is_a_sum(self, at: int, label: str, rows: list[int], totals: set[int]) -> bool:
         """A row that does not call itself a total must add up, and must not look like its neighbours."""
         if _mentions_total(label):
-            return self._adds_up(
-                at, rows, totals, 1 if label not in (self.ids[at], self.descriptions[at]) else 2
-            )
-        odd = (
-            self.ids[at]
-            and not self.descriptions[at]
-            and 2 * sum(map(self._is_regular, rows[:20])) > len(rows[:20])
-        )
+            least = 2 if label in (self.ids[at], self.descriptions[at]) else 1
+            return self._adds_up(at, rows, totals, least)
+        mostly_regular = 2 * sum(map(self._is_regular, rows[:20])) > len(rows[:20])
+        odd = self.ids[at] and not self.descriptions[at] and mostly_regular
         odd = odd and (self.described or at == rows[0] or not any(map(str.isdigit, label)))
         return bool(odd or not label) and self._adds_up(at, rows, totals)
 
@@ -254,24 +219,19 @@ class _Rows:
         return next((text for text in others if vocabulary.mentions(text, "total")), "" if unnamed else None)
 
     def _adds_up(self, at: int, rows: list[int], totals: set[int], least: int = 2) -> bool:
-        """Whether a row holds the sum of all the others, or of those since the total before it."""
+        """Whether a row is the sum of all others, those above or those since the last total: `least` or more."""
         self._figures = self._figures or [column.rough() for column in self.times]
         since = max((other for other in totals if other < at), default=-1)
         for figures in self._figures:
             if own := figures[at]:
-                others = [
-                    (other, figure)
-                    for other in rows
-                    if other != at and other not in totals and (figure := figures[other])
-                ]
+                others = [row for row in rows if row != at and row not in totals and figures[row]]
                 groups = (
-                    [f for _, f in others],
-                    [f for o, f in others if o < at],
-                    [f for o, f in others if since < o < at],
+                    others,
+                    [row for row in others if row < at],
+                    [row for row in others if since < row < at],
                 )
-                return any(
-                    len(group) >= least and math.isclose(sum(group), own, rel_tol=0.004) for group in groups
-                )
+                sums = (sum(figures[row] or 0 for row in group) for group in groups if len(group) >= least)
+                return any(math.isclose(total, own, rel_tol=_TOLERANCE) for total in sums)
         return False
 
     def _unused(self, gone: dict[int, str]) -> Iterator[tuple[int, str]]:
@@ -279,10 +239,8 @@ class _Rows:
         if not self.is_tasks or not self.id or not self.times:
             return
         content = [*self.times, *self.links, *filter(None, [self.description])]
-        bare = [
-            at for at in range(self.size) if at not in gone and all(_is_void(c.cells[at]) for c in content)
-        ]
-        bare = [at for at in bare if not self._is_named(at)]
+        bare = [at for at in range(self.size) if all(_is_void(column.cells[at]) for column in content)]
+        bare = [at for at in bare if at not in gone and not self._is_named(at)]
         skipped = {*bare, *gone}
         last = max((at for at in range(self.size) if at not in skipped), default=self.size)
         trailing = [at for at in bare if at > last]
@@ -295,13 +253,8 @@ class _Rows:
 
 def _mentions_total(label: str | None) -> bool:
     words = vocabulary.split(label or "")
-    return (
-        bool(words)
-        and len(words) < 6
-        and any(
-            vocabulary.means(word, "total") and word.casefold() != "all" for word in (words[0], words[-1])
-        )
-    )
+    ends = (words[0], words[-1]) if 0 < len(words) < 6 else ()
+    return any(vocabulary.means(word, "total") and word.casefold() != "all" for word in ends)
 
 
 def _is_void(cell: object) -> bool:

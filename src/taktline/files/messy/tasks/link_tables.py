@@ -1,14 +1,15 @@
 """Links that are kept apart from the tasks' rows: lists of pairs, and matrices."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
+from taktline.files.grid import NumberedRow
 from taktline.files.messy import vocabulary
 from taktline.files.messy.answers import flag
-from taktline.files.messy.blocks import Line
-from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
-from taktline.files.messy.links import Resolver
-from taktline.files.messy.task_columns import is_mark
+from taktline.files.messy.draft import Draft, Field, is_nothing, text_of, texts_in
+from taktline.files.messy.tasks.columns import is_mark
+from taktline.files.messy.tasks.links import Resolver
 from taktline.plant.place import Place
 
 Pair = tuple[str, str]
@@ -47,13 +48,13 @@ def _checked(rows: Sequence[tuple[Place, str, str]], resolver: Resolver) -> list
     for place, before, after in rows:
         if unknown := [name for name in (before, after) if name not in resolver.rank]:
             cause = f'the link of "{before}" and "{after}" names "{unknown[0]}", which is not a task.'
-            resolver.reading.errors.append(place.says(cause))
+            resolver.reading.fault(place, cause)
         else:
             pairs.append((before, after))
     return pairs
 
 
-def of_lines(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pair] | None:
+def of_lines(lines: Sequence[NumberedRow], place: Place, resolver: Resolver) -> list[Pair] | None:
     """A matrix or a list of pairs with no headings that we know; None where the lines are neither."""
     if not lines:
         return None
@@ -63,7 +64,7 @@ def of_lines(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pa
     return _pair_list(lines, place, resolver) or _row_by_row(lines, place, resolver)
 
 
-def _row_by_row(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pair] | None:
+def _row_by_row(lines: Sequence[NumberedRow], place: Place, resolver: Resolver) -> list[Pair] | None:
     """A lone column of predecessors, whose rows are those of the tasks."""
     top, *body = [(number, [cell for cell in cells if text_of(cell)]) for number, cells in lines]
     meanings = vocabulary.meanings(text_of(top[1][0]), "tasks") if len(top[1]) == 1 else {}
@@ -80,7 +81,7 @@ def _row_by_row(lines: Sequence[Line], place: Place, resolver: Resolver) -> list
     return _checked(rows, resolver)
 
 
-def _labelled_matrix(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pair] | None:
+def _labelled_matrix(lines: Sequence[NumberedRow], place: Place, resolver: Resolver) -> list[Pair] | None:
     for start, top in enumerate(lines[:10]):
         labels = {at: text for at, cell in enumerate(top.cells) if at and (text := text_of(cell))}
         found = [at for at, text in labels.items() if resolver.find(text)]
@@ -91,7 +92,7 @@ def _labelled_matrix(lines: Sequence[Line], place: Place, resolver: Resolver) ->
     return None
 
 
-def _is_head(at: int, text: str, first: int, lines: Sequence[Line]) -> bool:
+def _is_head(at: int, text: str, first: int, lines: Sequence[NumberedRow]) -> bool:
     """Labels to the left of the first task head the rows' names, unless they have only marks below."""
     if at >= first:
         return not vocabulary.means(text, "total")
@@ -99,11 +100,11 @@ def _is_head(at: int, text: str, first: int, lines: Sequence[Line]) -> bool:
 
 
 def _marks_under(
-    heads: dict[int, str], lines: Sequence[Line], place: Place, resolver: Resolver
+    heads: dict[int, str], lines: Sequence[NumberedRow], place: Place, resolver: Resolver
 ) -> list[Pair] | None:
     rows, named = [], 0
     for number, cells in lines:
-        labels = list(filter(None, map(text_of, cells[: min(heads, default=0)])))
+        labels = texts_in(cells[: min(heads, default=0)])
         if not labels or vocabulary.means(labels[0], "total"):
             continue
         name = next(filter(None, map(resolver.find, labels)), labels[0])
@@ -117,18 +118,13 @@ def _marks_under(
     return _checked(rows, resolver) if named > 1 and 2 * named >= len(resolver.order) - 1 else None
 
 
-def _bare_matrix(lines: Sequence[Line], resolver: Resolver) -> list[Pair] | None:
+def _bare_matrix(lines: Sequence[NumberedRow], resolver: Resolver) -> list[Pair] | None:
     size = len(resolver.order)
     rows = [[cell for cell in cells if not is_nothing(cell)] for _, cells in lines[-size:]]
     if size < 3 or len(rows) < size or any(len(row) != size or None in map(is_mark, row) for row in rows):
         return None
-    names = resolver.order
-    return [
-        (names[r], names[c])
-        for r, row in enumerate(rows)
-        for c, cell in enumerate(row)
-        if r != c and is_mark(cell)
-    ]
+    pairs = itertools.permutations(enumerate(resolver.order), 2)
+    return [(first, second) for (row, first), (column, second) in pairs if is_mark(rows[row][column])]
 
 
 def of_matrix_columns(draft: Draft, resolver: Resolver) -> list[Pair]:
@@ -152,19 +148,16 @@ def of_marks(marks: list[Pair], place: Place, resolver: Resolver) -> list[Pair]:
     if not first and len(ways) == 1:
         first = ways.pop()
         other = flag("matrix", "column" if first == "row" else "row")
-        reading.warn(
-            place,
-            f"the matrix of links is triangular, so the earlier task was taken to come first. If not: {other}",
-        )
+        cause = "the matrix of links is triangular, so the earlier task was taken to come first."
+        reading.warn(place, f"{cause} If not: {other}")
     elif not first and ways:
         labels = {"row": "the task of the row", "column": "the task of the column"}
-        first = reading.ask(
-            place, "the matrix of links does not say which task comes first. Which does?", "matrix", labels
-        )
+        question = "the matrix of links does not say which task comes first. Which does?"
+        first = reading.ask(place, question, "matrix", labels)
     return marks if first == "row" else [(column, row) for row, column in marks]
 
 
-def _pair_list(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[Pair] | None:
+def _pair_list(lines: Sequence[NumberedRow], place: Place, resolver: Resolver) -> list[Pair] | None:
     rows, others = [], []
     for line in lines:
         cells = [cell for cell in line.cells if not is_nothing(cell)]
@@ -175,11 +168,8 @@ def _pair_list(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[
             others.append((line.number, text_of(cells[0])))
             if len(others) > 12 + len(rows):
                 return None
-    whole = [
-        (first, second)
-        for _, first, second in rows
-        if {first, second} <= resolver.rank.keys() and first != second
-    ]
+    known = resolver.rank.keys()
+    whole = [(first, second) for _, first, second in rows if {first, second} <= known and first != second]
     if not whole or 4 * len(whole) < 3 * len(rows) or len(others) > len(rows) + 1:
         return None
     for number, text in others:
@@ -194,9 +184,8 @@ def _pair_list(lines: Sequence[Line], place: Place, resolver: Resolver) -> list[
         resolver.reading.warn(place, cause)
     elif not first:
         labels = {"first": "the first of each pair", "second": "the second of each pair"}
-        first = resolver.reading.ask(
-            place, "the pairs do not say which task comes first. Which does?", "pairs", labels
-        )
+        question = "the pairs do not say which task comes first. Which does?"
+        first = resolver.reading.ask(place, question, "pairs", labels)
     return _checked([(at, b, a) if first == "second" else (at, a, b) for at, a, b in rows], resolver)
 
 

@@ -13,7 +13,8 @@ from taktline.files.messy.vocabulary import UNITS
 from taktline.plant import units, values
 from taktline.plant.records import COLUMNS
 
-_TIMES = {"time", "deviation", "start", "mtbf", "mttr"}
+_BY_NAME = {**dict.fromkeys(("deviation", "start", "mtbf", "mttr"), "time"), "hours": "hours"}
+"""The columns whose nature their parser does not tell."""
 _NATURES = {
     values.whole: "count",
     values.count: "count",
@@ -23,11 +24,18 @@ _NATURES = {
     units.moment: "moment",
 }
 _MAY_LACK = {"deviation", "rating", "allowance", "space", "cv", "mtbf", "mttr", "buffer", "machine buffer"}
+"""The columns in which `n/a` stands for blank."""
 _MOST_RATING = 3
+"""Nobody works at three times the normal pace, so a larger rating is a percentage."""
+_LONGEST_SURE_CLOCK = 600
+"""Seconds. From 0:10:00 on, clock cells without seconds may have been typed as minutes and seconds."""
+_MARKS = {".": "point", ",": "comma"}
 _ONES = str.maketrans("23456789", "1" * 8)
 
 
 class Amounts(NamedTuple):
+    """A column of figures, under our name for it."""
+
     draft: Draft
     name: str
     column: Field
@@ -41,15 +49,18 @@ def columns(draft: Draft) -> Iterator[Amounts]:
         if name == "time" or name.startswith(("product:", "stage:")):
             yield Amounts(draft, name, column, "work")
         elif name in ours and (nature := _NATURES.get(ours[name].parse)):
-            yield Amounts(
-                draft, name, column, "time" if name in _TIMES else "hours" if name == "hours" else nature
-            )
+            yield Amounts(draft, name, column, _BY_NAME.get(name, nature))
     yield from (Amounts(draft, "part", column, "work") for column in draft.parts)
     if draft.kind == "products":
         yield from (Amounts(draft, "stage:", c, "work") for c in draft.rest if c.holds_figures())
 
 
 class Converter:
+    """Converts all of a plant's columns of figures, since one column may settle another's mark and unit.
+
+    `unit` is the plant's unit of time: as set, or else that of the first column of work that names one.
+    """
+
     def __init__(self, found: Sequence[Amounts], unit: str, reading: Reading) -> None:
         self.reading, self.unit = reading, unit
         self.marks = {each.column: _marks(each.column) for each in found}
@@ -86,19 +97,11 @@ class Converter:
         ]
 
     def _is_plain(self, each: Amounts) -> bool:
-        if (
-            each.nature == "ratio"
-            or each.column.unit
-            or "unit" in each.draft.own
-            or self.marks[each.column] - {"."}
-        ):
+        """Whether building the plant reads the column as it stands, which is much faster."""
+        has_unit = each.column.unit or "unit" in each.draft.own
+        if each.nature == "ratio" or has_unit or self.marks[each.column] - {"."}:
             return False
-        return all(
-            cell is None
-            or type(cell) in (int, float)
-            or (type(cell) is str and cell.isascii() and (not cell or cell.replace(".", "", 1).isdigit()))
-            for cell in each.column.cells
-        )
+        return all(map(_is_bare, each.column.cells))
 
     def _blanks(self, each: Amounts) -> None:
         if each.name == "time" and len(each.draft.times()) == 1:
@@ -108,21 +111,15 @@ class Converter:
         blank = set(filter(is_nothing, texts))
         if each.nature == "work" or each.name in _MAY_LACK:
             blank |= {text for text in texts if vocabulary.key(text) == "na" and "#" not in text}
+        # A dash for a buffer might mean none, and n/a for a time might mean not yet measured.
+        if doubtful := [
+            text for text in blank if (text.strip() if "buffer" in each.name else not is_nothing(text))
+        ]:
+            self._warn(each, f'"{min(doubtful).strip()}" was taken as blank.')
         if "buffer" in each.name:
             blank |= {text for text in texts if vocabulary.means(text, "unlimited")}
-        # A dash for a buffer might mean none, and n/a for a time might mean not yet measured.
-        if doubtful := sorted(
-            text
-            for text in blank
-            if text.strip()
-            and not vocabulary.means(text, "unlimited")
-            and ("buffer" in each.name or not is_nothing(text))
-        ):
-            self._warn(each, f'"{doubtful[0].strip()}" was taken as blank.')
-        each.column.cells = [
-            None if values.is_blank(c) or (isinstance(c, str) and c in blank) else c
-            for c in each.column.cells
-        ]
+        cells = (None if isinstance(cell, str) and cell in blank else cell for cell in each.column.cells)
+        each.column.cells = [None if values.is_blank(cell) else cell for cell in cells]
 
     def _warn(self, each: Amounts, cause: str) -> None:
         self.reading.warn(each.draft.place, f'column "{each.column.label}": {cause}')
@@ -137,32 +134,26 @@ class Converter:
         if given := self.reading.answer("decimal", ("comma", "point")):
             return "," if given == "comma" else "."
         mark = self._proven(each) or self._likely(each, texts)
-        as_point, as_comma = (
-            values.shown(f.value, 12) if (f := figures.read(texts[0], m)) else "?" for m in ".,"
-        )
+        text = texts[0]
+        shown = {sign: values.shown(f.value, 12) if (f := figures.read(text, sign)) else "?" for sign in ".,"}
         if not mark:
-            labels = {
-                "point": f"{as_point}, with a decimal point",
-                "comma": f"{as_comma}, with a decimal comma",
-            }
-            question = (
-                f'"{texts[0]}" in column "{each.column.label}" can be read in two ways. Which is meant?'
-            )
-            self.reading.ask(each.draft.at(each.column.texts().index(texts[0])), question, "decimal", labels)
+            labels = {word: f"{shown[sign]}, with a decimal {word}" for sign, word in _MARKS.items()}
+            question = f'"{text}" in column "{each.column.label}" can be read in two ways. Which is meant?'
+            self.reading.ask(each.draft.at(each.column.texts().index(text)), question, "decimal", labels)
         if _signs(texts) != {mark}:
             other = flag("decimal", "comma" if mark == "." else "point")
-            self._warn(
-                each, f'"{texts[0]}" was read as {as_point if mark == "." else as_comma}. If not: {other}'
-            )
+            self._warn(each, f'"{text}" was read as {shown[mark]}. If not: {other}')
         return mark
 
     def _proven(self, each: Amounts) -> str:
+        """The one mark that other figures show: in the column, else in the table, else in the plant."""
         for marks in (self.marks[each.column] - {"?"}, self.proven[each.draft], self.proven[None]):
             if len(marks) == 1 and (each.nature != "count" or marks == self.marks[each.column] - {"?"}):
                 return next(iter(marks))
         return ""
 
     def _likely(self, each: Amounts, texts: list[str]) -> str:
+        """A sign in a count groups thousands. Elsewhere a point is decimal, unless the separator objects."""
         if len(used := _signs(texts)) != 1:
             return ""
         [sign] = used
@@ -179,38 +170,26 @@ class Converter:
         if (figure := figures.read(cell, mark)) or each.nature != "work":
             return figure
         if ends := figures.interval(cell, mark):
-            at = (
-                each.draft.at(each.column.cells.index(cell))
-                if not self.reading.answer("intervals")
-                else each.draft.place
-            )
+            # Finding the row is slow, and only the question needs it.
+            row = 0 if self.reading.answer("intervals") else each.column.cells.index(cell)
             labels = {"middle": "its middle", "upper": "its upper end"}
-            end = self.reading.ask(
-                at, f'the time "{cell}" is an interval. Which time is meant?', "intervals", labels
-            )
-            return Figure(
-                ends[1].value if end == "upper" else (ends[0].value + ends[1].value) / 2, ends[1].unit
-            )
-        readings = figures.several(cell, mark)
-        if (
-            readings
-            and len({figure.unit for figure in readings}) == 1
-            and (len(readings) > 2 or ";" in text_of(cell))
-        ):
+            question = f'the time "{cell}" is an interval. Which time is meant?'
+            if self.reading.ask(each.draft.at(row), question, "intervals", labels) == "upper":
+                return ends[1]
+            return Figure((ends[0].value + ends[1].value) / 2, ends[1].unit)
+        readings = figures.several(cell, mark) or []
+        if len({figure.unit for figure in readings}) == 1 and (len(readings) > 2 or ";" in text_of(cell)):
             self._warn(each, "where a cell holds several readings, their mean was taken.")
             return Figure(statistics.mean(figure.value for figure in readings), readings[0].unit)
         return None
 
     def _ratios(self, each: Amounts, read: list[Figure | None]) -> list[Fraction | None]:
+        """0.9, 90 and 90% are one rating. A bare figure of `least` or more is a percentage."""
         bare = [figure.value for figure in read if figure and not figure.unit]
         least = {"rating": _MOST_RATING + Fraction(1, 10**9), "allowance": Fraction(1)}.get(each.name)
         offset = 0
-        if (
-            each.name == "allowance"
-            and bare
-            and each.column.unit != "%"
-            and all(1 <= value < 2 for value in bare)
-        ):
+        may_be_factors = bare and all(1 <= value < 2 for value in bare)
+        if each.name == "allowance" and each.column.unit != "%" and may_be_factors:
             labels = {"factor": "a factor, so 1.1 adds 10%", "percent": "a percentage, so 1.1 adds 1.1%"}
             question = f"the allowance {values.shown(bare[0])} can be read in two ways. Which is meant?"
             if self.reading.ask(each.draft.place, question, "allowances", labels) == "factor":
@@ -228,24 +207,17 @@ class Converter:
         return [ratio(figure) if figure else None for figure in read]
 
     def _timed(self, each: Amounts, read: list[Figure | None]) -> list[Fraction | None]:
+        """In the plant's unit. A figure's own unit is in its cell, else in its row, else in the heading."""
         column = each.column
-        stated = (
-            [vocabulary.unit_named(text) for text in each.draft.own["unit"].texts()]
-            if "unit" in each.draft.own
-            else None
-        )
+        stated = [vocabulary.unit_named(text) for text in each.draft.texts("unit")]
         heading = column.unit if column.unit in UNITS else ""
         read = [
             f and Figure(f.value, f.unit or (stated[at] if stated else "") or heading)
             for at, f in enumerate(self._unclocked(each, read))
         ]
         found = {figure.unit for figure in read if figure} - {"%"}
-        if (
-            not self.unit
-            and found - {""}
-            and each.nature != "hours"
-            and (each.nature == "work" or each.name in ("deviation", "cycle time"))
-        ):
+        may_set_unit = each.nature == "work" or each.name in ("deviation", "cycle time")
+        if may_set_unit and not self.unit and found - {""}:
             self.unit = heading or min(found - {""}, key=lambda unit: units.seconds_in(unit) or 0)
             if each.nature != "work":
                 self._warn(each, f"the other times have no unit, and were taken to be in {self.unit} too.")
@@ -253,17 +225,15 @@ class Converter:
         if (size := units.seconds_in(unit)) is None:
             if found - {""}:
                 cause = 'has a unit, but the plant\'s other times have none that we know: add the setting "time unit"'
-                self.reading.errors.append(each.draft.place.says(f'column "{column.label}" {cause}.'))
+                self.reading.fault(each.draft.place, f'column "{column.label}" {cause}.')
             return [figure.value if figure and figure.unit != "%" else None for figure in read]
         if "" in found and len(found) > 1:
             self._warn(each, f"the figures without a unit were taken to be in {unit}.")
         if others := sorted(each for each in found - {""} if units.seconds_in(each) != size):
-            self.reading.note(
-                each.draft.place, f'column "{column.label}" was converted from {", ".join(others)} to {unit}.'
-            )
-        return [
-            f.value * (units.seconds_in(f.unit) or size) / size if f and f.unit != "%" else None for f in read
-        ]
+            note = f'column "{column.label}" was converted from {", ".join(others)} to {unit}.'
+            self.reading.note(each.draft.place, note)
+        timed = (figure if figure and figure.unit != "%" else None for figure in read)
+        return [f.value * (units.seconds_in(f.unit) or size) / size if f else None for f in timed]
 
     def _unclocked(self, each: Amounts, read: list[Figure | None]) -> list[Figure | None]:
         """`1:30` is a minute and a half for a task, but a spreadsheet stores it as an hour and a half."""
@@ -275,8 +245,8 @@ class Converter:
         stated = {"m:s": "minutes", "h:m": "hours", "h": "hours"}.get(each.column.unit)
         meant = self.reading.answer("clock", ("minutes", "hours")) if brief else None
         meant = meant or stated
-        slipped = brief and bool(clocks) and any(clocks) and all(value % 60 == 0 for value in clocks)
-        if slipped and not meant and max(clocks) >= 600:
+        slipped = brief and any(clocks) and all(value % 60 == 0 for value in clocks)
+        if slipped and not meant and max(clocks) >= _LONGEST_SURE_CLOCK:
             hours, minutes = divmod(int(max(clocks)) // 60, 60)
             labels = {"minutes": f"{hours} min {minutes} s", "hours": f"{hours} h {minutes} min"}
             question = f'"{each.column.label}" holds times such as {hours}:{minutes:02}:00. Which is meant?'
@@ -284,15 +254,17 @@ class Converter:
         in_hours = meant == "hours" or (not meant and not brief)
         if pairs and not meant:
             other = f" If not: {flag('clock', 'hours')}" if brief else ""
-            self._warn(
-                each,
-                f'"{pairs[0]}" was read as {"hours and minutes" if in_hours else "minutes and seconds"}.{other}',
-            )
-        factors = {
-            "pair": Fraction(60 if in_hours else 1),
-            "clock": Fraction(1, 60 if slipped and meant == "minutes" else 1),
-        }
+            parts = "hours and minutes" if in_hours else "minutes and seconds"
+            self._warn(each, f'"{pairs[0]}" was read as {parts}.{other}')
+        clock = Fraction(1, 60 if slipped and meant == "minutes" else 1)
+        factors = {"pair": Fraction(60 if in_hours else 1), "clock": clock}
         return [Figure(f.value * factors[f.unit], "s") if f and f.unit in factors else f for f in read]
+
+
+def _is_bare(cell: object) -> bool:
+    if type(cell) is str:
+        return cell.isascii() and (not cell or cell.replace(".", "", 1).isdigit())
+    return cell is None or type(cell) in (int, float)
 
 
 def _doubtful(column: Field) -> list[str]:

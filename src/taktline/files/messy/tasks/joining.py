@@ -45,7 +45,7 @@ def _matched(base: Draft, part: Draft, reading: Reading) -> list[int | None] | N
         if 2 * len(rows) > len(found) and len(rows) == len(list(filter(None, found))):
             for at in (at for at, name in enumerate(found) if not name):
                 cause = f'"{(theirs or [])[at]}" is not one of the tasks in "{base.name}".'
-                reading.errors.append(part.at(at).says(cause))
+                reading.fault(part.at(at), cause)
             return [rows.get(name) for name in ours]
     keyed = theirs is not None and any(name in base.own for name in _KEYS)
     if len(part.numbers) != len(base.numbers) or (keyed and base.own.keys() & part.own.keys() & set(_KEYS)):
@@ -58,7 +58,7 @@ def as_products(drafts: Sequence[Draft]) -> Draft:
     """A column of times per product where the sheets agree on all else, and otherwise a row per product."""
     for draft in drafts:
         if "task" not in draft.own:
-            draft.add("task", [str(at + 1) for at in range(len(draft.numbers))]).index = -1
+            draft.add("task", draft.ids()).index = -1
     names = list(dict.fromkeys(name for draft in drafts for name in draft.own))
     rows = [
         (draft, at, {name: draft.own[name].cells[at] if name in draft.own else None for name in names})

@@ -13,6 +13,13 @@ from taktline.plant.errors import listed
 from taktline.plant.questions import AmbiguityError
 
 _ROUNDING = 0.03
+"""The share by which two columns may differ and be the same times: 0.35 min is typed for 20.5 s."""
+_WIDEST_SPREAD = 1.6
+"""Readings of one time seldom differ by more than this factor."""
+_MOST_RIVALS = 12
+"""Columns that are compared in pairs, or offered as answers."""
+_USUAL_FACTORS = (60, 1 / 60, 3600, 1 / 0.036, 0.036)
+"""Between seconds and minutes, hours or TMU, for columns that do not name their units."""
 
 
 def assign(draft: Draft, has_products: bool, reading: Reading) -> None:
@@ -39,29 +46,20 @@ def _as_answered(draft: Draft, reading: Reading) -> bool:
 
 
 def _choose(draft: Draft, has_products: bool, reading: Reading) -> None:
-    timed = [
-        column
-        for column in draft.rest
-        if _sureness(column) == OURS or (_sureness(column) and column.holds_figures())
-    ]
+    """`timed` columns have a heading that speaks of a time. `spare` ones only hold figures."""
+    timed = [column for column in draft.rest if _is_timed(column)]
     if draft.times():
         for column in (column for column in timed if _sureness(column) == OURS):
             draft.take("time", column)
         return
-    spare = [
-        column
-        for column in draft.rest
-        if column not in timed and column.holds_figures() and not _is_other(column)
-    ]
+    others = [column for column in draft.rest if column not in timed]
+    spare = [column for column in others if column.holds_figures() and not _is_other(column)]
     series, sure = _series([*timed, *spare])
-    single = [
-        column for column in timed if column not in series and column not in parts_of_a_sum(timed + spare)
-    ]
     parts = parts_of_a_sum([*timed, *spare])
+    single = [column for column in timed if column not in series and column not in parts]
     models = [column for column in spare if vocabulary.mentions(column.heading, "product")]
     if len(models) > 1 and not has_products and all(_sureness(column) == LIKELY for column in single):
-        _as_products(draft, models)
-        draft.warn(f"{listed([column.label for column in models])}: taken as times, one column per product.")
+        _infer_products(draft, models)
     elif single:
         single += _greatest_beside_least(draft, single)
         _among_rivals(draft, _distinct(draft, single), reading)
@@ -79,10 +77,7 @@ def _choose(draft: Draft, has_products: bool, reading: Reading) -> None:
         _ask(draft, sorted([*timed, *spare], key=lambda column: column.index), reading)
     elif spare and not has_products:
         spanned = [column for column in spare if vocabulary.is_timed(column.group)] or spare
-        _as_products(draft, spanned)
-        draft.warn(
-            f"{listed([column.heading for column in spanned])}: taken as times, one column per product."
-        )
+        _infer_products(draft, spanned, [column.heading for column in spanned])
 
 
 def _greatest_beside_least(draft: Draft, rivals: list[Field]) -> list[Field]:
@@ -101,6 +96,10 @@ def _sureness(column: Field) -> int:
     return max(column.meanings("tasks").get(name, 0) for name in TIMES)
 
 
+def _is_timed(column: Field) -> bool:
+    return _sureness(column) == OURS or (_sureness(column) > 0 and column.holds_figures())
+
+
 def _is_other(column: Field) -> bool:
     if vocabulary.is_timed(column.group) or _is_part(column) or _stem(column) is not None:
         return False
@@ -117,13 +116,12 @@ def parts_of_a_sum(columns: Sequence[Field]) -> list[Field]:
 
 
 def _is_part(column: Field) -> bool:
-    name = vocabulary.heading(column.heading).name
-    return vocabulary.means(name, "tasks.part")
+    return vocabulary.means(column.name, "tasks.part")
 
 
 def _stem(column: Field) -> str | None:
     """`obs` for `Obs 3`, where that word may stand for a reading; None for any other heading."""
-    name = vocabulary.heading(column.heading).name
+    name = column.name
     if len(re.findall(r"\d+", name)) != 1 or len(name) > 30:
         return None
     stem = re.sub(r"\d+(st|nd|rd|th)?|[#._]", " ", name).strip()
@@ -151,25 +149,24 @@ def _series(columns: Sequence[Field]) -> tuple[list[Field], bool]:
 
 
 def _are_close(columns: Sequence[Field]) -> bool:
-    rows = [
-        [figure for figure in row if figure]
-        for row in zip(*(column.rough() for column in columns), strict=True)
-    ]
+    readings = zip(*(column.rough() for column in columns), strict=True)
+    rows = [list(filter(None, row)) for row in readings]
     spreads = [max(row) / min(row) for row in rows if row]
-    return bool(spreads) and statistics.median(spreads) < 1.6
+    return bool(spreads) and statistics.median(spreads) < _WIDEST_SPREAD
 
 
 def _distinct(draft: Draft, rivals: list[Field]) -> list[Field]:
     """The rivals that are neither a copy of another, in any unit, nor a step on the way to another."""
-    if len(rivals) > 12 or len(rivals) == 1:
+    if len(rivals) > _MOST_RIVALS or len(rivals) == 1:
         return rivals
     if ours := [column for column in rivals if _sureness(column) == OURS]:
         rivals = [column for column in rivals if _sureness(column) > LIKELY]
     figures = {column: column.rough() for column in rivals}
     kept: list[Field] = []
-    for column in sorted(
+    rivals = sorted(
         rivals, key=lambda c: (c not in ours, -len(set(figures[c])), units.seconds_in(c.unit) or 1)
-    ):
+    )
+    for column in rivals:
         if twin := next((other for other in kept if _is_copy(other, column, figures)), None):
             draft.rest.remove(column)
             draft.warn(f'column "{column.label}" was left out: it holds the same times as "{twin.label}".')
@@ -201,20 +198,14 @@ def _is_copy(one: Field, other: Field, figures: Figures) -> bool:
     if one.unit == other.unit and all(a == b for a, b in rows):
         return bool(pairs) and not one.group and not vocabulary.heading(other.heading).remark
     sizes = units.seconds_in(one.unit), units.seconds_in(other.unit)
-    ratios = [float(sizes[1] / sizes[0])] if sizes[0] and sizes[1] else [60, 1 / 60, 3600, 1 / 0.036, 0.036]
-    step = next(
-        (step for step in (1, 0.1, 0.01) if all(abs(b / step - round(b / step)) < 1e-6 for _, b in pairs)), 0
-    )
-    clocks = (
-        [1.0]
-        if one.unit != other.unit
-        and any(not isinstance(c, int | float) for c in (*one.sample()[:1], *other.sample()[:1]))
-        and all(a == b for a, b in pairs)
-        else []
-    )
-    return bool(clocks) or any(
-        ratio != 1 and _mostly([(a / ratio, b) for a, b in pairs], min(step, 0.1) / 2) for ratio in ratios
-    )
+    ratios = [float(sizes[1] / sizes[0])] if sizes[0] and sizes[1] else _USUAL_FACTORS
+    steps = (step for step in (1, 0.1, 0.01) if all(abs(b / step - round(b / step)) < 1e-6 for _, b in pairs))
+    slack = min(next(steps, 0), 0.1) / 2
+    # A clock cell's rough figure is in seconds already, whatever its heading says.
+    has_clock = any(not isinstance(cell, int | float) for cell in (*one.sample()[:1], *other.sample()[:1]))
+    if one.unit != other.unit and has_clock and all(a == b for a, b in pairs):
+        return True
+    return any(ratio != 1 and _mostly([(a / ratio, b) for a, b in pairs], slack) for ratio in ratios)
 
 
 def _is_their_sum(column: Field, others: list[Field], figures: Figures) -> bool:
@@ -240,18 +231,11 @@ def _follows_from(draft: Draft, column: Field, other: Field, figures: Figures) -
     rated = [(value or 1) / (100 if (value or 1) > 3 else 1) for value in ratings]
     allowed = [1 + (value or 0) / (100 if (value or 0) >= 1 else 1) for value in allowances]
     both = [one * two for one, two in zip(rated, allowed, strict=True)]
-    return any(
-        set(factors) != {1}
-        and _mostly(
-            [
-                (a, b * factor)
-                for a, b, factor in zip(figures[column], figures[other], factors, strict=True)
-                if a and b
-            ],
-            0.005,
-        )
-        for factors in (both, rated, allowed)
-    )
+    for factors in (both, rated, allowed):
+        rows = zip(figures[column], figures[other], factors, strict=True)
+        if set(factors) != {1} and _mostly([(a, b * factor) for a, b, factor in rows if a and b], 0.005):
+            return True
+    return False
 
 
 def _among_rivals(draft: Draft, rivals: list[Field], reading: Reading) -> None:
@@ -262,8 +246,7 @@ def _among_rivals(draft: Draft, rivals: list[Field], reading: Reading) -> None:
     elif len({column.group for column in rivals} - {""}) == len(rivals) or all(
         vocabulary.mentions(column.heading, "product") for column in rivals
     ):
-        _as_products(draft, rivals)
-        draft.warn(f"{listed([column.label for column in rivals])}: taken as times, one column per product.")
+        _infer_products(draft, rivals)
     else:
         _ask(draft, rivals, reading)
 
@@ -271,18 +254,15 @@ def _among_rivals(draft: Draft, rivals: list[Field], reading: Reading) -> None:
 def _ask(draft: Draft, rivals: Sequence[Field], reading: Reading, doubt: str = "") -> None:
     """The question is put only if this table is taken."""
     labels = [column.label for column in rivals]
-    choices = [reading.choice(f'"{label}"', time=label) for label in labels[:12] if not doubt]
+    choices = [reading.choice(f'"{label}"', {"time": label}) for label in labels[:_MOST_RIVALS] if not doubt]
     if len(labels) > 1 and not any("," in label for label in labels):
         if doubt:
-            choices.append(reading.choice("their mean", time=",".join(labels)))
-        if (
-            doubt
-            or min(map(_sureness, rivals)) <= LIKELY
-            or all(vocabulary.heading(c.heading).remark for c in rivals)
-        ):
-            choices.append(reading.choice("one product each", products=",".join(labels)))
+            choices.append(reading.choice("their mean", {"time": ",".join(labels)}))
+        remarked = all(vocabulary.heading(column.heading).remark for column in rivals)
+        if doubt or remarked or min(map(_sureness, rivals)) <= LIKELY:
+            choices.append(reading.choice("one product each", {"products": ",".join(labels)}))
         if not doubt and max(map(_sureness, rivals)) == LIKELY and not any("+" in label for label in labels):
-            choices.append(reading.choice("their sum", time="+".join(labels)))
+            choices.append(reading.choice("their sum", {"time": "+".join(labels)}))
     question = f"{listed(labels)} {doubt or 'could each be the time'}. Which is meant?"
     draft.doubt = AmbiguityError(draft.place, question, choices)
 
@@ -292,10 +272,9 @@ def product_name(column: Field) -> str:
     heading = vocabulary.heading(column.heading)
     if not _sureness(column):
         return heading.name if heading.unit and not heading.remark and heading.name else column.heading
+    words = re.split(r"[\s_]+", heading.name)
     words = [
-        word
-        for word in re.split(r"[\s_]+", heading.name)
-        if not vocabulary.means(word, "tasks.time", "tasks.standard") or len(word) < 2
+        word for word in words if len(word) < 2 or not vocabulary.means(word, "tasks.time", "tasks.standard")
     ]
     return heading.remark or column.group or " ".join(words).strip(" -:") or column.label
 
@@ -304,6 +283,12 @@ def _as_products(draft: Draft, columns: Sequence[Field]) -> None:
     names = [product_name(column) for column in columns]
     for column, name in zip(columns, names, strict=True):
         draft.take(f"product:{name if name and names.count(name) == 1 else column.label}", column)
+
+
+def _infer_products(draft: Draft, columns: Sequence[Field], names: Sequence[str] = ()) -> None:
+    _as_products(draft, columns)
+    names = names or [column.label for column in columns]
+    draft.warn(f"{listed(names)}: taken as times, one column per product.")
 
 
 def _as_parts(draft: Draft, columns: Sequence[Field], summed: bool) -> None:
@@ -319,9 +304,8 @@ def _as_parts(draft: Draft, columns: Sequence[Field], summed: bool) -> None:
 
 def _no_double_factors(draft: Draft, time: Field) -> None:
     meanings = time.meanings("tasks")
-    included = (
-        ("rating", "allowance") if "standard" in meanings else ("rating",) if "normal" in meanings else ()
-    )
+    included = ["rating"] if meanings.keys() & {"standard", "normal"} else []
+    included += ["allowance"] if "standard" in meanings else []
     for name in included:
         if column := draft.own.pop(name, None):
             draft.warn(f'column "{column.label}" was left out: "{time.label}" already includes the {name}.')

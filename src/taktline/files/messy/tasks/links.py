@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 
 from taktline.files.messy import vocabulary
 from taktline.files.messy.answers import Reading
-from taktline.files.messy.draft import Draft, is_nothing, text_of
+from taktline.files.messy.draft import Draft, is_nothing, text_of, texts_in
 from taktline.files.messy.ids import Names, loose
 from taktline.plant import limits
-from taktline.plant.errors import listed
+from taktline.plant.errors import InputError, listed
 from taktline.plant.place import Place
-from taktline.plant.questions import AmbiguityError, Choice
+from taktline.plant.questions import AmbiguityError
 
 _BRACKETS = {"[]", "()", "{}"}
 _BETWEEN = re.compile(r"[,;\n、]")
@@ -25,6 +25,8 @@ _SPACED_DIGITS = re.compile(r"\d\s+\d")
 _RANGE = re.compile(r"\s*(?:\.{2,3}|[-–—~:])\s*|\s+(\w+)\s+")
 _NUMBERED = re.compile(r"(\D*)(\d{1,15})")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MOST_WARNINGS = 20
+"""About lists that a spreadsheet changed. One more then stands for all the rest."""
 
 
 class Resolver:
@@ -32,11 +34,7 @@ class Resolver:
 
     def __init__(self, draft: Draft, reading: Reading) -> None:
         self.draft, self.reading = draft, reading
-        self.ids = (
-            draft.own["task"].texts()
-            if "task" in draft.own
-            else [str(at + 1) for at in range(len(draft.numbers))]
-        )
+        self.ids = draft.ids()
         self.names = Names([*self.ids, *draft.members])
         self.order = list(dict.fromkeys(self.ids))
         self.rank = {name: at for at, name in enumerate(self.order)}
@@ -46,8 +44,7 @@ class Resolver:
     @functools.cached_property
     def _described(self) -> dict[str, list[str]]:
         found: dict[str, dict[str, None]] = {}
-        texts = self.draft.own["description"].texts() if "description" in self.draft.own else []
-        for name, text in zip(self.ids, texts, strict=False):
+        for name, text in zip(self.ids, self.draft.texts("description"), strict=False):
             found.setdefault(loose(text), {})[name] = None
         return {text: list(names) for text, names in found.items() if text}
 
@@ -75,11 +72,8 @@ class Resolver:
         elif isinstance(cell, list | tuple):
             if any(isinstance(item, list | tuple | dict | set) for item in cell):
                 return None
-            found = [
-                self.find(text) or text
-                for text in map(text_of, cell)
-                if text and (self.find(text) or not _is_none(text))
-            ]
+            texts = [text for text in texts_in(cell) if self.find(text) or not _is_none(text)]
+            found = [self.find(text) or text for text in texts]
         elif isinstance(cell, dict | set):
             return None
         elif isinstance(cell, datetime.date) and not self.find(text_of(cell)):
@@ -103,14 +97,12 @@ class Resolver:
         text = text_of(cell)
         if given := self.reading.answer(f"pair of {place.line}"):
             return given.split(",")
-        named = (
-            [self.names.find(name) or "" for name in (text + zeros).split(".")] for zeros in ("", "0", "00")
-        )
+        readings = ((text + zeros).split(".") for zeros in ("", "0", "00"))
+        named = ([self.names.find(name) or "" for name in names] for names in readings)
         fitting = [pair for pair in named if set(pair) <= self.rank.keys() and pair[0] != pair[1]]
         fitting = [pair for pair in fitting if self.rank[pair[0]] < self.rank[pair[1]]] or fitting
         if len(fitting) > 1:
-            doubt = self._doubt(fitting, f"the number {text}", place.line, "pair")
-            raise AmbiguityError(place, doubt.question, doubt.choices)
+            raise self._doubt(place, fitting, f"the number {text}", place.line, "pair")
         return fitting[0] if fitting else []
 
     def _text(self, text: str, owner: str, what: str) -> list[str]:
@@ -148,9 +140,7 @@ class Resolver:
             return []
         if len(alike := self._described.get(loose(part), ())) > 1:
             cause = f'task "{owner}" names "{part}", which describes the tasks {listed(alike)}. Name one by its id.'
-            self.reading.errors.append(
-                self.draft.at(self.ids.index(owner) if owner in self.rank else 0).says(cause)
-            )
+            self.reading.fault(self._place_of(owner), cause)
             return []
         if found := self._range(part, owner) or self._from_number(part, owner, what):
             return found
@@ -168,9 +158,8 @@ class Resolver:
             first, last = self.names.find(start), self.names.find(stop) or self.names.find(prefix + stop)
             if first and last and (found := self._between(first, last)):
                 if len(found) > 2:
-                    self._warn(
-                        "range", owner, f'"{part}" was read as all the tasks from "{first}" to "{last}".'
-                    )
+                    cause = f'"{part}" was read as all the tasks from "{first}" to "{last}".'
+                    self._warn("range", owner, cause)
                 return found
         return []
 
@@ -178,9 +167,8 @@ class Resolver:
         one, other = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
         if one and other and one[1].casefold() == other[1].casefold():
             series = self._numbered.get(one[1].casefold(), [])
-            start, stop = (
-                bisect.bisect_left(series, (number, "")) for number in (int(one[2]), int(other[2]) + 1)
-            )
+            start = bisect.bisect_left(series, (int(one[2]), ""))
+            stop = bisect.bisect_left(series, (int(other[2]) + 1, ""))
             return [name for _, name in series[start:stop]]
         return self.order[self.rank[first] : self.rank[last] + 1] if {first, last} <= self.rank.keys() else []
 
@@ -203,54 +191,44 @@ class Resolver:
         low, high = sorted((day, month))
         readings = [[str(low), str(high)], [str(number) for number in range(low, high + 1)]]
         if year and not 2020 <= year < 2030:
-            readings = [
-                [str(low), str(high), str(year % 100)],
-                *([[str(month), str(year % 100)]] if day == 1 and year % 100 > 31 else []),
-            ]
+            readings = [[str(low), str(high), str(year % 100)]]
+            if day == 1 and year % 100 > 31:
+                readings.append([str(month), str(year % 100)])
             readings = [names for names in readings if all(map(self.find, names))] or [[str(low), str(high)]]
         return self._settle(readings, f"the date {text}", owner, what) or [text]
 
     def _settle(self, readings: list[list[str]], became: str, owner: str, what: str) -> list[str]:
         """The one reading that names only other tasks; where several do, the one that fits the rows' order."""
         named = ([self.names.find(name) or "" for name in names] for names in readings)
-        fitting = list(
-            dict.fromkeys(tuple(n) for n in named if all(n) and owner not in n and len(set(n)) == len(n))
-        )
+        distinct = dict.fromkeys(map(tuple, named))
+        fitting = [names for names in distinct if all(names) and len({owner, *names}) > len(names)]
         own, sign = self.rank.get(owner), {"predecessors": -1, "successors": 1}.get(what)
         if own is not None and sign:
-            fitting = [
-                n for n in fitting if all(sign * (self.rank.get(name, own) - own) > 0 for name in n)
-            ] or fitting
+            in_order = [n for n in fitting if all(sign * (self.rank.get(name, own) - own) > 0 for name in n)]
+            fitting = in_order or fitting
         if not fitting:
             return []
         if len(fitting) > 1:
-            raise self._doubt(fitting, became, owner, what)
+            raise self._doubt(self._place_of(owner), fitting, became, owner, what)
         cause = f"{became} looks like a list that a spreadsheet changed. It was read as {listed(fitting[0])}."
-        self._warn(f"{owner} {what}" if len(self.told) < 20 else "many", owner, cause)
+        self._warn(f"{owner} {what}" if len(self.told) < _MOST_WARNINGS else "many", owner, cause)
         return list(fitting[0])
 
-    def _doubt(self, fitting: Sequence[Sequence[str]], became: str, owner: str, what: str) -> AmbiguityError:
-        answers = self.reading.columns
-        choices = [
-            Choice(
-                f"the tasks {listed(names)}",
-                tuple(self.reading.sheets),
-                {**answers, f"{what} of {owner}": ",".join(names)},
-            )
-            for names in fitting
-        ]
-        place = self.draft.at(self.ids.index(owner)) if owner in self.rank else self.draft.place
-        return AmbiguityError(
-            place, f'a spreadsheet turned the {what} of "{owner}" into {became}. Which were typed?', choices
-        )
+    def _doubt(
+        self, place: Place, lists: Sequence[Sequence[str]], became: str, owner: str, what: str
+    ) -> InputError:
+        answers = {f"the tasks {listed(names)}": {f"{what} of {owner}": ",".join(names)} for names in lists}
+        question = f'a spreadsheet turned the {what} of "{owner}" into {became}. Which were typed?'
+        return AmbiguityError(place, question, list(itertools.starmap(self.reading.choice, answers.items())))
+
+    def _place_of(self, task: str) -> Place:
+        return self.draft.at(self.ids.index(task)) if task in self.rank else self.draft.place
 
     def _warn(self, topic: str, owner: str, cause: str) -> None:
         if topic not in self.told:
             self.told.add(topic)
             more = " So were the others like it." if topic in ("range", "many") else ""
-            self.reading.warn(
-                self.draft.at(self.ids.index(owner)) if owner in self.rank else self.draft.place, cause + more
-            )
+            self.reading.warn(self._place_of(owner), cause + more)
 
 
 def _is_none(text: str) -> bool:
@@ -282,9 +260,9 @@ def gather(draft: Draft, resolver: Resolver, pairs: Sequence[tuple[str, str]] | 
     ids = resolver.ids
     if "apart" in draft.own:
         cells = draft.own["apart"].cells
-        draft.own["apart"].cells = [
-            _or(resolver.resolve(c, name, "apart"), c) for name, c in zip(ids, cells, strict=True)
-        ]
+        for at, cell in enumerate(cells):
+            if (found := resolver.resolve(cell, ids[at], "apart")) is not None:
+                cells[at] = found
     if not draft.links and pairs is None:
         return
     own: list[list[str]] = [[] for _ in ids]
@@ -304,10 +282,8 @@ def gather(draft: Draft, resolver: Resolver, pairs: Sequence[tuple[str, str]] | 
     extra: dict[str, list[str]] = {}
     for before, after in later:
         extra.setdefault(after, []).append(before)
-    lists = (
-        unread.get(at, list(dict.fromkeys([*own[at], *extra.get(name, ())]))) for at, name in enumerate(ids)
-    )
-    gathered = draft.add("predecessors", lists)
+    lists = (list(dict.fromkeys([*own[at], *extra.get(name, ())])) for at, name in enumerate(ids))
+    gathered = draft.add("predecessors", (unread.get(at, names) for at, names in enumerate(lists)))
     if draft.links:
         gathered.index, gathered.label = draft.links[0][1].index, ", ".join(c.label for _, c in draft.links)
 
@@ -318,8 +294,4 @@ def _after(draft: Draft, resolver: Resolver, at: int, found: list[str]) -> Itera
             yield resolver.ids[at], name
         else:
             cause = f'task "{resolver.ids[at]}" lists successor "{name}", which is not a task.'
-            resolver.reading.errors.append(draft.at(at).says(cause))
-
-
-def _or(found: list[str] | None, cell: object) -> object:
-    return cell if found is None else found
+            resolver.reading.fault(draft.at(at), cause)

@@ -4,7 +4,10 @@ import math
 import re
 
 from taktline.files.messy import vocabulary
-from taktline.files.messy.draft import Draft, is_nothing, spans
+from taktline.files.messy.draft import Draft, is_nothing
+
+_TOLERANCE = 0.01
+"""The share by which a block's time may miss the sum of its steps, each of which was rounded."""
 
 
 def keep_leaves(draft: Draft) -> None:
@@ -12,11 +15,8 @@ def keep_leaves(draft: Draft) -> None:
     level = draft.own.pop("level", None)
     if len(times := draft.times()) != 1:
         return
-    for depths in (
-        [int(min(depth or 0, 99)) for depth in level.rough()] if level else None,
-        _by_ids(draft),
-        _by_labels(draft),
-    ):
+    levels = [int(min(depth or 0, 99)) for depth in level.rough()] if level else None
+    for depths in (levels, _by_ids(draft), _by_labels(draft)):
         if depths and (parents := _parents(depths, times[0].rough())):
             break
     else:
@@ -31,14 +31,12 @@ def keep_leaves(draft: Draft) -> None:
             for leaf in leaves
             if not is_nothing(column.cells[at])
         ]
-    where = spans(sorted(draft.numbers[at] for at in parents), draft.place.across)
-    draft.warn(f"{where} {'was' if len(parents) == 1 else 'were'} left out: the sum of the steps below.")
-    draft.keep([at for at in range(len(draft.numbers)) if at not in parents])
+    draft.drop(dict.fromkeys(parents, "the sum of the steps below"))
 
 
 def _by_ids(draft: Draft) -> list[int] | None:
     """1, 1.1, 1.1.1."""
-    ids = draft.own["task"].texts() if "task" in draft.own else []
+    ids = draft.texts("task")
     if not any("." in name for name in ids) or not all(re.fullmatch(r"\w+(\.\w+)*\.?", name) for name in ids):
         return None
     return [name.rstrip(".").count(".") for name in ids]
@@ -47,10 +45,8 @@ def _by_ids(draft: Draft) -> list[int] | None:
 def _by_labels(draft: Draft) -> list[int] | None:
     """Each level names its rows in a column of its own, and leaves the deeper ones blank."""
     names = [column for column in draft.fields if column.sample() and not column.holds_figures()]
-    taken = {
-        *(column for _, column in draft.links),
-        *(c for n, c in draft.own.items() if n not in ("task", "description")),
-    }
+    taken = {column for name, column in draft.own.items() if name not in ("task", "description")}
+    taken.update(column for _, column in draft.links)
     names = [c for c in names if c not in taken and not vocabulary.means(c.heading, "other")]
     if not 1 < len(names) < 6:
         return None
@@ -73,7 +69,7 @@ def _parents(depths: list[int], times: list[float | None]) -> dict[int, list[int
                 parents[row].append(at)
     agree = (
         (own := times[at]) is None
-        or math.isclose(own, sum(times[leaf] or 0 for leaf in leaves), rel_tol=0.01)
+        or math.isclose(own, sum(times[leaf] or 0 for leaf in leaves), rel_tol=_TOLERANCE)
         for at, leaves in parents.items()
     )
     return parents if all(agree) and any(len(leaves) > 1 for leaves in parents.values()) else {}

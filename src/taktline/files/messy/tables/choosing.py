@@ -9,8 +9,13 @@ from taktline.plant.errors import listed
 from taktline.plant.questions import AmbiguityError
 
 
-def is_asked(draft: Draft, reading: Reading) -> bool:
-    return any(same_sheet(name, draft.name) for name in reading.sheets)
+def is_asked(sheet: str, reading: Reading) -> bool:
+    """Whether `--sheet` names it."""
+    return any(same_sheet(name, sheet) for name in reading.sheets)
+
+
+def is_named_as_ours(draft: Draft) -> bool:
+    return vocabulary.table_named(draft.name) == (draft.kind, vocabulary.OURS)
 
 
 def same_sheet(one: str, other: str) -> bool:
@@ -19,13 +24,11 @@ def same_sheet(one: str, other: str) -> bool:
 
 def among(rivals: Sequence[Draft], reading: Reading) -> list[Draft]:
     """One of these tables of one kind. Several only where the user asks for a task sheet per product."""
-    if asked := [draft for draft in rivals if is_asked(draft, reading)]:
+    if asked := [draft for draft in rivals if is_asked(draft.name, reading)]:
         rivals = asked
     else:
         rivals = [draft for draft in rivals if not draft.hidden] or rivals
-        ours = [
-            draft for draft in rivals if vocabulary.table_named(draft.name) == (draft.kind, vocabulary.OURS)
-        ]
+        ours = list(filter(is_named_as_ours, rivals))
         best = max(map(_fullness, ours or rivals))
         rivals = [draft for draft in ours or rivals if _fullness(draft) == best]
     first = rivals[0]
@@ -37,11 +40,10 @@ def among(rivals: Sequence[Draft], reading: Reading) -> list[Draft]:
         return [first]
     names = [draft.name.strip() for draft in rivals]
     others = tuple(sheet for sheet in reading.sheets if not any(same_sheet(sheet, name) for name in names))
-    choices = [reading.choice(f'"{name}" alone')._replace(sheet=(*others, name)) for name in names]
+    choices = [reading.choice(f'"{name}" alone', {})._replace(sheet=(*others, name)) for name in names]
     if first.kind == "tasks":
-        choices.append(
-            reading.choice(f"{'both' if len(names) == 2 else 'all'}, each as a product", sheets=names)
-        )
+        every = "both" if len(names) == 2 else "all"
+        choices.append(reading.choice(f"{every}, each as a product", {}, names))
     place = first.place._replace(sheet="")
     raise AmbiguityError(place, f"{listed(names)} could each be the {first.kind}. Which is meant?", choices)
 

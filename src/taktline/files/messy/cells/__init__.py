@@ -1,0 +1,1 @@
+"""Step 3: read the cells. What cannot be read stays as typed, for building the plant to refuse."""

@@ -1,0 +1,1 @@
+"""Step 1: find the tables on the sheets, and tell what kind each is."""
