@@ -50,16 +50,15 @@ def solve(shown: Result, tasks: Sequence[str], flags: Mapping[str, Any], progres
     plan = solution_of(shown)
     slots = slots_of(plan)
     pinned = {task: slots[task] for task in tasks}
-    by_name = _held(shown.plant, pinned, by_name=True)
-    if _needs_names(plan):
-        result = running.run("balance", by_name, flags, progress)
-    else:
-        nameless = shown.plant.replace(tasks=tuple(replace(row, station=None) for row in shown.plant.tasks))
-        result = running.run("balance", _held(nameless, pinned, by_name=False), flags, progress)
-        if plan.problem.labels and result.solution:
-            result = _with_names(result, by_name, slots)
+    by_name, plant = _needs_names(plan), shown.plant
+    if not by_name:
+        plant = plant.replace(tasks=tuple(replace(row, station=None) for row in plant.tasks))
+    result = running.run("balance", _held(plant, pinned, by_name=by_name), flags, progress)
     now = slots_of(solution_of(result)) if result.solution else pinned
-    if shifted := [task for task in tasks if now[task].where != pinned[task].where]:
+    stayed = {task: slot for task, slot in pinned.items() if now[task].where == slot.where}
+    if plan.problem.labels and result.solution and not by_name:
+        result = _with_names(result, _held(shown.plant, stayed, by_name=True), slots)
+    if shifted := [task for task in tasks if task not in stayed]:
         note = f"The pinned {listed(shifted)} could not keep the same position along the line: {_WHY_SHIFTED}"
         result = replace(result, warnings=(note, *result.warnings))
     return noted(result, tasks)
