@@ -86,7 +86,7 @@ class Store:
             self._run(f"INSERT INTO {table} ({', '.join(cells)}) VALUES ({marks})", *cells.values())
             return int(self._run("SELECT last_insert_rowid()")[0][0])
 
-    def _update(self, table: _Table, id: int, **cells: object) -> None:
+    def update(self, table: _Table, id: int, **cells: object) -> None:
         columns = ", ".join(f"{column} = ?" for column in cells)
         self._run(f"UPDATE {table} SET {columns} WHERE id = ?", *cells.values(), id)
 
@@ -111,10 +111,7 @@ class Store:
         with self._lock:
             if self.plant(id).revision != revision:
                 raise Refused(409, "This plant was changed in another window since you opened it.")
-            self._update("plants", id, revision=revision + 1, changed=_now(), about=draft.about, draft=text)
-
-    def rename(self, table: _Table, id: int, name: str) -> None:
-        self._update(table, id, name=name)
+            self.update("plants", id, revision=revision + 1, changed=_now(), about=draft.about, draft=text)
 
     def delete(self, table: _Table, id: int) -> None:
         """A plant takes its jobs with it."""
@@ -148,10 +145,10 @@ class Store:
 
     def set_state(self, id: int, state: State, messages: list[Message] | None = None) -> None:
         told = json.dumps([message.model_dump() for message in messages or ()])
-        self._update("jobs", id, state=state, messages=told)
+        self.update("jobs", id, state=state, messages=told)
 
     def finish(self, id: int, outcome: Outcome, result: str) -> None:
-        self._update("jobs", id, state="done", outcome=outcome.model_dump_json(), result=result)
+        self.update("jobs", id, state="done", outcome=outcome.model_dump_json(), result=result)
 
 
 def _claim(folder: Path) -> sqlite3.Connection:

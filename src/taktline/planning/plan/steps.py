@@ -42,10 +42,8 @@ def steps_of(saved: Result) -> list[Step]:
         raise saved.plant.error(
             'this result holds no plan: its solution has no list of results named "steps".'
         )
-    return [
-        Step(read_result(own), None if own.get("day") is None else values.text(str(own["day"])))
-        for own in documents
-    ]
+    days = (None if own.get("day") is None else values.text(str(own["day"])) for own in documents)
+    return list(map(Step, map(read_result, documents), days))
 
 
 def _is_step(document: object) -> bool:

@@ -43,9 +43,8 @@ class Folder:
         try:
             stored = json.loads(manifest.read_bytes())
             if (version := stored["study folder"]) != FORMAT:
-                raise InputError(
-                    f"{manifest}: this study has format {version}, which needs a later taktline."
-                )
+                cause = f"this study has format {version}, which needs a later taktline."
+                raise InputError(f"{manifest}: {cause}")
             changes = list(self._changes(stored))
         except InputError:
             raise

@@ -39,13 +39,9 @@ def perform(experiment: Experiment, run: int, keep: bool, progress: Progress | N
 
 def crashed(experiment: Experiment, run: int, cause: str) -> Ran:
     """The row of a run that failed through no fault of its input. It is not kept, so resuming tries again."""
-    document = {
-        "run": {"values": experiment.values(run), "refused": False},
-        "status": "unknown",
-        "seconds": 0,
-    }
-    empty: dict[str, Any] = {"objectives": [], "measures": {}, "solution": {}}
-    return Ran(row_of({**document, **empty, "warnings": [f"The run crashed. {cause}"]}))
+    asked = {"values": experiment.values(run), "refused": False}
+    no_plan = {"status": "unknown", "seconds": 0, "objectives": [], "measures": {}, "solution": {}}
+    return Ran(row_of({"run": asked, **no_plan, "warnings": [f"The run crashed. {cause}"]}))
 
 
 def row_of(document: Mapping[str, Any]) -> dict[str, Any]:

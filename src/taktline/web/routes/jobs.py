@@ -37,7 +37,7 @@ def get_job(desk: AtDesk, id: PathId) -> shapes.Job:
 @router.patch("/{id}")
 def change_job(desk: AtDesk, id: PathId, asked: shapes.JobChange) -> shapes.Job:
     """Rename a job."""
-    desk.store.rename("jobs", id, asked.name)
+    desk.store.update("jobs", id, name=asked.name)
     return desk.job(id)
 
 

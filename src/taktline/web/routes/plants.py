@@ -104,7 +104,7 @@ def change_plant(desk: AtDesk, id: PathId, asked: shapes.PlantChange) -> shapes.
         entry, draft = desk.store.draft(id)
         desk.store.change_plant(id, drafts.edited(draft, asked.tables), asked.revision or entry.revision)
     if asked.name is not None:
-        desk.store.rename("plants", id, asked.name)
+        desk.store.update("plants", id, name=asked.name)
     return _shown(desk, id)
 
 
