@@ -14,7 +14,7 @@ from benchmarks.suite import Row, Run, Suite
 def _moves(run: Run, case: Row) -> Row:
     """A hard day of 200 cars with its demands doubled. The peer scores each swap from scratch, in NumPy."""
     from taktline.sequencing import day, scores
-    from taktline.sequencing.earliest_due_date import level_order
+    from taktline.sequencing.deviations import level_order
     from taktline.sequencing.local_search.search import Criterion, Search
     from taktline.sequencing.options import Options
     from taktline.solving.kernels.rng import stream
@@ -32,7 +32,7 @@ def _moves(run: Run, case: Row) -> Row:
         for _ in range(2000):
             one, other = draw.sample(range(len(order)), 2)
             order[one], order[other] = order[other], order[one]
-            scores.score(problem, order, "rules")
+            sum(scores.rule_cost(problem, order, rule) for rule in range(len(problem.rules)))
         row["from scratch"] = 2000 / (time.process_time() - start) / 1e6
     return row
 

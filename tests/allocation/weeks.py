@@ -22,23 +22,23 @@ def week(demands, times, days=2, machines=1, **tables):
 
 def random_week(seed, reassign=False):
     """Unequal machines and days, short lots, skipped stages and at times a closed day."""
-    chance = random.Random(seed)
-    stages = ["S", "T", "U"][: chance.randint(1 + reassign, 3)]
-    lot = chance.choice([1, 4, 10])
+    draw = random.Random(seed)
+    stages = ["S", "T", "U"][: draw.randint(1 + reassign, 3)]
+    lot = draw.choice([1, 4, 10])
     products = [
-        {"product": name, "demand": chance.randint(1, 3 * lot)}
-        | {stage: chance.choice([None, *range(1, 9), 2.5]) for stage in stages}
-        for name in "ABCD"[: chance.randint(2, 3 if reassign else 4)]
+        {"product": name, "demand": draw.randint(1, 3 * lot)}
+        | {stage: draw.choice([None, *range(1, 9), 2.5]) for stage in stages}
+        for name in "ABCD"[: draw.randint(2, 3 if reassign else 4)]
     ]
-    products[0][stages[0]] = chance.randint(1, 9)
+    products[0][stages[0]] = draw.randint(1, 9)
     machines = [
-        {"machine": f"{stage}{number}", "stage": stage, "rate": chance.choice([3, 4, 7.5])}
+        {"machine": f"{stage}{number}", "stage": stage, "rate": draw.choice([3, 4, 7.5])}
         for stage in stages
-        for number in range(chance.randint(1, 2))
+        for number in range(draw.randint(1, 2))
     ]
-    for machine in chance.sample(machines, 2) if reassign else ():
-        machine["can do"] = [chance.choice([stage for stage in stages if stage != machine["stage"]])]
-    hours = chance.choice([[8, 8], [8, 6], [7.5, 0, 8], [8, 8, 8], [8, 4, 8]][: 3 if reassign else 5])
+    for machine in draw.sample(machines, 2) if reassign else ():
+        machine["can do"] = [draw.choice([stage for stage in stages if stage != machine["stage"]])]
+    hours = draw.choice([[8, 8], [8, 6], [7.5, 0, 8], [8, 8, 8], [8, 4, 8]][: 3 if reassign else 5])
     return {
         "products": products,
         "stages": [{"stage": stage} for stage in stages],
@@ -48,17 +48,25 @@ def random_week(seed, reassign=False):
     }
 
 
-def every_score(plant):
-    """The objectives of every valid plan."""
+def every_score(plant, only=None):
+    """The objectives of every valid plan, or `only` of the one with these days of a result."""
     hours = [Fraction(day["hours"]) for day in plant["calendar"] if day["hours"]]
     stages = [stage["stage"] for stage in plant["stages"]]
     products, machines = plant["products"], plant["machines"]
-    placings = []
+    placings = {}
     for places in itertools.product(*([row["stage"], *row.get("can do", [])] for row in machines)):
         pairs = list(zip(machines, places, strict=True))
         rates = [sum(Fraction(row["rate"]) for row, at in pairs if at == stage) for stage in stages]
-        placings.append((rates, sum(row["stage"] != at for row, at in pairs)))
+        placings[places] = (rates, sum(row["stage"] != at for row, at in pairs))
     splits = [_splits(row["demand"], plant["settings"]["lot"], len(hours)) for row in products]
+    choices = [placings.values()] * len(hours)
+    if only:
+        only = [day for day, row in zip(only, plant["calendar"], strict=True) if row["hours"]]
+        splits = [[[day["quantities"].get(row["product"], 0) for day in only]] for row in products]
+        choices = [
+            [placings[tuple(day["machines"].get(row["machine"], row["stage"]) for row in machines)]]
+            for day in only
+        ]
     for mix in itertools.product(*splits):
         days = list(zip(*mix, strict=True))
         work = [
@@ -69,7 +77,7 @@ def every_score(plant):
             ]
             for day, length in zip(days, hours, strict=True)
         ]
-        for placed in itertools.product(placings, repeat=len(hours)):
+        for placed in itertools.product(*choices):
             cells = [
                 list(zip(amounts, rates, strict=True))
                 for amounts, (rates, _) in zip(work, placed, strict=True)

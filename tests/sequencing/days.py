@@ -83,6 +83,12 @@ def keeps_limit(problem, order):
 
 
 def by_definition(problem, order, objective):
+    value = exactly(problem, order, objective)
+    return round(float(value), 7) if objective == "level" else value
+
+
+def exactly(problem, order, objective):
+    """In fractions, except under a fractional power."""
     today = [problem.units[index] for index in order]
     if objective == "colour":
         line = [*problem.built[-1:], *today]
@@ -107,11 +113,10 @@ def _rule_cost(problem, today, rule):
 def _level(problem, today):
     products, distances = [unit.product for unit in today], []
     for position, product in enumerate(products, 1):
-        late = position - (products[:position].count(product) - 0.5) * len(today) / products.count(product)
-        distances.append(late * float(problem.lateness) if late > 0 else -late)
-    return round(
-        max(distances) if problem.power is None else sum(d ** float(problem.power) for d in distances), 7
-    )
+        rank = products[:position].count(product) - Fraction(1, 2)
+        late = position - rank * len(today) / products.count(product)
+        distances.append(late * problem.lateness if late > 0 else -late)
+    return max(distances) if problem.power is None else sum(d**problem.power for d in distances)
 
 
 def _overload(problem, today):

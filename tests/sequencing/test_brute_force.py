@@ -38,9 +38,7 @@ def test_scores_follow_the_definitions(seed):
     for name in names_for(problem):
         expected = pytest.approx(float(by_definition(problem, order, name)), abs=1e-6)
         assert float(Solution(problem, order.tolist()).value(name)) == expected
-        assert (
-            scores.score(problem, order, name) * (problem.line.tick if name == "overload" else 1) == expected
-        )
+        assert float(scores.score(Solution(problem, order.tolist()), order, name)) == expected
 
 
 @pytest.mark.parametrize("seed", range(150))

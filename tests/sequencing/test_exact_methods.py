@@ -1,11 +1,11 @@
 """Each exact method by itself, from the worst order. A bound that is too high cannot hide behind a good start."""
 
+import numpy as np
 import pytest
 
 from taktline.sequencing import mip
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import beam, branch_and_price, graph
-from taktline.sequencing.solution import Solution
 from taktline.solving.budget import Budget
 from tests.sequencing.days import by_definition, distinct_orders, random_day, tight_day
 
@@ -20,8 +20,9 @@ def worst_start(problem, objective, held):
         limits[held] = min(costs)
         orders = [order for order, cost in zip(orders, costs, strict=True) if cost == limits[held]]
     values = [by_definition(problem, order, objective) for order in orders]
-    start = Solution(problem, orders[values.index(max(values))])
-    return Goal(problem, objective, limits, start, (), Budget()), min(values)
+    goal = Goal(problem, objective, limits, (), Budget())
+    goal.offer(np.array(orders[values.index(max(values))]))
+    return goal, min(values)
 
 
 def day(seed):
@@ -43,7 +44,7 @@ def test_the_beam():
             if graph.is_exact(goal):
                 proofs += 1
                 assert goal.done()
-                assert goal.value == pytest.approx(best, abs=1e-6)
+                assert float(goal.value) == pytest.approx(best, abs=1e-6)
     assert proofs >= 10
 
 
@@ -70,4 +71,4 @@ def test_to_the_end(seed, method):
             best,
         )
     assert goal.done()
-    assert goal.value == pytest.approx(best, abs=1e-6)
+    assert float(goal.value) == pytest.approx(best, abs=1e-6)

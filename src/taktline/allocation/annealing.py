@@ -13,7 +13,7 @@ from taktline.allocation import exchange
 from taktline.allocation.arrays import Arrays, Staffing
 from taktline.allocation.bounds import Bounds
 from taktline.allocation.exchange import LOADS, MAKESPAN, SLACK, TYPES, Rules, State
-from taktline.allocation.incumbent import Incumbent
+from taktline.allocation.incumbent import BestPlan
 from taktline.allocation.solution import Solution
 from taktline.solving.kernels.compiling import Floats
 from taktline.solving.kernels.rng import stream
@@ -43,7 +43,7 @@ class Annealer:
     """`leads` are plans to start from that may break the limits, or have their machines elsewhere."""
 
     def __init__(
-        self, arrays: Arrays, bounds: Bounds, best: Incumbent, leads: Sequence[Solution], seed: int, key: int
+        self, arrays: Arrays, bounds: Bounds, best: BestPlan, leads: Sequence[Solution], seed: int, key: int
     ) -> None:
         self.arrays, self.best, self.leads = arrays, best, leads
         self.random = np.random.default_rng([seed, key])

@@ -1,4 +1,8 @@
-"""The exact method: CP-SAT is asked for a plan that beats the best so far, until it proves that there is none."""
+"""The general method: CP-SAT is asked for a plan that beats the best so far, until it proves that there is none.
+
+The model has the lots of each product and the count of like machines at each stage, by day. Asking for a fixed
+limit keeps it linear when machines move. Times enter only through `wide_rows`, so they may have any digits.
+"""
 
 import functools
 import itertools
@@ -12,23 +16,24 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from taktline.allocation.arrays import Arrays, staffed
 from taktline.allocation.bounds import Bounds
-from taktline.allocation.incumbent import Incumbent, below
+from taktline.allocation.incumbent import BestPlan, below
 from taktline.allocation.solution import Solution
+from taktline.plant.scale import MODEL_REACH
 from taktline.plant.values import Number
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Limits
+from taktline.solving.wide_rows import Terms, TooLarge, at_most, times
 
 _MOST_CAPACITIES = 2_000
-_LARGEST = 2**58
-_LOAD_STEPS = 10**6
+"""For one stage. Each of them is tried in rounding a limit, on every day."""
+_MOST_PRODUCT = 2**30
+"""Of two variables: within CP-SAT's 32 bits."""
+_LOAD_STEPS, _PEAK_STEPS = 10**6, 2**12
+"""For `loads`, peaks count in millionths, or in so many steps of their range as keep a square within MODEL_REACH."""
 
 
-class _TooFine(Exception):
-    """The plant's numbers do not fit into CP-SAT's integers."""
-
-
-def prove(arrays: Arrays, bounds: Bounds, best: Incumbent, budget: Budget) -> Iterator[None]:
+def prove(arrays: Arrays, bounds: Bounds, best: BestPlan, budget: Budget) -> Iterator[None]:
     """Each slice is one question. It is dropped when another search finds a better plan first."""
     too_uneven: list[Solution] = []
     while True:
@@ -37,12 +42,11 @@ def prove(arrays: Arrays, bounds: Bounds, best: Incumbent, budget: Budget) -> It
         too_uneven += _beyond_loads(plan, limits)
         try:
             model = _Model(arrays, bounds, limits, too_uneven)
-        except _TooFine:
+        except TooLarge:
             return
         answer = cpsat.solve(model.model, budget, done=functools.partial(best.has_passed, plan))
         if answer.infeasible:
-            best.exhausted = True
-            return
+            return best.prove_none() if plan is None else best.prove(plan.value(best.objective))
         if answer.found:
             best.offer(found := model.solution(answer.solver))
             too_uneven += _beyond_loads(found, limits)
@@ -73,11 +77,9 @@ class _Model:
             self._limit_types(min(most))
         if "loads" in limits:
             self._limit_squares(limits["loads"], bounds.peaks(limits), too_uneven)
-        if self.model.validate():
-            raise _TooFine
 
-    def _variable(self, least: int, most: int) -> IntVar:
-        return self.model.new_int_var(least, _fitting(most), "")
+    def _count(self, most: int) -> IntVar:
+        return self.model.new_int_var(0, most, "")
 
     def _add_lots(self) -> None:
         """A part is a product's full lots, or its short one."""
@@ -88,28 +90,32 @@ class _Model:
             for size, count in ((problem.lot, demand // problem.lot), (demand % problem.lot, 1))
             if size and count
         ]
-        self.lots = [[self._variable(0, count) for _, _, count in self.parts] for _ in self.days]
+        self.lots = [[self._count(count) for _, _, count in self.parts] for _ in self.days]
         for column, (_, _, count) in zip(zip(*self.lots, strict=True), self.parts, strict=True):
             self.model.add(sum(column) == count)
-        self.grains: dict[int, list[IntVar]] = {}
-        for stage in self.stages:
-            grain = problem.grains[stage]
-            total = problem.totals[stage] // grain
-            self.grains[stage] = [self._variable(0, total) for _ in self.days]
-            sizes = [size * problem.work[product][stage] // grain for product, size, _ in self.parts]
-            for lots, grains in zip(self.lots, self.grains[stage], strict=True):
-                self.model.add(LinearExpr.weighted_sum(lots, sizes) == grains)
-            self.model.add(sum(self.grains[stage]) == total)
+        self.grains = {stage: self._grains_by_day(stage) for stage in self.stages}
+
+    def _grains_by_day(self, stage: int) -> list[Terms]:
+        """A day's work gets a variable of its own where that is small: the days' sum then propagates."""
+        grain = self.problem.grains[stage]
+        sizes = [size * self.problem.work[product][stage] // grain for product, size, _ in self.parts]
+        if (total := self.problem.totals[stage] // grain) > MODEL_REACH:
+            return [list(zip(sizes, lots, strict=True)) for lots in self.lots]
+        by_day = [self._count(total) for _ in self.days]
+        for lots, grains in zip(self.lots, by_day, strict=True):
+            self.model.add(LinearExpr.weighted_sum(lots, sizes) == grains)
+        self.model.add(sum(by_day) == total)
+        return [[(1, grains)] for grains in by_day]
 
     def _add_machines(self, most_moves: Number | None) -> None:
-        """A stage's capacity is a whole number of its `steps`, and one of its `levels`."""
+        """`visits` is by day, fleet and stage. A stage's capacity on any day is one of its `levels`."""
         problem = self.problem
         fleets = [
             (problem.machines[fleet[0]], len(fleet) if most_moves != 0 else 0) for fleet in problem.fleets
         ]
         self.visits = [
             [
-                {at: self._variable(0, size) for at in machine.speeds if at != machine.home}
+                {at: self._count(size) for at in machine.speeds if at != machine.home}
                 for machine, size in fleets
             ]
             for _ in self.days
@@ -122,37 +128,23 @@ class _Model:
             self.model.add_decision_strategy(every, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
         if most_moves is not None:
             self.model.add(LinearExpr.sum(every) <= int(most_moves))
-        self.steps: dict[int, Fraction] = {}
-        self.levels: dict[int, list[int]] = {}
-        self.capacities: dict[int, list[IntVar]] = {}
-        for stage in self.stages:
-            changes = {
-                index: (machine.speeds[stage] * (-1 if stage == machine.home else 1), size)
-                for index, (machine, size) in enumerate(fleets)
-                if size and stage in machine.speeds
-            }
-            self._add_capacity(stage, changes)
+        self.levels = [{usual} for usual in problem.capacities]
+        one = self.model.new_constant(1)
+        self.capacities = [[[(usual, one)] for usual in problem.capacities] for _ in self.days]
+        for fleet, (machine, size) in enumerate(fleets):
+            for stage, speed in machine.speeds.items() if size else ():
+                change = -speed if stage == machine.home else speed
+                self._widen_levels(stage, change, size)
+                for capacities, visits in zip(self.capacities, self.visits, strict=True):
+                    moving = (count for at, count in visits[fleet].items() if stage in (at, machine.home))
+                    capacities[stage] += [(change, count) for count in moving]
 
-    def _add_capacity(self, stage: int, changes: dict[int, tuple[Fraction, int]]) -> None:
-        """`changes` is by fleet: what one machine's move does to this stage, and how many can move."""
-        usual = self.problem.capacities[stage]
-        speeds = [usual, *(change for change, _ in changes.values())]
-        common = math.lcm(*(speed.denominator for speed in speeds))
-        step = self.steps[stage] = Fraction(math.gcd(*(int(speed * common) for speed in speeds)) or 1, common)
-        levels = {int(usual / step)}
-        for change, size in changes.values():
-            levels = {level + count * int(change / step) for level in levels for count in range(size + 1)}
-            if len(levels) > _MOST_CAPACITIES:
-                raise _TooFine
-        self.levels[stage] = sorted(map(_fitting, levels))
-        domain = cp_model.Domain.from_values(self.levels[stage])
-        self.capacities[stage] = [self.model.new_int_var_from_domain(domain, "") for _ in self.days]
-        for today, capacity in zip(self.visits, self.capacities[stage], strict=True):
-            moved = (
-                int(change / step) * (today[fleet][stage] if change > 0 else sum(today[fleet].values()))
-                for fleet, (change, _) in changes.items()
-            )
-            self.model.add(capacity == int(usual / step) + sum(moved))
+    def _widen_levels(self, stage: int, change: Fraction, most: int) -> None:
+        self.levels[stage] = {
+            level + count * change for level in self.levels[stage] for count in range(most + 1)
+        }
+        if len(self.levels[stage]) > _MOST_CAPACITIES:
+            raise TooLarge
 
     def _order_equal_days(self) -> None:
         """Days of one length can trade places, so let the largest product fall from one to the next."""
@@ -164,23 +156,18 @@ class _Model:
                 self.model.add(self.lots[day][largest] >= self.lots[later][largest])
 
     def _grains_an_hour(self, stage: int, day: int) -> Fraction:
-        """For each step of capacity."""
-        return self.steps[stage] * self.problem.shares[day] / self.problem.grains[stage]
+        """For a capacity of 1."""
+        return self.problem.shares[day] / self.problem.grains[stage]
 
     def _limit_load(self, stage: int, limit: Number | None, *only_if: IntVar) -> None:
         """With no limit, work still needs a machine. The ratio is cut to the largest that whole grains reach."""
         total = self.problem.totals[stage] // self.problem.grains[stage]
-        for day, (grains, capacity) in enumerate(
-            zip(self.grains[stage], self.capacities[stage], strict=True)
-        ):
-            allowed = (
-                Fraction(total)
-                if limit is None
-                else min(Fraction(total), limit * self._grains_an_hour(stage, day))
-            )
-            reached = (Fraction(math.floor(allowed * level), level) for level in self.levels[stage] if level)
-            ratio = max(reached, default=Fraction(0))
-            self.model.add(_within(grains, ratio, capacity)).only_enforce_if(only_if)
+        levels = self.levels[stage] - {0}
+        enough = total / min(levels, default=Fraction(1))
+        for day, grains in enumerate(self.grains[stage]):
+            allowed = enough if limit is None else min(enough, limit * self._grains_an_hour(stage, day))
+            ratio = max((math.floor(allowed * level) / level for level in levels), default=0)
+            at_most(self.model, [*grains, *times(-ratio, self.capacities[day][stage])], 0, *only_if)
 
     def _limit_types(self, most: int) -> None:
         products = dict.fromkeys(product for product, _, _ in self.parts)
@@ -197,33 +184,40 @@ class _Model:
     def _limit_squares(
         self, limit: Number, least: Sequence[Fraction], too_uneven: Sequence[Solution]
     ) -> None:
-        """Peaks are rounded down, which lets through a few plans just above the limit.
+        """A peak is its least value and a rise, in whole steps. Rounding it down lets a few plans through.
 
         Those are ruled out one by one: a plan within the limit is below each of them at some stage.
         """
-        scale = (
-            Fraction(2) ** math.ceil(math.log2(_LOAD_STEPS / math.sqrt(limit))) if limit > 0 else Fraction(1)
+        spare, lowest = max(limit - sum(peak**2 for peak in least), 0), min(least[at] for at in self.stages)
+        widest = math.sqrt(lowest**2 + spare) - lowest
+        step = (
+            Fraction(2)
+            ** math.frexp(max(math.sqrt(max(limit, 0)) / _LOAD_STEPS / 2, widest / _PEAK_STEPS))[1]
         )
-        room = math.floor(limit * scale**2)
-        squares = []
-        for stage in self.stages:
-            lowest, highest = math.floor(least[stage] * scale), math.isqrt(max(room, 0))
-            peak = self._variable(min(lowest, highest), highest)
-            squares.append(self._variable(0, highest**2))
-            self.model.add_multiplication_equality(squares[-1], [peak, peak])
-            for day, (grains, capacity) in enumerate(
-                zip(self.grains[stage], self.capacities[stage], strict=True)
-            ):
-                ratio = self._grains_an_hour(stage, day) / scale
-                supply = self._variable(0, (highest + 1) * self.levels[stage][-1])
-                self.model.add_multiplication_equality(supply, [peak + 1, capacity])
-                self.model.add(_within(grains, ratio, supply))
-        self.model.add(LinearExpr.sum(squares) <= room)
+        floors = {stage: least[stage] // step for stage in self.stages}
+        room = limit // step**2 - sum(floor**2 for floor in floors.values())
+        squares: list[tuple[Number, IntVar]] = []
+        for stage, floor in floors.items():
+            highest = math.isqrt(floor**2 + max(room, 0)) - floor
+            rise = self._count(highest)
+            squares += [(2 * floor, rise), (1, self._product(rise, rise))]
+            for day, grains in enumerate(self.grains[stage]):
+                capacity = self.capacities[day][stage]
+                risen = [(speed, self._product(rise, count)) for speed, count in capacity]
+                supply = [*times(floor + 1, capacity), *risen]
+                at_most(self.model, [*grains, *times(-step * self._grains_an_hour(stage, day), supply)], 0)
+        at_most(self.model, squares, room)
         for peaks in dict.fromkeys(tuple(plan.peaks) for plan in too_uneven):
             lower = [self.model.new_bool_var("") for _ in self.stages]
             self.model.add_bool_or(lower)
             for stage, chosen in zip(self.stages, lower, strict=True):
                 self._limit_load(stage, below("makespan", peaks[stage]), chosen)
+
+    def _product(self, one: IntVar, other: IntVar) -> IntVar:
+        if (most := max(one.proto.domain) * max(other.proto.domain)) > _MOST_PRODUCT:
+            raise TooLarge
+        self.model.add_multiplication_equality(product := self._count(most), [one, other])
+        return product
 
     def solution(self, solver: cp_model.CpSolver) -> Solution:
         quantities = np.zeros((len(self.days), len(self.problem.products)), np.int64)
@@ -237,13 +231,3 @@ class _Model:
             for today in self.visits
         )
         return self.arrays.solution(quantities, tuple(staffing))
-
-
-def _within(amount: IntVar, ratio: Fraction, supply: IntVar) -> cp_model.BoundedLinearExpression | bool:
-    return _fitting(ratio.denominator) * amount <= _fitting(ratio.numerator) * supply
-
-
-def _fitting(number: int) -> int:
-    if abs(number) > _LARGEST:
-        raise _TooFine
-    return number

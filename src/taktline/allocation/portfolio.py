@@ -7,7 +7,7 @@ from taktline.allocation import first_plans
 from taktline.allocation.annealing import Annealer
 from taktline.allocation.arrays import Arrays, Staffing
 from taktline.allocation.bounds import Bounds
-from taktline.allocation.incumbent import Incumbent, below
+from taktline.allocation.incumbent import BestPlan, below
 from taktline.allocation.problem import Problem
 from taktline.allocation.solution import Solution
 from taktline.allocation.staffing import calmest_staffing
@@ -43,21 +43,23 @@ class Portfolio:
     def minimise(
         self, objective: str, limits: Limits, start: Solution | None, budget: Budget
     ) -> Found[Solution]:
-        best = Incumbent(objective, limits, self.bounds.of(objective, limits), budget)
+        best = BestPlan(
+            objective, frozenset(), budget, bound=self.bounds.of(objective, limits), limits=limits
+        )
         self._first = self._first or list(self._first_plans(budget.share(0.6)))
         for plan in (start, *self._known, *self._first):
             best.offer(plan)
-        if not best.exhausted and not budget.expired:
+        if not best.done() and not budget.expired:
             self._search(best, budget)
         if best.plan is None:
             reason = (
                 "No placing of the machines gives every product a day with a machine at each of its stages"
             )
             within = ", within --max-types." if self.arrays.problem.max_types else "."
-            return Found(None, best.bound, reason + within if best.exhausted else None)
+            return Found(None, best.bound, reason + within if best.impossible else None)
         plan = without_needless_moves(best.plan, {**limits, objective: best.plan.value(objective)})
         self._known.append(plan)
-        return Found(plan, plan.value(objective) if best.exhausted else best.bound)
+        return Found(plan, best.bound, earlier=best.earlier)
 
     def _first_plans(self, budget: Budget) -> Iterator[Solution]:
         tried: list[Staffing] = []
@@ -71,7 +73,7 @@ class Portfolio:
             yield plan
         yield first_plans.dealt(self.arrays, staffing, self.arrays.problem.max_types)
 
-    def _leads(self, best: Incumbent, budget: Budget) -> list[Solution]:
+    def _leads(self, best: BestPlan, budget: Budget) -> list[Solution]:
         """Other placings of the machines that are worth annealing from, or any plan where there is none yet."""
         most = best.limits.get("moves", math.inf)
         leads = [plan for plan in self._first if plan.value("moves") <= most]
@@ -101,7 +103,7 @@ class Portfolio:
     def _is_small(self) -> bool:
         return len(self.arrays.demands.nonzero()[0]) * len(self.arrays.shares) <= MOST_EXACT_CELLS
 
-    def _search(self, best: Incumbent, budget: Budget) -> None:
+    def _search(self, best: BestPlan, budget: Budget) -> None:
         """Anneal while that pays; then try to prove as well, where the problem is small enough."""
         leads = self._leads(best, budget)
         for plan in leads:
@@ -113,34 +115,34 @@ class Portfolio:
         ]
         if self._is_small or best.plan is None:
             _race_while_improving(annealers, best, budget.share(0.25))
-            if not best.exhausted and not budget.expired:
+            if not best.done() and not budget.expired:
                 self._prove_and_anneal(annealers, best, budget)
-        race(annealers, budget, lambda: best.exhausted)
+        race(annealers, budget, best.done)
 
-    def _prove_and_anneal(self, annealers: list[Iterator[None]], best: Incumbent, budget: Budget) -> None:
+    def _prove_and_anneal(self, annealers: list[Iterator[None]], best: BestPlan, budget: Budget) -> None:
         """Side by side, on half of the threads each. On one thread they take turns, of growing length."""
         with clock.paused():
             from taktline.allocation.integer_model import prove
         if provers := budget.threads // 2:
             prover = prove(self.arrays, self.bounds, best, budget.share(threads=provers))
-            race([prover, *annealers[provers:]], budget, lambda: best.exhausted)
+            race([prover, *annealers[provers:]], budget, best.done)
             return
         seconds = _FIRST_TURN
-        while not best.exhausted and not budget.expired and seconds < math.inf:
+        while not best.done() and not budget.expired and seconds < math.inf:
             turn = budget.share(0.7, most_seconds=seconds)
-            race([prove(self.arrays, self.bounds, best, turn)], turn, lambda: best.exhausted)
-            race(annealers, budget.share(most_seconds=seconds * 2), lambda: best.exhausted)
+            race([prove(self.arrays, self.bounds, best, turn)], turn, best.done)
+            race(annealers, budget.share(most_seconds=seconds * 2), best.done)
             seconds *= 3
 
 
-def _race_while_improving(annealers: list[Iterator[None]], best: Incumbent, budget: Budget) -> None:
+def _race_while_improving(annealers: list[Iterator[None]], best: BestPlan, budget: Budget) -> None:
     seen, since = best.improvements, 0
 
     def stalled() -> bool:
         nonlocal seen, since
         if best.improvements != seen:
             seen, since = best.improvements, budget.used
-        return best.exhausted or budget.used - since >= _PATIENCE
+        return best.done() or budget.used - since >= _PATIENCE
 
     race(annealers, budget, stalled)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from taktline.plant.values import Number
 from taktline.sequencing import batches
-from taktline.sequencing.earliest_due_date import level_order
+from taktline.sequencing.deviations import level_order
 from taktline.sequencing.problem import Problem
 from taktline.sequencing.solution import Solution
 
@@ -34,7 +34,7 @@ def least_cost(problem: Problem, number: int) -> int:
     out_of = min(rule.out_of, size + built)
     # By tiling: today's positions in its first window, and the built units there that have the option.
     heads = np.arange(1, out_of + 1)
-    reach = np.concatenate([[0], np.cumsum(problem.built_holds[::-1, number])])
+    reach = problem.carried(number)
     carried = reach[np.minimum(out_of - heads, built)]
     cut_short, heads = (heads + built < out_of) | (heads > size), np.minimum(heads, size)
     tiles, tails = np.divmod(size - heads, out_of)
@@ -95,9 +95,8 @@ def why_batches_break(problem: Problem) -> str | None:
 
 def least_overload(problem: Problem) -> Number:
     """A station cannot do more than a length's work on one unit, nor more in all than the day has time for."""
-    line = problem.line
-    assert line is not None
-    work = np.array([line.work[product] for product in problem.products], np.int64)
+    line = problem.paced_line
+    work = np.array([line.work[product] for product in problem.products], object)
     alone = problem.demands @ np.maximum(work - line.length, 0)
-    time = (len(problem.units) - 1) * line.cycle + line.length - np.array(problem.opening_lags)
+    time = (len(problem.units) - 1) * line.cycle + line.length - np.array(problem.opening_lags, object)
     return int(np.maximum(alone, problem.demands @ work - time).sum()) * line.tick

@@ -1,7 +1,10 @@
-"""One objective to minimise under limits on others, with the best order and bound that all methods share."""
+"""One objective to minimise under limits on others, with the best order and bound that all methods share.
+
+Values, limits and bounds are exact. A method that adds up `level` in floating point prunes by `cutoff`, and hands
+in its bounds through `prove_roughly`.
+"""
 
 import math
-import threading
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -12,118 +15,112 @@ from taktline.sequencing import bounds, scores
 from taktline.sequencing.problem import Ints, Problem
 from taktline.sequencing.solution import Solution
 from taktline.solving.budget import Budget
-from taktline.solving.lexicographic import Found, Limits
+from taktline.solving.incumbent import Incumbent
+from taktline.solving.lexicographic import Limits
 
-TOLERANCE = 1e-10
-"""Methods work out `level` in floating point: two values this close, relatively, are taken as one."""
+ROUNDING = 1e-12
+"""Relatively, more than floating point loses in adding up the costs of a thousand units."""
+TEN_DIGITS = Fraction(1, 10**10)
+"""How closely `level` is searched where its values lie too densely for floats to tell them apart."""
+_STALLED_SHARE, _STALLED_RATIO = 0.4, 4
+"""A search has stalled once this share of its budget has gone, and so many times what its last gain took."""
 
 
-def grain(problem: Problem, objective: str) -> Fraction:
-    """Every value of an objective is a whole number of these. 0 where there is no such step."""
+def grain(problem: Problem, objective: str) -> Number:
+    """Any two values of an objective differ by a whole number of these. 0 where there is no such step."""
     if objective != "level":
-        return problem.line.tick if objective == "overload" and problem.line else Fraction(1)
+        return problem.line.tick if objective == "overload" and problem.line else 1
     power, size = problem.power or Fraction(1), len(problem.units)
     parts = math.lcm(*(Fraction(size, 2 * demand).denominator for demand in set(problem.demands.tolist())))
-    return Fraction(1, parts * problem.lateness.denominator) ** power.numerator * (power.denominator == 1)
+    if power.denominator > 1:
+        return 0
+    if power % 2 == 0 and problem.lateness == 1:
+        # Multiplied out, the ideal positions' own highest powers add up to the same in every order.
+        return Fraction(1, parts) ** (power.numerator - 1)
+    return Fraction(1, parts * problem.lateness.denominator) ** power.numerator
 
 
-class Goal:
-    """Values, limits and bounds here are floats as `scores` gives them, so `overload` is in ticks."""
+def below(problem: Problem, objective: str, value: Number) -> Number:
+    """The most that a better order can have. A fractional power has irrational values, which count to ten digits."""
+    return value - (grain(problem, objective) or value * TEN_DIGITS or 1)
 
+
+class Goal(Incumbent[Solution]):
     def __init__(
-        self,
-        problem: Problem,
-        objective: str,
-        limits: Limits,
-        start: Solution,
-        earlier: Sequence[str],
-        budget: Budget,
+        self, problem: Problem, objective: str, limits: Limits, higher: Sequence[str], budget: Budget
     ) -> None:
-        self.problem, self.objective, self.budget = problem, objective, budget
-        self.limits = {
-            name: float(limit / self._unit(name)) for name, limit in limits.items() if name != objective
-        }
-        self.earlier = [name for name in earlier if name in self.limits]
+        held = {name: limit for name, limit in limits.items() if name != objective}
+        super().__init__(objective, frozenset(), budget, limits=held)
+        self.problem = problem
+        self.higher = [name for name in higher if name in held]
         """Held objectives that rank above this one: lowering one of them is still the greater gain."""
-        self.order: Ints = np.array(start.order, np.int64)
-        self.step = float(grain(problem, objective) / self._unit(objective))
-        self._exact_limits, self._start, self._lock = limits, start, threading.Lock()
+        self.names = [*(name for name in held if name not in higher), *self.higher, objective]
+        """The held objectives, the most important first, and then the one to minimise."""
+        self.order: Ints = np.arange(len(problem.units))
+        self.values: list[Number] = []
+        """The higher objectives' values, then this one's."""
+        self.cutoff = math.inf
+        """A search in floating point need not look at orders that cost more than this."""
+        self._grain = grain(problem, objective)
         self._counted = bounds.lower_bound(problem, objective)
-        self.bound = float(self._counted / self._unit(objective))
-        self.values = self._values(self.order)
-        """The earlier objectives' values, then this one's."""
-        self._opening, self._gained_at = self.value, 0.0
-        self._report()
-
-    @property
-    def names(self) -> list[str]:
-        """The limited objectives, the most important first, and then the one to minimise."""
-        return [*(name for name in self.limits if name not in self.earlier), *self.earlier, self.objective]
-
-    @property
-    def value(self) -> float:
-        return self.values[-1]
-
-    @property
-    def cutoff(self) -> float:
-        """An order that beats the best one has no more than this."""
-        return self.value - max(self.step - self.value * TOLERANCE * (self.objective == "level"), self._blur)
-
-    @property
-    def _blur(self) -> float:
-        return max(self.value * TOLERANCE, 1e-300) if self.objective == "level" else 0.0
-
-    def done(self) -> bool:
-        return self.bound > self.cutoff
-
-    def stalled(self) -> bool:
-        """Whether much of the budget has gone, and the last gain came early in that."""
-        return self.budget.spent > max(0.4, 4 * self._gained_at)
+        self._opening: Number | float = math.inf
+        self._lowest: Number | float = math.inf
 
     def offer(self, order: Ints) -> bool:
-        """Keep an order if it is the best so far. Returns whether it keeps the limits."""
-        if not scores.keeps_batch_limit(self.problem, order) or not all(
-            self._keeps(order, name) for name in self.limits
-        ):
+        """Take an order if it keeps the limits and is the best so far."""
+        plan = Solution(self.problem, order.tolist())
+        scored = {name: scores.score(plan, order, name) for name in self.names}
+        kept = all(self._keeps(name, scored[name]) for name in self.limits)
+        if not kept or not scores.keeps_batch_limit(self.problem, order):
             return False
-        values = self._values(order)
+        value, higher = scored[self.objective], [scored[name] for name in self.higher]
         with self._lock:
-            if values < self.values and values[-1] <= self._opening:
-                self.order, self.values, self._gained_at = order, values, self.budget.spent
-        self._report()
-        return True
+            self._lowest = min(self._lowest, value)
+            if not self.values:
+                self._opening = value
+            elif (higher, value) > (self.values[:-1], below(self.problem, self.objective, self.values[-1])):
+                return False
+            if self.beats(value):
+                self.order, self.values, self.cutoff = order, [*higher, value], self._cutoff(value)
+                self.bound = self.bound if self._grain else min(self.bound, value)
+                self.keep(plan, value)
+                self.prove(max(self.bound, self._counted))
+            return self.plan is plan
 
-    def prove(self, bound: float) -> None:
-        """No order within the limits has less than this, unless it is no better than the best one."""
+    def beats(self, value: Number) -> bool:
+        """A gain on a higher objective may cost this one all that it has gained, but no more."""
+        return value <= self._opening
+
+    def prove(self, bound: Number) -> None:
+        """No order within the limits has less than this, unless it is no better than one that was offered."""
         with self._lock:
-            self.bound = max(self.bound, min(bound, self.value))
-        self._report()
+            if self.value is not None:
+                bound = min(bound, Fraction(self._lowest))
+                if self._grain:
+                    bound = self.value - (self.value - bound) // self._grain * self._grain
+                elif bound > below(self.problem, self.objective, self.value):
+                    bound = self.value
+            super().prove(bound)
 
-    def found(self) -> Found[Solution]:
-        unchanged = np.array_equal(self.order, self._start.order)
-        plan = self._start if unchanged else Solution(self.problem, self.order.tolist())
-        if self.done():
-            return Found(plan, plan.value(self.objective))
-        bound = Fraction(self.bound) * self._unit(self.objective)
-        if self.objective == "level":
-            bound *= 1 - Fraction(TOLERANCE) / 100
-        if step := grain(self.problem, self.objective):
-            bound = math.ceil(bound / step) * step
-        return Found(plan, max(bound, self._counted))
+    def prove_roughly(self, bound: float) -> None:
+        """The same, for a bound that was added up in floating point."""
+        if bound > 0:
+            self.prove(Fraction(min(bound * (1 - ROUNDING), 2 * self._opening)))
 
-    def _unit(self, name: str) -> Number:
-        return grain(self.problem, name) if name == "overload" else Fraction(1)
+    def nearly_done(self) -> bool:
+        """Whether it is done, or what is left of the gap is too fine for floating point."""
+        return self.done() or self.bound > self.cutoff
 
-    def _values(self, order: Ints) -> list[float]:
-        return [scores.score(self.problem, order, name) for name in (*self.earlier, self.objective)]
+    def has_stalled(self) -> bool:
+        return self.budget.spent > max(_STALLED_SHARE, _STALLED_RATIO * self._improved_at[0])
 
-    def _keeps(self, order: Ints, name: str) -> bool:
-        value, limit = scores.score(self.problem, order, name), self.limits[name]
-        if name == "level" and abs(value - limit) <= TOLERANCE * limit:
-            # A hair less than the limit could undercut a bound that was proven only to within TOLERANCE.
-            return Solution(self.problem, order.tolist()).level == self._exact_limits[name]
-        return value <= limit
+    def _cutoff(self, value: Number) -> float:
+        cutoff = float(below(self.problem, self.objective, value)) * (1 + 2 * ROUNDING)
+        too_fine = cutoff > value * (1 - 2 * ROUNDING)
+        return float(value * (1 - TEN_DIGITS)) if too_fine else cutoff
 
-    def _report(self) -> None:
-        unit = float(self._unit(self.objective))
-        self.budget.report(self.value * unit, self.bound * unit)
+    def _keeps(self, name: str, value: Number) -> bool:
+        """Under a fractional power, a hair less than a limit could undercut a bound that holds to ten digits."""
+        limit = self.limits[name]
+        hair = not grain(self.problem, name) and below(self.problem, name, limit) < value < limit
+        return value <= limit and not hair

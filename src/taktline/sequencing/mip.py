@@ -1,21 +1,34 @@
-"""A compact exact model, solved by CP-SAT: one Boolean for each kind of unit at each position."""
+"""The general method: a compact exact model for CP-SAT, with one Boolean for each kind of unit at each position.
+
+The costs of `level` enter exactly, through `wide_rows`. Times with many digits are rounded so that overload comes
+out too low, which keeps bounds true. Where the model's optimum then fails to meet its bound, that order is cut off
+by an exact row, and the model is solved again.
+"""
 
 import math
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from taktline.sequencing import scores
-from taktline.sequencing.goal import TOLERANCE, Goal, grain
-from taktline.sequencing.problem import Ints
-from taktline.solving import cpsat
+from taktline.plant.scale import MODEL_REACH
+from taktline.plant.values import Number
+from taktline.sequencing import deviations, scores
+from taktline.sequencing.goal import ROUNDING, TEN_DIGITS, Goal, below
+from taktline.sequencing.problem import Ints, arranged
+from taktline.sequencing.solution import Solution
+from taktline.solving import cpsat, wide_rows
 from taktline.solving.budget import Budget
+from taktline.solving.wide_rows import Terms, TooLarge, at_most, times
 
 _MOST_TERMS = 3_000_000
-_FINEST = 1e13
-"""The most steps into which the range of `level` is cut, to make its costs whole numbers."""
+"""A larger model takes longer to build than a usual time limit."""
+_STEPS = 10**14
+"""Under a fractional power, costs are rounded down to so many steps of the limit: far finer than ten digits."""
 
 
 class _OutOfTime(Exception):
@@ -27,22 +40,13 @@ def improve(goal: Goal, budget: Budget) -> bool:
     size, rules = len(goal.order), goal.problem.rules_in(goal.names)
     kinds = goal.problem.kinds(goal.names)
     spans = sum(min(goal.problem.rules[number].out_of, size) for number in rules)
-    if (
-        size * ((kinds.max() + 1) * (3 + len(rules)) + spans + 10 * size * ("level" in goal.names))
-        > _MOST_TERMS
-    ):
+    a_position = (kinds.max() + 1) * (3 + len(rules)) + spans + 10 * size * ("level" in goal.names)
+    if size * a_position > _MOST_TERMS:
         return False
     try:
-        model = _Model(goal, kinds, budget)
-    except _OutOfTime:
+        _Model(goal, kinds, budget).solve()
+    except (_OutOfTime, TooLarge):
         return budget.progress.stopped
-    answer = cpsat.solve(model.model, budget)
-    if answer.infeasible:
-        raise AssertionError("the model has no solution, though an order is known")
-    if answer.found:
-        goal.offer(model.order(answer.solver))
-    if answer.bound is not None:
-        goal.prove(model.meaning(answer.bound))
     return True
 
 
@@ -55,26 +59,45 @@ class _Model:
         self.places = [self._position(kind) for kind in kinds[goal.order].tolist()]
         for kind, count in enumerate(np.bincount(kinds).tolist()):
             model.add(LinearExpr.sum([row[kind] for row in self.places]) == count)
-        self.meaning: Callable[[int], float] = float
-        """The objective's least value, given the model's."""
+        self.ladder: list[Number] = []
+        """Under the norm max, the objective is the rank of the largest deviation among these."""
         self._keep_batch_limit()
         for name, limit in goal.limits.items():
-            if name == "level":
-                self._level(limit)
-            else:
-                model.add(self._total(name) <= math.floor(limit))
-        if goal.objective == "level":
-            objective, self.meaning = self._level(goal.value)
-        else:
-            objective = self._total(goal.objective)
-            model.add_linear_constraint(objective, math.ceil(goal.bound), int(goal.value))
-        model.minimize(objective)
+            self._total(name, limit)
+        self.total = self._total(goal.objective, goal.value)
+        if goal.objective not in ("level", "overload"):
+            at_most(model, times(-1, self.total), -goal.bound)
+        self.step = wide_rows.minimise(model, self.total)
 
-    def order(self, solver: cp_model.CpSolver) -> Ints:
-        chosen = [next(kind for kind, place in enumerate(row) if solver.value(place)) for row in self.places]
-        order = np.empty(len(chosen), np.int64)
-        order[np.argsort(chosen, kind="stable")] = np.argsort(self.kinds, kind="stable")
-        return order
+    def solve(self) -> None:
+        goal, tightened = self.goal, False
+        while not (answer := cpsat.solve(self.model, self.budget)).infeasible:
+            if answer.found:
+                goal.offer(order := self._order(answer.solver))
+            if answer.bound is not None:
+                steps = max(answer.bound, 0)
+                goal.prove(self.ladder[steps] if self.ladder else steps * self.step)
+            if goal.done() or not answer.optimal or not (tightened := self._cut_off(order)):
+                return
+        if tightened and goal.value is not None:
+            goal.prove(goal.value)
+        else:
+            goal.prove_none()
+
+    def _cut_off(self, order: Ints) -> bool:
+        """Admit only better orders from now on. Returns whether that rules this one out."""
+        goal, plan = self.goal, Solution(self.problem, order.tolist())
+        caps = {name: limit for name, limit in goal.limits.items() if name == "overload"}
+        if goal.value is not None and not self.ladder:
+            caps[goal.objective] = below(self.problem, goal.objective, goal.value)
+            at_most(self.model, self.total, caps[goal.objective])
+        if "overload" in caps:
+            at_most(self.model, self._overload_as_in(order), caps["overload"])
+        return any(plan.value(name) > cap for name, cap in caps.items())
+
+    def _order(self, solver: cp_model.CpSolver) -> Ints:
+        chosen = np.argmax([list(map(solver.value, row)) for row in self.places], axis=1)
+        return arranged(np.arange(len(chosen)), self.kinds, chosen)
 
     def _check_time(self) -> None:
         if self.budget.expired:
@@ -88,7 +111,7 @@ class _Model:
             self.model.add_hint(place, kind == hinted)
         return row
 
-    def _having(self, marked: np.typing.NDArray[np.bool_]) -> list[IntVar]:
+    def _having(self, marked: NDArray[np.bool_]) -> list[IntVar]:
         """By position: whether its unit is one of those marked."""
         self._check_time()
         kinds = np.flatnonzero(marked[self.samples]).tolist()
@@ -100,15 +123,21 @@ class _Model:
         self.model.add(LinearExpr.sum(flags) == int(marked.sum()))
         return flags
 
-    def _total(self, name: str) -> LinearExpr:
-        if name == "colour":
-            return self._colour_changes()
-        if name == "overload":
-            return self._overload()
-        strict = self.goal.limits.get(name) == 0
-        return LinearExpr.sum([self._rule(number, strict) for number in self.problem.rule_sets[name]])
+    def _total(self, name: str, most: Number | None) -> Terms:
+        """An objective, kept within `most`."""
+        if name == "level":
+            return self._level(most)
+        if name in self.problem.rule_sets:
+            total: Terms = [
+                term for rule in self.problem.rule_sets[name] for term in self._rule(rule, most == 0)
+            ]
+        else:
+            total = self._colour_changes() if name == "colour" else self._overload()
+        if most is not None:
+            at_most(self.model, total, most)
+        return total
 
-    def _rule(self, number: int, strict: bool) -> LinearExpr:
+    def _rule(self, number: int, strict: bool) -> Terms:
         held, costs = self._having(self.problem.holds[:, number]), []
         for start, end, room, repeats in scores.counted_windows(self.problem, number):
             count, most = LinearExpr.sum(held[start:end]), end - start - room
@@ -118,8 +147,8 @@ class _Model:
                 each = most if self.problem.count == "windows" else 1
                 cost = self.model.new_int_var(0, most // each, "")
                 self.model.add(count <= room + each * cost)
-                costs.append(repeats * cost)
-        return LinearExpr.sum(costs)
+                costs.append((repeats, cost))
+        return costs
 
     def _colours(self) -> list[list[IntVar]]:
         return [
@@ -134,7 +163,7 @@ class _Model:
                 for start in range(len(flags) - limit):
                     self.model.add_bool_or([~flag for flag in flags[start : start + limit + 1]])
 
-    def _colour_changes(self) -> LinearExpr:
+    def _colour_changes(self) -> Terms:
         """The batches that begin, but for a first one that needs no change."""
         problem, beginnings = self.problem, []
         limit = problem.binding_batch_limit or len(self.places)
@@ -146,49 +175,85 @@ class _Model:
                 self.model.add(begin >= flag - before)
             self.model.add(flags[0] + LinearExpr.sum(begins) >= -(-count // limit))
             beginnings += begins + [flags[0]] * (bool(problem.built) and colour != problem.last_colour)
-        return LinearExpr.sum(beginnings)
+        return [(1, begin) for begin in beginnings]
 
-    def _overload(self) -> LinearExpr:
-        line, undone = self.problem.line, []
-        assert line is not None
+    def _gains(self) -> Iterator[tuple[int, list[int]]]:
+        """For each station that can fall behind: its opening lag, and by kind what a unit adds to the lag."""
+        line, products = self.problem.paced_line, [self.problem.units[unit].product for unit in self.samples]
         for station, opening in enumerate(self.problem.opening_lags):
             self._check_time()
-            work = [line.work[self.problem.units[unit].product][station] for unit in self.samples]
-            lag: IntVar | int = opening
-            for row in self.places if opening or max(work) > line.cycle else ():
-                left = self.model.new_int_var(0, max(work), "")
-                after = self.model.new_int_var(0, line.length - line.cycle, "")
-                self.model.add(after >= lag + LinearExpr.weighted_sum(row, work) - left - line.cycle)
-                undone.append(left)
-                lag = after
-        return LinearExpr.sum(undone)
+            gains = [line.work[product][station] - line.cycle for product in products]
+            if max(gains) > 0:
+                yield opening, gains
 
-    def _level(self, most: float) -> tuple[LinearExpr, Callable[[int], float]]:
+    def _overload(self) -> Terms:
+        """The lag after a unit is the lag before it, plus its gain, less what is left undone."""
+        line, undone = self.problem.paced_line, []
+        tick = self.problem.most_ticks // MODEL_REACH + 1
+        for opening, exact in self._gains():
+            gains = [gain // tick for gain in exact]
+            lag: IntVar | int = opening // tick
+            for row in self.places:
+                left = self.model.new_int_var(0, max(gains), "")
+                after = self.model.new_int_var(0, -(-line.leeway // tick), "")
+                self.model.add(after >= lag + LinearExpr.weighted_sum(row, gains) - left)
+                undone.append((tick * line.tick, left))
+                lag = after
+        return undone
+
+    def _overload_as_in(self, order: Ints) -> Terms:
+        """A sum that is this order's exact overload, and no more than any other's.
+
+        Over any stretch of positions, the gains beyond the leeway are left undone. The stretches taken are those in
+        which this order leaves work undone, each from where the operator last was in step.
+        """
+        line, one, total = self.problem.paced_line, self.model.new_constant(1), []
+        for lag, gains in self._gains():
+            stretch = [(lag - line.leeway, one)]
+            for row, kind in zip(self.places, self.kinds[order].tolist(), strict=True):
+                stretch += zip(gains, row, strict=True)
+                lag += gains[kind]
+                if lag > line.leeway:
+                    total += stretch
+                    lag, stretch = line.leeway, []
+                elif lag <= 0:
+                    lag, stretch = 0, [(-line.leeway, one)]
+        return times(line.tick, total)
+
+    def _level(self, most: Number | None) -> Terms:
         """Keep `level` within `most`, by matching each product's ranks to its positions.
 
         Costs are convex, so the cheapest matching takes the ranks in order without being told to.
         """
-        problem, size, most = self.problem, len(self.places), most * (1 + TOLERANCE / 10)
-        costs = scores.weighed(problem, np.arange(1.0, size + 1) - problem.ideals[:, None]) ** float(
-            problem.power or 1
-        )
-        matches = self._matches(costs <= most)
-        chosen, costs = list(matches.values()), np.array([costs[key] for key in matches])
-        if problem.power is None:
-            steps, ranks = np.unique(costs, return_inverse=True)
-            largest = self.model.new_int_var(0, len(steps) - 1, "")
-            for match, rank in zip(chosen, ranks.tolist(), strict=True):
-                self.model.add(largest >= rank).only_enforce_if(match)
-            return largest, lambda rank: float(steps[max(rank, 0)])
-        step = float(grain(problem, "level"))
-        exact = most < step * _FINEST
-        step = step if exact else max(most, 1e-200) / _FINEST
-        weights = np.round(costs / step) if exact else np.floor(costs / step)
-        total = LinearExpr.weighted_sum(chosen, weights.astype(np.int64).tolist())
-        self.model.add(total <= math.floor(most / step))
-        return total, lambda steps: steps * step
+        problem, size, power = self.problem, len(self.places), self.problem.power
+        if most is None:
+            most = math.ceil(size * (size * (1 + problem.lateness)) ** (power or 1))
+        if power is None:
+            return self._largest(self._matches(deviations.within(problem, most)))
+        costs = deviations.at(problem, np.arange(size)) ** float(power)
+        if power.denominator > 1:
+            most += most * TEN_DIGITS / 10  # The limit is itself rounded, to 12 digits.
+        matches, total = self._matches(costs <= float(most) * (1 + ROUNDING)), []
+        step = Fraction(most or 1, _STEPS)
+        for arc, match in matches.items():
+            self._check_time()
+            cost = deviations.exactly(problem, *arc) ** power
+            total.append((cost if isinstance(cost, Fraction) else Fraction(cost) // step * step, match))
+        at_most(self.model, total, most)
+        return total
 
-    def _matches(self, allowed: np.typing.NDArray[np.bool_]) -> dict[tuple[int, int], IntVar]:
+    def _largest(self, matches: dict[tuple[int, int], IntVar]) -> Terms:
+        """The rank of the largest deviation, where that is the objective."""
+        if self.goal.objective != "level":
+            return []
+        costs = [deviations.exactly(self.problem, *arc) for arc in matches]
+        self.ladder = sorted(set(costs))
+        largest = self.model.new_int_var(0, len(self.ladder) - 1, "")
+        for match, cost in zip(matches.values(), costs, strict=True):
+            self.model.add(largest >= bisect_left(self.ladder, cost)).only_enforce_if(match)
+        return [(1, largest)]
+
+    def _matches(self, allowed: NDArray[np.bool_]) -> dict[tuple[int, int], IntVar]:
         """A Boolean for each allowed pair of an ideal position and a real one."""
         matches, size, first = {}, len(self.places), 0
         for product, demand in enumerate(self.problem.demands.tolist()):

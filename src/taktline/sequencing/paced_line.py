@@ -70,13 +70,9 @@ def line_of(plant: Plant, options: Options, problem: Problem, warnings: list[str
         )
     times = {product: [row[product] * plant.carrier for row in work.values()] for product in products}
     every = [cycle, length, *(time for row in times.values() for time in row)]
-    scale = Scale.of(every, reach=max(every) * len(work) * (len(problem.units) + 1), most=2**50)
-    if not scale.exact:
-        warnings.append(
-            f"For overload, times are rounded to {float(scale.tick):g}: they have too many digits."
-        )
-    ticks = {product: tuple(round(time / scale.tick) for time in row) for product, row in times.items()}
-    return Line(tuple(work), round(cycle / scale.tick), round(length / scale.tick), ticks, scale.tick)
+    scale = Scale.of(every, reach=0)  # Exact. A method that needs small numbers makes its own.
+    ticks = {product: tuple(map(scale.down, row)) for product, row in times.items()}
+    return Line(tuple(work), scale.down(cycle), scale.down(length), ticks, scale.tick)
 
 
 def _natural(label: str) -> list[tuple[int, str]]:
@@ -149,8 +145,7 @@ def with_derived_rules(problem: Problem, warnings: list[str]) -> Problem:
 
     With many products, it stays safe by taking the heaviest of each class.
     """
-    line = problem.line
-    assert line is not None
+    line = problem.paced_line
     rules, heavy_at = [], defaultdict(set)
     for number, station in enumerate(line.stations):
         gains = {product: times[number] - line.cycle for product, times in line.work.items()}

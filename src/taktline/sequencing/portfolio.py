@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import chain
 
 from taktline.sequencing import batches
-from taktline.sequencing.earliest_due_date import level_order
+from taktline.sequencing.deviations import level_order
 from taktline.sequencing.goal import Goal
 from taktline.sequencing.level import beam, graph
 from taktline.sequencing.local_search.search import Criterion, Search
@@ -40,7 +40,7 @@ def run(method: str, goal: Goal, warnings: list[str], *, last: bool) -> None:
     elif method == "column-generation" and goal.objective == "level":
         _column_generation(goal, warnings)
     else:
-        _auto(goal, goal.done if last else lambda: goal.done() or goal.stalled())
+        _auto(goal, lambda: goal.nearly_done() or (not last and goal.has_stalled()))
 
 
 def _auto(goal: Goal, done: Callable[[], bool]) -> None:
@@ -50,14 +50,17 @@ def _auto(goal: Goal, done: Callable[[], bool]) -> None:
     small = len(problem.units) <= _SMALL_DAY
     layered = (goal.objective == "level" or small) and beam.can_help(goal)
     if small and layered and goal.objective == "level" and graph.is_exact(goal):
-        race([beam.search(goal)], budget, goal.done)
+        race([beam.search(goal)], budget, goal.nearly_done)
     elif small:
         _search(
-            goal, budget.share(0.2, most_seconds=0.03 + (len(problem.units) / 50) ** 2), layered, goal.done
+            goal,
+            budget.share(0.2, most_seconds=0.03 + (len(problem.units) / 50) ** 2),
+            layered,
+            goal.nearly_done,
         )
-        if not goal.done():
-            _mip(goal, budget.share(0.6))
-    _search(goal, budget.share(), layered, goal.done if small else done)
+    if small and not goal.done():
+        _mip(goal, budget.share(0.6))
+    _search(goal, budget.share(), layered, goal.nearly_done if small else done)
 
 
 def _search(goal: Goal, budget: Budget, layered: bool, done: Callable[[], bool]) -> None:
@@ -82,7 +85,7 @@ def _column_generation(goal: Goal, warnings: list[str]) -> None:
 
     if len(goal.problem.units) > graph.MOST_UNITS:
         warnings.append(f"Column generation takes {graph.MOST_UNITS} units at most: local search was used.")
-        _auto(goal, goal.done)
+        _auto(goal, goal.nearly_done)
     else:
         walkers = [walker(goal, goal.budget, number) for number in range(goal.budget.threads - 1)]
-        race([branch_and_price.search(goal), *walkers], goal.budget, goal.done)
+        race([branch_and_price.search(goal), *walkers], goal.budget, goal.nearly_done)

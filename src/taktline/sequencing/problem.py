@@ -34,7 +34,7 @@ class Unit:
 
 @dataclass(frozen=True)
 class Line:
-    """Closed stations on a paced line. Times are whole numbers of ticks."""
+    """Closed stations on a paced line. Times are exact: whole numbers of ticks, however many digits that takes."""
 
     stations: tuple[str, ...]
     cycle: int
@@ -43,6 +43,11 @@ class Line:
     work: dict[str, tuple[int, ...]]
     """By product, then station."""
     tick: Fraction
+
+    @property
+    def leeway(self) -> int:
+        """How far an operator can fall behind and still leave no work undone."""
+        return self.length - self.cycle
 
 
 def numbered(labels: Iterable[Hashable]) -> Ints:
@@ -57,6 +62,13 @@ def combined(labels: Sequence[Ints]) -> Ints:
     for label in labels:
         numbers = np.unique(numbers * (int(label.max()) + 1) + label, return_inverse=True)[1]
     return numbers
+
+
+def arranged(order: Ints, label_of: Ints, wanted: Ints) -> Ints:
+    """The order that has the wanted label at each position. Units of one label follow each other as before."""
+    result = np.empty(len(order), np.int64)
+    result[np.argsort(wanted, kind="stable")] = order[np.argsort(label_of[order], kind="stable")]
+    return result
 
 
 @dataclass(frozen=True)
@@ -121,11 +133,16 @@ class Problem:
         return np.bincount(self.product_of).astype(np.int64)
 
     @cached_property
-    def ideals(self) -> NDArray[np.float64]:
-        """The ideal position, counted from 1, of the i-th unit of each product, product after product."""
+    def ideal_fractions(self) -> tuple[Ints, Ints]:
+        """The denominators and numerators of `ideals`."""
         size, demands = len(self.units), self.demands
         ranks = np.arange(size) - np.repeat(np.cumsum(demands) - demands, demands)
-        return (2 * ranks + 1) * size / (2.0 * np.repeat(demands, demands))
+        return 2 * np.repeat(demands, demands), (2 * ranks + 1) * size
+
+    @cached_property
+    def ideals(self) -> NDArray[np.float64]:
+        """The ideal position, counted from 1, of the i-th unit of each product, product after product."""
+        return self.ideal_fractions[1] / self.ideal_fractions[0]
 
     @cached_property
     def has_colours(self) -> bool:
@@ -153,15 +170,30 @@ class Problem:
             return None
         return self.batch_limit if max(self.colour_counts.values()) > self.batch_limit else None
 
+    @property
+    def paced_line(self) -> Line:
+        """For code that runs only where there is one."""
+        assert self.line is not None
+        return self.line
+
+    @cached_property
+    def most_ticks(self) -> int:
+        """More than all the stations' work on the whole day."""
+        line = self.paced_line
+        return max(line.length, *map(max, line.work.values())) * len(line.stations) * (len(self.units) + 1)
+
     @cached_property
     def opening_lags(self) -> tuple[int, ...]:
         """How far behind the built units leave each station's operator."""
-        assert self.line is not None
-        line, lags = self.line, [0] * len(self.line.stations)
+        line, lags = self.paced_line, [0] * len(self.paced_line.stations)
         for unit in self.built:
             for station, work in enumerate(line.work[unit.product]):
                 lags[station] = max(min(lags[station] + work, line.length) - line.cycle, 0)
         return tuple(lags)
+
+    def carried(self, rule: int) -> Ints:
+        """For the last 0, 1, 2 … built units: how many have a rule's option."""
+        return np.concatenate([[0], np.cumsum(self.built_holds[::-1, rule])])
 
     def rules_in(self, objectives: Iterable[str]) -> list[int]:
         return sorted({rule for name in objectives for rule in self.rule_sets.get(name, ())})

@@ -1,25 +1,19 @@
-"""The objectives of an order, in NumPy, for the methods' own use. `solution.py` checks them separately."""
+"""What the methods share about scores. Rules are counted in NumPy, since a long day has millions of windows."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
+from taktline.plant.values import Number
 from taktline.sequencing.problem import Ints, Problem
+from taktline.sequencing.solution import Solution
 
 
-def score(problem: Problem, order: Ints, objective: str) -> float:
-    """An objective's value; `overload` in ticks."""
-    if objective == "colour":
-        colours = problem.colour_of[order]
-        opening = bool(problem.built) and colours[0] != problem.last_colour
-        return int(np.count_nonzero(np.diff(colours))) + int(opening)
-    if objective == "level":
-        spread = deviations(problem, order)
-        return float(spread.max() if problem.power is None else (spread ** float(problem.power)).sum())
-    if objective == "overload":
-        return int(operator_lags(problem, order)[1].sum())
-    return sum(rule_cost(problem, order, rule) for rule in problem.rule_sets[objective])
+def score(plan: Solution, order: Ints, objective: str) -> Number:
+    """An objective's exact value, for a plan and its order as an array."""
+    if objective not in plan.problem.rule_sets:
+        return plan.value(objective)
+    return sum(rule_cost(plan.problem, order, rule) for rule in plan.problem.rule_sets[objective])
 
 
 def rule_cost(problem: Problem, order: Ints, number: int) -> int:
@@ -43,45 +37,13 @@ def counted_windows(problem: Problem, number: int) -> Iterator[tuple[int, int, i
     """
     rule, size, built = problem.rules[number], len(problem.units), len(problem.built)
     out_of, held = min(rule.out_of, size + built), int(problem.holds[:, number].sum())
-    carried = np.concatenate([[0], np.cumsum(problem.built_holds[::-1, number])]).tolist()
+    carried = problem.carried(number).tolist()
     excess = problem.count == "excess"
     for end in range(1, size + out_of) if excess else range(max(rule.out_of - built, 1), size + 1):
         room = rule.at_most - carried[min(max(out_of - end, 0), built)]
         start = max(end - out_of, 0)
         if min(min(end, size) - start, held) > room:
             yield start, min(end, size), room, 1 + (rule.out_of - out_of) * (end == size)
-
-
-def deviations(problem: Problem, order: Ints) -> NDArray[np.float64]:
-    """How far each unit is from its ideal position, product after product."""
-    return weighed(problem, np.argsort(problem.product_of[order], kind="stable") + 1 - problem.ideals)
-
-
-def weighed(problem: Problem, lateness: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.maximum(lateness * float(problem.lateness), -lateness)
-
-
-def operator_lags(problem: Problem, order: Ints) -> tuple[Ints, Ints]:
-    """By position: each operator's lag on turning to its unit, and the work left undone on that unit.
-
-    The lag after a unit is the lag before it, shifted and clamped. Such steps compose, so doubling finds all.
-    """
-    line = problem.line
-    assert line is not None
-    work = np.array([line.work[product] for product in problem.products], np.int64)
-    gain, room = work[problem.product_of[order]] - line.cycle, line.length - line.cycle
-    shift, low, high = gain.copy(), np.zeros_like(gain), np.full_like(gain, room)
-    span = 1
-    while span < len(order) and (low[span:] != high[span:]).any():
-        low[span:], high[span:], shift[span:] = (
-            np.clip(low[:-span] + shift[span:], low[span:], high[span:]),
-            np.clip(high[:-span] + shift[span:], low[span:], high[span:]),
-            shift[:-span] + shift[span:],
-        )
-        span *= 2
-    opening = np.array(problem.opening_lags, np.int64)
-    lags = np.vstack([opening, np.clip(opening + shift, low, high)[:-1]])
-    return lags, np.maximum(lags + gain - room, 0).sum(axis=1)
 
 
 def keeps_batch_limit(problem: Problem, order: Ints) -> bool:

@@ -1,16 +1,16 @@
 """`sequence`: the order in which to launch a day's units."""
 
-from fractions import Fraction
+import numpy as np
 
 from taktline.plant.place import Place
 from taktline.plant.values import Number
 from taktline.sequencing import batches, bounds, paced_line
 from taktline.sequencing.check import saved_plan
 from taktline.sequencing.day import objectives_of, problem_of
-from taktline.sequencing.earliest_due_date import level_order
-from taktline.sequencing.goal import TOLERANCE, Goal, grain
+from taktline.sequencing.deviations import level_order
+from taktline.sequencing.goal import Goal, below
 from taktline.sequencing.options import Options
-from taktline.sequencing.problem import Problem
+from taktline.sequencing.problem import Ints, Problem
 from taktline.sequencing.solution import Solution
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
@@ -58,8 +58,7 @@ class _Search:
         return plan.value(objective)
 
     def below(self, objective: str, value: Number) -> Number:
-        blur = value * Fraction(10 * TOLERANCE) if objective == "level" else 0
-        return value - max(grain(self._problem, objective), blur)
+        return below(self._problem, objective, value)
 
     def minimise(
         self, objective: str, limits: Limits, start: Solution | None, budget: Budget
@@ -67,9 +66,8 @@ class _Search:
         problem, method = self._problem, self._options.method
         # Under a trade-off's limits, an earlier objective must stay where its own search left it.
         earlier = () if self._options.pareto else self._objectives[: self._objectives.index(objective)]
-        goal = Goal(
-            problem, objective, limits, start or self._first_plan(), earlier, self._leave_time(budget)
-        )
+        goal = Goal(problem, objective, limits, earlier, self._leave_time(budget))
+        goal.offer(np.array(start.order) if start else self._first_order())
         if method != "edd" and not goal.done():
             clock.pause()  # Loading Numba is no more part of the solve than compiling is.
             try:
@@ -79,14 +77,14 @@ class _Search:
             finally:
                 clock.resume()
             portfolio.run(method, goal, self._warnings, last=objective == self._objectives[-1])
-        return goal.found()
+        return goal.found("No order keeps all that is asked of it.")
 
-    def _first_plan(self) -> Solution:
+    def _first_order(self) -> Ints:
         order = level_order(self._problem)
         kept = batches.within_limit(self._problem, order)
         if self._options.method == "edd" and kept is not order:
             self._warnings.append("The level schedule breaks the batch limit, so some units were moved.")
-        return Solution(self._problem, kept.tolist())
+        return kept
 
     def _leave_time(self, budget: Budget) -> Budget:
         """Checking a very long day's order takes up to three times as long as reading the day did."""

@@ -14,6 +14,7 @@ from taktline.sequencing.level import graph as graphs
 from taktline.sequencing.level import prices as subgradient
 from taktline.sequencing.level.master import Master
 from taktline.sequencing.level.question import Question, answer
+from taktline.sequencing.problem import arranged
 from taktline.solving.kernels.compiling import Floats
 
 _SMOOTHING = 0.8
@@ -81,9 +82,7 @@ class _Tree:
         if (kinds.sum(axis=1) < counts).any() or (kinds[:, choices == 1].sum(axis=1) > counts).any():
             return None
         if (choices == 1).all():
-            order = np.empty(len(self._kinds), np.int64)
-            order[np.argsort(kinds.argmax(axis=0), kind="stable")] = np.argsort(self._kinds, kind="stable")
-            self._goal.offer(order)
+            self._goal.offer(arranged(self._goal.order, self._kinds, kinds.argmax(axis=0)))
             return None
         allowed = np.zeros(self._paths.prices.shape, np.bool_)
         np.logical_or.at(allowed, self._product_of_kind, kinds)

@@ -11,7 +11,7 @@ import numpy as np
 
 from taktline.sequencing import scores
 from taktline.sequencing.goal import Goal
-from taktline.sequencing.problem import Problem
+from taktline.sequencing.problem import Problem, arranged
 from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel
 
 MOST_UNITS = 1000
@@ -74,11 +74,6 @@ def is_exact(goal: Goal) -> bool:
     )
 
 
-def deviations(problem: Problem) -> Floats:
-    """By slot and position."""
-    return scores.weighed(problem, np.arange(1.0, len(problem.units) + 1) - problem.ideals[:, None])
-
-
 def reduced(problem: Problem, rules: list[int], costs: Floats) -> Graph:
     """The graphs without the arcs that a product's own units rule out.
 
@@ -112,10 +107,7 @@ def no_paths(graph: Graph) -> Paths:
 
 def units_of(goal: Goal, products: Ints) -> Ints:
     """The order with these products at its positions, each product's units following one another as now."""
-    order = np.empty(len(products), np.int64)
-    now = goal.order
-    order[np.argsort(products, kind="stable")] = now[np.argsort(goal.problem.product_of[now], kind="stable")]
-    return order
+    return arranged(goal.order, goal.problem.product_of, products)
 
 
 @inlined

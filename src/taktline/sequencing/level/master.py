@@ -31,7 +31,7 @@ class Master:
         rows = [(number, *window) for number in rules for window in scores.counted_windows(problem, number)]
         numbers, self._starts, self._ends, rooms, repeats = np.array(rows, np.int64).reshape(-1, 5).T
         self._numbers, self._holds = numbers, graphs.product_holds(problem)[:, numbers]
-        self._room = np.concatenate([np.ones(size), rooms, np.floor(list(capped.values()))])
+        self._room = np.concatenate([np.ones(size), rooms, [int(limit) for limit in capped.values()]])
         self._windows = slice(size, size + len(rows))
         # A window's surplus variable: what one of it relieves, its upper bound, and what it adds to each cap.
         most = (self._ends - self._starts - rooms) * ~np.isin(numbers, strict)

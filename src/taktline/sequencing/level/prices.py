@@ -43,9 +43,8 @@ def lay_out(goal: Goal, rules: list[int]) -> Pricing:
     lengths = [1, *(graphs.window_of(problem, number) for number in rules)]
     room = np.ones((len(lengths), size))
     for row, number in enumerate(rules, 1):
-        carried = np.concatenate([[0], np.cumsum(problem.built_holds[::-1, number])])
         reach = np.clip(lengths[row] - 1 - np.arange(size), 0, len(problem.built))
-        room[row] = problem.rules[number].at_most - carried[reach]
+        room[row] = problem.rules[number].at_most - problem.carried(number)[reach]
     current, best, direction = np.zeros((3, *room.shape))
     tally = np.array([-np.inf, 1.0, 0.0])
     return Pricing(

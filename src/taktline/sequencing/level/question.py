@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from taktline.sequencing.goal import TOLERANCE, Goal
+from taktline.plant.values import Number
+from taktline.sequencing import deviations
+from taktline.sequencing.goal import ROUNDING, Goal, below
 from taktline.sequencing.level import graph
 from taktline.sequencing.level.graph import Graph
+from taktline.solving.kernels.compiling import Floats
 
 
 @dataclass(frozen=True)
@@ -22,42 +25,47 @@ class Question:
 
 def answer(goal: Goal, method: Callable[[Goal, Question], Iterator[None]]) -> Iterator[None]:
     """Minimise `level` with a method that answers Questions; or, for rules, find whether all can be kept."""
-    problem, rules, spread = goal.problem, graph.strict_rules(goal), graph.deviations(goal.problem)
+    problem = goal.problem
+    spread = deviations.at(problem, np.arange(len(problem.units)))
     if goal.objective != "level":
-        yield from method(goal, _threshold_question(goal, graph.reduced(problem, rules, spread**2), 0.0, 1.0))
-        return
-    if problem.power is not None:
+        yield from method(goal, _threshold_question(goal, spread**2, 0, 1))
+    elif problem.power is None:
+        for question in _bisection(goal, spread):
+            yield from method(goal, question)
+            yield
+    else:
         costs = spread ** float(problem.power)
-        costs[costs > goal.value * (1 + TOLERANCE)] = np.inf
-        yield from method(
-            goal, Question(graph.reduced(problem, rules, costs), lambda: goal.cutoff, goal.prove)
-        )
-        return
-    steps, undecided = np.unique(spread), math.inf
+        costs[costs > float(goal.values[-1]) * (1 + ROUNDING)] = np.inf
+        reduced = graph.reduced(problem, graph.strict_rules(goal), costs)
+        yield from method(goal, Question(reduced, lambda: goal.cutoff, goal.prove_roughly))
+
+
+def _bisection(goal: Goal, spread: Floats) -> Iterator[Question]:
+    """Ask about the middle one of the deviations from the bound up to the best value. None is asked about twice."""
+    problem, undecided = goal.problem, goal.values[-1]
     while True:
-        open_steps = steps[
-            (steps >= goal.bound * (1 - TOLERANCE / 2)) & (steps <= goal.cutoff) & (steps < undecided)
-        ]
-        if not len(open_steps):
+        arcs = deviations.within(problem, below(problem, "level", min(goal.values[-1], undecided)))
+        arcs &= ~deviations.within(problem, below(problem, "level", goal.bound))
+        if not arcs.any():
             return
-        threshold = float(open_steps[len(open_steps) // 2])
-        within = spread <= threshold * (1 + TOLERANCE)
-        reduced = graph.reduced(problem, rules, np.where(within, spread**2, np.inf))
-        yield from method(
-            goal, _threshold_question(goal, reduced, threshold, float(spread[~within].min(initial=np.inf)))
-        )
-        if goal.bound <= threshold <= goal.cutoff:
-            undecided = threshold * (1 - TOLERANCE)
+        firsts = np.unique(spread[arcs], return_index=True)[1]
+        threshold = deviations.exactly(problem, *np.argwhere(arcs)[firsts[len(firsts) // 2]].tolist())
+        within = deviations.within(problem, threshold)
+        nearest = np.argwhere(~within & (spread <= spread[~within].min() * (1 + ROUNDING)))
+        beyond = min(deviations.exactly(problem, *arc) for arc in nearest.tolist())
+        yield _threshold_question(goal, np.where(within, spread**2, np.inf), threshold, beyond)
+        if goal.bound <= threshold:
+            undecided = threshold
 
 
-def _threshold_question(goal: Goal, reduced: Graph, threshold: float, beyond: float) -> Question:
+def _threshold_question(goal: Goal, costs: Floats, threshold: Number, beyond: Number) -> Question:
     """Any order in the graphs will do, and its costs only guide the search. If there is none, `beyond` is a bound."""
-    ceiling = (
-        float(np.max(reduced.costs, axis=1, where=np.isfinite(reduced.costs), initial=0).sum()) * 1.001 + 1
-    )
+    reduced = graph.reduced(goal.problem, graph.strict_rules(goal), costs)
+    dearest = np.max(reduced.costs, axis=1, where=np.isfinite(reduced.costs), initial=0)
+    ceiling = float(dearest.sum()) * 1.001 + 1  # Above any order's cost, by far more than rounding.
 
     def prove(bound: float) -> None:
         if bound > ceiling:
             goal.prove(beyond)
 
-    return Question(reduced, lambda: ceiling if threshold <= goal.cutoff else -math.inf, prove)
+    return Question(reduced, lambda: ceiling if threshold < goal.values[-1] else -math.inf, prove)

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.sequencing import scores
+from taktline.sequencing import deviations, scores
 from taktline.sequencing.local_search import colours, stations, usage, windows
 from taktline.sequencing.local_search import walk as columns
 from taktline.sequencing.local_search.lanes import WIDTH
 from taktline.sequencing.local_search.tactics import group_alike, is_staple, tactics_for
 from taktline.sequencing.local_search.walk import Walk, take_steps
 from taktline.sequencing.problem import Problem, combined
+from taktline.sequencing.solution import Solution
 from taktline.solving.kernels.compiling import Floats, Ints, Words
 
 _WHAT = {"colour": columns.COLOUR, "level": columns.LEVEL, "overload": columns.OVERLOAD}
@@ -106,10 +107,13 @@ class Search:
         return list(self.walk.scores[self._rows, columns.BEST])
 
     def _value(self, criterion: Criterion, order: Ints) -> float:
-        if criterion.name == "level" and self._problem.power is None:
-            beyond = np.maximum(scores.deviations(self._problem, order) - criterion.tolerance, 0)
-            return float((beyond**2).sum())
-        return scores.score(self._problem, order, criterion.name)
+        problem = self._problem
+        if criterion.name == "overload":
+            return float(self.walk.stations.lags[:, -1].sum())
+        if criterion.name == "level":
+            spread = deviations.at(problem, np.argsort(problem.product_of[order], kind="stable")[:, None])
+            return float((np.maximum(spread - criterion.tolerance, 0) ** self.walk.usage.power).sum())
+        return float(scores.score(Solution(problem, order.tolist()), order, criterion.name))
 
 
 def _score_row(criterion: Criterion, value: float) -> tuple[float, ...]:

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.sequencing import scores
 from taktline.sequencing.local_search.lanes import Cells
 from taktline.sequencing.local_search.move import SWAP, Move, source
 from taktline.sequencing.problem import Problem
-from taktline.solving.kernels.compiling import Ints, inlined
+from taktline.solving.kernels.compiling import Ints, inlined, kernel
+
+_MOST_TICKS = 2**50
+"""In a whole day: the walk keeps its values as floats, which must count them exactly."""
 
 
 class Stations(NamedTuple):
@@ -25,16 +27,31 @@ class Stations(NamedTuple):
     """
 
 
+def divisor(problem: Problem) -> int:
+    """So many of the line's ticks make one of the kernel's. Where that is not 1, its values only steer the search."""
+    return problem.most_ticks // _MOST_TICKS + 1
+
+
 def lay_out(problem: Problem, order: Ints, wanted: bool) -> Stations:
     line = problem.line
     if line is None or not wanted:
         nothing = np.zeros((0, 0), np.int64)
         return Stations(nothing, problem.product_of, 0, 0, np.zeros(0, np.int64), nothing)
-    scratch = np.zeros(len(line.stations), np.int64)
+    tick = divisor(problem)
+    work = np.array([[time // tick for time in line.work[name]] for name in problem.products], np.int64)
+    cycle, length = line.cycle // tick, line.length // tick
     lags = np.zeros((len(order) + 1, len(line.stations) + 1), np.int64)
-    work = np.array([line.work[product] for product in problem.products], np.int64)
-    lags[:-1, :-1], lags[:-1, -1] = scores.operator_lags(problem, order)
-    return Stations(work, problem.product_of, line.cycle, line.length, scratch, lags)
+    lags[0, :-1] = [lag // tick for lag in problem.opening_lags]
+    stations = Stations(work, problem.product_of, cycle, length, lags[0, :-1].copy(), lags)
+    _follow(stations, order)
+    return stations
+
+
+@kernel
+def _follow(stations: Stations, order: Ints) -> None:
+    for position in range(len(order)):
+        stations.lags[position, -1] = _pass_unit(stations, stations.product_of[order[position]])
+        _meets(stations, position + 1, True)
 
 
 @inlined

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from taktline.plant.values import Number
 from taktline.sequencing import bounds
-from taktline.sequencing.goal import Goal, grain
+from taktline.sequencing.goal import ROUNDING, Goal
+from taktline.sequencing.local_search import stations
 from taktline.sequencing.local_search.search import Criterion, Search
+from taktline.sequencing.problem import Problem
 from taktline.solving.budget import Budget
+from taktline.solving.kernels.annealing import cooled
 from taktline.solving.kernels.rng import stream
 
 _SLICE, _PARTS = 7_000_000, 4
@@ -45,30 +47,39 @@ def walker(goal: Goal, budget: Budget, number: int) -> Iterator[None]:
         catch_up, turn = catch_up[due:], turn + 1
         if pressing:
             search = search.restarted(_criteria(goal, turn), goal.order if due else search.order)
-        elif due and goal.values < offered[-len(goal.values) :]:
+        elif due and _is_behind(goal, offered):
             search = search.restarted(_criteria(goal, turn), goal.order)
 
 
+def _is_behind(goal: Goal, own: list[float]) -> bool:
+    names = [*goal.higher, goal.objective]
+    shared = [_in_kernel(goal.problem, *pair) for pair in zip(names, goal.values, strict=True)]
+    return shared < own[-len(names) :]
+
+
 def _criteria(goal: Goal, turn: int) -> list[Criterion]:
-    largest = goal.problem.power is None
+    problem, largest = goal.problem, goal.problem.power is None
+    value, bound = (_in_kernel(problem, goal.objective, each) for each in (goal.values[-1], goal.bound))
     criteria = []
     for name in goal.names[:-1]:
-        limit, weight = goal.limits[name], _HELD * max(goal.value, 1.0)
+        limit, weight = _in_kernel(problem, name, goal.limits[name]), _HELD * max(value, 1.0)
+        least = _in_kernel(problem, name, bounds.lower_bound(problem, name)) if name in goal.higher else limit
         if name == "level" and largest:
-            criteria.append(Criterion(name, weight, ceiling=0.0, tolerance=limit * (1 + 1e-12)))
+            criteria.append(Criterion(name, weight, ceiling=0.0, tolerance=limit * (1 + ROUNDING)))
         else:
-            criteria.append(
-                Criterion(name, weight, _least(goal, name) if name in goal.earlier else limit, limit)
-            )
+            criteria.append(Criterion(name, weight, least, limit))
     if goal.objective == "level" and largest:
-        tolerance = max(goal.value * _PRESSURES[turn % len(_PRESSURES)], goal.bound)
+        tolerance = max(value * _PRESSURES[turn % len(_PRESSURES)], bound)
         return [*criteria, Criterion("level", 1.0, tolerance=tolerance)]
-    return [*criteria, Criterion(goal.objective, 1.0, goal.bound)]
+    return [*criteria, Criterion(goal.objective, 1.0, bound)]
 
 
-def _least(goal: Goal, name: str) -> float:
-    bound = bounds.lower_bound(goal.problem, name)
-    return float(bound / grain(goal.problem, name) if name == "overload" else bound)
+def _in_kernel(problem: Problem, name: str, value: Number) -> float:
+    """The most that the kernel makes of a value. Coarse ticks can be off by two at each station for each unit."""
+    if name != "overload" or problem.line is None:
+        return float(value)
+    divisor, cells = stations.divisor(problem), len(problem.units) * len(problem.line.stations)
+    return float(value / problem.line.tick / divisor + 2 * cells * (divisor > 1))
 
 
 def _temperature(goal: Goal, search: Search, spent: float, number: int) -> float:
@@ -78,7 +89,7 @@ def _temperature(goal: Goal, search: Search, spent: float, number: int) -> float
         # Tight rules need the heat of the odd walkers; the last fifth is a quench.
         scale = search.best_values[-1] / len(problem.units) * (5 if number % 2 else 1)
         scale *= 1e-3 ** max(5 * spent - 4, 0)
-    elif goal.objective == "overload" and problem.line:
-        scale = float(np.std([problem.line.work[product] for product in problem.products], axis=0).max())
+    elif goal.objective == "overload":
+        scale = float(search.walk.stations.work.std(axis=0).max())
     hot, cold = _COOLING.get(goal.objective, _COOLING[problem.count])
-    return float(scale * hot * (cold / hot) ** spent)
+    return scale * cooled(hot, cold, spent)
