@@ -135,8 +135,8 @@ class _Model:
             for stage, speed in machine.speeds.items() if size else ():
                 change = -speed if stage == machine.home else speed
                 self._widen_levels(stage, change, size)
-                for capacities, visits in zip(self.capacities, self.visits, strict=True):
-                    moving = (count for at, count in visits[fleet].items() if stage in (at, machine.home))
+                for capacities, today in zip(self.capacities, self.visits, strict=True):
+                    moving = (count for at, count in today[fleet].items() if stage in (at, machine.home))
                     capacities[stage] += [(change, count) for count in moving]
 
     def _widen_levels(self, stage: int, change: Fraction, most: int) -> None:

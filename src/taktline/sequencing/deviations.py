@@ -41,5 +41,7 @@ def within(problem: Problem, most: Number) -> NDArray[np.bool_]:
     parts, ideals = problem.ideal_fractions
     late = [math.floor(most / problem.lateness * part) for part in parts.tolist()]
     early = [math.floor(most * part) for part in parts.tolist()]
-    positions = parts[:, None] * np.arange(1, len(parts) + 1)
-    return ((ideals - early)[:, None] <= positions) & (positions <= (ideals + late)[:, None])
+    first, last = -((early - ideals) // parts), (late + ideals) // parts
+    positions = np.arange(1, len(parts) + 1)
+    inside: NDArray[np.bool_] = (first[:, None] <= positions) & (positions <= last[:, None])
+    return inside

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from taktline.plant.scale import MODEL_REACH
 from taktline.plant.values import Number
 from taktline.sequencing import deviations, scores
 from taktline.sequencing.goal import ROUNDING, TEN_DIGITS, Goal, below
@@ -27,6 +26,8 @@ from taktline.solving.wide_rows import Terms, TooLarge, at_most, times
 
 _MOST_TERMS = 3_000_000
 """A larger model takes longer to build than a usual time limit."""
+_MOST_TICKS = 2**11
+"""In the longest time. CP-SAT lowers lags a tick at a time: with a million ticks, five units can take a minute."""
 _STEPS = 10**14
 """Under a fractional power, costs are rounded down to so many steps of the limit: far finer than ten digits."""
 
@@ -189,7 +190,7 @@ class _Model:
     def _overload(self) -> Terms:
         """The lag after a unit is the lag before it, plus its gain, less what is left undone."""
         line, undone = self.problem.paced_line, []
-        tick = self.problem.most_ticks // MODEL_REACH + 1
+        tick = line.longest // _MOST_TICKS + 1
         for opening, exact in self._gains():
             gains = [gain // tick for gain in exact]
             lag: IntVar | int = opening // tick

@@ -44,6 +44,10 @@ class Line:
     """By product, then station."""
     tick: Fraction
 
+    @cached_property
+    def longest(self) -> int:
+        return max(self.length, *map(max, self.work.values()))
+
     @property
     def leeway(self) -> int:
         """How far an operator can fall behind and still leave no work undone."""
@@ -175,12 +179,6 @@ class Problem:
         """For code that runs only where there is one."""
         assert self.line is not None
         return self.line
-
-    @cached_property
-    def most_ticks(self) -> int:
-        """More than all the stations' work on the whole day."""
-        line = self.paced_line
-        return max(line.length, *map(max, line.work.values())) * len(line.stations) * (len(self.units) + 1)
 
     @cached_property
     def opening_lags(self) -> tuple[int, ...]:

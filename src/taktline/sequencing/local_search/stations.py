@@ -29,7 +29,8 @@ class Stations(NamedTuple):
 
 def divisor(problem: Problem) -> int:
     """So many of the line's ticks make one of the kernel's. Where that is not 1, its values only steer the search."""
-    return problem.most_ticks // _MOST_TICKS + 1
+    line = problem.paced_line
+    return line.longest * len(line.stations) * (len(problem.units) + 1) // _MOST_TICKS + 1
 
 
 def lay_out(problem: Problem, order: Ints, wanted: bool) -> Stations:
