@@ -158,6 +158,12 @@ def test_ods():
     assert "too far apart" in refusal(ods(rows + gap + stray))
 
 
+def test_a_clock_cell_of_more_than_a_day_in_an_ods():
+    clock = '<table:table-cell office:value-type="time" office:time-value="PT30H00M05S"/>'
+    rows = ods_row("Time", "Task") + ods_row("a", before=clock)
+    assert taktline.read(Upload(ods(rows), "line.ods")).tasks[0].time == 30 * 3600 + 5
+
+
 def test_xls():
     plant = taktline.read(Path(__file__).parent / "line.xls")
     assert [(task.station, task.time) for task in plant.tasks] == [("OP10", 42), ("OP10", 35.5)]

@@ -3,13 +3,15 @@
 import datetime
 import io
 import zipfile
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 
 import taktline
 from taktline import InputError
-from taktline.files.reading import Upload
+from taktline.files.reading import Upload, understand
 
 STUDY = {
     "Tasks": [["task", "Sheets", "Zeit (s)", "predecessors"], ["a", 4, 7], ["b", 5, 8, "a"], ["c", 2, 9, "a"]]
@@ -95,3 +97,24 @@ def test_clock_cells_of_a_day_or_more(date_1904, shown_as):
         )
     plant = taktline.read(Upload(content.getvalue(), "line.xlsx"), column={"clock": "hours"})
     assert ([task.time / 3600 for task in plant.tasks], plant.time_unit) == (hours, "s")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "task,time\n1,0.7166666667\n2,0.6000000000000001\n",
+        "Nr.;Zeit (min)\n1;0,7166666667\n2;0,6000000000000001 min\n",
+        "task,time\n1,0:00.716666667\n2,0:00.6\n",
+        '[{"task": 1, "time": 0.7166666666666667}, {"task": 2, "time": 0.6000000000000001}]',
+        "<task times>\n1 0.7166666667\n2 0.6000000000000001\n",
+        "2\n0.7166666667\n0.6000000000000001\n",
+    ],
+)
+def test_long_decimals_count_alike_in_every_format(text, content):
+    assert [task.time for task in text(content).tasks] == [Fraction(43, 60), Fraction(3, 5)]
+
+
+def test_a_first_edition_workbook_keeps_its_digits():
+    """It was saved when every digit counted, from the times 0.7166666667 and 47/3."""
+    plant = understand(Path(__file__).with_name("first-edition.xlsx")).plant()
+    assert [task.time for task in plant.tasks] == [Fraction("0.7166666667"), Fraction(47, 3)]

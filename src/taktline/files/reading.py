@@ -27,8 +27,7 @@ from taktline.files.layout import Reading, find_tables, tidy
 from taktline.files.messy.answers import QUESTIONS
 from taktline.files.numbered import number_lines
 from taktline.files.paths import expanded
-from taktline.files.understood import Understood
-from taktline.plant import digits
+from taktline.files.understood import Understood, digits_as_saved
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.headers import plain
@@ -72,9 +71,7 @@ def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | No
     """The plant in any input, and the result around it where there is one."""
     with collected_rarely():
         understood = understand(given, reading)
-        first_edition = understood.result is not None and understood.result.get("edition", 1) == 1
-        with digits.literally(first_edition):
-            return understood.plant(), understood.result
+        return understood.plant(), understood.result
 
 
 def understand(given: object, reading: Reading | None = None) -> Understood:
@@ -137,7 +134,8 @@ def _refuse_by_beginnings(uploads: Sequence[Upload], reading: Reading) -> None:
 def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
     grids = workbook.read(saved_result.without_report(data), file, reading.warnings)
     if saved := saved_result.from_grids(grids):
-        return Found(find_tables(saved[1], reading), saved[0])
+        with digits_as_saved(saved[0]):
+            return Found(find_tables(saved[1], reading), saved[0])
     return Found(find_tables(grids, reading))
 
 

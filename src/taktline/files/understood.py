@@ -2,13 +2,20 @@
 
 import functools
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from taktline.plant import digits
 from taktline.plant.building import build
 from taktline.plant.place import Message, Place
 from taktline.plant.plant import Plant
 from taktline.plant.table import Table
+
+
+def digits_as_saved(result: Mapping[str, Any] | None) -> AbstractContextManager[None]:
+    """While a saved result's plant is read, its numbers count by the rules that the result was made under."""
+    return digits.literally(result is not None and result.get("edition", 1) == 1)
 
 
 class Spot(NamedTuple):
@@ -33,7 +40,8 @@ class Understood:
 
     def plant(self) -> Plant:
         """Raises InputError with all the faults at once."""
-        return build(self.tables, self.source, self.warnings, self.notes, self.errors)
+        with digits_as_saved(self.result):
+            return build(self.tables, self.source, self.warnings, self.notes, self.errors)
 
     def locate(self, message: str) -> Spot:
         """Where an error or a warning belongs. One about a row that was left out belongs to its table."""

@@ -21,6 +21,8 @@ _WRITTEN = {".": _pattern(",", r"\."), ",": _pattern(r"\.", ",")}
 _FIGURE = re.compile(r"\d[\d.,]*\d", re.ASCII)
 _TERM = re.compile(r"([+-]?[\d.,]+(?:[ ']\d{3}(?:[.,]\d+)?)*)\s*([^\W\d_]+\.?|''|['\"%])\s*")
 _CLOCK = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d{1,9})?)", re.ASCII)
+_ODS_CLOCK = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d(?:\.\d{1,9})?)S", re.ASCII)
+"""How a clock cell of 24 h or more arrives from an .ods."""
 _SIGNS = {"'": "min", "''": "s", '"': "s", "m": "min"}
 _TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "′": "'", "”": '"'})
 _LONGEST = 60
@@ -91,7 +93,7 @@ def _either(text: str, mark: str) -> Fraction | None:
 def _read_text(text: str, mark: str) -> Figure | None:
     if (value := _either(text, mark)) is not None:
         return Figure(value)
-    if clock := _CLOCK.fullmatch(text):
+    if clock := _CLOCK.fullmatch(text) or _ODS_CLOCK.fullmatch(text):
         value = (int(clock[1] or 0) * 60 + int(clock[2])) * 60 + digits.meant(clock[3].replace(",", "."))
         return Figure(value, "clock" if clock[1] else "pair")
     if "/" in text and values.is_number(text):
