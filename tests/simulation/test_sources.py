@@ -64,6 +64,14 @@ def test_on_a_two_sided_line_one_side_waits_for_the_other():
     assert result.solution["paced"][1]["overrun"] == pytest.approx(NormalDist().cdf(-1), abs=0.01)
 
 
+def test_out_of_time_a_paced_line_takes_few_draws_and_says_so():
+    tasks = [{"task": "a", "time": 4, "deviation": 1}, {"task": "b", "time": 3, "predecessors": ["a"]}]
+    places = [{"station": 1, "position": 1}, {"station": 2, "position": 1, "start": 4}]
+    result = simulate(balance(tasks, places, 8, layout="two-sided"), units=1000, time_limit=1e-6)
+    assert any("only 200 draws" in warning for warning in result.warnings)
+    assert result.solution["paced"][1]["overrun"] == pytest.approx(NormalDist().cdf(-1), abs=0.1)
+
+
 def test_todays_stations_need_no_balance_and_take_failures_from_the_stages():
     plant = taktline.read(
         tasks=[{"task": "a", "time": 4, "station": "OP10"}, {"task": "b", "time": 1, "station": "OP9"}],

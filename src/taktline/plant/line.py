@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 from taktline.plant import units
 from taktline.plant.errors import InputError, refuse
 from taktline.plant.plant import Plant
-from taktline.plant.records import Machine, Order, Product, Stage
+from taktline.plant.records import Machine, Order, Outage, Product, Stage
 
 
 class Bank(NamedTuple):
@@ -38,6 +38,7 @@ class Line:
     """The plant's; seconds where it names none but has rates."""
     orders: tuple[Order, ...] = ()
     """Those still to be made that name a product, as the plant lists them. Each is one unit."""
+    outages: tuple[Outage, ...] = ()
 
     @classmethod
     def of(cls, plant: Plant) -> Self:
@@ -55,7 +56,7 @@ class Line:
         products = tuple(dataclasses.replace(row, demand=demands[row.id]) for row in plant.products)
         known = {product.id for product in products}
         orders = tuple(order for order in plant.orders if order.product in known and not order.built)
-        return cls(plant.stages, machines, products, unit, orders)
+        return cls(plant.stages, machines, products, unit, orders, plant.outages)
 
     def banks(self, buffer: int | None = None) -> tuple[Bank, ...]:
         """By stage. With `buffer`, every stage has so many shared places instead of the plant's."""

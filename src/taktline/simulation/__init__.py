@@ -1,0 +1,1 @@
+"""The line under randomness and failures, by discrete-event simulation."""

@@ -8,7 +8,7 @@ from typing import Any
 from taktline.plant.values import shown
 from taktline.simulation.engine.state import STATES
 from taktline.simulation.options import Options
-from taktline.simulation.solve import solve
+from taktline.simulation.simulating import simulate
 from taktline.solving.entries import entries
 from taktline.solving.job import Job
 from taktline.solving.result import Result
@@ -16,6 +16,8 @@ from taktline.solving.result import Result
 _MEASURES = ("throughput", "throughput_interval", "period", "makespan", "wip", "flow_time")
 _TOLERANCE = 1e-6
 """Logarithms differ in their last digit from one platform to another."""
+_MISSING_INTERVAL = 0.02
+"""The width, as a share of the throughput, that stands in where a run was too short to have one."""
 
 
 def check(job: Job[Options]) -> Result:
@@ -23,13 +25,13 @@ def check(job: Job[Options]) -> Result:
         raise job.plant.error("there is no simulation to check. Give a result that simulate saved.")
     saved = job.saved
     machines = entries(saved, "machines", dict.fromkeys(("machine", *STATES, "max_queue"), lambda cell: cell))
-    again = solve(job)
+    again = simulate(job)
     if not again.solution:
         return again
     if saved.solution.get("complete") is False or not again.solution["complete"]:
         note = "A time limit cut one of the two runs short, so only their throughputs were compared."
         again = replace(again, warnings=(*again.warnings, note))
-        violations = tuple(_beyond_chance(saved.measures, again.measures))
+        violations = tuple(_beyond_noise(saved.measures, again.measures))
     else:
         violations = (
             *_differences("", _MEASURES, saved.measures, again.measures),
@@ -56,15 +58,15 @@ def _differences(
             yield f'"{name}"{whose} is saved as {saved}, but the same seed gives {found}.'
 
 
-def _beyond_chance(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
-    """Twice the two intervals together, which chance alone all but never exceeds. 2% stands in for a missing one."""
+def _beyond_noise(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """Twice the two intervals together, which chance alone all but never exceeds."""
     value, widths = old.get("throughput"), 0.0
     for measures in (old, new):
         match measures.get("throughput_interval"):
             case [int() | float() as low, int() | float() as high] if high > low:
                 widths += high - low
             case _:
-                widths += 0.02 * new["throughput"]
+                widths += _MISSING_INTERVAL * new["throughput"]
     if not isinstance(value, int | float) or abs(value - new["throughput"]) > widths:
         yield f'"throughput" is saved as {_written(value)}, but a new run gives {_written(new["throughput"])}.'
 

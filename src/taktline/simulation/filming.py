@@ -15,6 +15,7 @@ from taktline.simulation.solution import Findings, buffers
 _SAMPLES = 600
 _FRAMES = 200
 _MOST_MACHINES = 60
+"""Points of the queue chart, pictures of the replay, and machines in it: what a page can show and stay small."""
 _LONGEST = 2_000
 """Units in the queue chart of a line that settles."""
 

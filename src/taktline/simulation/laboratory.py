@@ -1,8 +1,8 @@
 """Where runs are made: their seeds, their threads and their deadline."""
 
-import contextlib
-import threading
+from collections import deque
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ from taktline.solving.budget import Budget
 _Found = TypeVar("_Found")
 REPLICATION, PILOT = range(2)
 _ALWAYS_BEGUN = 2
+"""Replications that are begun however late it is: an interval needs two."""
 
 
 @dataclass(frozen=True)
@@ -27,33 +28,28 @@ class Laboratory:
         return self.budget.progress.stopped or self.budget.seconds_left <= self.reserve
 
     def run(self, blueprint: Blueprint, number: int, purpose: int = REPLICATION) -> Run:
-        return Run(blueprint.state(self.budget.seed, purpose, number), self.too_late)
+        return Run(blueprint.fresh(self.budget.seed, purpose, number), self.too_late)
 
     def each(self, count: int, work: Callable[[int], _Found]) -> list[_Found]:
         """`work(0)`, `work(1)` … on all threads, up to the first that there was no time for."""
         numbers = iter(range(count))
         found: dict[int, _Found] = {}
-        failures: list[BaseException] = []
 
         def serve() -> None:
             try:
-                with contextlib.suppress(OutOfTimeError):
-                    for number in numbers:
-                        if failures or (number >= _ALWAYS_BEGUN and self.too_late()):
-                            return
-                        found[number] = work(number)
-            except BaseException as error:
-                failures.append(error)
+                for number in numbers:
+                    if number >= _ALWAYS_BEGUN and self.too_late():
+                        return
+                    found[number] = work(number)
+            except OutOfTimeError:
+                return
+            finally:
+                deque(numbers, 0)  # Whatever ends one thread leaves the others no more to begin.
 
-        others = [
-            threading.Thread(target=serve, daemon=True) for _ in range(min(self.budget.threads, count) - 1)
-        ]
-        for thread in others:
-            thread.start()
-        serve()
-        for thread in others:
-            thread.join()
-        if failures:
-            raise failures[0]
+        with ThreadPoolExecutor(self.budget.threads) as pool:
+            others = [pool.submit(serve) for _ in range(min(self.budget.threads, count) - 1)]
+            serve()
+        for other in others:
+            other.result()
         done = next(number for number in range(count + 1) if number not in found)
         return [found[number] for number in range(done)]

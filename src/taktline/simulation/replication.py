@@ -7,6 +7,7 @@ from taktline.simulation.warm_up import Span
 from taktline.solving.kernels.compiling import Ints
 
 BATCHES = 20
+"""Of a single replication, for its interval: few enough to be long, and so nearly independent."""
 
 
 @dataclass

@@ -13,7 +13,7 @@ from taktline.simulation.engine.state import DOWN, SAME_INSTANT, UNLIMITED, Stat
 from taktline.solving.kernels.compiling import Floats, Ints
 
 _SLICE = 1_000_000
-"""Events between two looks at the clock."""
+"""Events between two looks at the budget: enough that the call from Python costs nothing beside them."""
 
 
 class Tally(NamedTuple):

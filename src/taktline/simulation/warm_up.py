@@ -1,4 +1,8 @@
-"""Which part of a run to measure, chosen from pilot runs that share no random numbers with the replications."""
+"""Which part of a run to measure, chosen from pilot runs that share no random numbers with the replications.
+
+A line that starts empty is not yet in its long run. White's MSER rule (1997) drops the beginning that leaves the
+smallest standard error. With nothing random, the run is searched for its cycle instead.
+"""
 
 import math
 from dataclasses import replace
@@ -11,10 +15,22 @@ from taktline.simulation.laboratory import PILOT, Laboratory
 from taktline.simulation.problem import Problem
 from taktline.solving.kernels.compiling import Floats
 
-_PILOTS = 4
-_BATCHES = 100
-_MOST_CYCLES = 240
-_SHORTEST = 1_000
+_PILOTS, _BATCHES = 4, 100
+"""Pilots are averaged, and cut into batches, so that MSER sees the trend and not the noise."""
+_PILOT_UNITS, _PILOT_PART = 4_000, 50
+"""A pilot has so many units, or one in so many of a longer run's: the warm-up does not grow with the run."""
+_PILOT_SHARE = 0.3
+"""Of the time limit. Under `--iterations` the pilots are never cut short for the replications' sake."""
+_MOST_CYCLES, _MOST_VISITS = 240, 2_000_000
+"""Batches in which to look for a cycle, a number with many divisors; and units times stages in all of them."""
+_SHORTEST, _PER_MACHINE = 1_000, 10
+"""Units in a run, and for each machine: filling the line must be a small part of it."""
+_USUAL_UNITS, _USUAL_VISITS = 20_000, 100_000
+"""The usual run, and its units times stages on a long line."""
+_FAILURES, _MOST_LENGTHS = 20, 5
+"""Of each machine in one run, as far as so many times the usual length allows."""
+_GROWN, _FLOODED = 1.25, 100_000
+"""The rise in work in process that counts as growth; and a level near the kernel's limit, where it can rise no more."""
 
 
 class Span(NamedTuple):
@@ -30,18 +46,22 @@ class Span(NamedTuple):
 
 def usual_length(problem: Problem) -> int:
     """Units for a run in which the line settles, with about the same work on any line."""
-    return max(min(20_000, 100_000 // len(problem.stages)), _SHORTEST, 10 * len(problem.machines))
+    return max(min(_USUAL_UNITS, _USUAL_VISITS // len(problem.stages)), _shortest(problem))
+
+
+def _shortest(problem: Problem) -> int:
+    return max(_SHORTEST, _PER_MACHINE * len(problem.machines))
 
 
 def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool) -> Span:
     problem = blueprint.problem
     if not laboratory.budget.counts_slices and laboratory.budget.seconds_left < math.inf:
-        laboratory = replace(laboratory, reserve=0.7 * laboratory.budget.seconds_left)
+        laboratory = replace(laboratory, reserve=(1 - _PILOT_SHARE) * laboratory.budget.seconds_left)
     if not problem.random:
         return _until_it_repeats(laboratory, blueprint)
-    least = max(_SHORTEST, 10 * len(problem.machines)) if units_given else _to_see_failures(problem)
+    least = _shortest(problem) if units_given else _to_see_failures(problem)
     length = max(problem.units, least)
-    batch = whole_passes(min(length, max(4_000, length // 50)) // _BATCHES, problem)
+    batch = whole_passes(min(length, max(_PILOT_UNITS, length // _PILOT_PART)) // _BATCHES, problem)
     pilot = _pilot(laboratory, blueprint, _PILOTS, batch, _BATCHES)
     if pilot is None:
         return Span(_SHORTEST // 2, length - _SHORTEST // 2, guessed=True)
@@ -53,9 +73,8 @@ def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool)
 
 
 def _to_see_failures(problem: Problem) -> int:
-    """Where failures are rare, up to five times the usual length, for twenty of each machine."""
     usual = usual_length(problem)
-    return max(usual, int(min(20 * problem.rarest_failure / problem.takt, 5 * usual)))
+    return max(usual, int(min(_FAILURES * problem.rarest_failure / problem.takt, _MOST_LENGTHS * usual)))
 
 
 def whole_passes(units: int, problem: Problem) -> int:
@@ -74,7 +93,7 @@ def _until_it_repeats(laboratory: Laboratory, blueprint: Blueprint) -> Span:
     problem = blueprint.problem
     size = len(problem.order)
     batch = size * max(1, usual_length(problem) // (_MOST_CYCLES * size))
-    count = max(4, min(_MOST_CYCLES, 2_000_000 // (batch * len(problem.stages))))
+    count = max(4, min(_MOST_CYCLES, _MOST_VISITS // (batch * len(problem.stages))))
     pilot = _pilot(laboratory, blueprint, 1, batch, count)
     if pilot is None:
         return Span(_SHORTEST // 2, max(problem.units, _SHORTEST), guessed=True)
@@ -114,4 +133,4 @@ def _grows(problem: Problem, durations: Floats, areas: Floats) -> bool:
         areas[part].sum() / (durations[part].sum() or 1)
         for part in (slice(quarter, 2 * quarter), slice(-quarter, None))
     )
-    return bool(late > 1.25 * early + len(problem.machines) or late > 100_000)
+    return bool(late > _GROWN * early + len(problem.machines) or late > _FLOODED)

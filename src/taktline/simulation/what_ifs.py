@@ -14,7 +14,9 @@ from taktline.simulation.solution import Findings
 from taktline.simulation.warm_up import Span, choose_span, usual_length, whole_passes
 
 _REPLICATIONS = 8
+"""Few are enough, since each is paired with the unchanged line on the same random numbers."""
 _LONGEST_HORIZON = 20_000
+"""Units, for a line that does not settle: every variant runs them all."""
 
 
 def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[list[dict[str, Any]], bool]:

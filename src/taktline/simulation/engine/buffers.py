@@ -1,20 +1,18 @@
 """Units that wait in front of a stage."""
 
-from typing import Any
-
-from taktline.simulation.engine.state import NONE, SAME_INSTANT, State
+from taktline.simulation.engine.state import NONE, SAME_INSTANT, Queue, Stage, State, Unit
 from taktline.solving.kernels.compiling import inlined
 
 
 @inlined
-def has_room(line: State, stage: Any, machine: int) -> bool:
+def has_room(line: State, stage: Stage, machine: int) -> bool:
     if stage.private and machine == NONE:
         return False
     return bool(line.queues[machine if stage.private else stage.queue].length < stage.places)
 
 
 @inlined
-def count_in(line: State, unit: Any, change: int) -> None:
+def count_in(line: State, unit: Unit, change: int) -> None:
     """The unit takes (1) or gives up (-1) a place. A length that lasted no time is no peak."""
     stage, now = line.stages[unit.stage], line.clock[0].now
     queue = line.queues[unit.machine if stage.private else stage.queue]
@@ -46,7 +44,7 @@ def line_up(line: State, index: int, in_front: bool) -> None:
 
 
 @inlined
-def take_first(line: State, queue: Any) -> int:
+def take_first(line: State, queue: Queue) -> int:
     index: int = queue.head
     queue.head = line.units[index].link
     count_in(line, line.units[index], -1)

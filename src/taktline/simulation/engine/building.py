@@ -7,14 +7,17 @@ import numpy as np
 
 from taktline.simulation.engine import state
 from taktline.simulation.engine.draws import parameters
-from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, Records, State
+from taktline.simulation.engine.records import Records
+from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, State
 from taktline.simulation.engine.timetable import in_ticks, planned_visits
 from taktline.simulation.problem import Problem
-from taktline.solving.kernels.compiling import Floats
+from taktline.solving.kernels.compiling import Floats, Words
+from taktline.solving.kernels.rng import stream
 
 MOST_IN_LINE = 2**17
 """Launches wait while so many units are in the line. It is more than any schedule holds."""
 _FINEST_TICK = 10**6
+"""With finer ticks, a long run's clock would pass the whole numbers that floating point holds."""
 
 
 class Blueprint:
@@ -33,18 +36,18 @@ class Blueprint:
             for time, kind in zip(outage, (state.OUTAGE_BEGINS, state.OUTAGE_ENDS), strict=True)
         ]
 
-    def state(self, seed: int, *keys: int) -> State:
+    def fresh(self, seed: int, *keys: int) -> State:
         """Streams go by the names of stages and machines, so they are common to all variants of a line."""
-        line, chance = copy(self._empty), np.random.SeedSequence([seed, *keys]).generate_state(1, np.uint64)
-        line.stages["dice"] += chance
-        line.machines["dice"] += chance
+        line, offset = copy(self._empty), stream(seed, *keys)
+        line.stages["rng"] += offset
+        line.machines["rng"] += offset
         stages = line.stages[line.machines["stage"]]
         failing = np.flatnonzero(stages["mttr"])
-        first = stages["mtbf"][failing] * _exponentials(line.machines["dice"][failing])
+        first = stages["mtbf"][failing] * _exponentials(line.machines["rng"][failing])
         failures = [(time, state.BREAKDOWN, index) for time, index in zip(first, failing, strict=True)]
         alarms = sorted([*failures, *self._outages, (NEVER, state.BREAKDOWN, 0)])
         room = len(alarms) + (len(line.units) if self.problem.static else 0)
-        line = line._replace(alarms=np.zeros(room, state.ALARM))
+        line = line._replace(alarms=state.Alarm.zeros(room))
         line.alarms[: len(alarms)] = [(kind, subject, time) for time, kind, subject in alarms]
         line.clock["alarms"] = len(alarms)
         return line
@@ -57,9 +60,9 @@ class Blueprint:
         stage_rows = self._stages()
         places = sum(
             int(row["places"]) * (int(row["last"] - row["first"]) if row["private"] else 1)
-            for row in stage_rows
+            for row in stage_rows[:]
         )
-        queues = np.zeros(machines + stages, state.QUEUE)
+        queues = state.Queue.zeros(machines + stages)
         queues["head"] = NONE
         launches, planned = self._timetable(stage_rows)
         return State(
@@ -72,17 +75,17 @@ class Blueprint:
             winner=np.maximum(np.arange(-leaves, leaves), 0).astype(np.uint32),
             rank=np.zeros(leaves, np.int64),
             pending=np.zeros(stages, np.uint32),
-            dice=np.zeros(1, np.uint64),
-            units=np.zeros(min(places + 2 * machines, MOST_IN_LINE), state.UNIT),
-            alarms=np.zeros(0, state.ALARM),
+            rng=np.zeros(1, np.uint64),
+            units=state.Unit.zeros(min(places + 2 * machines, MOST_IN_LINE)),
+            alarms=state.Alarm.zeros(0),
             visits=self._visits(),
             order=np.array([numbers[product] for product in problem.order], np.uint32),
             launches=launches,
             planned=planned,
         )
 
-    def _clock(self) -> Records:
-        problem, clock = self.problem, np.zeros(1, state.CLOCK)
+    def _clock(self) -> Records[state.Clock]:
+        problem, clock = self.problem, state.Clock.zeros(1)
         clock["spare"], clock["pace"], clock["static"] = NONE, 1, problem.static
         clock["on_plan"] = not problem.random
         clock["source"], clock["exit"] = len(problem.machines), len(problem.stages)
@@ -90,15 +93,15 @@ class Blueprint:
             clock["period"] = in_ticks(problem.timetable.period, self.ticks)
         return clock
 
-    def _stages(self) -> Records:
-        problem, rows = self.problem, np.zeros(len(self.problem.stages) + 1, state.STAGE)
+    def _stages(self) -> Records[state.Stage]:
+        problem, rows = self.problem, state.Stage.zeros(len(self.problem.stages) + 1)
         sizes = [*(len(stage.machines) for stage in problem.stages), 1]
         rows["last"] = np.cumsum(sizes)
         rows["first"] = rows["last"] - sizes
         rows["queue"] = sum(sizes) + np.arange(len(rows))
         rows["waiting"] = NONE
-        for row, stage, load in zip(rows, problem.stages, problem.loads, strict=False):
-            row["private"], row["dice"] = stage.private, _salt(f"stage {stage.name}")
+        for row, stage, load in zip(rows[:], problem.stages, problem.loads, strict=False):
+            row["private"], row["rng"] = stage.private, _salt(f"stage {stage.name}")
             row["places"] = UNLIMITED if stage.places is None else min(stage.places, UNLIMITED)
             row["mtbf"], row["mttr"], row["load"] = (
                 float((time or 0) * self.ticks) for time in (stage.mtbf, stage.mttr, load)
@@ -108,35 +111,33 @@ class Blueprint:
             rows["places"][problem.entrance] = 0
         return rows
 
-    def _machines(self) -> Records:
-        stages, rows = self.problem.stages, np.zeros(len(self.problem.machines) + 1, state.MACHINE)
+    def _machines(self) -> Records[state.Machine]:
+        stages, rows = self.problem.stages, state.Machine.zeros(len(self.problem.machines) + 1)
         rows["stage"] = [*(index for index, stage in enumerate(stages) for _ in stage.machines), len(stages)]
         rows["state"] = state.STARVED
         rows["slowness"][:-1] = [float(machine.slowness) for machine in self.problem.machines]
-        rows["dice"][:-1] = [_salt(f"machine {machine.name}") for machine in self.problem.machines]
+        rows["rng"][:-1] = [_salt(f"machine {machine.name}") for machine in self.problem.machines]
         return rows
 
-    def _visits(self) -> Records:
+    def _visits(self) -> Records[state.Visit]:
         stages = self.problem.stages
-        rows = []
-        for product in self.products:
-            onward, visits = len(stages), []
+        rows = state.Visit.zeros(len(self.products), len(stages) + 1)
+        for visits, product in zip(rows[:], self.products, strict=True):
+            onward = len(stages)
             for index in reversed(range(len(stages))):
-                if (work := stages[index].work.get(product)) is None:
-                    visits.append((0.0, 0.0, 0.0, onward, 0))
-                else:
+                visits["onward"][index] = onward
+                if (work := stages[index].work.get(product)) is not None:
                     code, shape, mode = parameters(work.distribution, work.cv)
-                    visits.append((float(work.mean * self.ticks), shape, mode, onward, code))
-                    onward = index
-            rows.append([*reversed(visits), (0.0, 0.0, 0.0, onward, 0)])
-        return np.array(rows, state.VISIT)
+                    visits[index], onward = (float(work.mean * self.ticks), shape, mode, onward, code), index
+            visits["onward"][-1] = onward
+        return rows
 
-    def _timetable(self, stages: Records) -> tuple[Floats, Records]:
+    def _timetable(self, stages: Records[state.Stage]) -> tuple[Floats, Records[state.Planned]]:
         timetable = self.problem.timetable
         launches = in_ticks([visits[0].start for visits in timetable.visits] if timetable else [], self.ticks)
         if timetable and self.problem.static:
             return launches, planned_visits(timetable, stages, self.ticks)
-        return launches, np.zeros((0, 0), state.PLANNED)
+        return launches, state.Planned.zeros(0, 0)
 
 
 def copy(line: State) -> State:
@@ -164,6 +165,6 @@ def _salt(name: str) -> int:
     return int.from_bytes(hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest())
 
 
-def _exponentials(words: Records) -> Floats:
+def _exponentials(words: Words) -> Floats:
     """One draw for each word: the time to a machine's first failure."""
     return np.array([np.random.default_rng(int(word)).exponential() for word in words], np.float64)

@@ -104,9 +104,9 @@ def _break_or_mend(line: State, index: int) -> bool:
     machine = line.machines[index]
     stage = line.stages[machine.stage]
     machine.broken ^= 1
-    line.dice[0] = machine.dice
-    lasts = exponential(line.dice) * (stage.mttr if machine.broken else stage.mtbf)
-    machine.dice = line.dice[0]
+    line.rng[0] = machine.rng
+    lasts = exponential(line.rng) * (stage.mttr if machine.broken else stage.mtbf)
+    machine.rng = line.rng[0]
     set_alarm(line, line.clock[0].now + lasts, BREAKDOWN, index)
     return bool(machine.broken)
 

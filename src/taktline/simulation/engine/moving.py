@@ -1,11 +1,19 @@
 """Moving units on, as far as they can go at this instant."""
 
-from typing import Any
-
 from taktline.simulation.engine.buffers import count_in, has_room, line_up, take_first, take_next
 from taktline.simulation.engine.launching import create, wake_source
 from taktline.simulation.engine.routing import any_works, is_free, machines_of, route
-from taktline.simulation.engine.state import BLOCKED, NEVER, NONE, SAME_INSTANT, STARVED, UNIT_DUE, State
+from taktline.simulation.engine.state import (
+    BLOCKED,
+    NEVER,
+    NONE,
+    SAME_INSTANT,
+    STARVED,
+    UNIT_DUE,
+    Stage,
+    State,
+    Unit,
+)
 from taktline.simulation.engine.timers import set_alarm, set_timer
 from taktline.simulation.engine.working import become, call_on, offer, start, withdraw
 from taktline.solving.kernels.compiling import inlined, step
@@ -41,7 +49,7 @@ def move_on(line: State, index: int) -> None:
 
 
 @inlined
-def _admit(line: State, stage: Any) -> None:
+def _admit(line: State, stage: Stage) -> None:
     """First finished, first moved. Under a schedule, one that cannot move does not hold up the others."""
     before, index = NONE, stage.waiting
     while index != NONE:
@@ -100,11 +108,11 @@ def depart(line: State, index: int) -> None:
 @inlined
 def _enter(line: State, taken: int) -> bool:
     """Put a unit on a machine of its stage, or else in the buffer. False where there is no room."""
-    return _place(line, taken, route(line, line.units[taken]), False)
+    return _put(line, taken, route(line, line.units[taken]), False)
 
 
 @inlined
-def _place(line: State, taken: int, machine: int, in_front: bool) -> bool:
+def _put(line: State, taken: int, machine: int, in_front: bool) -> bool:
     unit = line.units[taken]
     if machine != NONE and is_free(line.machines[machine]):
         start(line, machine, taken)
@@ -134,7 +142,7 @@ def enter_as_planned(line: State, taken: int) -> bool:
     passing = line.clock[0].static != 0 and _is_passing(line, unit)
     if passing and (machine == NONE or not is_free(line.machines[machine])):
         machine = _make_way(line, stage, machine)
-    return _place(line, taken, machine, passing)
+    return _put(line, taken, machine, passing)
 
 
 @inlined
@@ -143,18 +151,18 @@ def is_ahead(line: State, time: float) -> bool:
 
 
 @inlined
-def _due(line: State, unit: Any) -> float:
+def _due(line: State, unit: Unit) -> float:
     return float(unit.origin + line.planned[unit.slot, unit.stage].start)
 
 
 @inlined
-def _is_passing(line: State, unit: Any) -> bool:
+def _is_passing(line: State, unit: Unit) -> bool:
     now = line.clock[0].now
     return bool(abs(unit.origin + line.planned[unit.slot, unit.stage].passes - now) <= SAME_INSTANT * now)
 
 
 @inlined
-def _make_way(line: State, stage: Any, wanted: int) -> int:
+def _make_way(line: State, stage: Stage, wanted: int) -> int:
     """A planned visit of no length comes before one that starts at the same instant, so undo that start.
 
     On plan the displaced unit is back within the instant. Otherwise it may have to wait, and needs a place.
@@ -181,7 +189,7 @@ def _make_way(line: State, stage: Any, wanted: int) -> int:
 
 
 @step
-def _reroute(line: State, stage: Any) -> None:
+def _reroute(line: State, stage: Stage) -> None:
     """Units that wait for a failed machine go to a working one, as far as there is room."""
     for index in machines_of(stage):
         while line.machines[index].stops and line.queues[index].head != NONE:

@@ -1,30 +1,28 @@
 """Which machine of a stage a unit goes to."""
 
-from typing import Any
-
 import numpy as np
 
-from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, State
+from taktline.simulation.engine.state import BUSY, NEVER, NONE, STARVED, Machine, Stage, State, Unit
 from taktline.solving.kernels.compiling import inlined
 
 
 @inlined
-def machines_of(stage: Any) -> range:
+def machines_of(stage: Stage) -> range:
     return range(np.int64(stage.first), np.int64(stage.last))
 
 
 @inlined
-def is_free(machine: Any) -> bool:
+def is_free(machine: Machine) -> bool:
     return bool((machine.state == STARVED) & (machine.stops == 0))
 
 
 @inlined
-def any_works(stage: Any) -> bool:
+def any_works(stage: Stage) -> bool:
     return bool(stage.first + stage.down < stage.last)
 
 
 @inlined
-def route(line: State, unit: Any) -> int:
+def route(line: State, unit: Unit) -> int:
     """NONE where the unit must wait for whichever machine comes free, or for a place."""
     stage = line.stages[unit.stage]
     if line.clock[0].static:
@@ -35,7 +33,7 @@ def route(line: State, unit: Any) -> int:
 
 
 @inlined
-def _longest_idle(line: State, stage: Any) -> int:
+def _longest_idle(line: State, stage: Stage) -> int:
     if stage.first + 1 == stage.last:
         return int(stage.first) if is_free(line.machines[stage.first]) else NONE
     best, earliest = NONE, NEVER
@@ -47,7 +45,7 @@ def _longest_idle(line: State, stage: Any) -> int:
 
 
 @inlined
-def _free_soonest(line: State, stage: Any) -> int:
+def _free_soonest(line: State, stage: Stage) -> int:
     """Among working machines with room. It goes by mean times, since nobody knows the real ones beforehand."""
     best, earliest, now = _longest_idle(line, stage), NEVER, line.clock[0].now
     if best != NONE:

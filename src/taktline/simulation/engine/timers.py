@@ -1,4 +1,8 @@
-"""What happens next: a timer for each machine, and a heap of the rarer alarms."""
+"""What happens next: a timer for each machine, and a heap of the rarer alarms.
+
+The heap is not the shared one. That orders alarms of one instant by their item, and this one does not; `check` runs a
+stored result again and must meet its events in the same order.
+"""
 
 import numpy as np
 

@@ -5,23 +5,26 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from taktline.simulation.engine.state import NEVER, NONE, PLANNED, Records
+from taktline.simulation.engine.records import Records
+from taktline.simulation.engine.state import NEVER, NONE, Planned, Stage
 from taktline.simulation.problem import Timetable
 from taktline.solving.kernels.compiling import Floats, Ints
 
 _Flags: TypeAlias = NDArray[np.bool_]
+_LAST_DIGITS = 1e-14
+"""The share by which a few operations in floating point can miss a whole number."""
 
 
 def in_ticks(times: object, ticks: int) -> Floats:
     """Times from JSON, with the error of their binary form taken out."""
     scaled = np.array(times, np.float64) * ticks
     whole = np.rint(scaled)
-    return np.where(np.abs(scaled - whole) <= 1e-14 * np.abs(scaled), whole, scaled)
+    return np.where(np.abs(scaled - whole) <= _LAST_DIGITS * np.abs(scaled), whole, scaled)
 
 
-def planned_visits(timetable: Timetable, stages: Records, ticks: int) -> Records:
+def planned_visits(timetable: Timetable, stages: Records[Stage], ticks: int) -> Records[Planned]:
     units = timetable.visits
-    planned = np.empty((len(units), len(stages)), PLANNED)
+    planned = Planned.zeros(len(units), len(stages))
     planned[:] = (-NEVER, -NEVER, -NEVER, NONE)
     flat = [visit for visits in units for visit in visits]
     slot = np.repeat(np.arange(len(units)), [len(visits) for visits in units])

@@ -1,9 +1,7 @@
 """A machine's changes of state."""
 
-from typing import Any
-
 from taktline.simulation.engine.draws import time_of
-from taktline.simulation.engine.state import BLOCKED, BUSY, DOWN, NONE, State
+from taktline.simulation.engine.state import BLOCKED, BUSY, DOWN, NONE, Stage, State
 from taktline.simulation.engine.timers import set_timer
 from taktline.solving.kernels.compiling import inlined
 
@@ -22,7 +20,7 @@ def start(line: State, index: int, taken: int) -> None:
     become(line, index, BUSY)
     machine.unit, machine.begun, machine.expected = taken, now, now + visit.mean * machine.slowness
     line.rank[index] = unit.number
-    time = time_of(visit, line.dice, line.stages[unit.stage].dice, unit.number)
+    time = time_of(visit, line.rng, line.stages[unit.stage].rng, unit.number)
     set_timer(line, index, now + time * machine.slowness)
 
 
@@ -49,7 +47,7 @@ def offer(line: State, index: int) -> None:
 
 
 @inlined
-def withdraw(line: State, stage: Any, index: int, before: int) -> None:
+def withdraw(line: State, stage: Stage, index: int, before: int) -> None:
     """Take a machine off a stage's list. `before` is the one ahead of it there."""
     machine = line.machines[index]
     machine.listed = 0

@@ -12,7 +12,7 @@ from taktline.scheduling.mix import minimal_set
 from taktline.simulation.options import Options
 from taktline.simulation.problem import Problem
 from taktline.simulation.sources import days, orders, schedules
-from taktline.simulation.sources.equipment import flow_stages, with_outages
+from taktline.simulation.sources.equipment import flow_stages
 from taktline.simulation.sources.orders import Launches
 from taktline.simulation.sources.stations import Stations
 from taktline.solving.entries import entry
@@ -152,7 +152,7 @@ def _scheduled(job: Job[Options], saved: Result) -> Subject:
         line = Line.of(plant)
         stages = flow_stages(plant, line, {*schedule.products, *order}, _buffer(job, saved), job.warnings)
         unit = line.time_unit
-    problem = Problem(with_outages(plant, stages), order, options.units or schedule.demand, unit)
+    problem = Problem(stages, order, options.units or schedule.demand, unit)
     if order:
         job.warnings.append("--sequence replaces the schedule's launch order and its launch times.")
         return Subject(problem)
@@ -180,7 +180,7 @@ def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
     if "balance" not in plans and any(product.times for product in plant.products):
         line = Line.of(plant)
         stages = flow_stages(plant, line, mix, options.buffer, job.warnings)
-        return Subject(Problem(with_outages(plant, stages), launches.order, units, line.time_unit))
+        return Subject(Problem(stages, launches.order, units, line.time_unit))
     if "balance" not in plans and not any(task.station for task in plant.tasks):
         raise plant.error(_NO_STATIONS if plant.tasks else _NO_LINE)
     line_of_stations = Stations.of(plant, plans.get("balance"), mix)
@@ -190,7 +190,7 @@ def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
             "In the simulation a unit passes the stations one after another, whatever the layout. "
             "Work in process and flow time are those of such a line."
         )
-    stages = with_outages(plant, line_of_stations.stages(options.buffer, job.warnings))
+    stages = line_of_stations.stages(options.buffer, job.warnings)
     paced = line_of_stations if "balance" in plans or question.cycle_time else None
     return Subject(Problem(stages, launches.order, units, plant.time_unit), paced=paced)
 

@@ -11,7 +11,7 @@ from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.simulation.problem import Problem
 from taktline.simulation.sources import orders
-from taktline.simulation.sources.equipment import flow_stages, with_outages
+from taktline.simulation.sources.equipment import flow_stages
 from taktline.solving.result import Result
 
 
@@ -30,7 +30,7 @@ def days_of(saved: Result, buffer: int | None, warnings: list[str]) -> Iterator[
         if quantities:
             plant = day_plant(saved, day.id, plan)
             line, launches = Line.of(plant), orders.of_plant(plant, warnings)
-            stages = with_outages(plant, flow_stages(plant, line, set(launches.order), buffer, warnings))
+            stages = flow_stages(plant, line, set(launches.order), buffer, warnings)
             problem = Problem(stages, launches.order, launches.how_many(None, warnings), line.time_unit)
             seconds = units.seconds_in(line.time_unit)
             available = (

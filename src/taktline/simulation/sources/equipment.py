@@ -1,7 +1,6 @@
-"""The stages of a plant's flow line, with their buffers, failures and outages."""
+"""A Line as the simulator's stages. Machines, buffers, failures and outages are read here, and from the Line alone."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from taktline.plant import records
@@ -12,35 +11,36 @@ from taktline.simulation.problem import Machine, Stage, Work
 from taktline.simulation.sources.variation import work_at
 
 
-def stage_from(
-    row: records.Stage, machines: Sequence[Machine], work: Mapping[str, Work], buffer: int | None
-) -> Stage:
-    """`buffer` replaces the row's own, of either kind."""
-    private = buffer is None and row.machine_buffer is not None
-    places = buffer if buffer is not None else row.machine_buffer if private else row.buffer
-    return Stage(row.id, tuple(machines), work, places, private, row.mtbf, row.mttr)
+def stages_of(line: Line, work: Iterable[Mapping[str, Work]], buffer: int | None) -> tuple[Stage, ...]:
+    """Those that have machines. `work` is by stage and product, on the stage's first machine."""
+    stages, outages = [], _outages(line)
+    for row, bank, machines, times in zip(line.stages, line.banks(buffer), line.machines, work, strict=True):
+        own = tuple(
+            Machine(each.id, (machines[0].rate or Fraction(1)) / (each.rate or 1), tuple(outages[each.id]))
+            for each in machines
+        )
+        stages.append(Stage(row.id, own, times, bank.places, bank.per_machine, row.mtbf, row.mttr))
+    return tuple(stage for stage in stages if stage.machines)
+
+
+def line_of(plant: Plant, rows: Sequence[records.Stage], machines: Iterable[Iterable[str]]) -> Line:
+    """For stations and designs, whose times come from the tasks: machines of equal speed, by their names."""
+    equal = tuple(tuple(records.Machine(id=name) for name in names) for names in machines)
+    return Line(tuple(rows), equal, (), plant.time_unit, outages=plant.outages)
 
 
 def flow_stages(
     plant: Plant, line: Line, made: Collection[str], buffer: int | None, warnings: list[str]
 ) -> tuple[Stage, ...]:
-    """The stages that have machines, with the times of the products that are made."""
+    """With the times of the products that are made."""
     products = [product for product in line.products if product.id in made]
     refuse(_dead_ends(plant, line, products, made))
-    stages = []
-    for index, (row, machines) in enumerate(zip(line.stages, line.machines, strict=True)):
-        if not machines:
-            continue
-        times = {product.id: line.time(product, index, machines[0]) for product in products}
-        work = {
-            name: work_at(row, time * plant.carrier, warnings)
-            for name, time in times.items()
-            if time is not None
-        }
-        rates = [machine.rate or Fraction(1) for machine in machines]
-        own = [Machine(machine.id, rates[0] / rate) for machine, rate in zip(machines, rates, strict=True)]
-        stages.append(stage_from(row, own, work, buffer))
-    return tuple(stages)
+    routes = {product.id: line.route(product, plant.carrier) for product in products}
+    work = [
+        {name: work_at(row, route[row.id][0], warnings) for name, route in routes.items() if row.id in route}
+        for row in line.stages
+    ]
+    return stages_of(line, work, buffer)
 
 
 def _dead_ends(
@@ -61,28 +61,20 @@ def _dead_ends(
             )
 
 
-def with_outages(plant: Plant, stages: Sequence[Stage]) -> tuple[Stage, ...]:
-    """An outage may name a stage that has one machine."""
-    known = {stage.name: stage.machines[0].name for stage in stages if len(stage.machines) == 1}
-    known |= {machine.name: machine.name for stage in stages for machine in stage.machines}
+def _outages(line: Line) -> Mapping[str, list[tuple[Fraction, Fraction]]]:
+    """By machine. An outage may name a stage that has one machine."""
+    known = {bank.name: bank.machines[0] for bank in line.banks() if len(bank.machines) == 1}
+    known |= {machine.id: machine.id for machines in line.machines for machine in machines}
     names = list(dict.fromkeys(known.values()))
     refuse(
         outage.place.says(
             f'the outage is of "{outage.machine}", which is not a machine of this line.'
             + (did_you_mean(outage.machine, names) or f' They are named like "{names[0]}".')
         )
-        for outage in plant.outages
+        for outage in line.outages
         if outage.machine not in known
     )
     outages: dict[str, list[tuple[Fraction, Fraction]]] = {name: [] for name in names}
-    for outage in (outage for outage in plant.outages if outage.end > outage.start):
+    for outage in (outage for outage in line.outages if outage.end > outage.start):
         outages[known[outage.machine]].append((outage.start, outage.end))
-    return tuple(
-        replace(
-            stage,
-            machines=tuple(
-                machine._replace(outages=tuple(outages[machine.name])) for machine in stage.machines
-            ),
-        )
-        for stage in stages
-    )
+    return outages

@@ -13,6 +13,7 @@ from taktline.scheduling.mix import minimal_set
 UNIT = "unit"
 """The product of a plant that names none."""
 _WITHOUT_DEMAND = 1_000
+"""Units for the makespan: a round number, which the warning names."""
 
 
 class Launches(NamedTuple):

@@ -9,12 +9,15 @@ from typing import Any, NamedTuple
 from taktline.plant import records, values
 from taktline.plant.errors import refuse
 from taktline.plant.line import Line
-from taktline.simulation.problem import Booking, Machine, Stage, Timetable
-from taktline.simulation.sources.equipment import stage_from
+from taktline.simulation.problem import Booking, Stage, Timetable
+from taktline.simulation.sources.equipment import line_of, stages_of
 from taktline.simulation.sources.task_times import timings
 from taktline.simulation.sources.variation import work_at
 from taktline.solving.entries import entries, entry
 from taktline.solving.result import Result
+
+_FINEST = 10**6
+"""The largest denominator of a design's time, which is an end less a start and so has floating point's noise."""
 
 
 class Schedule(NamedTuple):
@@ -120,34 +123,28 @@ def design_stages(schedule: Schedule, buffer: int | None, warnings: list[str]) -
     """A design's operations carry each product's time at each stage, and its assignments the deviations."""
     plant = schedule.saved.plant
     if plant.stages:
-        line = Line.of(plant)
-        rows = [
-            (row, [machine.id for machine in own])
-            for row, own in zip(line.stages, line.machines, strict=True)
-        ]
+        rows, machines = plant.stages, [bank.machines for bank in Line.of(plant).banks()]
     else:
         names = dict.fromkeys(row["stage"] for row in schedule.units[0])
-        rows = [(records.Stage(id=name, buffer=0), [f"{name} 1"]) for name in names]
+        rows, machines = (
+            tuple(records.Stage(id=name, buffer=0) for name in names),
+            [(f"{name} 1",) for name in names],
+        )
     times = {
-        (row["product"], row["stage"]): Fraction(row["end"] - row["start"]).limit_denominator(10**6)
+        (row["product"], row["stage"]): Fraction(row["end"] - row["start"]).limit_denominator(_FINEST)
         for operations in schedule.units
         for row in operations
     }
     deviations = _deviations(schedule)
-    return tuple(
-        stage_from(
-            row,
-            [Machine(name) for name in machines],
-            {
-                product: work_at(row, max(time, Fraction(0)), warnings, deviations.get((product, stage), 0))
-                for (product, stage), time in times.items()
-                if stage == row.id
-            },
-            buffer,
-        )
-        for row, machines in rows
-        if machines
-    )
+    work = [
+        {
+            product: work_at(row, max(time, Fraction(0)), warnings, deviations.get((product, stage), 0))
+            for (product, stage), time in times.items()
+            if stage == row.id
+        }
+        for row in rows
+    ]
+    return stages_of(line_of(plant, rows, machines), work, buffer)
 
 
 def _deviations(schedule: Schedule) -> dict[tuple[str, str], float]:

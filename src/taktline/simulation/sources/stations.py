@@ -15,8 +15,8 @@ from taktline.balancing.solution import Solution
 from taktline.plant import records
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
-from taktline.simulation.problem import Machine, Stage
-from taktline.simulation.sources.equipment import stage_from
+from taktline.simulation.problem import Stage
+from taktline.simulation.sources.equipment import line_of, stages_of
 from taktline.simulation.sources.task_times import Timing, timings
 from taktline.simulation.sources.variation import work_at
 from taktline.solving.result import Result
@@ -108,18 +108,19 @@ class Stations:
     def stages(self, buffer: int | None, warnings: list[str]) -> tuple[Stage, ...]:
         """A row of the stages table that is named after a station gives it a buffer, failures or a distribution."""
         rows, carrier = {row.id: row for row in self.plant.stages}, self.plant.carrier
-        stages = []
+        stages, machines, work = [], [], []
         for station in self.balance.stations:
             name, operators = self.names[station.number], station.operators
             row = (
                 rows.get(name) or rows.get(name.removeprefix("Station ")) or records.Stage(id=name, buffer=0)
             )
             times = {product: by_station[station.number] for product, by_station in self.moments.items()}
-            work = {
+            own = {
                 product: work_at(row, time.mean * carrier, warnings, time.deviation * math.sqrt(carrier))
                 for product, time in times.items()
             }
             letters = [string.ascii_lowercase[at] if at < 26 else f"-{at + 1}" for at in range(operators)]
-            machines = [Machine(name + letter * (operators > 1)) for letter in letters]
-            stages.append(stage_from(replace(row, id=name), machines, work, buffer))
-        return tuple(stages)
+            machines.append([name + letter * (operators > 1) for letter in letters])
+            work.append(own)
+            stages.append(replace(row, id=name))
+        return stages_of(line_of(self.plant, stages, machines), work, buffer)

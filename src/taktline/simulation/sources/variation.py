@@ -9,9 +9,11 @@ from taktline.plant.values import shown
 from taktline.simulation.problem import Work
 
 _WIDEST_TRIANGLE = math.sqrt(0.5)
+"""The cv of a triangle whose mode and lower end are both at zero."""
 _WIDEST_NORMAL = 0.45
 """Beyond this, cutting at zero lengthens the mean by more than 0.2%."""
 _WIDEST = 100
+"""Beyond this the mean lies in draws so rare that no run would meet them."""
 
 
 def work_at(stage: records.Stage, mean: Fraction, warnings: list[str], deviation: float = 0.0) -> Work:
