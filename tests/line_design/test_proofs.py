@@ -15,7 +15,8 @@ from tests.line_design.brute_force import MARGIN
 from tests.line_design.plants import pinned, plant, random_plant
 
 FIRST = int(os.environ.get("TAKTLINE_FIRST_CASE", "0"))
-SEEDS = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", "48")))
+SAMPLE = range(48)
+SEEDS = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", len(SAMPLE))))
 DISTORTIONS = (
     lambda rng, whole: whole + rng.random(),
     lambda rng, whole: (7 * whole + rng.randrange(7)) / 60,
@@ -61,18 +62,26 @@ def as_read(given):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_claim_is_false(seed):
+    """Claiming nothing is never false, so the sample, which has more time, must also be settled."""
     given, flags = ugly_case(seed)
-    result = taktline.design(given, iterations=100, **flags)
+    result = taktline.design(given, iterations=100 if seed in SAMPLE else 20, time_limit=60, **flags)
     loads = brute_force.balances(as_read(given), flags["same_stage"])
-    if not len(loads):
-        assert result.status == "infeasible"
+    if result.status == "unknown" and seed not in SAMPLE:
         return
-    _, value, bound = result.objectives[0]
-    assert taktline.check(result).violations == ()
-    assert bound == value if result.status == "optimal" else bound <= value
-    assert not brute_force.repeats_within(given, loads, flags["routing"], bound - MARGIN)
-    if flags["method"] == "auto":
-        assert value <= bound * 1.0001
+    assert (result.status == "infeasible") == (not len(loads))
+    if len(loads):
+        _, value, bound = result.objectives[0]
+        assert taktline.check(result).violations == ()
+        assert bound == value if result.status == "optimal" else bound <= value
+        assert not brute_force.repeats_within(given, loads, flags["routing"], bound - MARGIN)
+        assert value <= bound * 1.0001 or flags["method"] == "mip" or seed not in SAMPLE
+
+
+@pytest.mark.parametrize(("seed", "routing"), [(144, "round-robin"), (626, "fixed")])
+def test_fine_ticks_do_not_stall_the_papers_model(seed, routing):
+    """Three units on three stages. Without CP-SAT's full LP, its bound rises by one tick at a time."""
+    result = taktline.design(ugly_case(seed)[0], method="mip", routing=routing, threads=1, iterations=20)
+    assert result.value("period") <= result.objectives[0].bound * 1.0001
 
 
 @pytest.mark.parametrize("method", ["auto", "mip"])

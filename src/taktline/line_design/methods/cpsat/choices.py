@@ -20,6 +20,8 @@ _SPARE = 64
 """A model may hold MODEL_REACH so many times over, and stay within 31 bits."""
 _BASE = 2**12
 """Of the digits in which large spaces are added up. A row of one digit for each step stays within 31 bits."""
+_FINE = 10_000
+"""Ticks in a run. With more, CP-SAT's bounds on times creep up a tick at a time, unless its LP holds every row."""
 
 
 def model_tick(work: Work, multiple: int) -> int:
@@ -124,6 +126,11 @@ class Choices:
         load = self.model.new_int_var(0, sum(times), "")
         self.model.add(load == cp_model.LinearExpr.weighted_sum([self._at[s][stage] for s in steps], times))
         return load
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """CP-SAT's parameters for a model in which literals decide the order of events."""
+        return {"linearization_level": 2, "extra_subsolvers": ["max_lp"]} if self.most > _FINE else {}
 
     def total(self, stage: int) -> Any:
         """A run's work at a stage."""

@@ -40,7 +40,11 @@ def minimise(best: BestPlan) -> None:
     if best.plan is not None:
         built.choices.hint(best.plan.stages)
     answer = cpsat.solve(
-        built.model, budget, on_solution=lambda at: best.offer(*built.plan(at)), done=best.done
+        built.model,
+        budget,
+        on_solution=lambda at: best.offer(*built.plan(at)),
+        done=best.done,
+        **built.choices.settings,
     )
     if answer.found:
         best.offer(*built.plan(answer.solver))

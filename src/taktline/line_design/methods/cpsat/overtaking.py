@@ -44,7 +44,9 @@ def _is_infeasible(best: BestPlan, target: Target, budget: Budget) -> bool:
         budget.stop()
         return False
     run, goal = _Run(best.work, best.layout, target), target.period * target.tick
-    answer = cpsat.solve(run.model, budget, done=lambda: best.done() or best.period <= goal)
+    answer = cpsat.solve(
+        run.model, budget, done=lambda: best.done() or best.period <= goal, **run.choices.settings
+    )
     if answer.found:
         best.offer(*run.plan(answer.solver))
     return answer.infeasible
@@ -59,8 +61,8 @@ class _Run:
 
     def __init__(self, work: Work, layout: Layout, target: Target) -> None:
         self._work, self._layout, self._period = work, layout, target.period
-        self._choices = Choices(work, target.tick)
-        self.model = model = self._choices.model
+        self.choices = Choices(work, target.tick)
+        self.model = model = self.choices.model
         self._units, boundaries = range(len(work.kinds)), range(len(layout.sizes) + 1)
         self._round = len(self._units) * len(layout.cells)
         self._moments, self._turns = (
@@ -84,12 +86,12 @@ class _Run:
         for line in [*heirs, *zip(*heirs, strict=True)]:
             model.add_exactly_one(line)
         for unit, kind in enumerate(self._work.kinds):
-            load = 0 if stage == BUFFER else self._period.denominator * self._choices.loads[kind][stage]
+            load = 0 if stage == BUFFER else self._period.denominator * self.choices.loads[kind][stage]
             self._arc((unit, cell), (unit, cell + 1), stays[unit], load, int(stage != BUFFER), [])
             for heir in self._units:
                 self._arc((unit, cell + 1), (heir, cell), gaps[unit], 0, 0, [heirs[unit][heir]])
         if stage != BUFFER:
-            model.add(self._choices.total(stage) <= math.floor(size * self._period))
+            model.add(self.choices.total(stage) <= math.floor(size * self._period))
         spans = [stay + gap for stay, gap in zip(stays, gaps, strict=True)]
         model.add_linear_constraint(sum(spans), 1 if fixed else size, size)
         if fixed:
@@ -130,4 +132,4 @@ class _Run:
             heirs[:, cell] = [np.argmax(list(map(values.value, own))) for own, _ in handovers]
             entered, laps = laps, laps + [values.value(stay) for stay in self._stays[cell]]
             runs[:, cell] = laps - entered[heirs[:, cell]] + [values.value(gap) for _, gap in handovers]
-        return self._choices.stages(values), from_handovers(units, heirs, runs)
+        return self.choices.stages(values), from_handovers(units, heirs, runs)
