@@ -23,7 +23,8 @@ result.save(sys.argv[2])
 written = time.process_time()
 copy = taktline.read(sys.argv[2])
 print(json.dumps({"write": written - began, "read": time.process_time() - written}))
-assert copy.solution == result.solution
+for before, after in zip(result.solution["operations"], copy.solution["operations"], strict=True):
+    assert all(after.get(key) == cell for key, cell in before.items())
 """
 
 

@@ -1,6 +1,7 @@
 """The rows that we put into a workbook ourselves, read by two other libraries."""
 
 import io
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -60,3 +61,10 @@ def test_only_a_results_report_is_left_unread():
     assert not filled & {"Summary", "Dispatch lists"}
     own = written(Table("Line 3", ["task"], [["cut"]]), Table("result", ["stations"], [[3]]))
     assert saved_result.without_report(own) is own
+
+
+def test_a_blank_at_the_end_of_a_plans_row_keeps_its_key(tmp_path):
+    result = taktline.read(STORED / "schedule.json")
+    operations = [row | {"order": None} for row in result.solution["operations"]]
+    replace(result, solution={**result.solution, "operations": operations}).save(tmp_path / "plan.xlsx")
+    assert taktline.read(tmp_path / "plan.xlsx").solution["operations"] == operations

@@ -136,8 +136,9 @@ def _dicts(grid: Grid, columns: list[str], texts: list[str]) -> list[dict[str, o
     if missing := [name for name in columns if name not in header]:
         raise InputError(grid.place.says(f'the column "{missing[0]}" is missing.'))
     readers = [(name, _text if name in texts else _number) for name in header]
+    blanks = [None] * len(header)  # A row ends at its last filled cell.
     return [
-        {name: read(cell) for (name, read), cell in zip(readers, row, strict=False) if name}
+        {name: read(cell) for (name, read), cell in zip(readers, [*row, *blanks], strict=False) if name}
         for row in grid.rows[1:]
         if not all(map(values.is_blank, row))
     ]

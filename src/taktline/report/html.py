@@ -10,7 +10,6 @@ from typing import Any
 import jinja2
 
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.report import outline, words
 from taktline.solving.result import Result
 
@@ -34,6 +33,7 @@ def as_page(result: Result) -> str:
         name=Path(result.plant.source).name,
         summary=outline.summary(result),
         status=outline.status_words(result),
+        objectives=outline.objectives(result),
         sections=sections,
         charts=charts,
         plotly=plotly_script().read_text(encoding="utf-8") if charts else "",
@@ -59,11 +59,6 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {
-        "cell": words.cell_text,
-        "shown": shown,
-        "proof": outline.proof_words,
-        "groups": _groups,
-    }
+    environment.filters |= {"cell": words.cell_text, "groups": _groups}
     environment.tests["numeric"] = words.is_numeric
     return environment.get_template("report.html", globals={"most_rows": MOST_ROWS})

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.parts import NativeChart, Section, Summary, kind_of
+from taktline.report.parts import Figure, NativeChart, Section, Summary, kind_of
 from taktline.solving.result import Objective, Result
+from taktline.verbs.catalogue import VERBS
 
 
 def summary(result: Result) -> Summary:
@@ -43,7 +44,16 @@ def status_words(result: Result) -> str:
     return words.get(result.status, "no plan found") + pins
 
 
-def proof_words(objective: Objective) -> str:
+def objectives(result: Result) -> list[Figure]:
+    """Each objective that has a value, in its verb's words."""
+    return [
+        Figure(VERBS[result.kind].words(objective.name), shown(objective.value), _proof_words(objective))
+        for objective in result.objectives
+        if objective.value is not None
+    ]
+
+
+def _proof_words(objective: Objective) -> str:
     """How good a value is known to be."""
     if objective.proven:
         return "proven best"
@@ -55,8 +65,10 @@ def has_trade_offs(result: Result) -> bool:
 
 
 def front_table(result: Result) -> Table:
+    words = VERBS[result.kind].words
     points = [
-        {entry["name"]: entry["value"] for entry in point["objectives"]} for point in result.front or ()
+        {words(entry["name"]): entry["value"] for entry in point["objectives"]}
+        for point in result.front or ()
     ]
     return Table.of_dicts("Trade-offs", points)
 
@@ -67,7 +79,8 @@ def _trade_offs(result: Result) -> Section:
     trace = {"x": table.cells(0), "y": table.cells(1), "mode": "lines+markers", "line": {"shape": "hv"}}
     return Section(
         "Trade-offs",
-        f"Each point is a plan that no other beats on both {first} and {second}. The report shows the first.",
+        f"Each point is a plan that no other beats on both {first.lower()} and {second.lower()}. "
+        "The report shows the first.",
         charts.figure([trace | {"marker": {"size": 10}}], x=first, y=second, height=320),
         table,
         NativeChart([second], "scatter", axis=second),

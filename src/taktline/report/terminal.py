@@ -9,7 +9,6 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.report import outline
 from taktline.report.words import cell_text, is_numeric
 from taktline.solving.result import Result
@@ -40,10 +39,8 @@ def show(result: Result, console: Console) -> None:
     front = outline.front_table(result) if outline.has_trade_offs(result) else None
     for table in filter(None, [summary.table, front]):
         show_table(table, console)
-    for objective in (objective for objective in result.objectives if objective.value is not None):
-        console.print(
-            literal(f"{objective.name} {shown(objective.value or 0)}: {outline.proof_words(objective)}")
-        )
+    for objective in outline.objectives(result):
+        console.print(literal(f"{objective.label} {objective.value}: {objective.note}"))
     console.print(literal(f"{result.status}, {result.seconds:.2f} s", "dim"))
 
 

@@ -6,7 +6,6 @@ from typing import Any
 from taktline.files import saved_result, sheets, writing
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.report import charts, outline
 from taktline.report.parts import NativeChart, Section, kind_of
 from taktline.solving.result import Result
@@ -42,7 +41,7 @@ def _add_summary(book: sheets.Book, result: Result) -> None:
         (),
         *summary.figures,
         ("Status", outline.status_words(result)),
-        *((o.name, shown(o.value), outline.proof_words(o)) for o in result.objectives if o.value is not None),
+        *outline.objectives(result),
         (),
         *((line,) for line in (*(result.violations or ()), *result.warnings)),
     ]

@@ -1,6 +1,6 @@
 """Which verbs there are. A verb's package is imported only when it is used."""
 
-import importlib
+import importlib.util
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -34,6 +34,12 @@ class Verb(NamedTuple):
     def check(self) -> Callable[[Job[Any]], Result]:
         check: Callable[[Job[Any]], Result] = self._module("check").check
         return check
+
+    def words(self, objective: str) -> str:
+        """What people call one of its objectives. One that it does not declare, as in `plan`, keeps its name."""
+        has_objectives = importlib.util.find_spec(f"taktline.{self.package}.objectives")
+        known = self._module("objectives").OBJECTIVES if has_objectives else {}
+        return str(known[objective].words) if objective in known else objective
 
     def _module(self, name: str) -> Any:
         return importlib.import_module(f"taktline.{self.package}.{name}")

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.report import html, outline, words
 from taktline.report.parts import Section, Summary
 from taktline.solving.result import Result
@@ -33,11 +32,7 @@ def report(result: Result) -> shapes.Report:
     return shapes.Report(
         outcome=outcome(result, summary),
         figures=figures(summary),
-        proofs=[
-            f"{objective.name}: {shown(objective.value)}, {outline.proof_words(objective)}"
-            for objective in result.objectives
-            if objective.value is not None
-        ],
+        proofs=[f"{label}: {value}, {proof}" for label, value, proof in outline.objectives(result)],
         violations=_first(result.violations or ()),
         warnings=_first(sorted(result.warnings, key=lambda line: not line.startswith("Stopped early"))),
         seconds=result.seconds,
