@@ -76,7 +76,7 @@ def test_outputs_for_a_full_disk_go_to_another(cli, monkeypatch, tmp_path):
     ran = cli(*SOLVE, "-o", "usb/plan.xlsx", "-o", "plan.csv")
     assert (ran.status, files()) == (2, {"home/plan.xlsx", "plan.csv"})
     assert f"Saved {tmp_path / 'home' / 'plan.xlsx'} instead" in ran.err
-    assert "No space left" in ran.err
+    assert ran.err.count("No space left") == 1
     assert "another program" not in ran.err
 
 

@@ -102,7 +102,8 @@ def _write(content: bytes, wanted: Path, source: str) -> Path | None:
 def _places(wanted: Path) -> Iterator[Path]:
     """The path itself; another name, for a file open in Excel; then folders that may be on other disks."""
     yield wanted
-    yield _free(wanted)
+    if os.path.lexists(wanted):
+        yield _free(wanted)
     for folder in (Path.home, tempfile.gettempdir):
         with contextlib.suppress(OSError, RuntimeError):  # There is no such folder.
             yield _free(Path(folder(), wanted.name))

@@ -11,7 +11,8 @@ from taktline.files.grid import Corner, Uncalculated
 from taktline.files.unseen import Unseen
 from taktline.plant.place import letters
 
-_OPENING = rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]{1,7})(\d{1,10})[\"']"
+# The usual form, with no prefix and the address first, is tried first: a long sheet has millions of cells.
+_OPENING = rb"<(?:c|\w++:c)\s(?:[^<>]*?\s)??r\s*+=\s*+[\"']([A-Za-z]{1,7}+)(\d{1,10}+)[\"']"
 _FILLED = re.compile(_OPENING + rb"[^<>]*(?<!/)>(?!</)")
 _WHOLE = re.compile(_OPENING + rb"[^<>]*(?<!/)>.{0,40000}?</(?:\w+:)?c>", re.DOTALL)
 _ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^<>]*?\s)?r=[\"'](\d{1,10})[\"'][^<>]*(?<!/)><(?:\w+:)?c>")
@@ -97,7 +98,8 @@ def survey(archive: zipfile.ZipFile, part: str) -> Survey:
             found.cells += len(cells)
             found.rows.update(int(row) - 1 for row in set(rows))
             found.columns.update(map(_index, set(columns)))
-        found.rows.update(int(row) - 1 for row in _ROW.findall(piece))
+        if b"<c>" in piece or b":c>" in piece:
+            found.rows.update(int(row) - 1 for row in _ROW.findall(piece))
         for column, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
             found.unseen.cells[int(row) - 1, _index(column)] = text.decode(errors="replace")
         if b"<f" in piece or b":f" in piece:
