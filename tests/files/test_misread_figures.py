@@ -72,9 +72,7 @@ def with_outage(start, end):
     }
 
 
-@pytest.mark.parametrize(
-    "start", ["10:30", "10:30:00", "10:30 AM", datetime.time(10, 30), datetime.datetime(2027, 3, 1, 10, 30)]
-)
+@pytest.mark.parametrize("start", ["10:30", "10:30:00", "10:30 AM", datetime.time(10, 30)])
 def test_an_outage_at_a_time_of_day_is_refused(book, start):
     with pytest.raises(InputError, match=r'"outages", row 2: .*from .* is a time of day'):
         book(with_outage(start, 900))

@@ -32,8 +32,6 @@ def solve(job: Job[Options]) -> Result:
 
 
 def _add_notes(job: Job[Options], problem: Problem) -> None:
-    if job.plant.outages:
-        job.warnings.append("A design takes no account of the outages: simulate it to see what they cost.")
     if any(product.times for product in job.plant.products):
         job.warnings.append(
             "A design takes its times from the tasks: the products' times per stage have no effect."

@@ -8,12 +8,14 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.plant import values
-from taktline.plant.columns import Column
+from taktline.plant.columns import Column, Record
 from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.floor_records import Routing
 from taktline.plant.headers import Meanings, meanings, plain
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
-from taktline.plant.records import COLUMNS, RECORDS, Record, Setting, Stage, Task, id_column
+from taktline.plant.records import COLUMNS, RECORDS, Setting, Stage, Task, id_column
+from taktline.plant.routes import flow_order
 from taktline.plant.table import Table, distinct
 
 _REFUSED = object()
@@ -35,11 +37,7 @@ def build(
         raise Place(source).error("there is no table with any rows in it.")
     records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
     records["tasks"] = builder.linked(records["tasks"], records["settings"])
-    if not records["stages"] and "products" in builder.meanings:
-        place = builder.tables["products"].place
-        records["stages"] = tuple(
-            Stage(id=id, place=place) for id in builder.meanings["products"].named["stage"]
-        )
+    records["stages"] = records["stages"] or builder.implied_stages(records["routings"])
     options = sorted({name for found in builder.meanings.values() for name in found.named.get("option", ())})
     try:
         plant = Plant(
@@ -71,7 +69,6 @@ class _Builder:
         self.errors = errors
         rules = self._names("rules", "option")
         self.known = {
-            "task": self._names("tasks", "task"),
             "product": self._names("products", "product"),
             "stage": self._names("stages", "stage"),
             "option": [*rules, *(part.strip() for rule in rules for part in rule.split("&"))],
@@ -127,9 +124,8 @@ class _Builder:
     def _own_column(self, table: Table, index: int, column: Column, places: list[Place]) -> list[Any]:
         parse = column.parse
         if parse is values.ids:
-            parse = functools.partial(
-                parse, known=set(self.known["task" if table.name == "tasks" else "stage"])
-            )
+            listed_ids = {"tasks": "task", "orders": "order"}.get(table.name, "stage")
+            parse = functools.partial(parse, known=set(self._names(f"{listed_ids}s", listed_ids)))
         parsed = self._parsed(table, index, column.name, parse, places)
         if not column.required:
             return [column.default if value is None or value is _REFUSED else value for value in parsed]
@@ -201,6 +197,13 @@ class _Builder:
             self.warnings.append(
                 table.place.says('where a task has times by product, its "time" is not used.')
             )
+
+    def implied_stages(self, routings: Sequence[Routing]) -> tuple[Stage, ...]:
+        """Where there is no table of them: those that the routings name, and the columns of products and orders."""
+        places = dict.fromkeys(flow_order(routings), routings[0].place.whole()) if routings else {}
+        for name in (name for name in ("products", "orders") if name in self.tables):
+            places |= dict.fromkeys(self.meanings[name].named["stage"], self.tables[name].place)
+        return tuple(Stage(id=id, place=place) for id, place in places.items())
 
     def linked(self, tasks: tuple[Task, ...], settings: tuple[Setting, ...]) -> tuple[Task, ...]:
         """The tasks with the links that the rows' order implies, where the table gives none."""

@@ -1,10 +1,11 @@
 """A Plant back to tables, in the form that always reads the same."""
 
+import datetime
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.plant.plant import Plant
 from taktline.plant.records import COLUMNS, RECORDS
 from taktline.plant.table import Table
@@ -45,7 +46,7 @@ def _table(plant: Plant, name: str, rows: Sequence[Any]) -> Table:
         for at, row in enumerate(rows):
             if (getattr(row, heading) or 0) >= least:
                 columns[heading][at] = f"{values.text(getattr(row, heading) * 100)}%"
-    if name in ("tasks", "products"):
+    if name in ("tasks", "products", "orders"):
         qualifier = "product" if name == "tasks" else "stage"
         for key in plant.demands() if name == "tasks" else (stage.id for stage in plant.stages):
             if any(key in row.times for row in rows):
@@ -69,6 +70,8 @@ def _options(plant: Plant, name: str) -> list[str]:
 def _cell(value: object) -> object:
     if isinstance(value, Fraction):
         return values.to_cell(value)
+    if isinstance(value, datetime.date):
+        return moments.written(value)
     if isinstance(value, bool):
         return values.text(value)
     return list(value) if isinstance(value, tuple) else value

@@ -9,7 +9,7 @@ from taktline.plant.errors import did_you_mean, listed
 from taktline.plant.records import COLUMNS
 from taktline.plant.table import Table, distinct
 
-QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option",)}
+QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option", "stage")}
 
 
 @dataclass
@@ -39,7 +39,9 @@ def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
         prefix, colon, rest = heading.partition(":")
         if colon and plain(prefix) in qualifiers:
             group, name = found.named[plain(prefix)], rest.strip()
-        elif plain(heading) in COLUMNS[table.name]:
+        elif (ours := COLUMNS[table.name].get(plain(heading))) and not (
+            ours.yields and plain(heading) in alike
+        ):
             group, name = found.own, plain(heading)
         elif heading.strip() in exact or len(alike.get(plain(heading), ())) == 1:
             kind, name = exact.get(heading.strip()) or next(iter(alike[plain(heading)]))
@@ -51,6 +53,11 @@ def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
             found.errors.append(table.place.says(f'two columns are named "{heading}". Rename or remove one.'))
     _place_strangers(table, strangers, found, known)
     return found
+
+
+def _orders_stand_alone(found: Meanings, known: Mapping[str, list[str]]) -> bool:
+    """Whether nothing else in the plant says what the orders are, so that their own figures must be their times."""
+    return "product" not in found.own and not any(known.values())
 
 
 def _place_strangers(
@@ -67,6 +74,9 @@ def _place_strangers(
         if table.name == "tasks" and numeric and "time" not in found.own and not known["product"]:
             found.named["product"][heading] = index
             taken["product"].append(heading)
+        elif table.name == "orders" and numeric and not marks and _orders_stand_alone(found, known):
+            found.named["stage"][heading] = index
+            taken["stage"].append(heading)
         elif "option" in found.named and marks and not (numeric and known["stage"] and not known["option"]):
             found.named["option"][heading] = index
         elif table.name == "products" and numeric and not known["stage"]:

@@ -65,14 +65,24 @@ class Plant(Records):
     @property
     def carrier(self) -> int:
         """How many units of one product travel as one."""
-        return self.setting("carrier", values.count) or 1
+        size = self.setting("carrier", values.carrier)
+        return size if isinstance(size, int) else 1
+
+    @property
+    def moves_whole(self) -> bool:
+        """Whether each order is one carrier."""
+        return self.setting("carrier", values.carrier) == values.WHOLE_ORDER
 
     def demands(self) -> dict[str, int | None]:
-        """Each product named anywhere, with its count of today's orders or, failing those, its demand."""
+        """Each product named anywhere, with the units of today's orders or, failing those, its demand."""
         demands: dict[str, int | None] = {product.id: product.demand for product in self.products}
         for task in self.tasks:
             for product in [task.product] if task.product else task.times:
                 demands.setdefault(product)
-        if ordered := Counter(order.product for order in self.orders if order.product and not order.built):
-            return {**dict.fromkeys(demands, 0), **ordered}
-        return demands
+        for routing in self.routings:
+            demands.setdefault(routing.product)
+        ordered: Counter[str] = Counter()
+        for order in self.orders:
+            if order.made_as and not order.built:
+                ordered[order.made_as] += order.units
+        return {**dict.fromkeys(demands, 0), **ordered} if ordered else demands

@@ -6,17 +6,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from taktline.plant import values
-from taktline.plant.columns import column, columns_of
-from taktline.plant.place import NOWHERE, Place
-from taktline.plant.units import moment
+from taktline.plant.columns import Record, column, columns_of
+from taktline.plant.floor_records import Changeover, Done, Resource, Routing, Shift, Stop
+from taktline.plant.moments import Moment, moment
+from taktline.plant.people_records import Operator, Skill, Walk
 from taktline.plant.values import amount, count, flag, ids, names, positive, ratio, side, text, whole
 
 DISTRIBUTIONS = ("constant", "exponential", "normal", "lognormal", "gamma", "triangular")
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Record:
-    place: Place = field(default=NOWHERE, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +38,8 @@ class Task(Record):
     equipment: tuple[str, ...] = column(names, "What it needs at its station, with commas.", default=())
     space: Fraction | None = column(amount, "The room it needs at its station.")
     value: str | None = column(text, "Whether it adds value (yes or no). Colours the charts.")
+    zone: str | None = column(text, "Where on the unit, or at the station, it is done.", yields=True)
+    strain: Fraction | None = column(amount, "Its ergonomic points.", yields=True)
     times: Mapping[str, Fraction] = field(default_factory=dict)
     """By product, where the table has a column for each."""
 
@@ -65,6 +63,8 @@ class Product(Record):
     id: str = column(text, "The product's id.", required=True, name="product")
     demand: int | None = column(whole, "Units to make over the whole horizon.")
     colour: str | None = column(text, "Its paint colour.")
+    family: str | None = column(text, "Products of one family need only a minor changeover.", yields=True)
+    stock: int | None = column(whole, "Units that are already made.", yields=True)
     times: Mapping[str, Fraction] = field(default_factory=dict)
     """By stage visited: the processing time, or the operations where the stage has a rate."""
     options: frozenset[str] = frozenset()
@@ -82,6 +82,23 @@ class Stage(Record):
     cv: Fraction | None = column(ratio, "The standard deviation of a time over its mean.")
     mtbf: Fraction | None = column(positive, "Mean time between failures of one machine.")
     mttr: Fraction | None = column(amount, "Mean time to repair.")
+    changeover: Fraction | None = column(amount, "The time to change a machine to another family.")
+    minor_changeover: Fraction | None = column(amount, "The same, to another product of the same family.")
+    transfer: Fraction | None = column(
+        amount, "The time from leaving the stage before until it can start here."
+    )
+    max_wait: Fraction | None = column(
+        amount, "The most time from its end at the stage before to its start here."
+    )
+    holds: int | None = column(count, "Units of one carrier that it works at once, as an oven does.")
+    scrap: Fraction | None = column(ratio, "The share of passes after which the unit is lost.")
+    rework: Fraction | None = column(ratio, "The share of passes after which it is worked again at once.")
+    availability: Fraction | None = column(
+        ratio, "With mttr, instead of mtbf: the share of time that it is up."
+    )
+    failures: str | None = column(values.one_of("clock", "busy"), "Which time counts towards a failure.")
+    machine_cost: Fraction | None = column(amount, "The price of one more machine.")
+    buffer_cost: Fraction | None = column(amount, "The price of one more buffer place.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -90,6 +107,7 @@ class Machine(Record):
     stage: str | None = column(text, "The stage where it stands.")
     rate: Fraction | None = column(positive, "Operations an hour, where not the stage's rate.")
     can_do: tuple[str, ...] = column(ids, "Stages that it can be moved to.", default=())
+    set_up_for: str | None = column(text, "The product or family at time 0. Blank needs no first changeover.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -113,7 +131,26 @@ class Order(Record):
     colour: str | None = column(text, "Its paint colour.")
     built: bool = column(flag, "Yes for the previous day's last units, in line order.", default=False)
     position: int | None = column(count, "Its place in a sequence that you want checked.")
+    quantity: int | None = column(whole, "Its units. Blank is 1.", yields=True)
+    release: Moment | None = column(moment, "It is not launched before this date or time.", yields=True)
+    due: Moment | None = column(moment, "It should be finished by this date or time.", yields=True)
+    weight: Fraction | None = column(amount, "How much its lateness counts. Blank is 1.", yields=True)
+    after: tuple[str, ...] = column(
+        ids, "Orders that are finished before it starts.", default=(), yields=True
+    )
+    family: str | None = column(text, "Its family, where there is no table of products.", yields=True)
+    times: Mapping[str, Fraction] = field(default_factory=dict)
+    """By stage visited, for one unit. An order that has times is a product of its own."""
     options: frozenset[str] = frozenset()
+
+    @property
+    def units(self) -> int:
+        return 1 if self.quantity is None else self.quantity
+
+    @property
+    def made_as(self) -> str | None:
+        """The product whose times hold for it."""
+        return self.id if self.times else self.product
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -132,8 +169,10 @@ class Allotment(Record):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Outage(Record):
     machine: str = column(text, "The machine that stops.", required=True)
-    start: Fraction = column(moment, "When it stops, counted from the start.", required=True, name="from")
-    end: Fraction = column(moment, "When it runs again.", required=True, name="to")
+    start: Moment = column(
+        moment, "When it stops: a date and time, or a time since 0.", required=True, name="from"
+    )
+    end: Moment = column(moment, "When it runs again.", required=True, name="to")
 
 
 def setting_name(cell: object) -> str:
@@ -165,6 +204,15 @@ RECORDS: Mapping[str, type[Record]] = {
     "calendar": Day,
     "allocation": Allotment,
     "outages": Outage,
+    "shifts": Shift,
+    "changeovers": Changeover,
+    "routings": Routing,
+    "resources": Resource,
+    "stops": Stop,
+    "progress": Done,
+    "operators": Operator,
+    "skills": Skill,
+    "walks": Walk,
     "settings": Setting,
 }
 """The record of each table, by the table's name."""
@@ -191,6 +239,15 @@ class Records:
     calendar: tuple[Day, ...] = ()
     allocation: tuple[Allotment, ...] = ()
     outages: tuple[Outage, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    changeovers: tuple[Changeover, ...] = ()
+    routings: tuple[Routing, ...] = ()
+    resources: tuple[Resource, ...] = ()
+    stops: tuple[Stop, ...] = ()
+    progress: tuple[Done, ...] = ()
+    operators: tuple[Operator, ...] = ()
+    skills: tuple[Skill, ...] = ()
+    walks: tuple[Walk, ...] = ()
     settings: tuple[Setting, ...] = ()
     options: tuple[str, ...] = ()
     """The option columns of products and orders, whether or not any unit has the option."""

@@ -1,6 +1,5 @@
 """Units of time."""
 
-import datetime
 import re
 from fractions import Fraction
 
@@ -31,12 +30,3 @@ def duration(cell: object, unit: str | None) -> Fraction:
     if not (ours := seconds_in(unit)):
         raise ValueError('has a unit, but the plant does not say its own: add the setting "time unit"')
     return values.positive(found[1]) * own / ours
-
-
-def moment(cell: object) -> Fraction:
-    """The time since the plan's start. A time of day is refused, since a plant does not say when it starts."""
-    if isinstance(cell, datetime.time | datetime.date | datetime.timedelta) or ":" in values.text(cell):
-        raise ValueError(
-            "is a time of day or a date. Give the time since the plan's start, such as 90 or 1.5 h"
-        )
-    return values.amount(cell)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 
-from taktline.plant import limits, precedence
+from taktline.plant import floor_validation, limits, precedence
+from taktline.plant.columns import Record
 from taktline.plant.errors import did_you_mean
 from taktline.plant.place import Place
-from taktline.plant.records import Record, Records, Task
+from taktline.plant.records import Records, Task
 
 _MOST_SUGGESTIONS = 20
 """Unknown names for which a near one is sought. The search is slow, and few read further."""
@@ -20,6 +21,7 @@ def faults(plant: Records) -> Iterator[str]:
     yield from _references(plant)
     yield from _loops(plant.tasks)
     yield from _contradictions(plant)
+    yield from floor_validation.contradictions(plant)
 
 
 def _sizes(plant: Records) -> Iterator[str]:
@@ -39,6 +41,12 @@ def _repeats(plant: Records) -> Iterator[str]:
     yield from _repeated("stage", ((row, row.id, row.id) for row in plant.stages))
     yield from _repeated("machine", ((row, row.id, row.id) for row in plant.machines))
     yield from _repeated("order", ((row, row.id, row.id) for row in plant.orders if not row.built))
+    yield from _repeated("resource", ((row, row.id, row.id) for row in plant.resources))
+    yield from _repeated("operator", ((row, row.id, row.id) for row in plant.operators))
+    routings = ((row, row.product, (row.product, row.stage, row.machine)) for row in plant.routings)
+    yield from _repeated("this step of product", routings)
+    changes = ((row, row.after or "any", row.key) for row in plant.changeovers)
+    yield from _repeated("this changeover to", changes)
     yield from _repeated("day", ((row, row.id, row.id) for row in plant.calendar))
     yield from _repeated("setting", ((row, row.name, row.name) for row in plant.settings))
 
@@ -84,9 +92,13 @@ def _unknown_names(plant: Records) -> Iterator[tuple[Record, str, str, str, Coll
     for rule in plant.rules:
         for name in (name for name in rule.parts(plant.options) if name not in plant.options):
             yield rule, "the rule names", name, "an option column of the products or orders", plant.options
+    made = products | {row.product for row in plant.routings}
     for order in plant.orders:
-        if order.product and products and order.product not in products:
-            yield order, f'order "{order.id}" is for', order.product, "a product", products
+        if order.product and made and order.product not in made and not order.times:
+            yield order, f'order "{order.id}" is for', order.product, "a product", made
+    yield from (
+        named for named in floor_validation.references(plant) if named[4] and named[2] not in named[4]
+    )
     for row in plant.allocation:
         if row.product not in products:
             yield row, f'day "{row.day}" makes', row.product, "a product", products
@@ -116,7 +128,7 @@ def _contradictions(plant: Records) -> Iterator[str]:
     for stage in plant.stages:
         if stage.buffer is not None and stage.machine_buffer is not None:
             yield stage.place.says(f'stage "{stage.id}" has both a buffer and a machine buffer. Keep one.')
-        if (stage.mtbf is None) != (stage.mttr is None):
+        if (stage.mtbf is None) != (stage.mttr is None) and stage.availability is None:
             has, lacks = ("mttr", "mtbf") if stage.mtbf is None else ("mtbf", "mttr")
             yield stage.place.says(f'stage "{stage.id}" has an {has} but no {lacks}. Give both or neither.')
     for rule in plant.rules:
@@ -125,6 +137,3 @@ def _contradictions(plant: Records) -> Iterator[str]:
                 f'the rule for "{rule.option}" allows at most {rule.at_most} out of {rule.out_of}: '
                 "the first number cannot be above the second."
             )
-    for outage in plant.outages:
-        if outage.end < outage.start:
-            yield outage.place.says(f'the outage of "{outage.machine}" ends before it starts.')

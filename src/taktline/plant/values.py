@@ -18,6 +18,8 @@ from taktline.plant.errors import did_you_mean, listed
 
 Number: TypeAlias = int | Fraction
 
+WHOLE_ORDER = "order"
+
 _DECIMAL = re.compile(r"[+-]?(\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?", re.ASCII)
 _RATIO = re.compile(r"[+-]?\d{1,200}/0{0,40}[1-9]\d{0,200}", re.ASCII)
 _ENDLESS = re.compile(r"[+-]?(inf|\d+\.?\d*([eE][+-]?\d+)?)", re.ASCII)
@@ -104,6 +106,15 @@ def count(cell: object) -> int:
     if not (value := whole(cell)):
         raise ValueError("must be at least 1")
     return value
+
+
+def carrier(cell: object) -> int | str:
+    """So many units, or the word `order`."""
+    if text(cell).casefold() == WHOLE_ORDER:
+        return WHOLE_ORDER
+    if not is_number(cell):
+        raise ValueError(f'is neither a number of units nor the word "{WHOLE_ORDER}"')
+    return count(cell)
 
 
 def ratio(cell: object) -> Fraction:

@@ -1,9 +1,10 @@
 """Which verbs there are. A verb's package is imported only when it is used."""
 
 import importlib.util
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
+from taktline.plant.contents import CONTENTS
 from taktline.plant.errors import InputError, did_you_mean
 from taktline.plant.plant import Plant
 from taktline.solving.job import Job
@@ -19,6 +20,8 @@ class Verb(NamedTuple):
     """Whether a plant has the tables that the verb needs."""
     typed: Callable[[Plant], bool] = lambda _: False
     """Whether a plant has a plan of this kind typed in, for `check`."""
+    keeps: Collection[str] = ()
+    """Which of the plant's `CONTENTS` it takes into account. It warns of the others."""
 
     @property
     def options(self) -> type[Options]:
@@ -46,8 +49,24 @@ class Verb(NamedTuple):
 
 
 def _has_line(plant: Plant) -> bool:
-    return any(product.times for product in plant.products)
+    return (
+        bool(plant.routings)
+        or any(row.times for row in plant.products)
+        or any(row.times for row in plant.orders)
+    )
 
+
+_OF_A_DAY = (
+    *("shifts", "outages", "order quantities", "releases", "due dates", 'orders that come "after" others'),
+    *(
+        "orders that move whole",
+        "changeovers",
+        "transfer times",
+        "max waits",
+        "stages that hold several units",
+    ),
+    *("times by machine", "resources"),
+)
 
 _ALL = (
     Verb(
@@ -56,6 +75,7 @@ _ALL = (
         "balancing",
         lambda plant: bool(plant.tasks) and not any(task.stage for task in plant.tasks),
         lambda plant: any(task.station for task in plant.tasks),
+        keeps=("order quantities",),
     ),
     Verb(
         "allocate",
@@ -63,6 +83,7 @@ _ALL = (
         "allocation",
         _has_line,
         lambda plant: bool(plant.allocation),
+        keeps=("order quantities",),
     ),
     Verb(
         "sequence",
@@ -71,18 +92,25 @@ _ALL = (
         lambda plant: bool(plant.orders) or any(product.demand for product in plant.products),
         lambda plant: bool(plant.orders),
     ),
-    Verb("schedule", "When is each unit on which machine?", "scheduling", _has_line),
+    Verb("schedule", "When is each unit on which machine?", "scheduling", _has_line, keeps=_OF_A_DAY),
     Verb(
         "design",
         "Which task at which stage, and what schedule then repeats?",
         "line_design",
         lambda plant: bool(plant.tasks) and bool(plant.stages or plant.demands()),
+        keeps=("order quantities",),
     ),
-    Verb("simulate", "What does the line really yield?", "simulation", _has_line),
+    Verb("simulate", "What does the line really yield?", "simulation", _has_line, keeps=("outages",)),
     Verb(
-        "plan", "Can we make the demand? Every step that the tables allow.", "planning.plan", lambda _: True
+        "plan",
+        "Can we make the demand? Every step that the tables allow.",
+        "planning.plan",
+        lambda _: True,
+        keeps=CONTENTS,
     ),
-    Verb("study", "What if? One verb over many variations.", "planning.study", lambda _: False),
+    Verb(
+        "study", "What if? One verb over many variations.", "planning.study", lambda _: False, keeps=CONTENTS
+    ),
 )
 VERBS = {verb.name: verb for verb in _ALL}
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from taktline.plant import digits
+from taktline.plant.contents import not_kept
 from taktline.plant.errors import did_you_mean
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.plant import OWN_SETTINGS, Plant
@@ -73,7 +74,7 @@ def _verb_to_check(given: Plant | Result) -> Verb:
 def _job(verb: Verb, given: Plant | Result, flags: Mapping[str, object], progress: Progress) -> Job[Any]:
     plant = plant_of(given)
     options = verb.options.resolve(verb.name, plant, flags)
-    warnings = list(unknown_settings(plant, verb))
+    warnings = [*unknown_settings(plant, verb), *not_kept(plant, verb.name, verb.keeps)]
     saved = given if isinstance(given, Result) else None
     return Job(verb.name, plant, options, options.budget(progress), saved, warnings)
 

@@ -1,6 +1,7 @@
 """The charts of a simulation."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from taktline.plant.records import Outage
@@ -54,7 +55,12 @@ def queues(solution: Mapping[str, Any], outages: Sequence[Outage], unit: str | N
         for stage, names in panels.items()
         if stage in kept
     }
-    spans = {(float(outage.start), float(outage.end)) for outage in outages if outage.start < times[-1]}
+    numbered = [(row.start, row.end) for row in outages]
+    spans = {
+        (float(start), float(end))
+        for start, end in numbered
+        if isinstance(start, Fraction) and isinstance(end, Fraction) and start < times[-1]
+    }
     shaded = [charts.band(start, end, "#FBE9E0") for start, end in sorted(spans)[:_MOST_OUTAGES]]
     clear_of_titles = {"x": 1, "xanchor": "right"}
     chart = charts.strips(drawn, pixels=130, x=with_unit("Time", unit), shapes=shaded, legend=clear_of_titles)

@@ -1,10 +1,12 @@
 """A Line as the simulator's stages. Machines, buffers, failures and outages are read here, and from the Line alone."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from taktline.plant import records
-from taktline.plant.errors import did_you_mean, refuse
+from taktline.plant import moments, records
+from taktline.plant.clock import Clock
+from taktline.plant.errors import refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.simulation.problem import Machine, Stage, Work
@@ -25,8 +27,9 @@ def stages_of(line: Line, work: Iterable[Mapping[str, Work]], buffer: int | None
 
 def line_of(plant: Plant, rows: Sequence[records.Stage], machines: Iterable[Iterable[str]]) -> Line:
     """For stations and designs, whose times come from the tasks: machines of equal speed, by their names."""
-    equal = tuple(tuple(records.Machine(id=name) for name in names) for names in machines)
-    return Line(tuple(rows), equal, (), plant.time_unit, outages=plant.outages)
+    named = zip(rows, machines, strict=True)
+    equal = tuple(tuple(records.Machine(id=name, stage=row.id) for name in names) for row, names in named)
+    return Line(plant, tuple(rows), equal, (), plant.time_unit)
 
 
 def flow_stages(
@@ -62,19 +65,13 @@ def _dead_ends(
 
 
 def _outages(line: Line) -> Mapping[str, list[tuple[Fraction, Fraction]]]:
-    """By machine. An outage may name a stage that has one machine."""
-    known = {bank.name: bank.machines[0] for bank in line.banks() if len(bank.machines) == 1}
-    known |= {machine.id: machine.id for machines in line.machines for machine in machines}
-    names = list(dict.fromkeys(known.values()))
-    refuse(
-        outage.place.says(
-            f'the outage is of "{outage.machine}", which is not a machine of this line.'
-            + (did_you_mean(outage.machine, names) or f' They are named like "{names[0]}".')
-        )
-        for outage in line.outages
-        if outage.machine not in known
-    )
-    outages: dict[str, list[tuple[Fraction, Fraction]]] = {name: [] for name in names}
-    for outage in (outage for outage in line.outages if outage.end > outage.start):
-        outages[known[outage.machine]].append((outage.start, outage.end))
+    """By machine."""
+    plant = line.plant
+    clock = Clock.of(plant, plant.setting("begin", moments.date), line.time_unit, [])
+    outages: dict[str, list[tuple[Fraction, Fraction]]] = defaultdict(list)
+    for outage in line.shifts(clock).outages:
+        if (start := max(Fraction(), clock.time(outage.start))) < (
+            end := clock.time(outage.end, closing=True)
+        ):
+            outages[outage.machine].append((start, end))
     return outages

@@ -10,10 +10,14 @@ from taktline.files.messy.answers import Reading, flag
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.figures import Figure
 from taktline.files.messy.vocabulary import UNITS
-from taktline.plant import units, values
+from taktline.plant import moments, units, values
 from taktline.plant.records import COLUMNS
 
-_BY_NAME = {**dict.fromkeys(("deviation", "start", "mtbf", "mttr"), "time"), "hours": "hours"}
+_DURATIONS = (
+    *("deviation", "start", "mtbf", "mttr", "changeover", "minor changeover", "transfer", "max wait"),
+    *("duration", "return"),
+)
+_BY_NAME = {**dict.fromkeys(_DURATIONS, "time"), "hours": "hours"}
 """The columns whose nature their parser does not tell."""
 _NATURES = {
     values.whole: "count",
@@ -21,7 +25,7 @@ _NATURES = {
     values.ratio: "ratio",
     values.amount: "amount",
     values.positive: "amount",
-    units.moment: "moment",
+    moments.moment: "moment",
 }
 _MAY_LACK = {"deviation", "rating", "allowance", "space", "cv", "mtbf", "mttr", "buffer", "machine buffer"}
 """The columns in which `n/a` stands for blank."""

@@ -15,6 +15,9 @@ _KINDS = (
     *("allocation", "outages", "rules", "settings", "orders", "machines", "products", "stages", "calendar"),
     *("links", "tasks"),
 )
+_ONLY_BY_NAME = (
+    *("shifts", "changeovers", "routings", "resources", "stops", "progress", "operators", "skills", "walks"),
+)
 _REQUIRED = {
     **{name: {c.name for c in columns.values() if c.required} for name, columns in COLUMNS.items()},
     "links": {"from", "to"},
@@ -47,7 +50,8 @@ def fit(row: Row, below: Sequence[Row], hint: str = "") -> Fit | None:
     """The table that this row heads best. `hint` is the one that the sheet's name stands for."""
     texts = [(at, cell) for at, cell in enumerate(row[:_WIDEST]) if isinstance(cell, str) and cell.strip()]
     texts = [(at, cell) for at, cell in texts if figures.rough(cell) is None]
-    fits = [found for kind in _KINDS if texts and (found := _fit(kind, texts, row, below, kind == hint))]
+    kinds = (hint,) if hint in _ONLY_BY_NAME else _KINDS
+    fits = [found for kind in kinds if texts and (found := _fit(kind, texts, row, below, kind == hint))]
     return max(fits, key=lambda found: found.score + HINT_BONUS * (found.kind == hint), default=None)
 
 
