@@ -23,6 +23,10 @@ def with_unit(heading: str, unit: str | None) -> str:
     return f"{heading} ({unit})" if unit else heading
 
 
+def cut(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
 def unit_noun(plant: Plant) -> str:
     """What moves down the line: several units may ride on one carrier."""
     return "carrier" if plant.carrier > 1 else "unit"

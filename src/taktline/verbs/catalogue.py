@@ -2,7 +2,7 @@
 
 import importlib.util
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from taktline.plant.errors import InputError, did_you_mean
 from taktline.plant.plant import Plant
@@ -22,18 +22,15 @@ class Verb(NamedTuple):
 
     @property
     def options(self) -> type[Options]:
-        options: type[Options] = self._module("options").Options
-        return options
+        return cast(type[Options], self._module("options").Options)
 
     @property
     def solve(self) -> Callable[[Job[Any]], Result]:
-        solve: Callable[[Job[Any]], Result] = self._module("solve").solve
-        return solve
+        return cast(Callable[[Job[Any]], Result], self._module("solve").solve)
 
     @property
     def check(self) -> Callable[[Job[Any]], Result]:
-        check: Callable[[Job[Any]], Result] = self._module("check").check
-        return check
+        return cast(Callable[[Job[Any]], Result], self._module("check").check)
 
     def words(self, objective: str) -> str:
         """What people call one of its objectives. One that it does not declare, as in `plan`, keeps its name."""

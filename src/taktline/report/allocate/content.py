@@ -1,6 +1,6 @@
 """The report of an allocation: what to make on each day, the stages' loads, and the machines to move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from taktline.allocation.fit import shortfall
@@ -26,7 +26,7 @@ _MOST_TOLD = 3
 def summary(result: Result) -> Summary:
     plan = plan_of(result)
     problem, longest = plan.problem, max(map(max, plan.loads))
-    stage = next(problem.stages[loads.index(longest)] for loads in plan.loads if longest in loads)
+    stage = _busiest(plan, max(plan.loads, key=max))
     units = sum(sum(made.values()) for made in plan.quantities)
     headline = (
         f"{counted(units, 'unit')} in {counted(len(problem.open_days), 'day')}: the longest day takes "
@@ -93,14 +93,10 @@ def _figures(plan: Solution) -> Iterator[Figure]:
 def _moves(plan: Solution) -> list[tuple[str, str, str, str]]:
     problem = plan.problem
     return [
-        (
-            day.id,
-            problem.machines[index].id,
-            problem.stages[problem.machines[index].home],
-            problem.stages[stage],
-        )
+        (day.id, machine.id, problem.stages[machine.home], problem.stages[stage])
         for day, moved in zip(problem.days, plan.away, strict=True)
         for index, stage in sorted(moved.items())
+        for machine in [problem.machines[index]]
     ]
 
 
@@ -115,6 +111,10 @@ def _moves_in_words(plan: Solution) -> str:
         for (machine, stage), days in trips.items()
     ]
     return f"Move {'; '.join(told)}." if told else ""
+
+
+def _busiest(plan: Solution, loads: Sequence[Any]) -> str:
+    return plan.problem.stages[loads.index(max(loads))]
 
 
 def _day_names(plan: Solution) -> list[str]:
@@ -144,13 +144,7 @@ def _by_product(plan: Solution) -> Table:
 
 def _by_day(plan: Solution) -> Table:
     rows = [
-        (
-            name,
-            sum(made.values()),
-            len(made),
-            max(loads),
-            plan.problem.stages[loads.index(max(loads))] if made else "",
-        )
+        (name, sum(made.values()), len(made), max(loads), _busiest(plan, loads) if made else "")
         for name, made, loads in zip(_day_names(plan), plan.quantities, plan.loads, strict=True)
     ]
     return Table(
@@ -169,9 +163,8 @@ def _loads(plan: Solution) -> Table:
     header = ["Day", *(with_unit(stage, problem.unit or "load") for stage in problem.stages)]
     rows = [[name, *map(float, loads)] for name, loads in zip(_day_names(plan), plan.loads, strict=True)]
     if hours := _hours_worked(plan):
-        return Table(
-            "loads", [*header, "Hours available"], [[*row, at] for row, at in zip(rows, hours, strict=True)]
-        )
+        header.append("Hours available")
+        rows = [[*row, at] for row, at in zip(rows, hours, strict=True)]
     return Table("loads", header, rows)
 
 
@@ -197,18 +190,11 @@ def _load_chart(plan: Solution) -> dict[str, Any]:
     days = axis["categoryarray"]
     bars = len(days) * len(problem.stages) <= _MOST_BARS
     style = {"type": "bar"} if bars else {"mode": "lines+markers"}
-    traces: list[dict[str, Any]] = [
-        {
-            **style,
-            "name": charts.label(stage),
-            "x": days,
-            "y": [
-                float(loads[index]) if day.share or any(loads) else None
-                for day, loads in zip(problem.days, plan.loads, strict=True)
-            ],
-        }
-        for index, stage in enumerate(problem.stages)
-    ]
+    worked = [bool(day.share or any(loads)) for day, loads in zip(problem.days, plan.loads, strict=True)]
+    traces: list[dict[str, Any]] = []
+    for stage, loads in zip(problem.stages, zip(*plan.loads, strict=True), strict=True):
+        heights = [float(load) if drawn else None for load, drawn in zip(loads, worked, strict=True)]
+        traces.append({**style, "name": charts.label(stage), "x": days, "y": heights})
     if hours := _hours_worked(plan):
         line = {"color": charts.ALERT, "dash": "dash", "shape": "hvh"}
         traces.append(

@@ -91,10 +91,8 @@ def _stage_table(result: Result, most_products: int | None = None) -> Table:
     if most_products is None:
         columns[with_unit("Period", unit)] = [result.measures["period"]] * len(stages)
     if any(row["space"] is not None or row["space_used"] for row in stages):
-        columns |= {
-            "Space used": [row["space_used"] for row in stages],
-            "Space": [row["space"] for row in stages],
-        }
+        columns["Space used"] = [row["space_used"] for row in stages]
+        columns["Space"] = [row["space"] for row in stages]
     rows = [
         [row["stage"], row["machines"], *cells, *(row["times"][name] for name in products)]
         for row, *cells in zip(stages, *columns.values(), strict=True)

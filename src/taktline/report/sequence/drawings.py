@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from taktline.report import charts
+from taktline.report.words import cut
 from taktline.sequencing.problem import SpacingRule, Unit
 from taktline.sequencing.solution import Solution
 
@@ -14,6 +15,10 @@ MOST_LINES = 8
 """Pairs of lines that can still be followed by eye."""
 _MOST_BUILT = 30
 """Yesterday's units that are drawn: enough for the usual windows of spacing rules."""
+_MOST_PARTED = 150
+"""Units up to which a pixel between them still leaves each one visible."""
+_LONGEST_NAME = 39
+"""In a legend, where a product that is named after its options could fill the line."""
 _PAINTS = {
     "white": "#ECEFF1",
     "black": "#212121",
@@ -60,16 +65,9 @@ def strip(plan: Solution) -> dict[str, Any]:
 
 
 def _cells(first: int, count: int, row: int) -> dict[str, Any]:
-    return {
-        "type": "heatmap",
-        "x0": first,
-        "dx": 1,
-        "y0": row,
-        "dy": 1,
-        "showscale": False,
-        "xgap": int(count <= 150),
-        "ygap": 10,
-    }
+    grid = {"x0": first, "dx": 1, "y0": row, "dy": 1}
+    gaps = {"xgap": int(count <= _MOST_PARTED), "ygap": 10}
+    return {"type": "heatmap", "showscale": False} | grid | gaps
 
 
 def _band(names: Sequence[str | None], row: int, first: int, paint: bool) -> dict[str, Any]:
@@ -132,10 +130,8 @@ def cumulative(plan: Solution) -> dict[str, Any]:
         Counter(unit.product for unit in plan.units).most_common(MOST_LINES)
     ):
         positions = [position for position, unit in enumerate(plan.units, 1) if unit.product == product]
-        stride, name = (
-            demand // MOST_POSITIONS + 1,
-            charts.label(product if len(product) < 40 else f"{product[:38]}…"),
-        )
+        stride = demand // MOST_POSITIONS + 1
+        name = charts.label(cut(product, _LONGEST_NAME))
         shared: dict[str, Any] = {"mode": "lines", "name": name, "legendgroup": str(number)}
         made = {"x": [0, *positions[::stride], size], "y": [0, *range(1, demand + 1, stride), demand]}
         ideal = {"x": [0, size], "y": [0, demand], "showlegend": False, "hoverinfo": "skip"}

@@ -141,17 +141,13 @@ def _what_ifs(result: Result) -> Section:
 
 def _queues(result: Result) -> Section:
     solution = result.solution
+    used = [row for row in solution["buffers"] if row["max_queue"]]
+    places = ("unlimited" if row["places"] is None else row["places"] for row in used)
     rows = [
-        (
-            row["buffer"],
-            "unlimited" if row["places"] is None else row["places"],
-            round(row["mean_queue"], 2),
-            row["max_queue"],
-        )
-        for row in solution["buffers"]
-        if row["max_queue"]
+        (row["buffer"], size, round(row["mean_queue"], 2), row["max_queue"])
+        for row, size in zip(used, places, strict=True)
     ]
-    stages = {row["stage"] for row in solution["buffers"] if row["max_queue"]}
+    stages = {row["stage"] for row in used}
     return Section(
         "Queues over time",
         "Units that wait in front of each stage or machine in the first replication, besides those on it."

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.simulate.drawings import STATES
+from taktline.report.words import cut
 
 _STAGES_IN_A_ROW = 10
 """Leaves room for a buffer and a name at each, on a laptop's screen."""
@@ -56,7 +57,7 @@ def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
         yaxis=hidden | {"range": [floor.depth, -0.5]},
         margin={"l": 16, "b": 100},
         annotations=[
-            {"x": x, "y": y, "text": charts.label(_cut(name, 120 // floor.width)), "showarrow": False}
+            {"x": x, "y": y, "text": charts.label(cut(name, 120 // floor.width)), "showarrow": False}
             for name, (x, y) in floor.stages.items()
         ],
         updatemenus=[_buttons()],
@@ -97,9 +98,7 @@ def _moment(film: Mapping[str, Any], frame: Mapping[str, Any]) -> list[dict[str,
     return [
         {
             "marker": {"color": [_COLOURS[state] for state in frame["states"]]},
-            "text": [
-                _BLANK if held < 0 else charts.label(_cut(products[held], 4)) for held in frame["holds"]
-            ],
+            "text": [_BLANK if held < 0 else charts.label(cut(products[held], 4)) for held in frame["holds"]],
         },
         {
             "marker": {"size": [round(min(40, 16 + 4 * count**0.5)) if count else 0 for count in waiting]},
@@ -151,7 +150,3 @@ def _slider(times: list[float], unit: str | None) -> dict[str, Any]:
     }
     place = {"x": 0, "y": 0, "len": 1, "pad": {"t": 10, "l": 140}}
     return {"steps": steps, "currentvalue": value, "minorticklen": 0, "transition": {"duration": 0}, **place}
-
-
-def _cut(name: str, most: int) -> str:
-    return name if len(name) <= most else f"{name[: most - 1]}…"
