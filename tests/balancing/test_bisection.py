@@ -1,4 +1,3 @@
-from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
@@ -16,8 +15,9 @@ def asked_in_one_slice(budget):
         yield from ()
         return False, 0
 
-    best = SimpleNamespace(bound=0, value=1000, budget=budget)
-    next(Bisection(best, Fraction(0), Fraction(1), 1000).rounds(ask, 30_000))
+    problem = SimpleNamespace(tasks=range(1000), parallel=1, empty_places=0)
+    best = SimpleNamespace(problem=problem, objective="stations", bound=0, value=1000, budget=budget)
+    next(Bisection(best).rounds(ask, 30_000))
     return len(asked)
 
 

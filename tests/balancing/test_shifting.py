@@ -30,8 +30,8 @@ def test_totals_stay_true(seed):
     packing = Packing(problem, Network.of(problem), problem.cycle_time)
     frame, jobs = Frame.of_today(packing, [1, 2, 3]), search.jobs_of(packing)
     frame.resize(packing, 7, random.Random(seed))
-    line = search.line_of(packing, jobs, frame)
-    now = search.counters(Incumbent(problem, "smoothness", {}, {}, Budget()), packing, 7, 20_000)
+    line = search.placement_of(packing, jobs, frame)
+    now = search.totals_of(Incumbent(problem, "smoothness", {}, {}, Budget()), packing, 7, 20_000)
     search.anneal(now, packing.station, jobs, line, stream(seed), 20_000)
 
     placed = list(zip(problem.tasks, line.station, line.position, strict=True))

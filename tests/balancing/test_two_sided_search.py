@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 import taktline
-from taktline.balancing.methods.two_sided.line import Placed, Sides, unfolded
+from taktline.balancing.methods.two_sided.line import Placed, Sides
 from taktline.balancing.methods.two_sided.merging import merged
-from taktline.balancing.methods.two_sided.timeline import Followers, timeline
+from taktline.balancing.methods.two_sided.timeline import timeline
 from taktline.balancing.methods.two_sided.tree import Caps, Tree
 from taktline.balancing.options import Options
 from taktline.balancing.packing import Packing
@@ -19,12 +19,12 @@ from tests.balancing.test_two_sided import restrict
 def sides_of(tasks, most_idle=None, **flags):
     plant = taktline.read({"tasks": tasks})
     problem = Problem.of(plant, Options.resolve("balance", plant, flags), [])
-    return Sides(Packing(problem, unfolded(problem), problem.cycle_time, most_idle))
+    return Sides(Packing.of(problem, problem.cycle_time, most_idle))
 
 
 def explored(sides, caps, ends, *, exact, seed=0):
     """The plan found, which must be valid and within the caps, and whether the search came to its end."""
-    tree = Tree(sides, timeline(sides, Followers(sides.packing.network)), caps, ends, (seed,))
+    tree = Tree(sides, timeline(sides), caps, ends, (seed,))
     tree.enumerate_loads() if exact else tree.draw_loads(10**6)
     exploring = tree.explore(10**10 if exact else 3 * 10**6)
     try:
@@ -104,7 +104,7 @@ def test_a_chain_cannot_use_both_sides_at_once():
     """Five tasks of 4 in a row hold only two cycles of 10 of work, but a position passes just two of them."""
     tasks = [{"task": f"T{n}", "time": 4, "predecessors": [f"T{n - 1}"] if n else []} for n in range(5)]
     sides = sides_of(tasks, layout="two-sided", cycle_time=10)
-    assert timeline(sides, Followers(sides.packing.network)).positions == 3
+    assert timeline(sides).positions == 3
 
 
 def test_operators_who_stand_alone_are_brought_together_where_the_cycle_allows():

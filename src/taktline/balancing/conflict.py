@@ -1,14 +1,13 @@
 """Why no balance exists, in general: a few restrictions that cannot all hold, and the least change that helps."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from taktline.balancing import reasons
-from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.portfolio import NO_PLAN, Portfolio
+from taktline.balancing.portfolio import NO_PLAN, BalanceSearch
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.errors import listed
@@ -17,6 +16,7 @@ from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Found
 
 _MOST_NAMED = 8
+"""A longer list of restrictions explains nothing to a planner."""
 _FLAGS = {"stations": "--stations", "positions": "--positions", "moves": "--max-moves"}
 
 
@@ -30,9 +30,8 @@ class Restriction(NamedTuple):
 class Explainer:
     """Every statement rests on a solve: a conflict on a proof that there is no plan, a remedy on a plan."""
 
-    def __init__(self, problem: Problem, method: Callable[[Incumbent], None], budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem = problem
-        self.method = method
         self.budget = budget
 
     @cached_property
@@ -53,15 +52,16 @@ class Explainer:
         return " ".join([causes, *self._longer_cycle(), *self._remedies(conflict)])
 
     def _solve(
-        self, problem: Problem, objective: str, budget: Budget, *, any_plan: bool = False
+        self, problem: Problem, objective: str, budget: Budget, goal: int | None = None
     ) -> Found[Solution]:
         if reason := reasons.evident(problem):
             return Found(None, impossible=reason)
-        return Portfolio(problem, self.method, any_plan=any_plan).minimise(objective, {}, None, budget)
+        return BalanceSearch(problem, goal=goal).minimise(objective, {}, None, budget)
 
     def _with_only(self, kept: Sequence[Restriction], budget: Budget) -> Found[Solution]:
         problem = _without(self.problem, set(self.all) - set(kept))
-        return self._solve(problem, "stations", budget.share(0.25), any_plan=True)
+        any_plan = len(problem.tasks) * problem.parallel
+        return self._solve(problem, "stations", budget.share(0.25), goal=any_plan)
 
     def _conflict(
         self, held: list[Restriction], open_: list[Restriction], budget: Budget
@@ -78,21 +78,20 @@ class Explainer:
         return self._conflict(held + second, first, budget) + second
 
     def _longer_cycle(self) -> Iterator[str]:
-        problem = self.problem
+        problem, shortest = self.problem, "The shortest cycle time that would work is {}."
         if not problem.cycle_time:
             return
-        if not self.all:
-            shortest = max(task.time for task in problem.tasks) / problem.parallel
-            yield f"The shortest cycle time that would work is {reasons.timed(problem, shortest)}."
+        if not self.all and reasons.BY_SUMS.holds_for(problem.features):
+            longest = max(task.time for task in problem.tasks)
+            yield shortest.format(reasons.timed(problem, longest / problem.parallel))
             return
         free = replace(problem, cycle_time=None, objectives=("cycle-time",))
         if (found := self._solve(free, "cycle-time", self.budget.share(0.4))).plan:
-            cycle = found.plan.cycle_time
-            yield (
-                f"The shortest cycle time that would work is {reasons.timed(problem, cycle)}."
-                if cycle == found.bound
-                else f"A cycle time of {reasons.timed(problem, cycle)} would work."
+            cycle, proven = (
+                reasons.timed(problem, found.plan.cycle_time),
+                found.plan.cycle_time == found.bound,
             )
+            yield shortest.format(cycle) if proven else f"A cycle time of {cycle} would work."
 
     def _remedies(self, conflict: list[Restriction]) -> Iterator[str]:
         for restriction in (restriction for restriction in conflict if restriction.kind == "limit"):

@@ -1,54 +1,38 @@
 """What the searches for one objective share."""
 
-import threading
 from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from taktline.balancing import bounds
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number
+from taktline.solving import incumbent
 from taktline.solving.budget import Budget
+from taktline.solving.clock import clock
 from taktline.solving.lexicographic import Limits
 
-_LEAST_SLICES = 20
+if TYPE_CHECKING:
+    from taktline.balancing.packing import Packing
 
 
-class Incumbent:
-    """The best plan so far for one objective within the limits, and the best proven bound."""
+class Incumbent(incumbent.Incumbent[Solution]):
+    """Values and bounds are exact, in the plant's units."""
 
     def __init__(
         self, problem: Problem, objective: str, limits: Limits, known: Limits, budget: Budget
     ) -> None:
+        super().__init__(objective, problem.features, budget, limits=limits)
         self.problem = problem
-        self.objective = objective
-        self.limits = limits
         self.known = known
         """Bounds on other objectives that hold within the limits."""
-        self.budget = budget
-        self.plan: Solution | None = None
-        self.value: Number | None = None
-        self.bound = bounds.least(problem, objective, limits, known)
-        self.impossible = self.bound > limits.get(objective, self.bound)
-        self.improved_at = 0.0
-        """The share of the budget that was spent at the last improvement."""
-        self._improved_slices = 0
-        self.any_plan = False
         self.exhausted = False
-        self._lock = threading.Lock()
+        """Whether all that is left between the plan and the bound is rounding, which no search can close."""
+        self.prove(bounds.least(problem, objective, limits, known))
 
-    @property
-    def closed(self) -> bool:
-        return (
-            self.exhausted
-            or self.impossible
-            or self.value == self.bound
-            or (self.any_plan and self.plan is not None)
-        )
-
-    def stalled(self, patience: float) -> bool:
-        """Whether this share of the budget, and half a second of work, has gone by without a better plan."""
-        waited = self.budget.used - self._improved_slices > _LEAST_SLICES
-        return self.plan is not None and waited and self.budget.spent - self.improved_at > patience
+    def done(self) -> bool:
+        return self.exhausted or super().done()
 
     @property
     def cycle_time(self) -> Fraction:
@@ -60,6 +44,22 @@ class Incumbent:
         """Whether every plan within the limits has exactly that cycle time."""
         return not self.problem.cycle_is_free or self.known.get("cycle-time") == self.cycle_time
 
+    def counts(self, objective: str) -> bool:
+        """Whether an objective is minimised or limited."""
+        return objective == self.objective or objective in self.limits
+
+    @cached_property
+    def packing(self) -> "Packing":
+        """The question as the compiled searches see it. Asking for it loads Numba."""
+        with clock.paused():
+            from taktline.balancing.packing import Packing
+
+        # A floor on the loads stands for a limit on idle time only at a known cycle time.
+        most_idle = (
+            self.limits.get("idle") if self.cycle_is_settled or self.objective == "cycle-time" else None
+        )
+        return Packing.of(self.problem, self.cycle_time, most_idle, self.limits.get("tasks"))
+
     def offer(self, plan: Solution, *, verify: bool = False) -> bool:
         """Keep a better plan, and say whether it was within the limits.
 
@@ -69,23 +69,10 @@ class Incumbent:
             return False
         if (verify or not self.problem.scale.exact) and plan.violations():
             return False
-        value = plan.value(self.objective)
-        with self._lock:
-            if self.value is None or value < self.value:
-                self.plan, self.value = plan, value
-                self.improved_at, self._improved_slices = self.budget.spent, self.budget.used
-                self.budget.report(self.value, self.bound)
+        self.keep(plan, plan.value(self.objective))
         return True
 
     def prove(self, bound: Number) -> None:
-        """No plan within the limits is below `bound`."""
-        with self._lock:
-            self.bound = max(self.bound, bound)
-            self.impossible |= self.bound > self.limits.get(self.objective, self.bound)
-            self.budget.report(self.value, self.bound)
-
-    def prove_none(self) -> None:
-        """No plan keeps the limits."""
-        if self.plan is not None:
-            raise AssertionError("a search claims that there is no plan, and there is one")
-        self.impossible = True
+        super().prove(bound)
+        if bound > self.limits.get(self.objective, bound):
+            self.prove_none()

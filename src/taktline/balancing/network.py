@@ -1,4 +1,4 @@
-"""The precedence graph that the one-sided searches work on, with each group folded into one job."""
+"""The precedence graph that the compiled searches work on. On a one-sided line, each group is folded into one job."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -54,6 +54,18 @@ class Direction:
     def follower_counts(self) -> Ints:
         return np.array([members.bit_count() for members in self.sets], dtype=np.int64)
 
+    @cached_property
+    def follower_matrix(self) -> np.ndarray:
+        packed = self.followers.astype("<u8").view(np.uint8)
+        return np.unpackbits(packed, axis=1, count=len(self.order), bitorder="little")
+
+    def due(self, deadlines: Ints) -> list[int]:
+        """By job: the earliest deadline of its own and its followers'."""
+        due: list[int] = deadlines.tolist()
+        for job in reversed(self.order):
+            due[job] = min([due[job], *(due[other] for other in self.next_jobs[job])])
+        return due
+
 
 @dataclass(frozen=True)
 class Network:
@@ -65,18 +77,20 @@ class Network:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        members = folded(problem)
+        # On two sides, what lies between two tasks of a group may be done across the line.
+        members = [[task] for task in range(len(problem.tasks))] if problem.two_sided else folded(problem)
         job_of = [0] * len(problem.tasks)
         for job, tasks in enumerate(members):
             for task in tasks:
                 job_of[task] = job
-        before = [
-            {job_of[p] for task in tasks for p in problem.tasks[task].predecessors} for tasks in members
+        forward = [
+            sorted({job_of[after] for task in tasks for after in problem.successors[task]} - {job})
+            for job, tasks in enumerate(members)
         ]
-        after = [{job_of[s] for task in tasks for s in problem.successors[task]} for tasks in members]
-        forward, backward = (
-            [sorted(row - {job}) for job, row in enumerate(rows)] for rows in (after, before)
-        )
+        backward: list[list[int]] = [[] for _ in members]
+        for job, row in enumerate(forward):
+            for after in row:
+                backward[after].append(job)
         jobs = range(len(members))
         return cls(members, job_of, Direction(forward, jobs), Direction(backward, jobs[::-1]))
 

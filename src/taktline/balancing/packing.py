@@ -1,14 +1,15 @@
-"""A one-sided line at one cycle time, as the arrays that its searches need."""
+"""A line at one cycle time, as the arrays that the compiled searches need."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from taktline.balancing import rules
 from taktline.balancing.arranging import from_places
 from taktline.balancing.network import Links, Network, links
 from taktline.balancing.problem import Problem
@@ -17,8 +18,10 @@ from taktline.plant.scale import Scale
 from taktline.plant.values import Number
 from taktline.solving.kernels.compiling import Floats, Ints
 from taktline.solving.lexicographic import Limits
+from taktline.solving.method import Feature
 
 NEVER = 2**40
+"""The deadline of a job that has none: beyond any place, and far from overflowing."""
 
 
 class Station(NamedTuple):
@@ -40,6 +43,7 @@ class Station(NamedTuple):
     allowed_row: Ints
     """By job; row 0 allows every place."""
     restricted: bool
+    """Whether more than time decides what fits, so that `rules.JACKSON` does not hold."""
 
 
 class Resource(NamedTuple):
@@ -55,6 +59,25 @@ class Packing:
     cycle_time: Fraction
     most_idle: Number | None = None
     most_tasks: Number | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, cycle_time: Fraction, *limits: Number | None) -> Self:
+        return cls(problem, Network.of(problem), cycle_time, *limits)
+
+    def at(self, objective: str, value: Number) -> Self:
+        """With a limit on an objective that is a largest value. Any other leaves the packing as it is."""
+        field = {"cycle-time": "cycle_time", "idle": "most_idle", "tasks": "most_tasks"}.get(objective)
+        return replace(self, **{field: value}) if field else self  # type: ignore[arg-type]
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        traits = {
+            rules.Trait.LONG_TASKS: self.extra_operators,
+            rules.Trait.FLOOR: self.most_idle is not None,
+            rules.Trait.TASK_LIMIT: self.most_tasks,
+            rules.Trait.ROUNDED: not all(resource.exact for resource in (self.times, *self.resources)),
+        }
+        return self.problem.features | {trait for trait, holds in traits.items() if holds}
 
     @cached_property
     def operators(self) -> list[int]:
@@ -121,32 +144,27 @@ class Packing:
         if problem.safety_factor:
             factor = (problem.safety_factor * float(self.units(1))) ** 2
             spreads = factor * np.array(network.totals([float(task.variance) for task in problem.tasks]))
-        floor = (
-            0 if self.most_idle is None else max(0, math.ceil(self.units(self.cycle_time - self.most_idle)))
-        )
+        floor = 0 if self.most_idle is None else math.ceil(self.units(self.cycle_time - self.most_idle))
+        needs = np.array([resource.needs for resource in self.resources], dtype=np.int64)
         return Station(
             np.array(self.times.needs, dtype=np.int64),
             self.times.room,
-            floor,
-            np.array([resource.needs for resource in self.resources], dtype=np.int64)
-            .reshape(-1, size)
-            .T.copy(),
+            max(0, floor),
+            needs.reshape(-1, size).T.copy(),
             np.array([resource.room for resource in self.resources], dtype=np.int64),
             spreads,
             float(self.units(self.cycle_time)),
             links([sorted(row) for row in apart]),
             *self._allowed(),
-            restricted=bool(self.resources or any(apart) or problem.safety_factor or problem.has_allowed),
+            restricted=not rules.JACKSON.holds_for(self.features),
         )
 
     def _allowed(self) -> tuple[Ints, Ints]:
         """Today's stations are taken as the first places, so new ones can only follow them."""
         tasks = self.problem.tasks
         spans = [span for task in tasks for span in task.allowed]
-        last = min(
-            max((span.stop for span in spans), default=0),
-            max((s.start for s in spans), default=0) + len(tasks),
-        )
+        last_start = max((span.start for span in spans), default=0)
+        last = min(max((span.stop for span in spans), default=0), last_start + len(tasks))
         rows, row_of = [np.ones(last + 1, dtype=np.int64)], np.zeros(self.network.size, dtype=np.int64)
         for job, own in enumerate(self.network.members if spans else ()):
             if bound := [tasks[task] for task in own if tasks[task].allowed]:
@@ -180,28 +198,26 @@ class Packing:
     @property
     def proves(self) -> bool:
         """Whether every real plan is a packing too, so that finding no packing is a proof."""
-        problem = self.problem
-        if problem.has_allowed or (problem.u_shaped and problem.groups):
-            return False
-        if self.extra_operators and (problem.safety_factor or self.most_idle is not None):
-            return False
-        # Long tasks in one job, or at a cycle time that may yet shrink, are not the fixed cost assumed above.
-        if problem.parallel > 1 and (problem.groups or problem.cycle_is_free):
-            return False
-        return all(resource.exact for resource in (self.times, *self.resources))
+        return any(rule.holds_for(self.features) for rule in rules.PROOFS)
 
     @property
     def is_faithful(self) -> bool:
         """Whether every packing is a real plan too, so that it needs no check of its own."""
-        return self.problem.parallel == 1 and not self.problem.has_allowed and not self.problem.safety_factor
+        return rules.FAITHFUL.holds_for(self.features)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """By job: how much of a station it takes. The resources in most demand count far more than the others."""
+        station = self.station
+        by_time = station.times / max(1, station.capacity)
+        shares = np.column_stack([by_time, station.needs / np.maximum(station.room, 1)])
+        demand = shares.sum(axis=0)
+        return np.asarray(shares @ (demand / max(demand.max(), 1e-9)) ** 3)
 
     def most_stations(self, limits: Limits) -> int:
         """Not counting extra operators."""
-        caps = [
-            limits.get("positions"),
-            limits["stations"] - self.extra_operators if "stations" in limits else None,
-        ]
-        return int(min(cap for cap in (*caps, self.network.size) if cap is not None))
+        size, extra = self.network.size, self.extra_operators
+        return int(min(size, limits.get("positions", size), limits.get("stations", size + extra) - extra))
 
     def solution(self, places: Sequence[int]) -> Solution:
         """The plan with each job at its place."""

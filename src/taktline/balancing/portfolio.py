@@ -1,28 +1,82 @@
-"""The Search that the drivers call: it runs the chosen method on one objective at a time."""
+"""`--method auto`, and the Search that the drivers call for one objective at a time."""
 
-from collections.abc import Callable
-from fractions import Fraction
+import dataclasses
+from collections.abc import Callable, Iterator
 
+from taktline.balancing import methods
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.methods import first_fit
+from taktline.balancing.methods import CPSAT, FIRST_FIT, NEIGHBOURHOODS
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Found, Limits
+from taktline.solving.portfolio import Portfolio, Round
 
 NO_PLAN = "No balance keeps all the restrictions."
 
+_POLISH = ("idle", "smoothness", "tasks")
+_PATIENCE, _PATIENT_SLICES = 0.08, 20
+"""Polishing stops after this share of its budget, and about half a second of work, without a gain."""
+_TINY, _SMALL = 12, 36
+"""Tasks that CP-SAT settles in a moment whatever the objective, and for which it is still worth a try at polish."""
+_SMALL_MODEL, _MEDIUM_MODEL = 600, 15_000
+"""Pairs of a task and a spot at which CP-SAT often proves, and at which it still may."""
+_SETTING_UP = 5e-5
+"""Seconds for each task, before a search has done anything."""
 
-class Portfolio:
-    def __init__(
-        self, problem: Problem, method: Callable[[Incumbent], None], *, any_plan: bool = False
-    ) -> None:
-        """With `any_plan`, the first valid plan ends a search."""
-        self.any_plan = any_plan
-        self.problem = problem
-        self.method = method
-        self._proven: list[tuple[Limits, str, Number]] = []
+
+def _rounds(best: Incumbent) -> Iterator[Round[Incumbent]]:
+    """Our own searches first, then CP-SAT for whatever they leave open."""
+    budget, tasks = best.budget, len(best.problem.tasks)
+    polishing = best.objective in _POLISH and best.objective != best.problem.objectives[0]
+
+    def stalled() -> bool:
+        return polishing and best.stalled(share=_PATIENCE, slices=_PATIENT_SLICES)
+
+    if best.done() or budget.expired or (best.plan is not None and not budget.affords(tasks * _SETTING_UP)):
+        return
+    compiled = methods.compiled_for(best)
+    yield Round(compiled, budget if methods.trees_suffice(best) else _head_start(budget, tasks), stalled)
+    if best.done() or budget.expired or (stalled() and tasks > _SMALL):
+        return
+    from taktline.balancing.methods.cpsat.search import size
+
+    pairs = size(best)
+    if tasks <= _TINY:
+        yield Round([CPSAT], budget, afresh=[CPSAT])
+    elif polishing and pairs <= _SMALL_MODEL:
+        yield Round([CPSAT], budget.share(2 * _PATIENCE), afresh=[CPSAT])
+    elif not polishing and (pairs <= _MEDIUM_MODEL or (best.plan is None and not compiled)):
+        yield Round([CPSAT], budget.share(0.6), afresh=[CPSAT])
+    yield Round([*compiled, NEIGHBOURHOODS], budget, stalled)
+    if not stalled():
+        yield Round([CPSAT], budget, afresh=[CPSAT])
+
+
+def _head_start(budget: Budget, tasks: int) -> Budget:
+    """The longer the line, the less CP-SAT can do for it, and the longer the compiled searches go first."""
+    return budget.share(0.35 if tasks < 300 else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))
+
+
+def first_plan(best: Incumbent) -> None:
+    """This one comes even when the budget is spent."""
+    if best.plan is None and not best.done() and FIRST_FIT.holds_for(best.features):
+        FIRST_FIT.search(best, best.budget)
+
+
+def auto(best: Incumbent) -> None:
+    first_plan(best)
+    Portfolio(methods.METHODS, _rounds).run(best)
+
+
+@dataclasses.dataclass
+class BalanceSearch:
+    problem: Problem
+    run: Callable[[Incumbent], None] = auto
+    goal: Number | None = None
+    """Where given, any plan that is no worse ends a search."""
+    _proven: list[tuple[Limits, str, Number]] = dataclasses.field(default_factory=list)
 
     def value(self, plan: Solution, objective: str) -> Number:
         return plan.value(objective)
@@ -36,20 +90,17 @@ class Portfolio:
         own = self.problem.limits
         limits = {**own, **{name: min(most, own.get(name, most)) for name, most in limits.items()}}
         best = Incumbent(self.problem, objective, limits, self._known(limits), budget)
-        best.any_plan = self.any_plan
+        best.goal = self.goal
         if start is not None:
             best.offer(start)
-        elif not best.closed:
-            first_fit.start(best)
-        if not best.closed:
-            self.method(best)
+        self.run(best)
         self._proven.append((limits, objective, best.bound))
-        return Found(None, impossible=NO_PLAN) if best.impossible else Found(best.plan, best.bound)
+        return best.found(NO_PLAN)
 
     def _known(self, limits: Limits) -> dict[str, Number]:
         """What was proven under looser limits still holds."""
         known: dict[str, Number] = {}
         for then, objective, bound in self._proven:
             if all(name in limits and limits[name] <= most for name, most in then.items()):
-                known[objective] = max(bound, known.get(objective, Fraction(0)))
+                known[objective] = max(bound, known.get(objective, 0))
         return known

@@ -8,6 +8,8 @@ from functools import cached_property
 from statistics import NormalDist
 from typing import Self
 
+from taktline.balancing.features import Feature
+from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.options import Options
 from taktline.balancing.takt import takt
 from taktline.balancing.tasks import Task, mix, station_labels, tasks_of
@@ -16,10 +18,6 @@ from taktline.plant.plant import Plant
 from taktline.plant.scale import Scale
 from taktline.plant.values import Number
 
-OBJECTIVES = (
-    *("stations", "cycle-time", "positions", "idle", "smoothness", "tasks"),
-    *("moves", "equipment", "relatedness", "slackness"),
-)
 _MOST_TICKS = 2**56
 """Sixty-four times as many still fit a signed 64-bit integer."""
 
@@ -80,6 +78,25 @@ class Problem:
         warnings += _idle_options(plant, options, problem)
         return problem
 
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = {
+            Feature.U_SHAPED: self.u_shaped,
+            Feature.TWO_SIDED: self.two_sided,
+            Feature.FREE_CYCLE: self.cycle_is_free,
+            Feature.MAX_LOAD: self.max_load != 1,
+            Feature.SPACE: self.station_space is not None,
+            Feature.MODEL_LIMIT: self.model_time or self.model_share,
+            Feature.CONFIDENCE: self.safety_factor,
+            Feature.APART: any(task.apart for task in self.tasks),
+            Feature.GROUPS: self.groups,
+            Feature.ALLOWED_PLACES: self.has_fixed_places,
+            Feature.ALLOWED_STATIONS: self.has_allowed and self.labels,
+            Feature.PARALLEL: self.parallel > 1,
+            Feature.MAX_MOVES: "moves" in self.limits,
+        }
+        return frozenset(feature for feature, holds in present.items() if holds)
+
     @property
     def two_sided(self) -> bool:
         return self.layout.startswith("two-sided")
@@ -112,12 +129,6 @@ class Problem:
         return {name: tasks for name, tasks in members.items() if len(tasks) > 1}
 
     @cached_property
-    def is_plain(self) -> bool:
-        """Whether nothing but times, sides and precedence restricts a station."""
-        flags = (self.station_space is not None, self.model_time, self.model_share, self.safety_factor)
-        return not (any(flags) or self.groups or self.has_allowed or any(task.apart for task in self.tasks))
-
-    @cached_property
     def has_allowed(self) -> bool:
         return any(task.allowed for task in self.tasks)
 
@@ -125,6 +136,12 @@ class Problem:
     def has_fixed_places(self) -> bool:
         """Whether the places' own numbers matter, so that a place may have to stay empty."""
         return self.has_allowed and not self.labels
+
+    @cached_property
+    def empty_places(self) -> int:
+        """The most that a plan needs: beyond the start of the last allowed range, one can be closed up."""
+        starts = (span.start for task in self.tasks for span in task.allowed)
+        return max(starts) - 1 if self.has_fixed_places else 0
 
     @cached_property
     def successors(self) -> tuple[tuple[int, ...], ...]:
@@ -160,7 +177,7 @@ class Problem:
 
     def step(self, objective: str) -> Number:
         """The least by which two plans can differ in an objective."""
-        power = {"cycle-time": 1, "idle": 1, "slackness": 1, "smoothness": 2}.get(objective, 0)
+        power = OBJECTIVES[objective].time_power
         return self.tick**power if power else 1
 
     @cached_property
@@ -196,9 +213,9 @@ def _objectives(options: Options, cycle_time: Fraction | None) -> tuple[str, ...
     if cycle_time:
         # The point of a two-sided U is to save operators, which may take a longer line.
         first = ("positions",) if options.layout == "two-sided" else ()
-        return options.ranked(OBJECTIVES, (*first, "stations", "idle"))
+        return options.ranked(list(OBJECTIVES), (*first, "stations", "idle"))
     names = options.ranked(
-        OBJECTIVES, ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
+        list(OBJECTIVES), ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
     )
     if "cycle-time" in names:
         return names

@@ -4,11 +4,17 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from taktline.balancing.features import LOADS_ADD_UP, TIME_ALONE
 from taktline.balancing.folding import folded
 from taktline.balancing.problem import Problem
 from taktline.balancing.tasks import Task
 from taktline.plant.errors import listed
 from taktline.plant.values import Number, shown
+from taktline.solving.entries import TOLERANCE
+from taktline.solving.method import Rule
+
+BY_SUMS = Rule(keeps=LOADS_ADD_UP)
+"""Where a sum that is too large proves that there is no plan."""
 
 
 def timed(problem: Problem, time: Number) -> str:
@@ -17,9 +23,11 @@ def timed(problem: Problem, time: Number) -> str:
 
 
 def evident(problem: Problem) -> str | None:
+    if not BY_SUMS.holds_for(problem.features):
+        return None
     if long := " ".join(_long_tasks(problem)):
         return long
-    if problem.is_plain:
+    if problem.features <= TIME_ALONE:
         return None
     # Only on a straight line must the tasks between a group's own be with them.
     sets = folded(problem) if problem.layout == "straight" else list(problem.groups.values())
@@ -74,9 +82,8 @@ def _bound_together(tasks: list[Task]) -> str:
     if len(tasks) == 1:
         return f'Task "{tasks[0].id}"'
     grouped, between = ([task.id for task in tasks if bool(task.group) == wanted] for wanted in (True, False))
-    lying = (
-        f", and {listed(between)} {'lies' if len(between) == 1 else 'lie'} between them" if between else ""
-    )
+    verb = "lies" if len(between) == 1 else "lie"
+    lying = f", and {listed(between)} {verb} between them" if between else ""
     return f"{listed(grouped)} are grouped{lying}. Their station"
 
 
@@ -92,15 +99,13 @@ def _too_much(problem: Problem, tasks: list[Task], members: list[int]) -> Iterat
     if (room := problem.station_space) is not None and (space := sum(task.space for task in tasks)) > room:
         yield f"needs {shown(space)} of space, and has {shown(room)}. --station-space must be at least {shown(space)}."
     if (limit := problem.model_limit(problem.longest_cycle)) is not None:
-        for model, times in zip(
-            problem.mix, zip(*(task.model_times for task in tasks), strict=True), strict=True
-        ):
+        by_product = zip(*(task.model_times for task in tasks), strict=True)
+        for model, times in zip(problem.mix, by_product, strict=True):
             if sum(times) > limit * problem.parallel:
                 yield f'takes {timed(problem, sum(times))} on "{model}", and --model-limit is {timed(problem, limit)}.'
     if problem.safety_factor:
         margin = problem.safety_factor * math.sqrt(sum(task.variance for task in tasks))
-        if (needed := sum(task.time for task in tasks) + Fraction(margin)) > window * (
-            1 + Fraction(1, 10**9)
-        ):
+        needed = sum(task.time for task in tasks) + Fraction(margin)
+        if needed > window * (1 + TOLERANCE):
             often = shown(100 * (problem.confidence or 0))
             yield f"needs {shown(needed)} to finish {often}% of the time, and has {timed(problem, window)}."

@@ -1,21 +1,20 @@
-"""`balance`."""
+"""`balance`: from a plant to a checked balance, or to the reason why there is none."""
 
 from collections.abc import Callable
 
-from taktline.balancing import auto, reasons
+from taktline.balancing import reasons
 from taktline.balancing.conflict import Explainer
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.methods.annealing.refusals import refuse_what_it_cannot_do
+from taktline.balancing.methods import ANNEALING, CPSAT
 from taktline.balancing.methods.annealing.schedule import Schedule, given_in
 from taktline.balancing.options import Options
-from taktline.balancing.portfolio import NO_PLAN, Portfolio
+from taktline.balancing.portfolio import NO_PLAN, BalanceSearch, auto, first_plan
 from taktline.balancing.problem import Problem
-from taktline.balancing.solution import Solution
 from taktline.balancing.starts import start_for
 from taktline.plant.values import shown
 from taktline.solving.clock import clock
 from taktline.solving.job import Job
-from taktline.solving.lexicographic import Search
+from taktline.solving.portfolio import refuse_unless_able
 from taktline.solving.result import Result
 
 
@@ -28,14 +27,14 @@ def solve(job: Job[Options]) -> Result:
         )
     annealing = job.options.method == "annealing" and problem.two_sided
     if annealing:
-        refuse_what_it_cannot_do(problem)
+        refuse_unless_able(ANNEALING, problem.features, problem.objectives)
     elif job.options.method == "annealing":
         job.warnings.append(
             "--method annealing chooses the sides of tasks, and this layout has none, so --method auto was used."
         )
     elif given_in(job.options):
         job.warnings.append("The annealing's parameters have no effect without --method annealing.")
-    why_not = Explainer(problem, auto.run, job.budget).explain
+    why_not = Explainer(problem, job.budget).explain
     if reason := reasons.evident(problem):
         return job.impossible(why_not(reason), problem.objectives)
     if not problem.scale.exact:
@@ -43,33 +42,37 @@ def solve(job: Job[Options]) -> Result:
             f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
             "The plan is checked with the exact times."
         )
-    search = _annealed(job, problem) if annealing else Portfolio(problem, _method(job))
-    result = job.optimise(search, problem.objectives, start_for(job, problem), share=0.9)
+    run = (
+        _annealed(job, problem) if annealing else _mip(job, problem) if job.options.method == "mip" else auto
+    )
+    result = job.optimise(BalanceSearch(problem, run), problem.objectives, start_for(job, problem), share=0.9)
     if result.status != "infeasible":
         return result
     job.warnings.remove(NO_PLAN)
     return job.impossible(why_not(None), problem.objectives)
 
 
-def _annealed(job: Job[Options], problem: Problem) -> Search[Solution]:
+def _annealed(job: Job[Options], problem: Problem) -> Callable[[Incumbent], None]:
+    """One annealing serves all the objectives."""
     with clock.paused():
         from taktline.balancing.methods.annealing.search import Archive
 
     archive = Archive(problem)
     if not archive.fill(Schedule(**given_in(job.options)), job.budget.share(0.95)):
         job.warnings.append("The time ran out before the annealing had made all its moves.")
-    return archive
+    return archive.offer_all
 
 
-def _method(job: Job[Options]) -> Callable[[Incumbent], None]:
-    if job.options.method != "mip":
-        return auto.run
-    from taktline.balancing.methods.cpsat import search
+def _mip(job: Job[Options], problem: Problem) -> Callable[[Incumbent], None]:
+    from taktline.balancing.methods.cpsat.search import solve
 
-    def mip(best: Incumbent) -> None:
-        if not search.solve(best, best.budget):
+    refuse_unless_able(CPSAT, problem.features, problem.objectives, "mip")
+
+    def run(best: Incumbent) -> None:
+        first_plan(best)
+        if not best.done() and not solve(best, best.budget):
             job.warnings.append(
                 "This line is too large for --method mip, which kept its first plan. Use auto."
             )
 
-    return mip
+    return run

@@ -10,6 +10,7 @@ from taktline.plant.errors import InputError
 from taktline.solving.job import Job
 
 _MOST_TOLD = 5
+"""More warnings would bury the result, and `check` lists them all."""
 
 
 def start_for(job: Job[Options], problem: Problem) -> Solution | None:

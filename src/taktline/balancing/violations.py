@@ -1,34 +1,38 @@
 """Every way in which a balance can be wrong, in the planner's words."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from taktline.balancing.balance import Balance
 from taktline.balancing.station import Station
 from taktline.plant.errors import listed
 from taktline.plant.values import shown
 from taktline.solving.entries import TOLERANCE
 
-if TYPE_CHECKING:
-    from taktline.balancing.solution import Solution
-
 _TOLERANCE = float(TOLERANCE)
 
 
-def of(plan: Solution) -> Iterator[str]:
-    yield from _coverage(plan)
-    yield from _geometry(plan)
-    yield from broken_links(plan)
+def of(plan: Balance) -> Iterator[str]:
+    for rule in (_coverage, _geometry, broken_links, _stations, _groups, _apart, _allowed, _labels, _limits):
+        yield from rule(plan)
+
+
+def overloads(plan: Balance, station: Station) -> Iterator[str]:
+    """The rules that further tasks at the station could only break further."""
+    for rule in (_load, _space, _products):
+        yield from rule(plan, station)
+
+
+def _stations(plan: Balance) -> Iterator[str]:
     for station in plan.stations:
         for cause in (*_shape(plan, station), *_timing(plan, station), *overloads(plan, station)):
             yield f"{_named(station)} {cause}"
-    yield from _restrictions(plan)
-    yield from _labels(plan)
+
+
+def _limits(plan: Balance) -> Iterator[str]:
     if (given := plan.problem.cycle_time) and plan.cycle_time > given:
         yield f"The cycle time is {shown(plan.cycle_time)}, and at most {shown(given)} is allowed."
     for name, most in plan.problem.limits.items():
@@ -41,14 +45,14 @@ def _named(station: Station) -> str:
     return f"Station {station.number}{today}"
 
 
-def _coverage(plan: Solution) -> Iterator[str]:
+def _coverage(plan: Balance) -> Iterator[str]:
     times_placed = Counter(assignment.task for assignment in plan.assignments)
     for index, task in enumerate(plan.problem.tasks):
         if times_placed[index] != 1:
             yield f'Task "{task.id}" is {"assigned more than once" if times_placed[index] else "at no station"}.'
 
 
-def _geometry(plan: Solution) -> Iterator[str]:
+def _geometry(plan: Balance) -> Iterator[str]:
     problem = plan.problem
     if problem.u_shaped and plan.length % 2:
         yield f"A U needs an even length, and this one has {plan.length} positions."
@@ -67,7 +71,7 @@ def _geometry(plan: Solution) -> Iterator[str]:
             )
 
 
-def broken_links(plan: Solution) -> Iterator[str]:
+def broken_links(plan: Balance) -> Iterator[str]:
     tasks, slack = plan.problem.tasks, float(plan.cycle_time) * _TOLERANCE
     for before, after in plan.links:
         if before.position > after.position:
@@ -80,7 +84,7 @@ def broken_links(plan: Solution) -> Iterator[str]:
             )
 
 
-def _shape(plan: Solution, station: Station) -> Iterator[str]:
+def _shape(plan: Balance, station: Station) -> Iterator[str]:
     outside = plan.problem.two_sided and station.side == "L"
     if len(set(station.positions if outside else map(plan.place, station.positions))) > 1:
         yield f"cannot serve all of the positions {', '.join(map(str, station.positions))}."
@@ -93,7 +97,7 @@ def _shape(plan: Solution, station: Station) -> Iterator[str]:
             yield f"has {station.operators} operators, but --parallel and its longest task allow {needed}."
 
 
-def _timing(plan: Solution, station: Station) -> Iterator[str]:
+def _timing(plan: Balance, station: Station) -> Iterator[str]:
     """Starts may have been through JSON, so they are compared in floating point, within the tolerance."""
     slack, window = float(plan.cycle_time) * _TOLERANCE, float(plan.cycle_time) * station.operators
     spans = [
@@ -110,7 +114,7 @@ def _timing(plan: Solution, station: Station) -> Iterator[str]:
         yield f"finishes at {shown(last)}, after the {shown(window)} that it has."
 
 
-def overloads(plan: Solution, station: Station) -> Iterator[str]:
+def _load(plan: Balance, station: Station) -> Iterator[str]:
     problem, window = plan.problem, plan.cycle_time * station.operators
     if station.load > problem.max_load * window:
         most = problem.max_load * window
@@ -120,34 +124,45 @@ def overloads(plan: Solution, station: Station) -> Iterator[str]:
         if needed > window * (1 + TOLERANCE):
             often = shown(100 * (problem.confidence or 0))
             yield f"needs {shown(needed)} to finish {often}% of the time, and has {shown(window)}."
-    if problem.station_space is not None and station.space > problem.station_space:
-        yield f"needs {shown(station.space)} of space, and has {shown(problem.station_space)}."
-    if (limit := problem.model_limit(plan.cycle_time)) is not None:
-        for model, load in zip(problem.mix, station.model_loads, strict=True):
+
+
+def _space(plan: Balance, station: Station) -> Iterator[str]:
+    if (most := plan.problem.station_space) is not None and station.space > most:
+        yield f"needs {shown(station.space)} of space, and has {shown(most)}."
+
+
+def _products(plan: Balance, station: Station) -> Iterator[str]:
+    if (limit := plan.problem.model_limit(plan.cycle_time)) is not None:
+        for model, load in zip(plan.problem.mix, station.model_loads, strict=True):
             if load > limit * station.operators:
                 yield f'takes {shown(load)} over "{model}", and {shown(limit * station.operators)} is allowed.'
 
 
-def _restrictions(plan: Solution) -> Iterator[str]:
-    problem = plan.problem
+def _groups(plan: Balance) -> Iterator[str]:
     station_of = {assignment.task: assignment.station for assignment in plan.assignments}
-    for name, members in problem.groups.items():
+    for name, members in plan.problem.groups.items():
         if len({station_of[task] for task in members if task in station_of}) > 1:
-            yield f'Group "{name}" is split: {listed([problem.tasks[task].id for task in members])} share a station.'
-    numbers = {label: number for number, label in enumerate(problem.labels, 1)}
-    for assignment in plan.assignments:
-        task = problem.tasks[assignment.task]
-        for other in task.apart:
-            if other > assignment.task and station_of.get(other) == assignment.station:
-                pair = listed([task.id, problem.tasks[other].id])
-                yield f"{pair} must be apart, but share station {assignment.station}."
-        if not task.may_be_at(
-            numbers.get(assignment.label or "") if numbers else plan.place(assignment.position)
-        ):
-            yield f'Task "{task.id}" is at station {assignment.station}, which is not among its allowed stations.'
+            names = listed([plan.problem.tasks[task].id for task in members])
+            yield f'Group "{name}" is split: {names} share a station.'
 
 
-def _labels(plan: Solution) -> Iterator[str]:
+def _apart(plan: Balance) -> Iterator[str]:
+    tasks, station_of = plan.problem.tasks, {own.task: own.station for own in plan.assignments}
+    for task, station in station_of.items():
+        for other in tasks[task].apart:
+            if other > task and station_of.get(other) == station:
+                yield f"{listed([tasks[task].id, tasks[other].id])} must be apart, but share station {station}."
+
+
+def _allowed(plan: Balance) -> Iterator[str]:
+    numbers = {label: number for number, label in enumerate(plan.problem.labels, 1)}
+    for own in plan.assignments:
+        task = plan.problem.tasks[own.task]
+        if not task.may_be_at(numbers.get(own.label or "") if numbers else plan.place(own.position)):
+            yield f'Task "{task.id}" is at station {own.station}, which is not among its allowed stations.'
+
+
+def _labels(plan: Balance) -> Iterator[str]:
     """Today's stations keep their order. The two sides of one position count as level."""
     numbers = {label: number for number, label in enumerate(plan.problem.labels)}
     kept = []

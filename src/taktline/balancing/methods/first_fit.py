@@ -1,27 +1,38 @@
-"""A first plan in plain Python, for any layout. It knows times, sides and the limit on each product."""
+"""A first plan in plain Python, for any layout, before anything is compiled.
+
+Positions are filled in turn with the ready task that can start soonest. It knows times, sides and the limit on each
+product. Under any other restriction its plan is checked, and may be dropped.
+"""
 
 import bisect
+from collections.abc import Iterator
 from fractions import Fraction
 
 from taktline.balancing.arranging import Spot, arrange, earliest_starts
+from taktline.balancing.features import TIME_ALONE
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
+from taktline.solving.budget import Budget
 
 _LOOKED_AT = 20
+"""Ready tasks that are tried at each step, so that a line with no precedence takes linear time."""
+_LENGTHENINGS, _LONGER = 8, Fraction(3, 2)
+"""Together they reach 17 times the first cycle time that is tried."""
 
 
-def start(best: Incumbent) -> None:
+def search(best: Incumbent, budget: Budget) -> list[Iterator[None]]:
     """Offer a first plan. Where the cycle time is sought, lengthen it until the line is short enough."""
     problem, cycle = best.problem, best.cycle_time
     if best.objective == "cycle-time":
         longest = max(task.time for task in problem.tasks) / problem.max_load
         cycle = min(cycle, best.bound + longest * bool(best.limits.keys() & {"stations", "positions"}))
-    for _ in range(8):
-        taken = best.offer(first_fit(problem, cycle), verify=not problem.is_plain or problem.parallel > 1)
-        if taken or cycle == best.cycle_time or best.budget.expired:
-            return
-        cycle = min(cycle * Fraction(3, 2), best.cycle_time)
+    for _ in range(_LENGTHENINGS):
+        taken = best.offer(first_fit(problem, cycle), verify=not problem.features <= TIME_ALONE)
+        if taken or cycle == best.cycle_time or budget.expired:
+            break
+        cycle = min(cycle * _LONGER, best.cycle_time)
+    return []
 
 
 def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
@@ -40,9 +51,8 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
         while True:
             fitting = []
             for index in ready[:_LOOKED_AT]:
-                after = max(
-                    (ends[p] for p in tasks[index].predecessors if spots[p].position == position), default=0
-                )
+                here = (before for before in tasks[index].predecessors if spots[before].position == position)
+                after = max((ends[before] for before in here), default=0)
                 for side in (side for side in free if side is None or tasks[index].side in ("E", side)):
                     begin = max(after, free[side])
                     in_time = begin + ticks[index] <= capacity or not begin

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from taktline.allocation.problem import OBJECTIVES as OF_ALLOCATE
-from taktline.balancing.problem import OBJECTIVES as OF_BALANCE
+from taktline.balancing.objectives import OBJECTIVES as OF_BALANCE
 from taktline.planning.borrowed import given
 from taktline.planning.plan.options import SHARED_OUT, Options
 from taktline.plant import values

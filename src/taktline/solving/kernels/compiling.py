@@ -25,6 +25,8 @@ from taktline.solving.kernels.machine_code import KernelCache
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Words: TypeAlias = NDArray[np.uint64]
+Records: TypeAlias = NDArray[np.void]
+"""A structured array, whose rows a kernel reads by field: `nodes[node].parent`."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _SHARED = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -2,23 +2,21 @@
 
 import threading
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from taktline.balancing import bounds
+from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.methods.annealing import walk
+from taktline.balancing.methods.annealing.decoder import Course
 from taktline.balancing.methods.annealing.schedule import Schedule
-from taktline.balancing.methods.two_sided.line import EITHER, Placed, Sides, unfolded
-from taktline.balancing.methods.two_sided.mated_station import BACK, FRONT, counters, new_place
+from taktline.balancing.methods.two_sided.line import EITHER, Placed, Sides
+from taktline.balancing.methods.two_sided.mated_station import BACK, FRONT, SidedState, new_mated_station
 from taktline.balancing.methods.two_sided.tree import SLICE
 from taktline.balancing.packing import Packing
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
-from taktline.plant.values import Number
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.rng import stream
-from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.race import race
 
 _FIRST_SLICES = 10
@@ -30,7 +28,7 @@ class Archive:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.sides = Sides(Packing(problem, unfolded(problem), problem.longest_cycle))
+        self.sides = Sides(Packing.of(problem, problem.longest_cycle))
         self.plans: dict[tuple[int, ...], Solution] = {}
         self._points = np.zeros((0, 3), np.int64)
         self._lock = threading.Lock()
@@ -40,10 +38,8 @@ class Archive:
         if self.sides.hopeless:
             return True
         ended: list[bool] = []
-        walks = [
-            self._walk(schedule, sharing, budget.seed, ended)
-            for sharing in (False, True)[: 1 + self.problem.u_shaped]
-        ]
+        sharings = (False, True) if self.problem.u_shaped else (False,)
+        walks = [self._walk(schedule, sharing, budget.seed, ended) for sharing in sharings]
         for slices, _ in enumerate(walks[0]):
             if self.plans or (slices > _FIRST_SLICES and budget.expired):
                 break
@@ -54,9 +50,9 @@ class Archive:
         line = self.sides.line._replace(tasks=self.sides.tasks.copy())
         size, either = len(line.tasks), np.flatnonzero(line.tasks["sides"] == EITHER)
         state = walk.Walk(either, np.zeros((size, 3), np.int64), np.zeros(3, np.int64), stream(seed, sharing))
-        now, place, course = counters(), new_place(line), self._course(schedule, len(either))
+        now, mated, course = SidedState(), new_mated_station(line), self._course(schedule, len(either))
         now.lanes, pause = FRONT | BACK if sharing else FRONT, 1
-        while (event := walk.go_on(now, course, line, place, state, self._points, pause)) != walk.ENDED:
+        while (event := walk.go_on(now, course, line, mated, state, self._points, pause)) != walk.ENDED:
             if event == walk.NEW_POINT:
                 self._add(tuple(state.point.tolist()), [Placed(*row) for row in state.plan.tolist()])
             if now.work >= pause:
@@ -64,11 +60,11 @@ class Archive:
                 yield
         ended.append(True)
 
-    def _course(self, schedule: Schedule, either: int) -> Any:
+    def _course(self, schedule: Schedule, either: int) -> Course:
         """Where the annealing would make as many moves as there are choices, each choice is tried once."""
         problem, trials = self.problem, min(schedule.trials_for(len(self.problem.tasks)), 2**62)
         moves = min(trials * schedule.steps, 2**62)
-        course = walk.new_course()
+        course = Course()
         course.moves, course.in_turn = min(moves, 2**either - 1), 2**either - 1 <= moves
         course.trials, course.flips = trials, min(schedule.flips, either)
         course.temperature, course.cooling = schedule.temperature, schedule.cooling
@@ -86,20 +82,9 @@ class Archive:
                 self.plans = kept | {point: plan}
                 self._points = np.array(list(self.plans), np.int64)
 
-    def value(self, plan: Solution, objective: str) -> Number:
-        return plan.value(objective)
-
-    def below(self, objective: str, value: Number) -> Number:
-        return value - (self.problem.tick if objective == "idle" else 1)
-
-    def minimise(
-        self, objective: str, limits: Limits, start: Solution | None, budget: Budget
-    ) -> Found[Solution]:
-        """The method proves nothing, so the bound is one that costs no search."""
-        caps = [*self.problem.limits.items(), *limits.items()]
-        plans = [plan for plan in self.plans.values() if all(plan.value(name) <= most for name, most in caps)]
-        best = min(plans, key=lambda plan: plan.value(objective), default=None)
-        return Found(best, bounds.least(self.problem, objective, dict(caps)))
+    def offer_all(self, best: Incumbent) -> None:
+        for plan in self.plans.values():
+            best.offer(plan)
 
 
 def _as_good(one: tuple[int, ...], other: tuple[int, ...]) -> bool:

@@ -1,12 +1,12 @@
 """The walk through the choices of sides: all of them in turn, or the paper's annealing."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from taktline.balancing.methods.annealing.decoder import decode_place
-from taktline.balancing.methods.two_sided.line import EITHER, LEFT, RIGHT, Line
-from taktline.balancing.methods.two_sided.mated_station import Place
-from taktline.solving.kernels.compiling import Ints, Words, inlined, kernel, scalars
+from taktline.balancing.methods.annealing.decoder import Course, decode_place
+from taktline.balancing.methods.two_sided.line import EITHER, LEFT, RIGHT, SidedLine
+from taktline.balancing.methods.two_sided.mated_station import MatedStation, SidedState
+from taktline.solving.kernels.compiling import Ints, Words, inlined, kernel
 from taktline.solving.kernels.rng import random_below, random_share
 
 PAUSED, NEW_POINT, ENDED = range(3)
@@ -19,37 +19,26 @@ class Walk(NamedTuple):
     """The line that was decoded last."""
     point: Ints
     """Its stations, minus its lightest load, and its places where those count."""
-    chance: Words
-
-
-def new_course() -> Any:
-    return scalars(
-        moves=0,
-        in_turn=0,  # Whether the moves count through all the choices.
-        trials=0,
-        flips=0,
-        temperature=0.0,
-        cooling=0.0,
-        unit=0.0,  # The plant's time in one unit of a load.
-        places_count=0,
-        made=0,
-        stations=0,  # Of the current line.
-        lightest=0,
-        placed=0,  # Of the line being decoded.
-        new_stations=0,
-        new_lightest=0,
-    )
+    rng: Words
 
 
 @kernel
-def go_on(now: Any, course: Any, line: Line, place: Place, walk: Walk, archive: Ints, work: int) -> int:
+def go_on(
+    now: SidedState,
+    course: Course,
+    line: SidedLine,
+    mated: MatedStation,
+    walk: Walk,
+    archive: Ints,
+    work: int,
+) -> int:
     """Move until the total work reaches `work`, or a line is found that no row of the archive is as good as."""
     while now.work < work:
         if course.made > course.moves:
             return ENDED
         if not course.placed:
             _move(course, line, walk)
-        decode_place(now, course, line, place, walk.plan)
+        decode_place(now, course, line, mated, walk.plan)
         if course.placed < len(line.tasks):
             continue
         course.placed, stations, lightest = 0, course.new_stations, course.new_lightest
@@ -63,7 +52,7 @@ def go_on(now: Any, course: Any, line: Line, place: Place, walk: Walk, archive: 
 
 
 @inlined
-def _move(course: Any, line: Line, walk: Walk) -> None:
+def _move(course: Course, line: SidedLine, walk: Walk) -> None:
     """The first choice has them all on the left."""
     either = walk.either
     if course.in_turn or not course.made:
@@ -71,18 +60,17 @@ def _move(course: Any, line: Line, walk: Walk) -> None:
             line.tasks[either[index]].sides = RIGHT if course.made >> min(index, 62) & 1 else LEFT
         return
     for index in range(course.flips):
-        other = index + random_below(walk.chance, len(either) - index)
+        other = index + random_below(walk.rng, len(either) - index)
         either[index], either[other] = either[other], either[index]
         line.tasks[either[index]].sides ^= EITHER
 
 
 @inlined
-def _settle(course: Any, line: Line, walk: Walk, stations: int, lightest: int) -> None:
+def _settle(course: Course, line: SidedLine, walk: Walk, stations: int, lightest: int) -> None:
     """Keep the move or take it back, and cool after each step's moves."""
     more_idle = (course.lightest - lightest) * course.unit
-    if not course.made or random_share(walk.chance) <= acceptance(
-        stations - course.stations, more_idle, course.temperature
-    ):
+    probability = acceptance(stations - course.stations, more_idle, course.temperature)
+    if not course.made or random_share(walk.rng) <= probability:
         course.stations, course.lightest = stations, lightest
     else:
         for index in range(course.flips):
@@ -93,7 +81,7 @@ def _settle(course: Any, line: Line, walk: Walk, stations: int, lightest: int) -
 
 @inlined
 def acceptance(more_stations: int, more_idle: float, temperature: float) -> float:
-    """A gain in either objective is always taken. Otherwise the chance is the mean of their Metropolis terms."""
+    """A gain in either objective is always taken. Otherwise the probability is the mean of their Metropolis terms."""
     if more_stations < 0 or more_idle < 0:
         return 1.0
     return (math.exp(-more_stations / temperature) + math.exp(-more_idle / temperature)) / 2

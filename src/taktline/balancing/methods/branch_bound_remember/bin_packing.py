@@ -12,9 +12,13 @@ import numpy as np
 from taktline.solving.kernels.compiling import Ints, kernel
 
 _MOST_SIZES = 160
+"""Each distinct time is a row of the LP, and more rows take more rounds than the bound is worth."""
 _MOST_CELLS = 4_000_000
+"""Of the knapsack's table, which is filled in every round: 32 MB."""
 _PRECISION = 10**7
+"""A dual of 1 as an integer weight. HiGHS's duals are good to about seven digits."""
 _ROUNDS_A_SLICE = 60
+"""Rounds of column generation between two looks at the budget."""
 
 
 def is_worthwhile(times: Ints, capacity: int) -> bool:
@@ -53,9 +57,8 @@ class Relaxation:
             self._lp.run()
             if self._lp.getObjectiveValue() <= stations + 1e-6:
                 return None
-            weights = (np.clip(self._lp.getSolution().row_dual, 0, 1) * self._real * _PRECISION).astype(
-                np.int64
-            )
+            duals = np.clip(self._lp.getSolution().row_dual, 0, 1) * self._real
+            weights = (duals * _PRECISION).astype(np.int64)
             chosen = np.zeros(len(self._piece_kinds), np.int64)
             capacity = _best_station(self._piece_sizes, weights[self._piece_kinds], self._table, chosen)
             if capacity <= _PRECISION + 10:

@@ -1,29 +1,37 @@
 """The search loop: take the best open node of each level in turn, and remember its children."""
 
-from typing import Any
-
 import numpy as np
 
 from taktline.balancing.methods.branch_bound_remember import loads, opening
-from taktline.balancing.methods.branch_bound_remember.memory import Memory, is_new, pop, push, slot_of
+from taktline.balancing.methods.branch_bound_remember.memory import (
+    EXHAUSTED,
+    FOUND,
+    FULL,
+    PAUSED,
+    Memory,
+    is_new,
+    pop,
+    push,
+    slot_of,
+    store,
+)
 from taktline.balancing.methods.branch_bound_remember.state import (
     MOST_KEPT,
     Candidates,
     Guide,
     Kept,
     Load,
+    TreeState,
     Way,
     Weights,
 )
 from taktline.balancing.packing import Station
 from taktline.solving.kernels.compiling import Words, copy_into, inlined, kernel, step
 
-PAUSED, FOUND, EXHAUSTED, FULL = range(4)
-
 
 @kernel
 def search(
-    now: Any,
+    now: TreeState,
     station: Station,
     way: Way,
     weights: Weights,
@@ -58,7 +66,7 @@ def search(
 
 
 @step
-def _pop_next(now: Any, memory: Memory, load: Load) -> bool:
+def _pop_next(now: TreeState, memory: Memory, load: Load) -> bool:
     levels = min(now.target, len(memory.heaps))
     for _ in range(levels):
         level = now.level % levels
@@ -76,15 +84,14 @@ def _pop_next(now: Any, memory: Memory, load: Load) -> bool:
 
 @step
 def _open(
-    now: Any, station: Station, way: Way, weights: Weights, guide: Guide, found: Candidates, load: Load
+    now: TreeState, station: Station, way: Way, weights: Weights, guide: Guide, found: Candidates, load: Load
 ) -> bool:
     if not opening.survey(now, way, weights, guide, load.placed, load):
         return False
     # The stations after this one must be able to take what it leaves, and to reach the floor.
     now.least = max(station.floor, load.weight_left[0] - (now.target - now.stations - 1) * station.capacity)
-    now.most = min(
-        station.capacity, load.weight_left[0] - max(0, now.fewest - now.stations - 1) * station.floor
-    )
+    floors = max(0, now.fewest - now.stations - 1) * station.floor
+    now.most = min(station.capacity, load.weight_left[0] - floors)
     if now.least > now.most:
         return False
     now.cut = now.kept = now.candidates = 0
@@ -103,7 +110,7 @@ def _open(
 
 @inlined
 def _consider(
-    now: Any,
+    now: TreeState,
     station: Station,
     way: Way,
     weights: Weights,
@@ -119,9 +126,9 @@ def _consider(
         now.cut = 1
         return
     now.steps += 4
-    if loads.leaves_too_much(now, weights, found, load) or loads.could_come_last(
-        now, station, way, found, load
-    ):
+    if loads.leaves_too_much(now, weights, found, load):
+        return
+    if loads.could_come_last(now, station, way, found, load):
         return
     if not station.floor and loads.is_dominated(now, station, way, found, load):
         return
@@ -134,7 +141,7 @@ def _consider(
 
 
 @inlined
-def _drift(now: Any, station: Station, load: Load) -> float:
+def _drift(now: TreeState, station: Station, load: Load) -> float:
     """Between a floor and a ceiling, fuller is not better: the rest should average the middle of the two."""
     left = load.weight_left[0] - now.time
     middle = (now.target - now.stations - 1) * (station.floor + station.capacity) / 2
@@ -142,7 +149,7 @@ def _drift(now: Any, station: Station, load: Load) -> float:
 
 
 @step
-def _keep(now: Any, kept: Kept, placed: Words, key: float, by_time: bool) -> None:
+def _keep(now: TreeState, kept: Kept, placed: Words, key: float, by_time: bool) -> None:
     """Among the node's best few children. Once they are all there, lighter loads are no longer tried."""
     at = now.kept
     if now.kept == now.keep:
@@ -164,32 +171,22 @@ def _keep(now: Any, kept: Kept, placed: Words, key: float, by_time: bool) -> Non
 
 
 @step
-def _remember(now: Any, memory: Memory, placed: Words, code: np.uint64, key: float) -> int:
+def _remember(now: TreeState, memory: Memory, placed: Words, code: np.uint64, key: float) -> int:
     """Add a child of the open node, in place of the same set on more stations."""
     slot, node = slot_of(memory, placed, code), now.nodes
     if not is_new(memory, slot, now.stations + 1):
         return int(memory.table[slot] - 1)
-    if memory.table[slot]:
-        memory.nodes[memory.table[slot] - 1].stale = 1
-    memory.table[slot] = node + 1
-    copy_into(memory.placed[node], placed)
     new = memory.nodes[node]
-    new.code, new.key, new.parent, new.stations, new.place, new.stale = (
-        code,
-        key,
-        now.node,
-        now.stations + 1,
-        now.place,
-        0,
-    )
-    push(memory.nodes, memory.heaps, node)
+    new.code, new.key, new.parent = code, key, now.node
+    new.stations, new.place = now.stations + 1, now.place
+    store(memory, slot, node, placed)
     now.nodes += 1
     now.work += 8
     return int(node)
 
 
 @step
-def _close(now: Any, kept: Kept, memory: Memory) -> None:
+def _close(now: TreeState, kept: Kept, memory: Memory) -> None:
     for at in range(now.kept):
         _remember(now, memory, kept.placed[at], kept.code[at], kept.key[at])
     if now.cut or now.depth >= 0:
@@ -199,7 +196,7 @@ def _close(now: Any, kept: Kept, memory: Memory) -> None:
 
 
 @kernel
-def reopen(now: Any, memory: Memory) -> None:
+def reopen(now: TreeState, memory: Memory) -> None:
     """Put the nodes whose loads were cut short back on their heaps."""
     while now.postponed >= 0:
         node = now.postponed

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,15 +14,33 @@ from taktline.balancing.methods.branch_bound_remember.tree import (
     SLICE,
     Bounds,
     Ends,
-    Taste,
+    Priority,
     Tree,
     ends_of,
 )
 from taktline.balancing.packing import Packing
 
 _LARGE = 500
+"""From so many jobs on, a short run gets nowhere, and the long one starts at once."""
+_LOOSE_SLICES, _LOOSE_JOBS = 10, 300
+"""What a search for a bound alone may take. From so many jobs on, it gets one slice."""
 _PATIENCE = 40
 """Nodes in a row on which the LP may fail before it is given up."""
+
+
+def loose_searches(best: Incumbent) -> list[Iterator[None]]:
+    """A short search without the restrictions that spoil a proof. It only raises the bound."""
+    problem, packing = best.problem, best.packing
+    tasks = (
+        replace(task, allowed=(), group=None if problem.u_shaped else task.group) for task in problem.tasks
+    )
+    loose = Packing.of(
+        replace(problem, tasks=tuple(tasks)), packing.cycle_time, packing.most_idle, packing.most_tasks
+    )
+    if not loose.proves or loose.hopeless:
+        return []
+    slices = _LOOSE_SLICES if len(problem.tasks) < _LOOSE_JOBS else 1
+    return [itertools.islice(search, slices) for search in Fewest(best, loose).searches()]
 
 
 class Fewest:
@@ -47,10 +66,10 @@ class Fewest:
     def _offer(self, places: list[int]) -> bool:
         if len(set(places)) <= self._target() and self.packing.problem is self.best.problem:
             self.best.offer(self.packing.solution(places), verify=not self.packing.is_faithful)
-        return self.best.closed
+        return self.best.done()
 
-    def _prove(self, stations: int, ends: Ends = "both") -> None:
-        if self.packing.proves and (ends == "both" or not self.packing.problem.u_shaped):
+    def _prove(self, stations: int, tree: Tree | None = None) -> None:
+        if self.packing.proves and (tree is None or tree.sees_every_plan):
             if stations > self.packing.most_stations(self.best.limits):
                 self.best.prove_none()
             else:
@@ -58,42 +77,45 @@ class Fewest:
 
     def _grow(self, ends: Ends, number: int) -> Iterator[None]:
         tree = Tree(self.packing, ends, self.bounds, self.best.budget.seed + number)
-        self._prove(tree.root_bound, ends)
-        if self.best.closed:
+        self._prove(tree.root_bound, tree)
+        if self.best.done():
             return
-        tastes = yield from hoffmann.dives(tree, self._offer)
+        priorities = yield from hoffmann.dives(tree, self._offer)
         twins = sum(other.ends == ends for other in self.trees)
         self.trees.append(tree)
         tree.now.target = self._target()
-        for taste, slices in self._runs(tree, tastes[twins:] + tastes[:twins], spare=twins > 0):
-            if self.best.closed:
+        for priority, slices in self._runs(tree, priorities[twins:] + priorities[:twins], spare=twins > 0):
+            if self.best.done():
                 return
             tree.now.target = self._target()
-            tree.restart(taste, KEEP, EFFORT * (10 if taste.thrift else 1))
+            tree.restart(priority, KEEP, EFFORT * (10 if priority.thrift else 1))
             for places in tree.explore(to_the_end=True, most_work=int(tree.now.work) + slices * SLICE):
                 if places is None or self._offer(places):
                     yield
                 tree.now.target = min(tree.now.target, self._target())
             if tree.exhausted:
-                self._prove(tree.now.target + 1, ends)
+                self._prove(tree.now.target + 1, tree)
                 self.trees.remove(tree)
                 return
 
-    def _runs(self, tree: Tree, tastes: list[Taste], *, spare: bool) -> Iterator[tuple[Taste, int]]:
-        """A few short runs, since one taste often finds at once what another never does. Then long ones.
+    def _runs(self, tree: Tree, priorities: list[Priority], *, spare: bool) -> Iterator[tuple[Priority, int]]:
+        """A few short runs, since one priority often finds at once what another never does. Then long ones.
 
         A long run ends only when its memory is full. Under deadlines a run can be stuck for good, so all are short.
         So they are on a tight line, for a `spare` tree: one that has a twin to do the proving.
         """
         if self.packing.problem.has_allowed:
-            yield from ((taste, 4 << turn) for turn in range(30) for taste in tastes)
+            yield from ((priority, 4 << turn) for turn in range(30) for priority in priorities)
         if self.packing.network.size < _LARGE:
-            yield from ((taste, 3) for taste in (*tastes[:2], *hoffmann.tastes_for(self.packing.problem)[:2]))
-        for turn, taste in enumerate(itertools.cycle(hoffmann.THRIFTY_TASTES)):
+            yield from (
+                (priority, 3)
+                for priority in (*priorities[:2], *hoffmann.priorities_for(self.packing.problem)[:2])
+            )
+        for turn, priority in enumerate(itertools.cycle(hoffmann.THRIFTY_PRIORITIES)):
             if not (spare and tree.is_tight):
                 break
-            yield taste, 10 + 2 * turn
-        yield from ((taste, 2**30) for taste in itertools.cycle(tastes))
+            yield priority, 10 + 2 * turn
+        yield from ((priority, 2**30) for priority in itertools.cycle(priorities))
 
     def _tighten(self) -> Iterator[None]:
         """Solve the LP for the whole line, then for nodes as they come, and keep each weighting that prunes."""

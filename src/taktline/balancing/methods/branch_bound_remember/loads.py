@@ -1,7 +1,5 @@
 """Enumerating the loads of one station, and the rules that discard them."""
 
-from typing import Any
-
 import numpy as np
 
 from taktline.balancing.methods.branch_bound_remember.opening import (
@@ -11,14 +9,21 @@ from taktline.balancing.methods.branch_bound_remember.opening import (
     twin_of,
     weights_fit,
 )
-from taktline.balancing.methods.branch_bound_remember.state import Candidates, Guide, Load, Way, Weights
+from taktline.balancing.methods.branch_bound_remember.state import (
+    Candidates,
+    Guide,
+    Load,
+    TreeState,
+    Way,
+    Weights,
+)
 from taktline.balancing.packing import Station
 from taktline.solving.kernels.bits import bit, flip, has, next_member
 from taktline.solving.kernels.compiling import inlined, step
 
 
 @step
-def begin(now: Any, found: Candidates, load: Load) -> None:
+def begin(now: TreeState, found: Candidates, load: Load) -> None:
     now.depth = now.time = now.steps = 0
     load.cursor[0] = load.least[0] = load.grew[0] = 0
     load.worth[0] = load.spread[0] = 0.0
@@ -31,7 +36,7 @@ def begin(now: Any, found: Candidates, load: Load) -> None:
 
 @inlined
 def next_load(
-    now: Any, station: Station, way: Way, guide: Guide, found: Candidates, load: Load, pause: int
+    now: TreeState, station: Station, way: Way, guide: Guide, found: Candidates, load: Load, pause: int
 ) -> bool:
     """Go on to the next load that is heavy enough and cannot grow; with a floor, one that can grow counts too.
 
@@ -54,7 +59,7 @@ def next_load(
 
 
 @inlined
-def _next_fitting(now: Any, station: Station, found: Candidates, load: Load, least: int) -> int:
+def _next_fitting(now: TreeState, station: Station, found: Candidates, load: Load, least: int) -> int:
     depth, room = now.depth, now.most - now.time
     last = load.taken[depth - 1] if depth else -1
     end = min(now.candidates, found.next_forced[last + 1] + 1)
@@ -71,7 +76,7 @@ def _next_fitting(now: Any, station: Station, found: Candidates, load: Load, lea
 
 
 @inlined
-def _is_allowed(now: Any, station: Station, load: Load, job: int) -> bool:
+def _is_allowed(now: TreeState, station: Station, load: Load, job: int) -> bool:
     for resource in range(len(station.room)):
         if load.used[resource] + station.needs[job, resource] > station.room[resource]:
             return False
@@ -81,7 +86,7 @@ def _is_allowed(now: Any, station: Station, load: Load, job: int) -> bool:
 
 @inlined
 def _take(
-    now: Any, station: Station, way: Way, guide: Guide, found: Candidates, load: Load, index: int
+    now: TreeState, station: Station, way: Way, guide: Guide, found: Candidates, load: Load, index: int
 ) -> None:
     depth, item, job = now.depth, found.item[index], found.job[index]
     load.taken[depth], load.cursor[depth], load.grew[depth] = index, index + 1, 1
@@ -98,18 +103,15 @@ def _take(
     for link in range(way.unlocks.starts[item], way.unlocks.starts[item + 1]):
         other = way.unlocks.targets[link]
         found.waiting[other] -= 1
-        if (
-            not found.waiting[other]
-            and found.index_of[other] >= 0
-            and not has(load.placed, job_of(way, other))
-        ):
+        is_ready = not found.waiting[other] and found.index_of[other] >= 0
+        if is_ready and not has(load.placed, job_of(way, other)):
             flip(load.ready[depth + 1], found.index_of[other])
     now.depth += 1
     now.steps += 2
 
 
 @inlined
-def _put_back(now: Any, station: Station, way: Way, found: Candidates, load: Load) -> None:
+def _put_back(now: TreeState, station: Station, way: Way, found: Candidates, load: Load) -> None:
     now.depth -= 1
     if now.depth < 0:
         return
@@ -124,7 +126,7 @@ def _put_back(now: Any, station: Station, way: Way, found: Candidates, load: Loa
 
 
 @inlined
-def _account(now: Any, station: Station, way: Way, load: Load, job: int, sign: int) -> None:
+def _account(now: TreeState, station: Station, way: Way, load: Load, job: int, sign: int) -> None:
     flip(load.placed, job)
     now.time += sign * station.times[job]
     now.code ^= np.int64(way.codes[job])
@@ -137,7 +139,7 @@ def _account(now: Any, station: Station, way: Way, load: Load, job: int, sign: i
 
 
 @inlined
-def leaves_too_much(now: Any, weights: Weights, found: Candidates, load: Load) -> bool:
+def leaves_too_much(now: TreeState, weights: Weights, found: Candidates, load: Load) -> bool:
     columns = len(weights.capacities)
     for column in range(columns):
         load.weight_after[column] = load.weight_left[column]
@@ -149,7 +151,7 @@ def leaves_too_much(now: Any, weights: Weights, found: Candidates, load: Load) -
 
 
 @inlined
-def could_come_last(now: Any, station: Station, way: Way, found: Candidates, load: Load) -> bool:
+def could_come_last(now: TreeState, station: Station, way: Way, found: Candidates, load: Load) -> bool:
     """A load that nothing waits for can go to the far end, as long as there are others that cannot."""
     if not now.leaders_left or len(way.unlocks.starts) - 1 > way.jobs or len(station.allowed) > 1:
         return False
@@ -161,7 +163,7 @@ def could_come_last(now: Any, station: Station, way: Way, found: Candidates, loa
 
 
 @inlined
-def is_dominated(now: Any, station: Station, way: Way, found: Candidates, load: Load) -> bool:
+def is_dominated(now: TreeState, station: Station, way: Way, found: Candidates, load: Load) -> bool:
     """Whether a ready job still fits or, by Jackson's rule, could replace one that is no longer and frees no more."""
     ready, idle = load.ready[now.depth], station.capacity - now.time
     index = next_member(ready, 0, now.candidates)

@@ -1,14 +1,23 @@
-"""The nodes: a hash table of the sets seen, and a pairing heap of the open nodes of each level."""
+"""The nodes: a hash table of the sets seen, and a pairing heap of the open nodes of each level.
 
-from typing import Any, NamedTuple
+The heaps are linked through the nodes, so a thousand levels share one array and none can run out of room. The
+shared binary heap would need an array for each level.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from taktline.solving.kernels import bits
-from taktline.solving.kernels.compiling import Words, inlined, kernel, step
+from taktline.solving.kernels.compiling import Records, Words, copy_into, inlined, kernel, step
 
 MOST_BYTES = 600 * 2**20
 """For one search."""
+FIRST_NODES = 2_048
+"""Most trees are small, and a bisection makes many."""
+PAUSED, FOUND, EXHAUSTED, FULL = range(4)
+"""Why a search of these nodes returns."""
 
 _NODE = np.dtype(
     [("code", "u8"), ("key", "f8")]
@@ -17,11 +26,11 @@ _NODE = np.dtype(
 
 
 class Memory(NamedTuple):
-    nodes: Any
+    nodes: Records
     placed: Words
-    table: Any
+    table: NDArray[np.int32]
     """Node + 1 by hash, with linear probing; never more than half full."""
-    heaps: Any
+    heaps: NDArray[np.int32]
 
 
 def allocate(size: int, jobs: int) -> Memory:
@@ -31,6 +40,12 @@ def allocate(size: int, jobs: int) -> Memory:
         np.zeros(1 << (2 * size - 1).bit_length(), np.int32),
         np.full(jobs + 2, -1, np.int32),
     )
+
+
+def start_over(memory: Memory) -> None:
+    """Leave only the root, which has no job placed."""
+    memory.table[:], memory.heaps[:] = 0, -1
+    memory.nodes[0], memory.heaps[0] = (0, 0.0, -1, 0, 0, 0, -1, -1), 0
 
 
 def grown(memory: Memory, jobs: int) -> Memory | None:
@@ -47,7 +62,7 @@ def grown(memory: Memory, jobs: int) -> Memory | None:
 
 
 @kernel
-def _rehash(old_table: Any, memory: Memory) -> None:
+def _rehash(old_table: NDArray[np.int32], memory: Memory) -> None:
     for entry in old_table:
         if entry:
             memory.table[slot_of(memory, memory.placed[entry - 1], memory.nodes[entry - 1].code)] = entry
@@ -81,12 +96,22 @@ def is_new(memory: Memory, slot: int, stations: int) -> bool:
 
 
 @inlined
-def _index(stored: Any) -> int:
+def store(memory: Memory, slot: int, node: int, placed: Words) -> None:
+    """Open a node whose record is filled in, in place of the same set on more stations."""
+    if memory.table[slot]:
+        memory.nodes[memory.table[slot] - 1].stale = 1
+    memory.table[slot], memory.nodes[node].stale = node + 1, 0
+    copy_into(memory.placed[node], placed)
+    push(memory.nodes, memory.heaps, node)
+
+
+@inlined
+def _index(stored: np.int32) -> int:
     return int(np.int64(stored))
 
 
 @inlined
-def _meld(nodes: Any, one: int, other: int) -> int:
+def _meld(nodes: Records, one: int, other: int) -> int:
     if one < 0:
         return other
     if nodes[other].key < nodes[one].key:
@@ -97,13 +122,13 @@ def _meld(nodes: Any, one: int, other: int) -> int:
 
 
 @step
-def push(nodes: Any, heaps: Any, node: int) -> None:
+def push(nodes: Records, heaps: NDArray[np.int32], node: int) -> None:
     nodes[node].child = nodes[node].sibling = -1
     heaps[nodes[node].stations] = _meld(nodes, _index(heaps[nodes[node].stations]), node)
 
 
 @step
-def pop(nodes: Any, heaps: Any, level: int) -> int:
+def pop(nodes: Records, heaps: NDArray[np.int32], level: int) -> int:
     top, pairs = _index(heaps[level]), -1
     one = _index(nodes[top].child)
     while one >= 0:

@@ -1,7 +1,5 @@
 """Getting a node ready for its loads: its bounds, and the candidates for the next station."""
 
-from typing import Any
-
 import numpy as np
 
 from taktline.balancing.methods.branch_bound_remember.state import (
@@ -9,19 +7,22 @@ from taktline.balancing.methods.branch_bound_remember.state import (
     Candidates,
     Guide,
     Load,
+    TreeState,
     Way,
     Weights,
 )
 from taktline.balancing.packing import Station
 from taktline.solving.kernels.bits import bit, flip, has, next_member
-from taktline.solving.kernels.compiling import Words, inlined, step
+from taktline.solving.kernels.compiling import Ints, Words, inlined, step
 
 _FEW_CANDIDATES = 400
+"""While only a few children are kept, a longer list is cut short, and the node is postponed."""
 _HORIZON = 10.0
+"""A deadline so many places ahead counts half as much as one that is due now."""
 
 
 @step
-def survey(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words, load: Load) -> bool:
+def survey(now: TreeState, way: Way, weights: Weights, guide: Guide, placed: Words, load: Load) -> bool:
     """Sum up what is left to place. False where it cannot fit the stations that are left."""
     stations_left, columns = now.target - now.stations, len(weights.capacities)
     load.weight_left[:columns] = 0
@@ -42,7 +43,7 @@ def survey(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words, lo
 
 
 @inlined
-def _meets_deadlines(now: Any, way: Way, weights: Weights, guide: Guide, placed: Words) -> bool:
+def _meets_deadlines(now: TreeState, way: Way, weights: Weights, guide: Guide, placed: Words) -> bool:
     """Whether the work that is due by each place can still be done by then. Also makes near deadlines count."""
     due = 0
     for job in way.by_deadline:
@@ -57,7 +58,7 @@ def _meets_deadlines(now: Any, way: Way, weights: Weights, guide: Guide, placed:
 
 
 @inlined
-def weights_fit(weights: Weights, left: Any, stations: int) -> bool:
+def weights_fit(weights: Weights, left: Ints, stations: int) -> bool:
     over = False
     for column in range(len(weights.capacities)):
         over |= left[column] > stations * weights.capacities[column]
@@ -70,12 +71,12 @@ def job_of(way: Way, item: int) -> int:
 
 
 @inlined
-def is_forced(now: Any, way: Way, job: int) -> bool:
+def is_forced(now: TreeState, way: Way, job: int) -> bool:
     return bool(way.stations_from[job] >= now.target - now.stations or way.deadlines[job] <= now.place)
 
 
 @step
-def count_waiting(now: Any, way: Way, placed: Words, found: Candidates) -> None:
+def count_waiting(now: TreeState, way: Way, placed: Words, found: Candidates) -> None:
     items = len(way.unlocks.starts) - 1
     found.waiting[:items] = 0
     for item in range(items):
@@ -87,7 +88,7 @@ def count_waiting(now: Any, way: Way, placed: Words, found: Candidates) -> None:
 
 @step
 def list_candidates(
-    now: Any, station: Station, way: Way, guide: Guide, placed: Words, found: Candidates
+    now: TreeState, station: Station, way: Way, guide: Guide, placed: Words, found: Candidates
 ) -> None:
     """In the guide's order as far as precedence allows. An item is out when a chain up to it overfills a station."""
     items, place = len(way.unlocks.starts) - 1, min(now.place, station.allowed.shape[1] - 1)
@@ -112,7 +113,7 @@ def list_candidates(
 
 
 @inlined
-def _queue_ready_items(now: Any, way: Way, guide: Guide, placed: Words, found: Candidates) -> None:
+def _queue_ready_items(now: TreeState, way: Way, guide: Guide, placed: Words, found: Candidates) -> None:
     now.forced_left = 0
     for item in range(len(way.unlocks.starts) - 1):
         found.unreached[item], found.chain[item], found.index_of[item] = found.waiting[item], 0, -1
@@ -148,7 +149,7 @@ def twin_of(way: Way, found: Candidates, index: int) -> int:
 
 
 @step
-def look_ahead(now: Any, way: Way, found: Candidates) -> None:
+def look_ahead(now: TreeState, way: Way, found: Candidates) -> None:
     """For each candidate, what those from there on can still add, and which of them is forced."""
     count, words = now.candidates, now.most // 64 + 1
     found.time_from[count], found.next_forced[count] = 0, count
@@ -174,13 +175,12 @@ def _add_to_sums(row: Words, sums: Words, time: int) -> None:
     row[whole] = sums[whole] | sums[0] << part
     upper, same, lower = row[whole + 1 :], sums[whole + 1 :], sums[1:]
     for word in range(len(upper)):
-        upper[word] = (
-            same[word] | lower[word] << part | (sums[word] >> np.uint64(1)) >> (np.uint64(63) - part)
-        )
+        carried = (sums[word] >> np.uint64(1)) >> (np.uint64(63) - part)
+        upper[word] = same[word] | lower[word] << part | carried
 
 
 @inlined
-def can_add(now: Any, found: Candidates, index: int, least: int, most: int) -> bool:
+def can_add(now: TreeState, found: Candidates, index: int, least: int, most: int) -> bool:
     """Whether the candidates from `index` on can add a time within these limits."""
     if least > most or least > found.time_from[index]:
         return False

@@ -1,15 +1,17 @@
 """What the search knows about the line, and its scratch space for one node."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from taktline.balancing.network import Links
 from taktline.solving.kernels import bits
-from taktline.solving.kernels.compiling import Floats, Ints, Words, scalars
+from taktline.solving.kernels.compiling import Floats, Ints, Scalars, Words
 
 MOST_SUM_WORDS = 2**15
+"""The subset-sum table is built anew for each node, so it is left out where it would pass 256 KB."""
 MOST_KEPT = 256
+"""Room for a node's best children: more than any caller keeps."""
 
 
 class Way(NamedTuple):
@@ -121,33 +123,33 @@ def scratch(jobs: int, items: int, resources: int) -> tuple[Candidates, Load, Ke
     )
 
 
-def counters() -> Any:
-    return scalars(
-        target=0,  # The most stations that a plan may have.
-        fewest=0,  # A proven least number of stations.
-        keep=0,  # Children kept for each node; 0 keeps all.
-        effort=0,  # Steps allowed for one node's loads.
-        work=0,
-        level=0,  # The next heap to take from.
-        nodes=0,
-        postponed=-1,  # The list of nodes whose loads were cut short.
-        found=-1,
-        node=-1,  # The node being expanded, and from here on its state.
-        stations=0,
-        place=0,
-        code=0,
-        worth_left=0.0,
-        jobs_left=0,
-        leaders_left=0,
-        forced_left=0,
-        candidates=0,
-        sum_words=0,
-        least=0,
-        most=0,
-        depth=0,
-        time=0,
-        steps=0,
-        cut=0,
-        kept=0,
-        worst=0,
-    )
+class TreeState(Scalars):
+    """Where one tree's search stands."""
+
+    target: int = 0  # The most stations that a plan may have.
+    fewest: int = 0  # A proven least number of stations.
+    keep: int = 0  # Children kept for each node; 0 keeps all.
+    effort: int = 0  # Steps allowed for one node's loads.
+    work: int = 0
+    level: int = 0  # The next heap to take from.
+    nodes: int = 0
+    postponed: int = -1  # The list of nodes whose loads were cut short.
+    found: int = -1
+    node: int = -1  # The node being expanded, and from here on its state.
+    stations: int = 0
+    place: int = 0
+    code: np.int64 = np.int64(0)
+    worth_left: float = 0.0
+    jobs_left: int = 0
+    leaders_left: int = 0
+    forced_left: int = 0
+    candidates: int = 0
+    sum_words: int = 0
+    least: int = 0
+    most: int = 0
+    depth: int = 0
+    time: int = 0
+    steps: int = 0
+    cut: int = 0
+    kept: int = 0
+    worst: int = 0

@@ -10,6 +10,7 @@ from taktline.solving.kernels.bits import has
 from taktline.solving.kernels.compiling import Ints, Words, kernel
 
 _MOST_JOBS = 3_000
+"""The method takes quadratic time, so a larger line gets trivial values."""
 
 
 class Tails(NamedTuple):
@@ -21,16 +22,11 @@ class Tails(NamedTuple):
 
 
 def tails(direction: Direction, weights: Weights) -> Tails:
-    """The method takes quadratic time, so a very large line gets trivial values."""
     jobs = len(direction.order)
     stations_from, work_after = np.ones(jobs + 1, np.int64), np.zeros(jobs + 1, np.int64)
     if jobs <= _MOST_JOBS and weights.capacities[0] * jobs < 2**62:
         order = np.array([*reversed(direction.order), jobs], np.int64)
-        scratch = (
-            np.zeros(jobs + 1, np.int64),
-            np.zeros(jobs + 1, np.int64),
-            np.zeros_like(weights.capacities),
-        )
+        scratch = np.zeros_like(order), np.zeros_like(order), np.zeros_like(weights.capacities)
         _tails(order, direction.followers, weights, stations_from, work_after, *scratch)
     else:
         work_after[:jobs] = direction.follower_counts * int(weights.of_job[:, 0].mean())

@@ -11,15 +11,15 @@ from taktline.balancing.methods.branch_bound_remember.tails import tails
 from taktline.balancing.network import Links
 from taktline.balancing.packing import NEVER, Packing
 from taktline.balancing.problem import Problem
-from taktline.solving.kernels.compiling import Floats, Ints
+from taktline.solving.kernels.compiling import Floats, Ints, Words
 
 Ends: TypeAlias = Literal["front", "back", "both"]
 
 SLICE = 4_000_000
+"""The work, in the kernel's own steps, between two looks at the budget."""
 KEEP = 32
 EFFORT = 20_000
 """Until nothing else is left, a node keeps so many children, found within so many steps."""
-_FIRST_NODES = 2_048
 _TIGHT = 500
 """A line is tight where less than one part in so many may be idle."""
 
@@ -34,8 +34,12 @@ def ends_of(problem: Problem) -> list[Ends]:
     return [end if end != "back" or not problem.has_allowed else "front" for end in ends]
 
 
-class Taste(NamedTuple):
-    """How much more than its time a job is worth placing now: for being long, and for the work behind it."""
+def _unpacked(sets: Words, jobs: int) -> np.ndarray:
+    return np.unpackbits(sets.astype("<u8").view(np.uint8), axis=-1, count=jobs, bitorder="little")
+
+
+class Priority(NamedTuple):
+    """A priority rule: what a job is worth beyond its time for being long, and for the work behind it."""
 
     length: float
     followers: float
@@ -60,8 +64,8 @@ class Tree:
         self.packing = packing
         self.ends = ends
         self.bounds = bounds
-        self.now = state.counters()
-        self.chance = np.random.default_rng(seed)
+        self.now = state.TreeState()
+        self.rng = np.random.default_rng(seed)
         network = packing.network
         directions = {"front": [network.forward], "back": [network.backward]}.get(ends)
         self._tails = [
@@ -69,8 +73,13 @@ class Tree:
         ]
         self.way = self._way()
         self._scratch = state.scratch(network.size, len(self.way.covers), len(packing.station.room))
-        self.memory = memory.allocate(_FIRST_NODES, network.size)
+        self.memory = memory.allocate(memory.FIRST_NODES, network.size)
         self.exhausted = False
+
+    @property
+    def sees_every_plan(self) -> bool:
+        """A tree from one end of a U builds only its straight lines."""
+        return self.ends == "both" or not self.packing.problem.u_shaped
 
     @property
     def root_bound(self) -> int:
@@ -82,18 +91,15 @@ class Tree:
         stations_from = self._tails[0].stations_from
         if self.ends == "both":
             starts = np.concatenate([ahead.starts, ahead.starts[-1] + behind.starts[1:]])
-            unlocks, covers = (
-                Links(starts, np.concatenate([ahead.targets, behind.targets + jobs])),
-                network.covers,
-            )
+            unlocks = Links(starts, np.concatenate([ahead.targets, behind.targets + jobs]))
+            covers = network.covers
             stations_from = np.ones(jobs, np.int64)
         else:
-            unlocks, covers = (
-                (ahead, network.covers[:jobs]) if self.ends == "front" else (behind, network.covers[jobs:])
-            )
+            unlocks = ahead if self.ends == "front" else behind
+            covers = network.covers[:jobs] if self.ends == "front" else network.covers[jobs:]
         counts = (network.backward if self.ends == "back" else network.forward).follower_counts
         strength = np.lexsort((counts, self.packing.station.times)).argsort()
-        codes = self.chance.integers(0, 2**64, jobs, dtype=np.uint64)
+        codes = self.rng.integers(0, 2**64, jobs, dtype=np.uint64)
         deadlines = self._deadlines()
         by_deadline = np.argsort(deadlines, kind="stable")[: np.count_nonzero(deadlines < NEVER)].copy()
         return state.Way(jobs, unlocks, covers, strength, stations_from, deadlines, by_deadline, codes)
@@ -103,36 +109,27 @@ class Tree:
         packing = self.packing
         deadlines, times = packing.deadlines.copy(), packing.station.times
         if self.ends == "front" and packing.problem.has_allowed:
-            room = np.full(len(times), packing.station.capacity) - times
-            for job in reversed(packing.network.forward.order):
-                for other in (
-                    other for other in packing.network.forward.next_jobs[job] if deadlines[other] < NEVER
-                ):
+            forward, alone = packing.network.forward, packing.station.capacity - times
+            room = alone.copy()
+            for job in reversed(forward.order):
+                for other in (other for other in forward.next_jobs[job] if deadlines[other] < NEVER):
                     left = room[other] - times[job]
-                    due = (
-                        (deadlines[other], left)
-                        if left >= 0
-                        else (deadlines[other] - 1, packing.station.capacity - times[job])
-                    )
+                    due = (deadlines[other], left) if left >= 0 else (deadlines[other] - 1, alone[job])
                     deadlines[job], room[job] = min(due, (deadlines[job], room[job]))
         return deadlines
 
-    def _worth(self, taste: Taste) -> Floats:
-        station = self.packing.station
-        shares = np.column_stack(
-            [station.times / max(1, station.capacity), station.needs / np.maximum(station.room, 1)]
-        )
-        demand = shares.sum(axis=0)
-        share = shares @ (demand / max(demand.max(), 1e-9)) ** 3
+    def _worth(self, priority: Priority) -> Floats:
+        station, share = self.packing.station, self.packing.shares
         behind = np.max([own.work_after for own in self._tails], axis=0) / max(1, station.times.sum())
-        noise = 1e-7 * self.chance.random(len(share))
-        worth: Floats = share + taste.length * (share * share - share / 2) + taste.followers * behind + noise
-        if taste.thrift:
+        noise = 1e-7 * self.rng.random(len(share))
+        worth: Floats = (
+            share + priority.length * (share * share - share / 2) + priority.followers * behind + noise
+        )
+        if priority.thrift:
             # The last stations can be filled exactly only from short jobs of many different times.
             _, kinds, twins = np.unique(station.times, return_inverse=True, return_counts=True)
-            worth += station.times / (self.spare + 1) - taste.thrift * (
-                1 / (1 + 10 * share) + 0.7 / twins[kinds]
-            )
+            scarcity = 1 / (1 + 10 * share) + 0.7 / twins[kinds]
+            worth += station.times / (self.spare + 1) - priority.thrift * scarcity
         return worth
 
     @property
@@ -145,18 +142,17 @@ class Tree:
     def is_tight(self) -> bool:
         return _TIGHT * self.spare < int(self.now.target) * self.packing.station.capacity
 
-    def restart(self, taste: Taste, keep: int, effort: int) -> None:
+    def restart(self, priority: Priority, keep: int, effort: int) -> None:
         """Forget all nodes, and begin again with at most `keep` children and `effort` steps for each."""
-        worth = self._worth(taste)
+        worth = self._worth(priority)
         first = np.minimum(self.way.deadlines, self.way.deadlines[self.way.by_deadline].max(initial=0) + 1)
-        item_at = np.argsort(np.tile(taste.urgency * first / 30 - worth, len(self._tails)), kind="stable")
-        self.guide = state.Guide(worth.copy(), worth, taste.urgency, item_at, item_at.argsort())
+        item_at = np.argsort(np.tile(priority.urgency * first / 30 - worth, len(self._tails)), kind="stable")
+        self.guide = state.Guide(worth.copy(), worth, priority.urgency, item_at, item_at.argsort())
         now = self.now
         now.keep, now.effort, now.level, now.nodes, now.node, now.postponed = keep, effort, 0, 1, -1, -1
-        if len(self.memory.nodes) > 16 * _FIRST_NODES:
-            self.memory = memory.allocate(_FIRST_NODES, self.way.jobs)
-        self.memory.table[:], self.memory.heaps[:] = 0, -1
-        self.memory.nodes[0], self.memory.heaps[0] = (0, 0.0, -1, 0, 0, 0, -1, -1), 0
+        if len(self.memory.nodes) > 16 * memory.FIRST_NODES:
+            self.memory = memory.allocate(memory.FIRST_NODES, self.way.jobs)
+        memory.start_over(self.memory)
 
     def explore(self, *, to_the_end: bool, most_work: int = 2**62) -> Iterator[list[int] | None]:
         """Yield each job's place in each better plan, and None after each slice. Set `now.target` meanwhile.
@@ -168,38 +164,29 @@ class Tree:
         known = self.bounds.weights
         while now.work < most_work:
             if known is not self.bounds.weights:
-                known = self._adopt(self.bounds.weights, len(known.capacities))
+                # The node being expanded has not summed the new columns, so they count as nothing for it.
+                self._scratch[1].weight_left[len(known.capacities) :] = 0
+                known = self.bounds.weights
             pause = (now.work // SLICE + 1) * SLICE
+            line = self.packing.station, self.way, known, self.guide
             ended = cyclic_best_first.search(
-                now,
-                self.packing.station,
-                self.way,
-                known,
-                self.guide,
-                *self._scratch,
-                self.memory,
-                int(min(pause, most_work)),
+                now, *line, *self._scratch, self.memory, int(min(pause, most_work))
             )
             if now.work >= pause:
                 yield None
-            if ended == cyclic_best_first.FOUND:
+            if ended == memory.FOUND:
                 now.target = min(now.target, self.memory.nodes[now.found]["stations"] - 1)
                 yield self._places(now.found)
-            elif ended == cyclic_best_first.FULL:
+            elif ended == memory.FULL:
                 if (larger := memory.grown(self.memory, self.way.jobs)) is None:
                     return
                 self.memory = larger
-            elif ended == cyclic_best_first.EXHAUSTED:
+            elif ended == memory.EXHAUSTED:
                 self.exhausted = now.postponed < 0
                 if self.exhausted or not to_the_end:
                     return
                 now.keep, now.effort = 0, min(32 * now.effort, 2**50)
                 cyclic_best_first.reopen(now, self.memory)
-
-    def _adopt(self, known: state.Weights, first_new: int) -> state.Weights:
-        """The node being expanded has not summed the new columns, so they count as nothing for it."""
-        self._scratch[1].weight_left[first_new:] = 0
-        return known
 
     def some_node(self) -> tuple[Ints, int]:
         """The jobs that a recent node has left, and the stations that it has for them. Safe from another thread."""
@@ -207,9 +194,7 @@ class Tree:
         node = max(0, min(self.now.nodes, len(stored.nodes)) - 1)
         for _ in range(self.now.nodes % 4):
             node = max(0, stored.nodes[node]["parent"])
-        placed = np.unpackbits(
-            stored.placed[node].astype("<u8").view(np.uint8), count=self.way.jobs, bitorder="little"
-        )
+        placed = _unpacked(stored.placed[node], self.way.jobs)
         return np.flatnonzero(placed == 0), int(self.now.target - stored.nodes[node]["stations"])
 
     def _places(self, last: int) -> list[int]:
@@ -218,7 +203,6 @@ class Tree:
         while path[-1]:
             path.append(int(parents[path[-1]]))
         placed = self.memory.placed[path]
-        added = (placed[:-1] ^ placed[1:]).astype("<u8").view(np.uint8)
-        step = np.unpackbits(added, axis=1, count=self.way.jobs, bitorder="little").argmax(axis=0)
+        step = _unpacked(placed[:-1] ^ placed[1:], self.way.jobs).argmax(axis=0)
         places = nodes["place"][path][step]
         return list(map(int, places.max() + 1 - places if self.ends == "back" else places))

@@ -14,8 +14,11 @@ from taktline.balancing.packing import Packing
 from taktline.solving.kernels.compiling import Ints
 
 MOST_COLUMNS = 40
+"""Each weighting is summed for every load, so their number is capped."""
 _EXTRA_COLUMNS = 5
+"""The strongest of the dual feasible functions that a tree starts with, beside the three classic ones."""
 _THRESHOLDS = 40
+"""Sizes tried as a function's parameter, spread evenly, so that the cost stays linear in the jobs."""
 
 
 def first_weights(packing: Packing) -> Weights:
@@ -52,9 +55,8 @@ def _dual_feasible(sizes: Ints, room: int) -> Iterator[tuple[Ints, int]]:
         # Carlier, Clautiaux and Moukrim (2007): how many pieces of the threshold's size a job displaces.
         pieces = room // thresholds
         large = 2 * (pieces - (room - sizes) // thresholds)
-        counted = np.where(
-            2 * sizes > room, large, np.where(2 * sizes == room, pieces, 2 * (sizes // thresholds))
-        )
+        others = np.where(2 * sizes == room, pieces, 2 * (sizes // thresholds))
+        counted = np.where(2 * sizes > room, large, others)
         best = (counted.sum(axis=1) / pieces[:, 0]).argmax()
         yield counted[best], int(2 * pieces[best, 0])
 

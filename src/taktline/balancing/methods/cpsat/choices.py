@@ -12,6 +12,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.tasks import Task
 
 _FEW_TASKS = 40
+"""Up to here, a place for every task is affordable. Beyond it the length is guessed, and nothing is proven."""
 
 
 def places(best: Incumbent) -> tuple[int, bool]:
@@ -21,12 +22,7 @@ def places(best: Incumbent) -> tuple[int, bool]:
     in_use = min(len(problem.tasks), int(caps.get("stations", len(problem.tasks))))
     if best.cycle_is_settled and (lightest := best.cycle_time - caps.get("idle", best.cycle_time)) > 0:
         in_use = min(in_use, int(problem.work / lightest))
-    # Beyond the start of the last allowed range, an empty place can be closed up.
-    spare = (
-        max(span.start - 1 for task in problem.tasks for span in task.allowed)
-        if problem.has_fixed_places
-        else 0
-    )
+    spare = problem.empty_places
     most = min(in_use + spare, int(caps.get("positions", in_use + spare)))
     if in_use < len(problem.tasks) or "positions" in caps or in_use <= _FEW_TASKS:
         return max(1, most), True

@@ -23,7 +23,7 @@ class OutOfTime(Exception):
 
 
 @dataclass
-class Station:
+class StationVariables:
     used: Any
     holds: dict[int, Any] = field(default_factory=dict)
     """A literal for each task that could be here."""
@@ -94,13 +94,13 @@ class Model:
     def place_of(self, spot: Spot) -> int:
         return min(spot.position, self.length + 1 - spot.position) if self.problem.u_shaped else spot.position
 
-    def _stations(self) -> dict[Spot, Station]:
-        stations: dict[Spot, Station] = {}
+    def _stations(self) -> dict[Spot, StationVariables]:
+        stations: dict[Spot, StationVariables] = {}
         for task, at in enumerate(self.at):
             self.keep_time()
             for spot, literal in at.items():
                 if (first := self.station_of(spot)) not in stations:
-                    stations[first] = Station(self.cp.new_bool_var(""))
+                    stations[first] = StationVariables(self.cp.new_bool_var(""))
                 holds = stations[first].holds
                 if task in holds:
                     self.cp.add(holds[task] + literal == (either := self.cp.new_bool_var("")))
@@ -109,7 +109,7 @@ class Model:
                     holds[task] = literal
         return dict(sorted(stations.items()))
 
-    def _staff(self, station: Station) -> None:
+    def _staff(self, station: StationVariables) -> None:
         self.keep_time()
         cp, problem, share = self.cp, self.problem, self.problem.max_load
         cp.add_max_equality(station.used, list(station.holds.values()))

@@ -8,6 +8,7 @@ from typing import Any
 from taktline.balancing.methods.cpsat.model import Model, weighted
 from taktline.balancing.methods.cpsat.restrictions import Labels
 from taktline.balancing.methods.cpsat.rounding import MOST_ROOT
+from taktline.balancing.objectives import OBJECTIVES
 from taktline.solving.lexicographic import Limits
 
 
@@ -22,7 +23,7 @@ class Objectives:
 
     def unit(self, name: str) -> Fraction:
         """What 1 in the expression is worth."""
-        power = {"cycle-time": 1, "idle": 1, "slackness": 1, "smoothness": 2}.get(name, 0)
+        power = OBJECTIVES[name].time_power
         return (self.model.scale.tick * (self._root_step if power == 2 else 1)) ** power
 
     def __getitem__(self, name: str) -> Any:

@@ -4,12 +4,13 @@ import contextlib
 import itertools
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 from taktline.balancing import bounds
 from taktline.balancing.arranging import Spot, arrange, earliest_starts
+from taktline.balancing.features import TIME_ALONE, Feature
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.methods.cpsat import choices, cuts, restrictions
 from taktline.balancing.methods.cpsat.model import Model, OutOfTime
@@ -21,6 +22,10 @@ from taktline.solving.budget import Budget
 
 MOST_CHOICES = 300_000
 """Beyond so many pairs of a task and a spot, CP-SAT needs gigabytes and overruns its time limit."""
+_WINDOW_SECONDS = 0.4
+"""For one neighbourhood: many small solves gain more than one long one."""
+_WIDER, _NARROWER = 1.15, 1.3
+"""The window holds steady at a width where about two solves in three end in time."""
 _MOST_CUTS = 12
 """Each cut costs a whole solve, and only settles a near tie. After so many, the bound stays as rounded."""
 
@@ -31,7 +36,7 @@ def size(best: Incumbent) -> int:
     return len(problem.tasks) * choices.places(best)[0] * (1 + problem.u_shaped) * (1 + problem.two_sided)
 
 
-def solve(best: Incumbent, budget: Budget, done: Callable[[], bool] = lambda: False) -> bool:
+def solve(best: Incumbent, budget: Budget) -> bool:
     """Improve and prove. False where the model is too large to write."""
     if size(best) > MOST_CHOICES:
         return False
@@ -40,17 +45,17 @@ def solve(best: Incumbent, budget: Budget, done: Callable[[], bool] = lambda: Fa
     spots = choices.anywhere(best.problem, length, _cycles(best)[1])
     with contextlib.suppress(OutOfTime):
         relaxed = _Question(best, spots, length, budget)
-        if _narrow(relaxed, done, proves=complete) and not best.closed:
-            strict = _Question(best, spots, length, budget, relaxed=False).ask(done)
+        if _narrow(relaxed, proves=complete) and not best.done():
+            strict = _Question(best, spots, length, budget, relaxed=False).ask()
             best.exhausted = complete and (strict.optimal or strict.infeasible)
     return True
 
 
-def _narrow(question: "_Question", done: Callable[[], bool], *, proves: bool) -> bool:
+def _narrow(question: "_Question", *, proves: bool) -> bool:
     """Solve the relaxed model, and cut off what only rounding let in. True where rounding alone leaves a gap."""
     best = question.best
     for cuts_made in range(_MOST_CUTS):
-        answer = question.ask(done)
+        answer = question.ask()
         bound: Number | None = (
             None if answer.bound is None else answer.bound * question.objectives.unit(best.objective)
         )
@@ -60,7 +65,7 @@ def _narrow(question: "_Question", done: Callable[[], bool], *, proves: bool) ->
             best.prove(bound)
         elif proves and answer.infeasible:
             best.prove_none()
-        if best.closed or not answer.optimal or not proves or question.last is None:
+        if best.done() or not answer.optimal or not proves or question.last is None:
             return False
         better = (
             {} if best.value is None else {best.objective: best.value - best.problem.step(best.objective)}
@@ -72,30 +77,27 @@ def _narrow(question: "_Question", done: Callable[[], bool], *, proves: bool) ->
 
 def neighbourhoods(best: Incumbent, budget: Budget, seed: int) -> Iterator[None]:
     """Free the tasks of a few places and solve for those alone. The window grows while that stays easy."""
-    chance, width = random.Random(seed), 3.0
+    rng, width = random.Random(seed), 3.0
     current = best.plan
     while current is not None and best.plan is not None:
         if best.plan.value(best.objective) < current.value(best.objective):
             current = best.plan
-        part = budget.share(most_seconds=0.4, threads=1)
+        part = budget.share(most_seconds=_WINDOW_SECONDS, threads=1)
         try:
-            question = _Question(best, _around(current, round(width), chance), current.length, part, current)
+            question = _Question(best, _around(current, round(width), rng), current.length, part, current)
         except OutOfTime:
             return
-        answer = question.ask(random_seed=chance.randrange(2**30))
+        answer = question.ask(random_seed=rng.randrange(2**30))
         current = question.latest or current
-        width = min(width * 1.15, current.length) if answer.optimal else max(2.0, width / 1.3)
+        width = min(width * _WIDER, current.length) if answer.optimal else max(2.0, width / _NARROWER)
         # One turn of this lasts several of another search's.
         yield from itertools.repeat(None, 1 if answer.optimal else 6)
 
 
-def _around(plan: Solution, width: int, chance: random.Random) -> list[list[Spot]]:
-    problem, last = plan.problem, int(plan.value("positions"))
-    firsts = (
-        [chance.randint(2 - width, last)]
-        if chance.random() < 0.6
-        else chance.choices(range(1, last + 1), k=2)
-    )
+def _around(plan: Solution, width: int, rng: random.Random) -> list[list[Spot]]:
+    problem, last = plan.problem, plan.places
+    adjacent = rng.random() < 0.6
+    firsts = [rng.randint(2 - width, last)] if adjacent else rng.choices(range(1, last + 1), k=2)
     freed = {first + step for first in firsts for step in range(max(1, width // len(firsts)))}
     positions = [at for at in range(1, plan.length + 1) if plan.place(at) in freed]
     return [
@@ -134,7 +136,7 @@ class _Question:
         """The last one that was valid and within the limits."""
         self.model = model = Model(problem, spots, length, _cycles(best), budget, relaxed=relaxed)
         restrictions.add(model)
-        labelled = problem.labels and (problem.has_allowed or "moves" in (best.objective, *best.limits))
+        labelled = problem.labels and (problem.has_allowed or best.counts("moves"))
         self.labels = restrictions.Labels(model) if labelled and model.stations else None
         if hint is None and not problem.has_fixed_places:
             model.leave_no_gaps()
@@ -162,11 +164,9 @@ class _Question:
             if model.starts:
                 model.cp.add_hint(model.starts[own.task], model.rounding.need(own.start))
 
-    def ask(self, done: Callable[[], bool] = lambda: False, **parameters: Any) -> cpsat.Answer:
+    def ask(self, **parameters: Any) -> cpsat.Answer:
         model, best = self.model, self.best
-        return cpsat.solve(
-            model.cp, model.budget, on_solution=self._take, done=lambda: best.closed or done(), **parameters
-        )
+        return cpsat.solve(model.cp, model.budget, on_solution=self._take, done=best.done, **parameters)
 
     def _take(self, values: Any) -> None:
         model, problem = self.model, self.best.problem
@@ -186,7 +186,7 @@ class _Question:
             lost = model.rounding.error * len(spots) / problem.max_load
             cycle = min(model.scale.time(values.value(model.cycle) + lost), model.cycles[1])
         self.last = plan = arrange(problem, spots, model.length, cycle, starts, self._todays(values))
-        rounded = not model.scale.exact or not problem.is_plain or problem.max_load != 1
+        rounded = not model.scale.exact or not problem.features <= TIME_ALONE - {Feature.MAX_LOAD}
         if plan.shortest_cycle() <= plan.cycle_time and self.best.offer(plan, verify=rounded):
             self.latest = plan
 

@@ -18,7 +18,7 @@ class Frame:
     @classmethod
     def of_plan(cls, packing: Packing, plan: Solution) -> Self:
         numbers = {label: number for number, label in enumerate(plan.problem.labels, 1)}
-        todays = [0] * int(plan.value("positions"))
+        todays = [0] * plan.places
         for station in plan.stations:
             todays[plan.place(station.positions[0]) - 1] = numbers.get(station.label or "", 0)
         return cls(
@@ -34,41 +34,34 @@ class Frame:
             home_of.append(kept.get(today, home_of[-1]))
         return cls(todays, [home_of[tasks[own[0]].today or 0] for own in packing.network.members])
 
-    def with_new_station_moved(self, chance: random.Random) -> list[int]:
+    def with_new_station_moved(self, rng: random.Random) -> list[int]:
         todays = list(self.todays)
         if new := [at for at, today in enumerate(todays) if not today]:
-            del todays[at := chance.choice(new)]
-            todays.insert(max(0, at + chance.choice([-3, -2, -1, 1, 2, 3])), 0)
+            del todays[at := rng.choice(new)]
+            todays.insert(max(0, at + rng.choice([-3, -2, -1, 1, 2, 3])), 0)
         return todays
 
     @classmethod
     def evenly(cls, packing: Packing, stations: int) -> Self:
         """The jobs by their deadlines, spread by their times."""
-        times, deadlines = packing.station.times.tolist(), packing.deadlines.tolist()
-        for job in reversed(packing.network.forward.order):
-            deadlines[job] = min(
-                [deadlines[job], *(deadlines[j] for j in packing.network.forward.next_jobs[job])]
-            )
+        times, deadlines = packing.station.times.tolist(), packing.network.forward.due(packing.deadlines)
         homes, done, work = [0] * len(times), 0, sum(times) + 1
         for job in sorted(range(len(times)), key=deadlines.__getitem__):
             homes[job] = min(done * stations // work, max(0, deadlines[job] - 1))
             done += times[job]
         return cls([0] * stations, homes)
 
-    def resize(self, packing: Packing, stations: int, chance: random.Random) -> None:
+    def resize(self, packing: Packing, stations: int, rng: random.Random) -> None:
         """Open or close stations at random, light ones first. Where places are fixed, only at the far end."""
         at_the_end = packing.problem.has_fixed_places
         while len(self.todays) < stations:
-            new = len(self.todays) if at_the_end else chance.randint(0, len(self.todays))
+            new = len(self.todays) if at_the_end else rng.randint(0, len(self.todays))
             self.todays.insert(new, 0)
             self.homes = [home + (home >= new) for home in self.homes]
         while len(self.todays) > stations:
             counts = [self.homes.count(at) + 0.1 for at in range(len(self.todays))]
-            gone = (
-                len(counts) - 1
-                if at_the_end
-                else chance.choices(range(len(counts)), [c**-2 for c in counts])[0]
-            )
+            weights = [count**-2 for count in counts]
+            gone = len(counts) - 1 if at_the_end else rng.choices(range(len(counts)), weights)[0]
             del self.todays[gone]
             self.homes = [max(0, home - (home >= gone)) for home in self.homes]
 

@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from taktline.balancing.arranging import Spot, arrange, earliest_starts
 from taktline.balancing.methods.branch_bound_remember import weights
-from taktline.balancing.network import Direction, Links, Network, links
+from taktline.balancing.network import Links, links
 from taktline.balancing.packing import NEVER, Packing, Station
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.solving.kernels import bits
-from taktline.solving.kernels.compiling import Ints, Words
+from taktline.solving.kernels.compiling import Ints, Records, Words
 
 LEFT, RIGHT, EITHER = 1, 2, 3
 """As bits."""
@@ -26,8 +26,8 @@ TASK = np.dtype(
 """A group goes by the number of its first task, and −1 is none. `code` is a random share of a set's hash."""
 
 
-class Line(NamedTuple):
-    tasks: Any
+class SidedLine(NamedTuple):
+    tasks: Records
     window: int
     """The cycle time, within which work and waiting must fit."""
     station: Station
@@ -46,14 +46,6 @@ class Placed(NamedTuple):
     lane: int
 
 
-def unfolded(problem: Problem) -> Network:
-    """Groups are not folded: what lies between two tasks of a group may be done on the other side."""
-    tasks = range(len(problem.tasks))
-    forward = Direction([list(row) for row in problem.successors], tasks)
-    backward = Direction([list(task.predecessors) for task in problem.tasks], tasks[::-1])
-    return Network([[task] for task in tasks], list(tasks), forward, backward)
-
-
 @dataclass(frozen=True)
 class Sides:
     """A packing, which says what one station can take, and what two sides add to it."""
@@ -69,7 +61,7 @@ class Sides:
         return min(math.floor(self.packing.units(self.packing.cycle_time)), 2**60)
 
     @cached_property
-    def tasks(self) -> Any:
+    def tasks(self) -> Records:
         tasks = np.zeros(len(self.problem.tasks), TASK)
         tasks["time"], tasks["group"] = self.packing.station.times, -1
         tasks["sides"] = [{"L": LEFT, "R": RIGHT, "E": EITHER}[task.side] for task in self.problem.tasks]
@@ -82,10 +74,10 @@ class Sides:
         return tasks
 
     @cached_property
-    def line(self) -> Line:
+    def line(self) -> SidedLine:
         network, weighted = self.packing.network, weights.first_weights(self.packing)
         unlocks = links([*network.forward.next_jobs, *network.backward.next_jobs])
-        return Line(self.tasks, self.window, self.packing.station, unlocks, self._leads_to(), *weighted)
+        return SidedLine(self.tasks, self.window, self.packing.station, unlocks, self._leads_to(), *weighted)
 
     def _leads_to(self) -> Words:
         network, size = self.packing.network, len(self.tasks)
@@ -108,22 +100,6 @@ class Sides:
         """Whether some task or group fits no station even alone."""
         too_long = self.tasks["group_time"].max() > self.packing.station.capacity
         return bool(self.packing.hopeless or too_long or not self.tasks["sides"].all())
-
-    @property
-    def proves(self) -> bool:
-        """Whether the searches can build every real plan, so that finding none is a proof."""
-        packing, problem = self.packing, self.problem
-        if problem.parallel > 1 and (packing.extra_operators or problem.cycle_is_free):
-            return False
-        return all(resource.exact for resource in (packing.times, *packing.resources))
-
-    @property
-    def is_faithful(self) -> bool:
-        """Whether all that the searches build is a real plan, which needs no check of its own."""
-        problem = self.problem
-        return problem.parallel == 1 and not (
-            problem.safety_factor or (problem.has_allowed and problem.labels)
-        )
 
     def solution(self, placed: Sequence[Placed], *, way_out: bool) -> Solution:
         """The tasks of one place come in the order of work. `way_out` is for a line filled from one end only."""

@@ -1,23 +1,20 @@
 """What a filled place leaves for the rest of the line: whether that can still be done, and how it looks."""
 
-from typing import Any
-
-from taktline.balancing.methods.two_sided.line import Line
-from taktline.balancing.methods.two_sided.mated_station import Place
+from taktline.balancing.methods.two_sided.line import SidedLine
+from taktline.balancing.methods.two_sided.mated_station import MatedStation, SidedState
 from taktline.solving.kernels.compiling import inlined, step
 
 
 @inlined
-def stations_left(now: Any, operators: int) -> int:
+def stations_left(now: SidedState, operators: int) -> int:
     """After a place with so many operators."""
     return int(min(now.stations - now.spent - operators, now.crew * (now.places - now.at)))
 
 
 @inlined
-def operators_at_work(place: Place) -> int:
-    return int(
-        (place.operators[0].tasks > 0) + (place.operators[1].tasks > 0) + (place.operators[2].tasks > 0)
-    )
+def operators_at_work(mated: MatedStation) -> int:
+    operators = mated.operators
+    return int((operators[0].tasks > 0) + (operators[1].tasks > 0) + (operators[2].tasks > 0))
 
 
 @inlined
@@ -26,13 +23,13 @@ def _bins(amount: int, capacity: int) -> int:
 
 
 @inlined
-def is_promising(now: Any, line: Line, place: Place) -> bool:
+def is_promising(now: SidedState, line: SidedLine, mated: MatedStation) -> bool:
     """Whether the place is complete, and the stations and places after it could take the work on each side."""
-    station, left = line.station, stations_left(now, operators_at_work(place))
+    station, left = line.station, stations_left(now, operators_at_work(mated))
     if now.open_groups or now.forced_left or left < (now.tasks_left > 0):
         return False
     for operator in range(3):
-        if place.operators[operator].tasks and place.operators[operator].load < station.floor:
+        if mated.operators[operator].tasks and mated.operators[operator].load < station.floor:
             return False
     if not now.tasks_left:
         return True
@@ -48,13 +45,13 @@ def is_promising(now: Any, line: Line, place: Place) -> bool:
 
 
 @step
-def weights_fit(now: Any, line: Line, place: Place) -> bool:
+def weights_fit(now: SidedState, line: SidedLine, mated: MatedStation) -> bool:
     """The bin packing bounds on the tasks that are left."""
-    left = stations_left(now, operators_at_work(place))
+    left = stations_left(now, operators_at_work(mated))
     for column in range(1, len(line.capacities)):
-        total = place.weight_left[column]
+        total = mated.weight_left[column]
         for depth in range(now.depth):
-            total -= line.weights[place.steps[depth].task, column]
+            total -= line.weights[mated.steps[depth].task, column]
         if _bins(total, line.capacities[column]) > left:
             return False
     now.work += len(line.capacities)
@@ -62,7 +59,7 @@ def weights_fit(now: Any, line: Line, place: Place) -> bool:
 
 
 @inlined
-def key_of(now: Any, line: Line, operators: int) -> float:
+def key_of(now: SidedState, line: SidedLine, operators: int) -> float:
     """Lower is better. It is counted in stations' worth of work, and it has no say in what is proven."""
     station, places = line.station, float(now.places - now.at)
     capacity = float(max(1, station.capacity))

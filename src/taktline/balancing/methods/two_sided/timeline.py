@@ -1,35 +1,15 @@
 """Bounds from precedence. Laid end to end, a line's positions are one timeline with two machines on it."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from taktline.balancing.methods.two_sided.line import LEFT, RIGHT, Sides
-from taktline.balancing.network import Direction, Network
+from taktline.balancing.network import Direction
 from taktline.solving.kernels.compiling import Ints
 
 _MOST_TASKS = 3_000
-
-
-class Followers:
-    """Who follows whom, which is the same at every cycle time."""
-
-    def __init__(self, network: Network) -> None:
-        self.directions = (network.forward, network.backward)
-        self.size = network.size
-
-    @cached_property
-    def _matrix(self) -> np.ndarray:
-        packed = self.directions[0].followers.astype("<u8").view(np.uint8)
-        return np.unpackbits(packed, axis=1, count=self.size, bitorder="little")
-
-    def work(self, back: bool, times: Ints) -> Ints:
-        """By task: its followers' total time. That takes quadratic time, so a very large line gets zeros."""
-        if self.size > _MOST_TASKS:
-            return np.zeros_like(times)
-        total: Ints = np.einsum("ji,j->i" if back else "ij,j->i", self._matrix, times)
-        return total
+"""Summing each task's followers takes quadratic time, so on a larger line only the chains count."""
 
 
 class Timeline(NamedTuple):
@@ -39,22 +19,25 @@ class Timeline(NamedTuple):
     """The fewest that a unit can pass."""
 
 
-def timeline(sides: Sides, followers: Followers) -> Timeline:
+def timeline(sides: Sides) -> Timeline:
     tasks, window = sides.tasks, max(1, sides.window)
     times = np.ascontiguousarray(tasks["time"])
     ahead, behind = (
-        _reach(direction, times.tolist(), _after(followers, bool(back), times, tasks["sides"]), window)
-        for back, direction in enumerate(followers.directions)
+        _reach(direction, times.tolist(), _after(direction, times, tasks["sides"]), window)
+        for direction in (sides.packing.network.forward, sides.packing.network.backward)
     )
     through = max(one + other - time for one, other, time in zip(ahead, behind, times.tolist(), strict=True))
     reach = np.array([min(own, 2**62) for own in (*ahead, *behind)], np.int64)
     return Timeline(reach, max(1, -(-through // window)))
 
 
-def _after(followers: Followers, back: bool, times: Ints, sides: Ints) -> list[int]:
+def _after(direction: Direction, times: Ints, sides: Ints) -> list[int]:
     """A task's followers need their left work, their right work and half of all their work after it ends."""
-    left, right = (followers.work(back, times * (sides == side)) for side in (LEFT, RIGHT))
-    return list(map(int, np.max([left, right, (followers.work(back, times) + 1) // 2], axis=0)))
+    if len(times) > _MOST_TASKS:
+        return [0] * len(times)
+    kinds = (times * (sides == LEFT), times * (sides == RIGHT), times)
+    left, right, total = (np.einsum("ij,j->i", direction.follower_matrix, own) for own in kinds)
+    return list(map(int, np.max([left, right, (total + 1) // 2], axis=0)))
 
 
 def _reach(direction: Direction, times: list[int], after: list[int], window: int) -> list[int]:
