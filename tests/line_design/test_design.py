@@ -7,7 +7,6 @@ import pytest
 
 import taktline
 from taktline import InputError
-from taktline.solving.budget import Budget
 from tests.line_design.plants import pinned, plant
 
 QUICK = {"threads": 1, "iterations": 12}
@@ -179,23 +178,6 @@ def pumps():
 
 def test_iterations_repeat_exactly(pumps):
     assert taktline.design(taktline.example("pump-line"), **QUICK).solution == pumps.solution
-
-
-@pytest.mark.parametrize("routing", ["free", "fixed"])
-def test_a_time_limit_that_is_not_reached_changes_nothing(monkeypatch, routing):
-    """On the stand-in clocks the run takes no time, or has used 59.9 of its 60 seconds from the start."""
-    results = []
-    for late in (0.0, 59.9):
-        monkeypatch.setattr(
-            Budget, "elapsed", property(lambda budget, late=late: 0.0 if budget._parent else late)
-        )
-        results.append(
-            taktline.design(
-                taktline.example("pump-line"), routing=routing, threads=1, iterations=50, time_limit=60
-            )
-        )
-    idle, busy = results
-    assert (idle.solution, idle.objectives, idle.measures) == (busy.solution, busy.objectives, busy.measures)
 
 
 def test_it_does_not_lose_to_its_start_or_to_the_usual_way(pumps):

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -193,3 +194,8 @@ def test_the_linear_bound_sees_space():
     ]
     stages = [{"stage": "S1", "space": 2}, {"stage": "S2", "space": 4}]
     assert linear_bound({"tasks": tasks, "stages": stages}) == 20
+
+
+def test_the_manual_lists_every_method():
+    page = (Path(__file__).parents[2] / "docs/methods/line_design.md").read_text(encoding="utf-8")
+    assert [method.name for method in methods.METHODS if f"`{method.name}`" not in page] == []
