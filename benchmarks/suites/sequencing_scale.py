@@ -15,13 +15,13 @@ def _moves(run: Run, case: Row) -> Row:
     """A hard day of 200 cars with its demands doubled. The peer scores each swap from scratch, in NumPy."""
     from taktline.sequencing import day, scores
     from taktline.sequencing.deviations import level_order
-    from taktline.sequencing.local_search.search import Criterion, Search
+    from taktline.sequencing.methods.local_search.search import Criterion, LocalSearch
     from taktline.sequencing.options import Options
     from taktline.solving.kernels.rng import stream
 
     problem = day.problem_of(taktline.read(run.data / f"sequencing/csplib/{case['name']}.txt"), Options(), [])
     problem = replace(problem, units=problem.units * 2)
-    search = Search(problem, [Criterion("rules", 1.0)], order := level_order(problem), stream(0))
+    search = LocalSearch(problem, [Criterion("rules", 1.0)], order := level_order(problem), stream(0))
     search.run(0.1, work=1)
     start = time.process_time()
     while (seconds := time.process_time() - start) < run.limit:

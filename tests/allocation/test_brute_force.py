@@ -5,8 +5,8 @@ import functools
 import pytest
 
 import taktline
-from taktline.allocation import portfolio
 from taktline.allocation.bounds import Bounds
+from taktline.allocation.methods.annealing.annealer import Annealer
 from taktline.allocation.stored import plan_of
 from tests.allocation.weeks import QUICK, every_score, random_week
 
@@ -37,7 +37,7 @@ def test_auto_proves_the_optimum(seed, reassign):
 @pytest.mark.parametrize("seed", range(15))
 def test_the_integer_model_alone_proves_it_in_any_order(seed, reassign, monkeypatch):
     """Annealing finds these optima first, which would hide a model that rules out too much."""
-    monkeypatch.setattr(portfolio.Annealer, "slices", lambda _: iter(()))
+    monkeypatch.setattr(Annealer, "slices", lambda _: iter(()))
     objectives = ORDERS[seed % len(ORDERS)] or None
     result = taktline.allocate(random_week(seed, reassign), reassign=reassign, objectives=objectives, **QUICK)
     assert_optimal(result, scores(seed, reassign))

@@ -3,18 +3,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from taktline.allocation import exchange
+from taktline.allocation.methods.annealing import exchange
 from taktline.solving.kernels.rng import stream
 
 
 @given(st.integers(0, 10**6), st.integers(1, 7), st.integers(1, 6))
 def test_increments_match_recomputation(seed, lot, most_types):
     """After many moves: the energy, the work, the lists of products, the demands and the lots."""
-    chance = np.random.default_rng(seed)
-    work, paces = chance.integers(0, 9, (6, 3)).astype(float), chance.uniform(0.5, 2, (4, 3))
-    start = lot * chance.integers(0, 4, (4, 6))
-    start[0] += chance.integers(0, lot, 6)
-    aims, weights = start @ work * paces * chance.uniform(0.5, 1.2, (4, 3)), chance.uniform(0.1, 1, 3)
+    draw = np.random.default_rng(seed)
+    work, paces = draw.integers(0, 9, (6, 3)).astype(float), draw.uniform(0.5, 2, (4, 3))
+    start = lot * draw.integers(0, 4, (4, 6))
+    start[0] += draw.integers(0, lot, 6)
+    aims, weights = start @ work * paces * draw.uniform(0.5, 1.2, (4, 3)), draw.uniform(0.1, 1, 3)
 
     def energy(quantities):
         over = np.maximum(quantities @ work * paces - aims, 0)
@@ -23,7 +23,7 @@ def test_increments_match_recomputation(seed, lot, most_types):
     def crowding(quantities):
         return np.maximum(np.count_nonzero(quantities, axis=1) - most_types, 0).sum()
 
-    state = exchange.state_of(work, paces, start, aims, weights, np.full(3, np.inf), stream(seed))
+    state = exchange.mix_of(work, paces, start, aims, weights, np.full(3, np.inf), stream(seed))
     _, change = exchange.anneal(
         state, exchange.Rules(lot, most_types, exchange.MAKESPAN, 7.0, 1.0), 500, 30.0, 0.999
     )

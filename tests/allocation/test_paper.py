@@ -8,10 +8,10 @@ import pytest
 import taktline
 from benchmarks.suites.allocation import month, robots_alone
 from taktline.allocation.arrays import Arrays
-from taktline.allocation.balanced_lp import fractional_mix, rotating_costs
+from taktline.allocation.methods.lp.balanced_lp import fractional_mix, rotating_costs
+from taktline.allocation.methods.lp.rounding import rounded
 from taktline.allocation.options import Options
 from taktline.allocation.problem import Problem
-from taktline.allocation.rounding import rounded
 from taktline.plant.records import Allotment
 from taktline.solving.budget import Budget
 from tests.allocation.weeks import QUICK, week

@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
-from taktline.sequencing.problem import Line, Problem, SpacingRule, Unit
+from taktline.sequencing.problem import PacedLine, Problem, SpacingRule, Unit
 
 
 def random_day(seed, size=6, *, plain=False, longest=5, rules=3, **fields):
@@ -34,7 +34,7 @@ def random_day(seed, size=6, *, plain=False, longest=5, rules=3, **fields):
         "count": draw.choice(["windows", "excess"]),
         "power": draw.choice([Fraction(1), Fraction(2), Fraction(3), Fraction(3, 2), None]),
         "lateness": draw.choice([Fraction(1), Fraction(1), Fraction(5, 2)]),
-        "line": None if plain else Line(("1", "2"), 10, 13, work, Fraction(1, 2)),
+        "line": None if plain else PacedLine(("1", "2"), 10, 13, work, Fraction(1, 2)),
     }
     return Problem(tuple(map(unit, range(size))), tuple(spacing), **chosen | fields)
 

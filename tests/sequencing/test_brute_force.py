@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import taktline
-from taktline.sequencing import batches, bounds, scores
+from taktline.sequencing import bounds, scores
+from taktline.sequencing.methods import batches
 from taktline.sequencing.solution import Solution
 from tests.sequencing.days import by_definition, distinct_orders, keeps_limit, plant_of, random_day, tight_day
 
@@ -60,7 +61,7 @@ def test_constructed_orders_keep_the_batch_limit(seed):
         for made in (batches.within_limit(problem, order), fewest := batches.fewest_changes(problem, order)):
             assert sorted(made) == list(order)
             assert keeps_limit(problem, made)
-        assert by_definition(problem, fewest, "colour") == bounds.fewest_colour_changes(problem)
+        assert by_definition(problem, fewest, "colour") == bounds.lower_bound(problem, "colour")
 
 
 @pytest.mark.parametrize("count", ["windows", "excess"])

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from taktline.sequencing import mip
-from taktline.sequencing.goal import Goal
-from taktline.sequencing.level import beam, branch_and_price, graph
+from taktline.sequencing.incumbent import BestOrder
+from taktline.sequencing.methods import cpsat
+from taktline.sequencing.methods.beam import widening
+from taktline.sequencing.methods.column_generation import branch_and_price
+from taktline.sequencing.methods.graphs import scope
 from taktline.solving.budget import Budget
 from tests.sequencing.days import by_definition, distinct_orders, random_day, tight_day
 
@@ -20,7 +22,7 @@ def worst_start(problem, objective, held):
         limits[held] = min(costs)
         orders = [order for order, cost in zip(orders, costs, strict=True) if cost == limits[held]]
     values = [by_definition(problem, order, objective) for order in orders]
-    goal = Goal(problem, objective, limits, (), Budget())
+    goal = BestOrder(problem, objective, limits, (), Budget())
     goal.offer(np.array(orders[values.index(max(values))]))
     return goal, min(values)
 
@@ -39,9 +41,9 @@ def test_the_beam():
     proofs = 0
     for seed in SEEDS:
         goal, best = worst_start(day(seed), "level", "rules")
-        if beam.can_help(goal):
-            run(beam.search(goal), goal, best)
-            if graph.is_exact(goal):
+        if scope.beam_can_help(goal):
+            run(widening.search(goal), goal, best)
+            if scope.is_exact(goal):
                 proofs += 1
                 assert goal.done()
                 assert float(goal.value) == pytest.approx(best, abs=1e-6)
@@ -52,9 +54,9 @@ def test_the_beam_finds_an_order_that_keeps_the_rules_if_there_is_one():
     found = 0
     for seed in SEEDS:
         goal, best = worst_start(day(seed), "rules", None)
-        if not goal.done() and beam.can_help(goal):
-            run(beam.search(goal), goal, best)
-            if graph.is_exact(goal):
+        if not goal.done() and scope.beam_can_help(goal):
+            run(widening.search(goal), goal, best)
+            if scope.is_exact(goal):
                 found += not best
                 assert goal.value == 0 or goal.bound == 1
     assert found >= 10
@@ -66,7 +68,7 @@ def test_to_the_end(seed, method):
     goal, best = worst_start(day(seed), "level", "rules")
     if not goal.done():
         run(
-            branch_and_price.search(goal) if method == "columns" else [mip.improve(goal, goal.budget)],
+            branch_and_price.search(goal) if method == "columns" else [cpsat.improve(goal, goal.budget)],
             goal,
             best,
         )

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from taktline.sequencing import batches, bounds
-from taktline.sequencing.local_search.search import Criterion, Search
+from taktline.sequencing import bounds
+from taktline.sequencing.methods import batches
+from taktline.sequencing.methods.local_search.search import Criterion, LocalSearch
 from taktline.sequencing.problem import SpacingRule
 from taktline.solving.kernels.rng import stream
 from tests.sequencing.days import by_definition, keeps_limit, random_day
@@ -18,7 +19,7 @@ def assert_in_step(problem, names, seed, rounds=4):
     if bounds.why_batches_break(problem):
         problem = replace(problem, batch_limit=None)
     start = batches.within_limit(problem, np.arange(len(problem.units)))
-    search = Search(problem, [Criterion(name, 1.0, enough=-1) for name in names], start, stream(seed))
+    search = LocalSearch(problem, [Criterion(name, 1.0, enough=-1) for name in names], start, stream(seed))
     for _ in range(rounds):
         search.run(1e6, work=60_000)
         for order, values in ((search.order, search.values), (search.best, search.best_values)):
@@ -52,7 +53,7 @@ def test_a_held_objective_never_passes_its_ceiling():
     start = batches.fewest_changes(problem, np.arange(40))
     most = by_definition(problem, start, "colour") + 2
     criteria = [Criterion("colour", 1.0, enough=-1, ceiling=most), Criterion("rules", 1.0)]
-    search, seen = Search(problem, criteria, start, stream(0)), set()
+    search, seen = LocalSearch(problem, criteria, start, stream(0)), set()
     for _ in range(20):
         search.run(1e6, work=20_000)
         seen.add(by_definition(problem, search.order, "colour"))

@@ -8,7 +8,7 @@ import pytest
 
 import taktline
 from taktline.sequencing.paced_line import with_derived_rules
-from taktline.sequencing.problem import Line
+from taktline.sequencing.problem import PacedLine
 from tests.sequencing.days import by_definition, distinct_orders, random_day
 
 PRODUCTS = [{"product": "Heavy", "demand": 3}, {"product": "Light", "demand": 1}]
@@ -78,7 +78,9 @@ def test_an_order_that_keeps_the_derived_rules_has_no_overload():
     for seed in range(60):
         draw, problem = random.Random(seed), random_day(seed, 7, plain=True, built=(), count="excess")
         work = {product: (draw.randint(4, 14),) for product in problem.products}
-        problem = replace(problem, rules=(), line=Line(("1",), 10, draw.randint(14, 18), work, Fraction(1)))
+        problem = replace(
+            problem, rules=(), line=PacedLine(("1",), 10, draw.randint(14, 18), work, Fraction(1))
+        )
         derived = with_derived_rules(problem, warnings := [])
         for order in distinct_orders(derived) if derived.rules and not warnings else ():
             if not by_definition(derived, order, "rules"):

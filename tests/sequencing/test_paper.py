@@ -8,7 +8,7 @@ import pytest
 
 import taktline
 from taktline import examples
-from taktline.sequencing.level import graph
+from taktline.sequencing.methods.graphs import graph
 from taktline.sequencing.problem import Problem, SpacingRule, Unit
 
 SIX = Path(examples.__file__).parent / "six-variants"

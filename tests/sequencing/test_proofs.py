@@ -13,7 +13,7 @@ import pytest
 
 import taktline
 from taktline.plant import values
-from taktline.sequencing.problem import Line
+from taktline.sequencing.problem import PacedLine
 from tests.sequencing.days import distinct_orders, exactly, plant_of, random_day
 
 FIRST = int(os.environ.get("TAKTLINE_FIRST_CASE", 0))
@@ -38,7 +38,7 @@ def ugly_day(seed):
     work = {name: tuple(ugly(draw, style, time) for time in row) for name, row in day.line.work.items()}
     return replace(
         day,
-        line=Line(day.line.stations, ugly(draw, style, 10), ugly(draw, style, 13), work, Fraction(1)),
+        line=PacedLine(day.line.stations, ugly(draw, style, 10), ugly(draw, style, 13), work, Fraction(1)),
         lateness=draw.choice([day.lateness, ugly(draw, style, 1), ugly(draw, style, 2)]),
         power=draw.choice([day.power, day.power, None, Fraction(20)]),
     )

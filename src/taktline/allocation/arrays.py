@@ -14,6 +14,7 @@ Staffing: TypeAlias = tuple[Mapping[int, int], ...]
 """By open day: the stage of each machine that is away from its own."""
 
 _NO_MACHINE = 1e9
+"""One grain at a stage with no machine takes so many times the whole demand's work, so no search leaves it there."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,6 @@ def staffed(problem: Problem, counts: Sequence[Mapping[int, int]]) -> dict[int, 
     away: dict[int, int] = {}
     for fleet, by_stage in zip(problem.fleets, counts, strict=True):
         home = problem.machines[fleet[0]].home
-        places = [stage for stage, count in by_stage.items() if stage != home for _ in range(count)]
-        away |= dict(zip(fleet, places, strict=False))
+        stages = [stage for stage, count in by_stage.items() if stage != home for _ in range(count)]
+        away |= dict(zip(fleet, stages, strict=False))
     return away

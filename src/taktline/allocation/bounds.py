@@ -8,11 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from taktline.allocation.features import ANY_DAY
 from taktline.allocation.linear import Programme
 from taktline.allocation.problem import Problem
 from taktline.plant.values import Number
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Limits
+from taktline.solving.method import Bound, best_bound
 
 
 class Bounds:
@@ -21,24 +23,23 @@ class Bounds:
 
     def of(self, objective: str, limits: Limits) -> Number:
         """No plan within the limits has a smaller value."""
-        if objective == "types":
-            return self._types(limits)
-        if objective == "moves":
-            return self._moves(limits)
-        peaks = self.peaks(limits)
-        if objective == "loads":
-            return sum(peak * peak for peak in peaks)
-        return max(*peaks, self._pooled if self._moving(limits) else 0)
+        return best_bound(BOUNDS, objective, self.problem.features, self, limits)
+
+    def _makespan(self, limits: Limits) -> Number:
+        return max(*self.peaks(limits), self._pooled if self._moving(limits) else 0)
+
+    def _loads(self, limits: Limits) -> Number:
+        return sum(peak * peak for peak in self.peaks(limits))
 
     def given_earlier(self, values: Mapping[str, Number]) -> dict[str, Number]:
         """Each objective's bound, with those before it held at their values."""
-        names = list(values)
-        return {
-            name: self.of(name, {held: values[held] for held in names[:at]}) for at, name in enumerate(names)
-        }
+        held = list(values.items())
+        return {name: self.of(name, dict(held[:at])) for at, name in enumerate(values)}
 
     def peaks(self, limits: Limits) -> list[Fraction]:
         """By stage: the least that its largest load can be."""
+        if not _LOADS.holds_for(self.problem.features):
+            return [Fraction(0)] * len(self.problem.stages)
         pairs = zip(self._busiest, self._capacities(limits), strict=True)
         return [work / capacity if capacity else Fraction(0) for work, capacity in pairs]
 
@@ -69,15 +70,15 @@ class Bounds:
         return Fraction(worth) / earned / sum(problem.shares) if earned else Fraction(0)
 
     def _types(self, limits: Limits) -> int:
-        """Each product takes a place on as many days as it would need if it had them to itself."""
-        problem, places = self.problem, 0
+        """Each product runs on as many days as it would need if it had them to itself."""
+        problem, runs = self.problem, 0
         capacities = self._capacities(limits) if "makespan" in limits else ()
         room = [math.floor(limits["makespan"] * capacity) for capacity in capacities]
         for demand, work in zip(problem.demands, problem.work, strict=True):
             a_day = min([demand, *(most // each for most, each in zip(room, work, strict=False) if each)])
             a_day -= 0 if demand % problem.lot else a_day % problem.lot
-            places += -(-demand // max(a_day, 1))
-        return -(-places // len(problem.shares))
+            runs += -(-demand // max(a_day, 1))
+        return -(-runs // len(problem.shares))
 
     def _moves(self, limits: Limits) -> int:
         """Each stage that is short of hours needs visits, at best from its fastest helper on the longest day."""
@@ -90,6 +91,15 @@ class Bounds:
                 missing = Fraction(total) / makespan - capacity * sum(problem.shares)
                 moves += max(1, math.ceil(missing / max(helpers)))
         return moves
+
+
+_LOADS = Bound(objective="loads", keeps=ANY_DAY, compute=Bounds._loads)
+BOUNDS = (
+    Bound(objective="makespan", keeps=ANY_DAY, compute=Bounds._makespan),
+    Bound(objective="moves", keeps=ANY_DAY, compute=Bounds._moves),
+    Bound(objective="types", keeps=ANY_DAY, compute=Bounds._types),
+    _LOADS,
+)
 
 
 def busiest_day(problem: Problem, stage: int) -> Fraction:

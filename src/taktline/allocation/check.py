@@ -2,9 +2,9 @@
 
 from taktline.allocation.bounds import Bounds
 from taktline.allocation.fit import shortfall
+from taktline.allocation.objectives import ranking
 from taktline.allocation.options import Options
 from taktline.allocation.problem import Problem
-from taktline.allocation.ranking import ranking
 from taktline.allocation.stored import saved_plan, typed_plan
 from taktline.solving.job import Job
 from taktline.solving.result import Result

@@ -11,6 +11,7 @@ from taktline.solving.budget import SLICE_SECONDS, Budget
 from taktline.solving.highs import run
 
 _NODES_A_SLICE = 20
+"""Under `--iterations`, HiGHS stops after so many nodes instead of by the clock."""
 
 
 class Answer(NamedTuple):
@@ -57,10 +58,9 @@ class Programme:
         costs[indices] = factors
         highs = self._highs
         highs.changeColsCost(self._size, np.arange(self._size, dtype=np.int32), costs)
-        if self._integer and budget.slices_left < math.inf:
-            highs.setOptionValue(
-                "mip_max_nodes", int(min(budget.slices_left, 1 / SLICE_SECONDS) * _NODES_A_SLICE)
-            )
+        if self._integer and budget.counts_slices:
+            slices = min(budget.slices_left, 1 / SLICE_SECONDS)
+            highs.setOptionValue("mip_max_nodes", int(slices * _NODES_A_SLICE))
         # An LP's presolve can look for dependent equations for minutes, and sees no time limit meanwhile.
         highs.setOptionValue("presolve", "choose" if self._integer else "off")
         if self._start:
@@ -75,7 +75,5 @@ class Programme:
 
 def _flat(terms: tuple[tuple[ArrayLike, ArrayLike], ...]) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
     indices = np.concatenate([np.ravel(variables) for variables, _ in terms]).astype(np.int32)
-    factors = np.concatenate([np.broadcast_to(factor, np.shape(at)).ravel() for at, factor in terms]).astype(
-        float
-    )
+    factors = np.concatenate([np.full(np.shape(at), factor, float).ravel() for at, factor in terms])
     return indices[factors != 0], factors[factors != 0]

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
+from taktline.allocation.features import Feature
 from taktline.allocation.horizon import Day, horizon
 from taktline.allocation.options import Options
 from taktline.plant import units
@@ -15,9 +16,10 @@ from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Machine as Row
 
-OBJECTIVES = ("makespan", "moves", "types", "loads")
 MOST_DEMAND = 10**9
+"""Of one product: a quantity fits in 32 bits."""
 MOST_CELLS = 1_000_000
+"""Products × days: the methods keep several tables of that size."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,16 @@ class Problem:
         )
         warnings += _remarks(line, problem, options.reassign)
         return problem
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = {
+            Feature.LOTS: self.lot > 1,
+            Feature.UNEQUAL_DAYS: any(day.share != 1 for day in self.days),
+            Feature.MAX_TYPES: self.max_types,
+            Feature.MOVING_MACHINES: self.fleets,
+        }
+        return frozenset(feature for feature, there in present.items() if there)
 
     @cached_property
     def open_days(self) -> tuple[int, ...]:
@@ -126,14 +138,13 @@ def _counts_operations(line: Line, stage: int) -> bool:
 
 
 def _machines(line: Line, ticks: list[int], reassign: bool) -> Iterator[Machine]:
-    places = {stage.id: index for index, stage in enumerate(line.stages)}
+    index_of = {stage.id: index for index, stage in enumerate(line.stages)}
     units_an_hour = 3600 / (units.seconds_in(line.time_unit) or Fraction(3600))
     for home, rows in enumerate(line.machines):
         for row in rows:
-            stages = [home, *(places[name] for name in row.can_do if reassign)]
-            yield Machine(
-                row.id, home, {at: (rate_at(line, row, at) or units_an_hour) * ticks[at] for at in stages}
-            )
+            stages = [home, *(index_of[name] for name in row.can_do if reassign)]
+            speeds = {at: (rate_at(line, row, at) or units_an_hour) * ticks[at] for at in stages}
+            yield Machine(row.id, home, speeds)
 
 
 def _faults(plant: Plant, line: Line, days: int, reassign: bool) -> Iterator[str]:

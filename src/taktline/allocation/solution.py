@@ -1,11 +1,13 @@
 """An allocation, which scores and checks itself."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from taktline.allocation import violations
+from taktline.allocation.objectives import OBJECTIVES
 from taktline.allocation.problem import Problem
 from taktline.plant.values import Number
 
@@ -21,12 +23,22 @@ class Solution:
     """What a plan that was read holds, and the problem has no place for."""
 
     def value(self, objective: str) -> Number:
-        if objective == "makespan":
-            return max(self.peaks)
-        if objective == "types":
-            return max(map(len, self.quantities))
-        if objective == "moves":
-            return sum(map(len, self.away))
+        return OBJECTIVES[objective].value(self)
+
+    @property
+    def makespan(self) -> Fraction:
+        return max(self.peaks)
+
+    @property
+    def types(self) -> int:
+        return max(map(len, self.quantities))
+
+    @property
+    def moves(self) -> int:
+        return sum(map(len, self.away))
+
+    @property
+    def squared_peaks(self) -> Number:
         return sum(peak * peak for peak in self.peaks)
 
     @cached_property
@@ -82,35 +94,19 @@ class Solution:
         ]
 
     def violations(self) -> list[str]:
-        return [*self.strays, *self._product_faults(), *self._day_faults()]
-
-    def _product_faults(self) -> Iterator[str]:
-        problem = self.problem
-        made = [0] * len(problem.products)
-        broken: dict[int, list[str]] = {}
-        for day, quantities in zip(problem.days, self.quantities, strict=True):
-            for product, units in quantities.items():
-                made[product] += units
-                if units % problem.lot:
-                    broken.setdefault(product, []).append(f"{units} on day {day.id}")
-        for product, (name, demand) in enumerate(zip(problem.products, problem.demands, strict=True)):
-            if made[product] != demand:
-                yield f'Product "{name}" has a demand of {demand}, but {made[product]} are made.'
-            if len(broken.get(product, ())) > bool(demand % problem.lot):
-                yield f'Product "{name}" is not made in lots of {problem.lot}: {", ".join(broken[product])}.'
-
-    def _day_faults(self) -> Iterator[str]:
-        problem = self.problem
-        for index, (day, made) in enumerate(zip(problem.days, self.quantities, strict=True)):
-            if made and not day.share:
-                yield f"Day {day.id} is closed, but {sum(made.values())} units are made on it."
-            if problem.max_types and len(made) > problem.max_types:
-                yield f"Day {day.id} has {len(made)} products, and at most {problem.max_types} are allowed."
-            for stage, work, speed in zip(
-                problem.stages, self.work[index], self.capacities[index], strict=True
-            ):
-                if work and not speed:
-                    yield f'On day {day.id}, stage "{stage}" has work but no machine.'
+        problem, faults = self.problem, list(self.strays)
+        by_product: list[dict[str, int]] = [{} for _ in problem.products]
+        for day, made in zip(problem.days, self.quantities, strict=True):
+            for product, units in made.items():
+                by_product[product][day.id] = units
+        for product, by_day in enumerate(by_product):
+            faults += violations.unmet_demand(problem, product, by_day)
+            faults += violations.broken_lots(problem, product, by_day)
+        for index, day in enumerate(problem.days):
+            faults += violations.closed_day(day, self.quantities[index])
+            faults += violations.too_many_types(problem, day, self.quantities[index])
+            faults += violations.no_machine(problem, day, self.work[index], self.capacities[index])
+        return faults
 
     def measures(self) -> dict[str, Any]:
         return {

@@ -5,21 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from taktline.plant.values import Number
-from taktline.sequencing import batches
 from taktline.sequencing.deviations import level_order
+from taktline.sequencing.features import BY_KIND
+from taktline.sequencing.objectives import family
 from taktline.sequencing.problem import Problem
 from taktline.sequencing.solution import Solution
+from taktline.solving.method import Bound, best_bound
 
 
 def lower_bound(problem: Problem, objective: str) -> Number:
     """No order has less, whatever the other objectives are held to."""
-    if objective == "colour":
-        return fewest_colour_changes(problem)
-    if objective == "level":
-        return Solution(problem, level_order(problem).tolist()).level
-    if objective == "overload":
-        return least_overload(problem)
+    return best_bound(BOUNDS, family(objective), problem.features, problem, objective)
+
+
+def least_costs(problem: Problem, objective: str) -> int:
     return sum(least_cost(problem, number) for number in problem.rule_sets[objective])
+
+
+def least_level(problem: Problem, _: str) -> Number:
+    return Solution(problem, level_order(problem).tolist()).level
 
 
 def least_cost(problem: Problem, number: int) -> int:
@@ -45,9 +49,8 @@ def least_cost(problem: Problem, number: int) -> int:
         return int((np.maximum(held - room, 0) + np.maximum(carried - at_most, 0)).sum()) + whole_day
     lost = ~cut_short & (carried > at_most)
     room = np.where(cut_short | lost, heads, head_room) + tiles * at_most + tails
-    return int((lost + -(-np.maximum(held - room, 0) // (out_of - at_most))).sum()) or int(
-        held > allowed(problem, number)
-    )
+    cost = int((lost + -(-np.maximum(held - room, 0) // (out_of - at_most))).sum())
+    return cost or int(held > allowed(problem, number))
 
 
 def allowed(problem: Problem, number: int) -> int:
@@ -68,13 +71,11 @@ def why_rules_break(problem: Problem) -> Iterator[str]:
                 yield f"{rule.option}: {ratio} cannot be kept with the units already built and {held} more today."
 
 
-def fewest_colour_changes(problem: Problem) -> int:
+def fewest_colour_changes(problem: Problem, _: str) -> int:
     """Each colour needs its batches, and those of one colour need others between them."""
-    counts = batches.batch_counts(problem)
+    counts = problem.batch_counts
     free_start = not problem.built
-    apart = (
-        2 * count - 1 - (free_start or colour == problem.last_colour) for colour, count in enumerate(counts)
-    )
+    apart = (2 * count - 1 - (free_start or at == problem.last_colour) for at, count in enumerate(counts))
     return max(sum(counts) - (free_start or problem.last_colour >= 0), *apart)
 
 
@@ -93,10 +94,18 @@ def why_batches_break(problem: Problem) -> str | None:
     )
 
 
-def least_overload(problem: Problem) -> Number:
+def least_overload(problem: Problem, _: str) -> Number:
     """A station cannot do more than a length's work on one unit, nor more in all than the day has time for."""
     line = problem.paced_line
     work = np.array([line.work[product] for product in problem.products], object)
     alone = problem.demands @ np.maximum(work - line.length, 0)
     time = (len(problem.units) - 1) * line.cycle + line.length - np.array(problem.opening_lags, object)
     return int(np.maximum(alone, problem.demands @ work - time).sum()) * line.tick
+
+
+BOUNDS: tuple[Bound[[Problem, str]], ...] = (
+    Bound(objective="rules", keeps=BY_KIND, compute=least_costs),
+    Bound(objective="colour", keeps=BY_KIND, compute=fewest_colour_changes),
+    Bound(objective="level", keeps=BY_KIND, compute=least_level),
+    Bound(objective="overload", keeps=BY_KIND, compute=least_overload),
+)

@@ -1,18 +1,10 @@
 """Scoring a saved sequence, or the one typed in a plant's orders."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import pairwise
-
-from taktline.plant import values
-from taktline.plant.errors import refuse
-from taktline.plant.plant import Plant
-from taktline.plant.records import Order
 from taktline.sequencing import bounds
-from taktline.sequencing.day import objectives_of, problem_of
+from taktline.sequencing.day import problem_of
+from taktline.sequencing.objectives import objectives_of
 from taktline.sequencing.options import Options
-from taktline.sequencing.problem import Problem
-from taktline.sequencing.solution import Solution
+from taktline.sequencing.stored import saved_plan, typed_plan
 from taktline.solving.job import Job
 from taktline.solving.result import Result
 
@@ -24,34 +16,3 @@ def check(job: Job[Options]) -> Result:
     job.warnings.extend(bounds.why_rules_break(problem))
     proven = {} if plan.violations() else {name: bounds.lower_bound(problem, name) for name in scores}
     return job.checked(plan, scores, proven)
-
-
-def saved_plan(problem: Problem, saved: Result) -> Solution:
-    names = saved.solution.get("sequence")
-    if not isinstance(names, list) or not all(isinstance(name, str | int | float) for name in names):
-        raise saved.plant.error(
-            'this result holds no plan: its solution has no list of ids named "sequence".'
-        )
-    return Solution.of_names(problem, [values.text(name) for name in names])
-
-
-def typed_plan(problem: Problem, plant: Plant) -> Solution:
-    """The orders by their positions; where none has one, as the rows stand."""
-    orders = [order for order in plant.orders if not order.built]
-    if not orders:
-        raise plant.error("there is no sequence to check: the orders table has none of today's units.")
-    if any(order.position for order in orders):
-        refuse(
-            order.place.says(f'order "{order.id}" has no position, though others have one.')
-            for order in orders
-            if order.position is None
-        )
-        orders.sort(key=lambda order: order.position or 0)
-    plan = Solution.of_names(problem, [order.id for order in orders])
-    return replace(plan, faults=list(_shared_positions(orders)))
-
-
-def _shared_positions(orders: list[Order]) -> Iterator[str]:
-    for one, other in pairwise(orders):
-        if one.position and one.position == other.position:
-            yield other.place.says(f'orders "{one.id}" and "{other.id}" both have position {one.position}.')

@@ -1,4 +1,4 @@
-"""From a plant to the Problem: its units, its rules and its objectives."""
+"""From a plant to the Problem: its units and its rules."""
 
 import math
 from collections.abc import Iterator
@@ -39,15 +39,6 @@ def problem_of(plant: Plant, options: Options, warnings: list[str]) -> Problem:
         return problem
     problem = replace(problem, line=paced_line.line_of(plant, options, problem, warnings))
     return paced_line.with_derived_rules(problem, warnings) if options.derive_rules else problem
-
-
-def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
-    """Those asked for; by default, those that the plant gives a meaning to."""
-    by_priority = [name for name in problem.rule_sets if name != "rules"]
-    default = [*by_priority] if len(by_priority) > 1 else ["rules"] * len(by_priority)
-    default += ["overload"] * (problem.line is not None and not options.derive_rules)
-    default += ["colour"] * problem.has_colours + ["level"]
-    return options.ranked([*problem.rule_sets, "colour", "level", "overload"], default)
 
 
 class _UnitMaker:

@@ -8,12 +8,12 @@ from fractions import Fraction
 
 from taktline.plant import units, values
 from taktline.plant.errors import listed, refuse
-from taktline.plant.line import Line as FlowLine
+from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Stage
 from taktline.plant.scale import Scale
 from taktline.sequencing.options import Options
-from taktline.sequencing.problem import Line, Problem, SpacingRule, Unit
+from taktline.sequencing.problem import PacedLine, Problem, SpacingRule, Unit
 from taktline.solving.entries import entries, entry
 from taktline.solving.job import Job
 
@@ -46,7 +46,7 @@ def with_balance(job: Job[Options]) -> Job[Options]:
     return replace(job, plant=plant, options=replace(options, cycle_time=cycle))
 
 
-def line_of(plant: Plant, options: Options, problem: Problem, warnings: list[str]) -> Line:
+def line_of(plant: Plant, options: Options, problem: Problem, warnings: list[str]) -> PacedLine:
     if options.station_length is None:
         raise plant.error(
             "overload and derived rules need --station-length: how long a unit stays within a station, "
@@ -72,7 +72,7 @@ def line_of(plant: Plant, options: Options, problem: Problem, warnings: list[str
     every = [cycle, length, *(time for row in times.values() for time in row)]
     scale = Scale.of(every, reach=0)  # Exact. A method that needs small numbers makes its own.
     ticks = {product: tuple(map(scale.down, row)) for product, row in times.items()}
-    return Line(tuple(work), scale.down(cycle), scale.down(length), ticks, scale.tick)
+    return PacedLine(tuple(work), scale.down(cycle), scale.down(length), ticks, scale.tick)
 
 
 def _natural(label: str) -> list[tuple[int, str]]:
@@ -108,7 +108,7 @@ def _by_stage(plant: Plant, products: list[str]) -> Work:
             'overload needs a balance: a saved result of "balance", a "station" column for the tasks, '
             "or a time for each product at each stage."
         )
-    line = FlowLine.of(plant)
+    line = Line.of(plant)
     rows = {product.id: product for product in line.products}
     if unknown := [name for name in products if name not in rows]:
         raise plant.error(f"overload needs each order's product: there are no times for {listed(unknown)}.")
@@ -150,7 +150,7 @@ def with_derived_rules(problem: Problem, warnings: list[str]) -> Problem:
     for number, station in enumerate(line.stations):
         gains = {product: times[number] - line.cycle for product, times in line.work.items()}
         light = [gain for gain in gains.values() if gain < 0]
-        worst, room = max(gains.values()), line.length - line.cycle
+        worst, room = max(gains.values()), line.leeway
         if worst > room or (worst > 0 and not light):
             warnings.append(f'No spacing rule can keep station "{station}" free of overload.')
         if worst > 0 and room and light:

@@ -9,7 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.sequencing.features import BY_KIND, Feature
+from taktline.solving.method import Rule
+
 Ints = NDArray[np.int64]
+ALIKE_UNITS = Rule(keeps=BY_KIND)
+"""Units with the same product, options and colour can trade positions, so a search need not tell them apart."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Unit:
 
 
 @dataclass(frozen=True)
-class Line:
+class PacedLine:
     """Closed stations on a paced line. Times are exact: whole numbers of ticks, however many digits that takes."""
 
     stations: tuple[str, ...]
@@ -88,7 +93,21 @@ class Problem:
     """The norm of `level`; None for the largest deviation."""
     lateness: Fraction = Fraction(1)
     """What a position late counts, against a position early."""
-    line: Line | None = None
+    line: PacedLine | None = None
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = {
+            Feature.SPACING_RULES: self.rules,
+            Feature.EXCESS: self.count == "excess",
+            Feature.OWN_OPTIONS: len({(unit.product, unit.options) for unit in self.units})
+            > len(self.products),
+            Feature.BUILT_UNITS: self.built,
+            Feature.BATCH_LIMIT: self.binding_batch_limit,
+            Feature.LARGEST_DEVIATION: self.power is None,
+            Feature.LATE_WEIGHT: self.lateness != 1,
+        }
+        return frozenset(feature for feature, there in present.items() if there)
 
     @cached_property
     def rule_sets(self) -> dict[str, tuple[int, ...]]:
@@ -96,7 +115,7 @@ class Problem:
         sets = {"rules": tuple(range(len(self.rules)))}
         for priority in sorted({rule.priority for rule in self.rules}):
             sets[f"rules-{priority}"] = tuple(
-                number for number, rule in enumerate(self.rules) if rule.priority == priority
+                at for at in sets["rules"] if self.rules[at].priority == priority
             )
         return sets
 
@@ -175,7 +194,13 @@ class Problem:
         return self.batch_limit if max(self.colour_counts.values()) > self.batch_limit else None
 
     @property
-    def paced_line(self) -> Line:
+    def batch_counts(self) -> list[int]:
+        """The fewest batches that each colour needs by itself."""
+        limit = self.binding_batch_limit or len(self.units)
+        return [-(-count // limit) for count in self.colour_counts.values()]
+
+    @property
+    def paced_line(self) -> PacedLine:
         """For code that runs only where there is one."""
         assert self.line is not None
         return self.line
@@ -198,15 +223,13 @@ class Problem:
 
     def kinds(self, objectives: Iterable[str]) -> Ints:
         """A number for each unit, shared by those that neither these objectives nor the limit tell apart."""
+        if not ALIKE_UNITS.holds_for(self.features):
+            return np.arange(len(self.units))
         names = set(objectives)
         by_colour = "colour" in names or self.binding_batch_limit is not None
         by_product = not names.isdisjoint({"level", "overload"})
-        labels = [
-            self.option_sets(self.rules_in(names)),
-            self.colour_of * by_colour,
-            self.product_of * by_product,
-        ]
-        return combined(labels)
+        by_options = self.option_sets(self.rules_in(names))
+        return combined([by_options, self.colour_of * by_colour, self.product_of * by_product])
 
     def option_sets(self, rules: Sequence[int]) -> Ints:
         """A number for each unit, shared by those that these rules do not tell apart."""

@@ -10,9 +10,10 @@ from itertools import accumulate, groupby, pairwise
 from operator import sub
 from typing import Any, NamedTuple, Self
 
-from taktline.plant.errors import listed
 from taktline.plant.values import Number
+from taktline.sequencing.objectives import OBJECTIVES
 from taktline.sequencing.problem import Problem, SpacingRule, Unit
+from taktline.sequencing.violations import long_batches, miscounts
 
 
 class Window(NamedTuple):
@@ -51,12 +52,11 @@ class Solution:
         return [self.problem.units[index] for index in self.order]
 
     def value(self, objective: str) -> Number:
-        if objective == "colour":
-            return self.colour_changes
-        if objective == "level":
-            return self.level
-        if objective == "overload":
-            return sum(self.overloads, Fraction(0))
+        if objective in self.problem.rule_sets:
+            return self.rule_costs(objective)
+        return OBJECTIVES[objective].value(self)
+
+    def rule_costs(self, objective: str) -> int:
         return sum(self.cost(self.problem.rules[number]) for number in self.problem.rule_sets[objective])
 
     def cost(self, rule: SpacingRule) -> int:
@@ -136,35 +136,17 @@ class Solution:
             totals.append(undone * line.tick)
         return totals
 
+    @cached_property
+    def overload(self) -> Fraction:
+        return sum(self.overloads, Fraction(0))
+
     def violations(self) -> list[str]:
-        return [*self.faults, *self._miscounts(), *self._long_batches()]
-
-    def _miscounts(self) -> Iterator[str]:
-        wanted = Counter(unit.name for unit in self.problem.units)
-        launched = Counter(unit.name for unit in self.units)
-        if missing := [name for name in wanted if name not in launched]:
-            yield f"the sequence leaves out {listed(missing)}."
-        for name, count in launched.items():
-            if count != wanted[name]:
-                yield f'the sequence has {count:,} of "{name}", where the day has {wanted[name]:,}.'
-
-    def _long_batches(self) -> Iterator[str]:
-        limit, position = self.problem.batch_limit, 1
-        for colour, length in self.batches if self.problem.has_colours else ():
-            if limit is not None and length > limit:
-                yield (
-                    f'positions {position} to {position + length - 1}: {length} units of colour "{colour or ""}" '
-                    f"in a row, and the batch limit is {limit}."
-                )
-            position += length
+        problem = self.problem
+        return [*self.faults, *miscounts(problem, self.units), *long_batches(problem, self.batches)]
 
     def measures(self) -> dict[str, Any]:
         problem = self.problem
-        measures: dict[str, Any] = {
-            "units": len(self.order),
-            "rules": self.value("rules"),
-            "level": self.level,
-        }
+        measures = {"units": len(self.order), "rules": self.value("rules"), "level": self.level}
         if problem.has_colours:
             longest = max((length for _, length in self.batches), default=0)
             measures |= {"colour": self.colour_changes, "longest_batch": longest}

@@ -4,21 +4,24 @@ import numpy as np
 
 from taktline.plant.place import Place
 from taktline.plant.values import Number
-from taktline.sequencing import batches, bounds, paced_line
-from taktline.sequencing.check import saved_plan
-from taktline.sequencing.day import objectives_of, problem_of
+from taktline.sequencing import bounds, methods, paced_line, scores
+from taktline.sequencing.day import problem_of
 from taktline.sequencing.deviations import level_order
-from taktline.sequencing.goal import Goal, below
+from taktline.sequencing.incumbent import BestOrder
+from taktline.sequencing.objectives import below, objectives_of
 from taktline.sequencing.options import Options
-from taktline.sequencing.problem import Ints, Problem
+from taktline.sequencing.problem import Problem
 from taktline.sequencing.solution import Solution
+from taktline.sequencing.stored import saved_plan
 from taktline.solving.budget import Budget
-from taktline.solving.clock import clock
 from taktline.solving.job import Job
 from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.result import Result
 
 _LONG_DAY = 5_000
+"""From so many units on, checking the order takes long enough to matter to the time limit."""
+_SHARE = 0.6
+"""Of the time left, for each objective but the last: more than half, since it outranks all that follow."""
 
 
 def solve(job: Job[Options]) -> Result:
@@ -28,8 +31,11 @@ def solve(job: Job[Options]) -> Result:
     if reason := bounds.why_batches_break(problem):
         return job.impossible(_place_of_limit(job).says(reason), objectives)
     job.warnings.extend(bounds.why_rules_break(problem))
-    search = _Search(job, problem, objectives)
-    return job.optimise(search, objectives, _warm_start(job, problem), share=0.6)
+    if job.options.method == "edd" and not scores.keeps_batch_limit(problem, level_order(problem)):
+        job.warnings.append("The level schedule breaks the batch limit, so some units were moved.")
+    return job.optimise(
+        _Sequencer(job, problem, objectives), objectives, _warm_start(job, problem), share=_SHARE
+    )
 
 
 def _place_of_limit(job: Job[Options]) -> Place:
@@ -46,7 +52,7 @@ def _warm_start(job: Job[Options], problem: Problem) -> Solution | None:
     return saved_plan(problem, job.options.start)
 
 
-class _Search:
+class _Sequencer:
     """What the lexicographic and Pareto drivers call."""
 
     def __init__(self, job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> None:
@@ -63,28 +69,16 @@ class _Search:
     def minimise(
         self, objective: str, limits: Limits, start: Solution | None, budget: Budget
     ) -> Found[Solution]:
-        problem, method = self._problem, self._options.method
         # Under a trade-off's limits, an earlier objective must stay where its own search left it.
         earlier = () if self._options.pareto else self._objectives[: self._objectives.index(objective)]
-        goal = Goal(problem, objective, limits, earlier, self._leave_time(budget))
-        goal.offer(np.array(start.order) if start else self._first_order())
-        if method != "edd" and not goal.done():
-            clock.pause()  # Loading Numba is no more part of the solve than compiling is.
-            try:
-                from taktline.sequencing import portfolio
-
-                portfolio.load(method)
-            finally:
-                clock.resume()
-            portfolio.run(method, goal, self._warnings, last=objective == self._objectives[-1])
-        return goal.found("No order keeps all that is asked of it.")
-
-    def _first_order(self) -> Ints:
-        order = level_order(self._problem)
-        kept = batches.within_limit(self._problem, order)
-        if self._options.method == "edd" and kept is not order:
-            self._warnings.append("The level schedule breaks the batch limit, so some units were moved.")
-        return kept
+        best = BestOrder(self._problem, objective, limits, earlier, self._leave_time(budget))
+        best.waited_for = objective != self._objectives[-1]
+        if start is not None:
+            best.offer(np.array(start.order))
+        methods.run(self._options.method, best, self._warnings)
+        if best.nearly_done() and not best.done():
+            self._warnings.append("Level usage is proven to ten digits, but not to its last one.")
+        return best.found("No order keeps all that is asked of it.")
 
     def _leave_time(self, budget: Budget) -> Budget:
         """Checking a very long day's order takes up to three times as long as reading the day did."""

@@ -1,7 +1,5 @@
 """Running a HiGHS model within a Budget."""
 
-from typing import Any
-
 import highspy
 
 from taktline.solving.budget import Budget
@@ -10,7 +8,7 @@ from taktline.solving.budget import Budget
 def run(model: highspy.Highs, budget: Budget) -> bool:
     """False where the time limit or Ctrl-C cut it short. Python sees Ctrl-C only when HiGHS calls back."""
 
-    def look(event: Any) -> None:
+    def look(event: highspy.highs.HighsCallbackEvent) -> None:
         event.interrupt(budget.overdue)
 
     model.setOptionValue("time_limit", model.getRunTime() + budget.seconds_left)
@@ -22,7 +20,5 @@ def run(model: highspy.Highs, budget: Budget) -> bool:
     finally:
         for call in calls:
             call.unsubscribe(look)
-    return model.getModelStatus() not in (
-        highspy.HighsModelStatus.kTimeLimit,
-        highspy.HighsModelStatus.kInterrupt,
-    )
+    statuses = highspy.HighsModelStatus
+    return model.getModelStatus() not in (statuses.kTimeLimit, statuses.kInterrupt)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from taktline.sequencing.check import saved_plan
 from taktline.sequencing.day import problem_of
 from taktline.sequencing.options import Options
 from taktline.sequencing.problem import SpacingRule
 from taktline.sequencing.solution import Solution
+from taktline.sequencing.stored import saved_plan
 from taktline.solving.result import Result
 from taktline.web import shapes
 

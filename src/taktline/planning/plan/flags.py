@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from taktline.allocation.problem import OBJECTIVES as OF_ALLOCATE
+from taktline.allocation.objectives import OBJECTIVES as OF_ALLOCATE
 from taktline.balancing.objectives import OBJECTIVES as OF_BALANCE
 from taktline.planning.borrowed import given
 from taktline.planning.plan.options import SHARED_OUT, Options
 from taktline.plant import values
 from taktline.plant.errors import InputError, did_you_mean, listed, refuse
 from taktline.plant.plant import Plant
+from taktline.sequencing.objectives import OBJECTIVES as OF_SEQUENCE
 from taktline.solving.options import Options as Common
 from taktline.solving.options import declared
 from taktline.verbs.catalogue import VERBS
@@ -57,13 +58,7 @@ def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[s
     if verb == "balance":
         return [name for name in OF_BALANCE if name != "moves" or any(task.station for task in plant.tasks)]
     if verb == "sequence":
-        return [
-            "rules",
-            *(f"rules-{rule.priority or 1}" for rule in plant.rules),
-            "colour",
-            "level",
-            "overload",
-        ]
+        return [*OF_SEQUENCE, *(f"rules-{rule.priority or 1}" for rule in plant.rules)]
     if verb == "schedule":
         mode = VERBS[verb].options.resolve(verb, without_shared_settings(plant), {}).to_json().get("mode")
         return ["period" if given(options).get("mode", mode) == "periodic" else "makespan", "queue"]

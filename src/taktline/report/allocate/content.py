@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from taktline.allocation.fit import shortfall
+from taktline.allocation.objectives import OBJECTIVES
 from taktline.allocation.solution import Solution
 from taktline.allocation.stored import plan_of
 from taktline.plant.table import Table
@@ -80,11 +81,15 @@ def _figures(plan: Solution) -> Iterator[Figure]:
     problem, measures = plan.problem, plan.measures()
     yield Figure("Longest day", _time(plan, measures["longest_day"]))
     if len(set(problem.shares)) > 1:
-        yield Figure("Makespan", _time(plan, plan.value("makespan")), "short days scaled to the longest")
+        yield Figure(
+            OBJECTIVES["makespan"].words,
+            _time(plan, plan.value("makespan")),
+            "short days scaled to the longest",
+        )
     yield Figure("Bottleneck", plan.bottleneck)
-    yield Figure("Products a day", str(plan.value("types")), "at most")
+    yield Figure(OBJECTIVES["types"].words, str(plan.value("types")), "at most")
     if problem.fleets:
-        yield Figure("Moves", str(plan.value("moves")), "machine-days away")
+        yield Figure(OBJECTIVES["moves"].words, str(plan.value("moves")), "machine-days away")
     if measures["fits"] is not None:
         note = "the plan fits" if measures["fits"] else "the plan does not fit"
         yield Figure("Overtime", f"{shown(measures['overtime'], 4)} h", note)

@@ -8,10 +8,11 @@ from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.sequence import drawings
 from taktline.report.words import counted, timed, unit_noun, with_unit
 from taktline.sequencing import bounds
-from taktline.sequencing.check import saved_plan
 from taktline.sequencing.day import problem_of
+from taktline.sequencing.objectives import OBJECTIVES
 from taktline.sequencing.options import Options
 from taktline.sequencing.solution import Solution
+from taktline.sequencing.stored import saved_plan
 from taktline.solving.options import declared
 from taktline.solving.result import Result
 
@@ -38,18 +39,18 @@ def summary(result: Result) -> Summary:
     if problem.line:
         overload = timed(plan.value("overload"), result.plant.time_unit)
         clauses.append(f"an overload of {overload}" if any(plan.overloads) else "no overload")
-        figures.append(Figure("Overload", overload, "work not finished within its station"))
+        figures.append(Figure(OBJECTIVES["overload"].words, overload, "work not finished within its station"))
     if problem.has_colours:
         clauses.append(counted(plan.colour_changes, "colour change"))
         note = f"longest batch {max((length for _, length in plan.batches), default=0):,}"
         limit = f", limit {problem.batch_limit:,}" if problem.batch_limit else ""
-        figures.append(Figure("Colour changes", f"{plan.colour_changes:,}", note + limit))
+        figures.append(Figure(OBJECTIVES["colour"].words, f"{plan.colour_changes:,}", note + limit))
     note = (
         "largest distance from the ideal"
         if problem.power is None
         else f"norm {shown(problem.power)}; lower is smoother"
     )
-    figures.append(Figure("Level usage", shown(plan.level), note))
+    figures.append(Figure(OBJECTIVES["level"].words, shown(plan.level), note))
     outcome = ", ".join(clauses) or f"level usage {shown(plan.level)}"
     headline = f"{counted(len(plan.order), noun)} in launch order: {outcome}."
     return Summary("Launch sequence", headline, figures, _launch_list(plan))

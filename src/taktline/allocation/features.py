@@ -1,0 +1,17 @@
+"""What an allocation can hold beyond single units, spread over equal days on machines that stay."""
+
+from taktline.solving import method
+
+
+class Feature(method.Feature):
+    LOTS = "lots"
+    UNEQUAL_DAYS = "days of different lengths"
+    MAX_TYPES = "--max-types"
+    MOVING_MACHINES = "machines that move"
+
+
+ANY_DAY = frozenset({Feature.LOTS, Feature.UNEQUAL_DAYS, Feature.MAX_TYPES, Feature.MOVING_MACHINES})
+"""The features that let any unit be made on any day, and that every method and bound keeps.
+
+A new feature does not go here: add it to each method or bound that has learnt it.
+"""

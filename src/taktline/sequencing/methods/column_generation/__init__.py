@@ -1,0 +1,1 @@
+"""Drexl and Kimms' (1997) column generation, carried on to branch and price."""
