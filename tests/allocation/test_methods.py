@@ -65,5 +65,5 @@ def test_a_made_up_feature_runs_no_method_and_uses_no_bound(monkeypatch):
     plant = week([4, 2], [1, 3])
     result = taktline.allocate(plant, threads=1, iterations=10)
     assert (result.status, result.objectives[0].bound) == ("unknown", 0)
-    with pytest.raises(InputError, match="--method lp cannot keep .*the phases of the moon"):
+    with pytest.raises(InputError, match=r"--method lp cannot keep .*the phases of the moon"):
         taktline.allocate(plant, method="lp")

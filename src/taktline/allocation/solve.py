@@ -82,9 +82,8 @@ class _Allocator:
         PORTFOLIO.run(best)
         if (found := best.found(self._why_none)).plan is None:
             return found
-        self._known.append(
-            _without_needless_moves(found.plan, {**limits, objective: found.plan.value(objective)})
-        )
+        held = {**limits, objective: found.plan.value(objective)}
+        self._known.append(_without_needless_moves(found.plan, held))
         return replace(found, plan=self._known[-1])
 
 

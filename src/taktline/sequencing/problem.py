@@ -97,11 +97,11 @@ class Problem:
 
     @cached_property
     def features(self) -> frozenset[Feature]:
+        variants = {(unit.product, unit.options) for unit in self.units}
         present = {
             Feature.SPACING_RULES: self.rules,
             Feature.EXCESS: self.count == "excess",
-            Feature.OWN_OPTIONS: len({(unit.product, unit.options) for unit in self.units})
-            > len(self.products),
+            Feature.OWN_OPTIONS: len(variants) > len(self.products),
             Feature.BUILT_UNITS: self.built,
             Feature.BATCH_LIMIT: self.binding_batch_limit,
             Feature.LARGEST_DEVIATION: self.power is None,

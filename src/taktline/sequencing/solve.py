@@ -33,9 +33,8 @@ def solve(job: Job[Options]) -> Result:
     job.warnings.extend(bounds.why_rules_break(problem))
     if job.options.method == "edd" and not scores.keeps_batch_limit(problem, level_order(problem)):
         job.warnings.append("The level schedule breaks the batch limit, so some units were moved.")
-    return job.optimise(
-        _Sequencer(job, problem, objectives), objectives, _warm_start(job, problem), share=_SHARE
-    )
+    sequencer = _Sequencer(job, problem, objectives)
+    return job.optimise(sequencer, objectives, _warm_start(job, problem), share=_SHARE)
 
 
 def _place_of_limit(job: Job[Options]) -> Place:

@@ -21,8 +21,6 @@ def long_batches(problem: Problem, batches: Sequence[tuple[str | None, int]]) ->
     limit, position = problem.batch_limit, 1
     for colour, length in batches if problem.has_colours else ():
         if limit is not None and length > limit:
-            batch = (
-                f'positions {position} to {position + length - 1}: {length} units of colour "{colour or ""}"'
-            )
-            yield f"{batch} in a row, and the batch limit is {limit}."
+            batch = f'{length} units of colour "{colour or ""}" in a row'
+            yield f"positions {position} to {position + length - 1}: {batch}, and the batch limit is {limit}."
         position += length

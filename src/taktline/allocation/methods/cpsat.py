@@ -75,9 +75,8 @@ class _Model:
             self._order_equal_days()
         for stage in self.stages:
             self._limit_load(stage, limits.get("makespan"))
-        self._limit_types(
-            int(min(limits.get("types", len(self.parts)), self.problem.max_types or len(self.parts)))
-        )
+        most_types = self.problem.max_types or len(self.parts)
+        self._limit_types(int(min(most_types, limits.get("types", most_types))))
         if "loads" in limits:
             self._limit_squares(limits["loads"], bounds.peaks(limits), too_uneven)
 
@@ -184,19 +183,15 @@ class _Model:
                 self.model.add(sum(parts) >= 1).only_enforce_if(runs[product])
             self.model.add(sum(runs.values()) <= most)
 
-    def _limit_squares(
-        self, limit: Number, least: Sequence[Fraction], too_uneven: Sequence[Solution]
-    ) -> None:
+    def _limit_squares(self, limit: Number, least: list[Fraction], too_uneven: Sequence[Solution]) -> None:
         """A peak is its least value and a rise, in whole steps. Rounding it down lets a few plans through.
 
         Those are ruled out one by one: a plan within the limit is below each of them at some stage.
         """
         spare, lowest = max(limit - sum(peak**2 for peak in least), 0), min(least[at] for at in self.stages)
         widest = math.sqrt(lowest**2 + spare) - lowest
-        step = (
-            Fraction(2)
-            ** math.frexp(max(math.sqrt(max(limit, 0)) / _LOAD_STEPS / 2, widest / _PEAK_STEPS))[1]
-        )
+        finest = max(math.sqrt(max(limit, 0)) / _LOAD_STEPS / 2, widest / _PEAK_STEPS)
+        step = Fraction(2) ** math.frexp(finest)[1]  # The next power of two, which has few digits.
         floors = {stage: least[stage] // step for stage in self.stages}
         room = limit // step**2 - sum(floor**2 for floor in floors.values())
         squares: list[tuple[Number, IntVar]] = []

@@ -131,9 +131,8 @@ class _Model:
         if name == "level":
             return self._level(most)
         if name in self.problem.rule_sets:
-            total: Terms = [
-                term for rule in self.problem.rule_sets[name] for term in self._rule(rule, most == 0)
-            ]
+            rules = self.problem.rule_sets[name]
+            total: Terms = [term for rule in rules for term in self._rule(rule, strict=most == 0)]
         else:
             total = self._colour_changes() if name == "colour" else self._overload()
         if most is not None:
