@@ -30,32 +30,33 @@ def name_of(index):
 
 
 def random_times(seed, units, stages, least=1, most=99):
-    chance = random.Random(seed)
-    return [[chance.randint(least, most) for _ in range(stages)] for _ in range(units)]
+    rng = random.Random(seed)
+    return [[rng.randint(least, most) for _ in range(stages)] for _ in range(units)]
 
 
-def random_line(seed, most_units=5, most_stages=3):
-    """Any mix of parallel and unequal machines, buffers, skipped stages and zero times."""
-    chance = random.Random(seed)
+def random_line(seed, most_units=5, most_stages=3, written=lambda time: time):
+    """Any mix of parallel and unequal machines, buffers, skipped stages, zero times, and others as `written`."""
+    rng = random.Random(seed)
     stages, machines = [], []
-    for name in (f"S{number + 1}" for number in range(chance.randint(1, most_stages))):
-        kind = chance.choice(["buffer"] * 5 + ["machine buffer"])
+    for name in (f"S{number + 1}" for number in range(rng.randint(1, most_stages))):
+        kind = rng.choice(["buffer"] * 5 + ["machine buffer"])
         stages.append(
             {
                 "stage": name,
-                "machines": chance.choice([1, 1, 2, 2, 3]),
-                kind: chance.choice([0, 0, 1, 2, None]),
+                "machines": rng.choice([1, 1, 2, 2, 3]),
+                kind: rng.choice([0, 0, 1, 2, None]),
             }
         )
-        if chance.random() < 0.1:
+        if rng.random() < 0.1:
             stages[-1]["rate"] = 3600
             machines.append({"machine": f"{name} 1", "rate": 1800})
-    odd = chance.choice([[], [], [None, None], [0, 0], [None, 0]])
-    runs = chance.choice([1, 1, 2])
-    left, products = chance.randint(2, most_units) // runs, []
+    odd = rng.choice([[], [], [None, None], [0, 0], [None, 0]])
+    runs = rng.choice([1, 1, 2])
+    left, products = rng.randint(2, most_units) // runs, []
     while left:
-        count = min(left, chance.choice([1, 1, 1, 2]))
-        times = {stage["stage"]: chance.choice([*odd, 1, 2, 3, 5, 8, 9]) for stage in stages}
+        count = min(left, rng.choice([1, 1, 1, 2]))
+        times = {stage["stage"]: rng.choice([*odd, 1, 2, 3, 5, 8, 9]) for stage in stages}
+        times = {stage: time and written(time) for stage, time in times.items()}
         if any(time is not None for time in times.values()):
             products.append({"product": name_of(len(products)), "demand": count * runs, **times})
             left -= count

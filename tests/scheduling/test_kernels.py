@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 import taktline
+from taktline.scheduling.flow import Flow
+from taktline.scheduling.methods import UNIT_BITS
 from taktline.scheduling.methods.flow_shop import (
     beam,
     insertion,
@@ -15,12 +17,14 @@ from taktline.scheduling.methods.flow_shop import (
     profile_fitting,
     two_ended_beam,
 )
-from taktline.scheduling.methods.parallel import critical_path, portfolio
-from taktline.scheduling.methods.parallel.list_decoder import UNIT_BITS, new_banks
-from taktline.scheduling.methods.periodic.evaluator import new_cycle, timetable
+from taktline.scheduling.methods.parallel import critical_path
+from taktline.scheduling.methods.parallel import search as list_scheduling
+from taktline.scheduling.methods.parallel.list_decoder import new_banks
+from taktline.scheduling.methods.periodic.evaluator import can_be_kept, new_run, timing_of
 from taktline.solving.kernels.compiling import kernel
 from taktline.solving.kernels.rng import stream
 from tests.scheduling.lines import line, random_times
+from tests.scheduling.oracle import problem_of
 
 
 def flow_shop_makespan(times, order, blocking):
@@ -46,8 +50,8 @@ def list_makespan(times, machines, lists):
 
 
 @kernel
-def scan(shop, first, length, chance):
-    insertion.scan(shop, len(shop.order), first, length, chance)
+def scan(shop, first, length, rng):
+    insertion.scan(shop, len(shop.order), first, length, rng)
 
 
 @pytest.mark.parametrize("blocking", [False, True])
@@ -107,14 +111,14 @@ def test_profile_fitting_ends_with_the_front_of_its_order():
 def test_the_list_decoder_needs_no_sorting(machines):
     times = random_times(6, 20, 3, most=10**6)
     banks = new_banks(np.array(times), np.array(machines))
-    portfolio._lists(banks, order := np.random.default_rng(0).permutation(20), 0)
+    list_scheduling._lists(banks, order := np.random.default_rng(0).permutation(20), 0)
     assert banks.lists[-1, -1] >> UNIT_BITS == list_makespan(times, machines, [order])
 
 
 def test_sweeps_reach_what_they_promise():
     times, machines = np.array(random_times(7, 20, 4, least=0)), [2, 3, 1, 2]
     banks = new_banks(times, np.array(machines))
-    search = critical_path.new_sweeps(banks, portfolio._lists(banks, np.arange(20), 0), 0, stream(0))
+    search = critical_path.new_sweeps(banks, list_scheduling._lists(banks, np.arange(20), 0), 0, stream(0))
     critical_path.improve(banks, search, 1.0, 300)
     way = -1 if search.sides[critical_path.BEST] else 1
     reached = list_makespan(times[:, ::way], machines[::way], search.lists[critical_path.BEST][::way])
@@ -132,14 +136,17 @@ def test_the_period_is_the_pace_of_the_recurrence(seed):
             room = left[-machines[stage + 1]][stage + 2] if stage < 2 else 0
             now.append(max(now[-1] + needed, room, left[-1][stage + 1]))
         left.append(now)
-    cycle = new_cycle(np.array(times), machines, [0, 0, 0], "round-robin")
-    assert timetable(cycle).period == Fraction(left[-1][-1] - left[-1 - 4 * 60][-1], 60)
+    flow = Flow(problem_of(line(times, machines, buffer=0), mode="periodic"))
+    timing = timing_of(flow, new_run(flow, "round-robin", np.arange(4), np.zeros((4, 3), np.int64)))
+    period = flow.problem.scale.time(Fraction(timing.period, timing.parts))
+    assert period == Fraction(left[-1][-1] - left[-1 - 4 * 60][-1], 60)
 
 
 def test_no_unit_overtakes_on_a_single_machine():
-    cycle = new_cycle(np.array([[1, 1], [1, 1]]), [1, 1], [0, 0], "free")
-    cycle.orders[1:] = [1, 0]
-    assert timetable(cycle) is None
+    flow = Flow(problem_of(line([[1, 1], [1, 1]], buffer=0), mode="periodic"))
+    orders, machines = np.array([[0, 1], [1, 0], [1, 0]]), np.zeros((2, 2), np.int64)
+    assert not can_be_kept(new_run(flow, "free", orders, machines))
+    assert can_be_kept(new_run(flow, "free", orders[0], machines))
 
 
 @pytest.mark.parametrize(("machines", "buffer", "gap"), [(1, 0, 1.25), (1, None, 1.03), (3, None, 1.05)])

@@ -5,18 +5,26 @@ from fractions import Fraction
 import numpy as np
 
 from taktline.plant.values import Number
+from taktline.scheduling.features import FLEXIBLE_FLOW_LINE
 from taktline.scheduling.flow import SKIPS, Flow, Ints
 from taktline.scheduling.problem import Problem
+from taktline.solving.method import Bound, best_bound
 
 _MOST_WORK = 5_000_000
+"""Array cells. Beyond so many, the waits behind narrow stages are left out: a bound must come at once."""
+_CELLS_PER_CALL = 1000
+"""What a NumPy call is counted as, beside its cells."""
+
+
+def lower_bound(flow: Flow) -> Number:
+    """On the makespan or the period, by the bounds that name all of the problem's features."""
+    return best_bound(BOUNDS, flow.problem.pace, flow.problem.features, flow)
 
 
 def quick_bounds(problem: Problem) -> dict[str, Number]:
     """By objective, in the plant's unit."""
     flow = Flow(problem)
-    if problem.periodic:
-        return {"period": flow.proven(period_bound(flow)), "queue": 0}
-    return {"makespan": flow.proven(makespan_bound(flow)), "queue": 0}
+    return {problem.pace: flow.proven(lower_bound(flow)), "queue": 0}
 
 
 def period_bound(flow: Flow) -> Fraction:
@@ -48,7 +56,7 @@ def makespan_bound(flow: Flow) -> int:
 def _waits_for_work(units: Ints, machines: Ints) -> list[Ints]:
     """For each stage, how long one, two … of its machines wait for their first units, in all."""
     waits = [np.cumsum(arrivals) for arrivals in _first_arrivals(units, machines)]
-    if int(machines[machines > 1].sum()) * (units.size + 1000 * len(machines)) > _MOST_WORK:
+    if int(machines[machines > 1].sum()) * (units.size + _CELLS_PER_CALL * len(machines)) > _MOST_WORK:
         return waits
     for stage in np.flatnonzero(machines > 1):
         visitors = units[units[:, stage] != SKIPS, :stage]
@@ -70,10 +78,10 @@ def _through_a_narrow_stage(times: Ints, others: Ints, machines: int, most: int)
     """
     order = np.argsort(-times)
     least, sums = np.zeros(len(times), np.int64), []
-    for place in range(most):
-        rest = order[place:]
+    for rank in range(most):
+        rest = order[rank:]
         least = np.minimum.accumulate(
-            least[: len(rest)] + (place // machines + 1) * times[rest] + others[rest]
+            least[: len(rest)] + (rank // machines + 1) * times[rest] + others[rest]
         )
         sums.append(least[-1])
     return np.array(sums)
@@ -92,8 +100,8 @@ def _first_arrivals(units: Ints, machines: Ints) -> list[Ints]:
         if (times != SKIPS).all():
             shortest = np.sort(times)[:most]
             queued = np.maximum(queued + shortest[0], queued[0] - (-np.cumsum(shortest) // count))
-            for place in range(count, most):
-                queued[place] = max(queued[place], queued[place - count] + shortest[0])
+            for rank in range(count, most):
+                queued[rank] = max(queued[rank], queued[rank - count] + shortest[0])
         queued = np.maximum(queued, np.sort(passed)[:most])
     return arrivals
 
@@ -104,3 +112,9 @@ def _two_ends(units: Ints, stage: int) -> int:
     heads, tails = visitors[:, :stage].sum(axis=1), visitors[:, stage + 1 :].sum(axis=1)
     pairs = ((first, last) for first in heads.argsort()[:2] for last in tails.argsort()[:2] if first != last)
     return int(min((heads[first] + tails[last] for first, last in pairs), default=0))
+
+
+BOUNDS = (
+    Bound(objective="makespan", compute=makespan_bound, keeps=FLEXIBLE_FLOW_LINE),
+    Bound(objective="period", compute=period_bound, keeps=FLEXIBLE_FLOW_LINE),
+)

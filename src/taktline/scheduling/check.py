@@ -1,5 +1,6 @@
 """Checking a saved schedule, which someone may have edited."""
 
+from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import read_schedule
@@ -15,11 +16,4 @@ def check(job: Job[Options]) -> Result:
     problem = Problem.of(job.plant, job.options, job.warnings)
     schedule = read_schedule(job.saved, problem)
     names = objectives_of(problem, job.options)
-    bounds = quick_bounds(problem)
-    return job.checked(schedule, {name: schedule.value(name) for name in names}, bounds)
-
-
-def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
-    if problem.periodic:
-        return options.ranked(("period", "queue"), ("period", "queue"))
-    return options.ranked(("makespan", "queue"), ("makespan", "queue") if options.pareto else ("makespan",))
+    return job.checked(schedule, {name: schedule.value(name) for name in names}, quick_bounds(problem))

@@ -1,12 +1,16 @@
 """A problem as the arrays of whole ticks that every method works on. Products and stages are indices."""
 
 import functools
+import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.plant.values import Number
+from taktline.scheduling.features import Feature
 from taktline.scheduling.problem import Problem
 
 SKIPS = -1
@@ -14,7 +18,7 @@ UNLIMITED = -1
 ANY = -1
 """In place of a machine: whichever suits."""
 
-Ints = NDArray[np.int64]
+Ints: TypeAlias = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,9 @@ class Flow:
     """A *unit* is an index into `kinds`. An *item* is what an order moves as one: a unit, or a batch."""
 
     problem: Problem
+    grain: int = 1
+    """So many of the problem's ticks count as one here. Only a model that needs small numbers takes more."""
+    rounds_up: bool = False
 
     @functools.cached_property
     def products(self) -> list[str]:
@@ -40,7 +47,8 @@ class Flow:
     @functools.cached_property
     def times(self) -> Ints:
         """By product and machine."""
-        ticks = functools.cache(self.problem.scale.up)
+        spare = self.grain - 1 if self.rounds_up else 0
+        ticks = functools.cache(lambda time: (self.problem.scale.up(time) + spare) // self.grain)
         table = np.full((len(self.products), self.first[-1]), SKIPS, np.int64)
         firsts = {bank.name: int(first) for bank, first in zip(self.problem.banks, self.first, strict=False)}
         for row, product in zip(table, self.products, strict=True):
@@ -48,10 +56,20 @@ class Flow:
                 row[firsts[stage] : firsts[stage] + len(times)] = [ticks(time) for time in times]
         return table
 
+    def times_at(self, stage: int) -> Ints:
+        """By product and machine of that stage."""
+        return self.times[:, self.first[stage] : self.first[stage + 1]]
+
     @functools.cached_property
     def fastest(self) -> Ints:
         """By product and stage: the time on the fastest machine."""
         return np.minimum.reduceat(self.times, self.first[:-1], axis=1)
+
+    @functools.cached_property
+    def most_work(self) -> int:
+        """What the units of `kinds` take in all, each on its slowest machines."""
+        slowest = np.maximum.reduceat(np.maximum(self.times, 0), self.first[:-1], axis=1)
+        return int(self.counts @ slowest.sum(axis=1))
 
     @functools.cached_property
     def counts(self) -> Ints:
@@ -76,14 +94,8 @@ class Flow:
 
     @functools.cached_property
     def places(self) -> Ints:
-        """By stage. Room for every unit that can be on the line at once is as good as unlimited."""
-        enough = len(self.kinds) * (
-            int(self.first[-1]) + 3 if self.problem.periodic else self.problem.repeats
-        )
-        given = (bank.places for bank in self.problem.banks)
-        return np.array(
-            [UNLIMITED if count is None or count >= enough else count for count in given], np.int64
-        )
+        """By stage, or UNLIMITED."""
+        return np.array([UNLIMITED if count is None else count for count in self.problem.places], np.int64)
 
     @functools.cached_property
     def per_machine(self) -> Ints:
@@ -92,46 +104,30 @@ class Flow:
 
     @property
     def round_robin(self) -> bool:
-        return self.problem.routing == "round-robin"
+        return Feature.ROUND_ROBIN in self.problem.features
 
     @property
     def fixed(self) -> bool:
-        """Whether each unit must keep its machines. With a single run that binds nothing."""
-        return self.problem.routing == "fixed" and (self.problem.periodic or self.problem.repeats > 1)
-
-    @property
-    def skips(self) -> bool:
-        return bool((self.fastest == SKIPS).any())
-
-    @functools.cached_property
-    def order_decides(self) -> bool:
-        """Whether the best schedule is sure to be one that serves all units in launch order everywhere.
-
-        Only then is the best launch order a proof.
-        """
-        if self.round_robin:
-            # Units from different stages could take the places of a shared buffer out of turn.
-            scarce = np.flatnonzero((self.places > 0) & (self.per_machine == 0))
-            return not self.skips or all(len(self._feeders(int(stage))) <= 1 for stage in scarce)
-        # Two units can swap places within an instant where one of them takes no time.
-        single_file = (self.places[1:] == 0) | (self.per_machine[1:] == 1)
-        return bool((self.machines == 1).all() and single_file.all() and (self.times > 0).all())
-
-    def _feeders(self, stage: int) -> set[int]:
-        earlier = (np.flatnonzero(row[:stage] != SKIPS) for row in self.fastest if row[stage] != SKIPS)
-        return {int(stages[-1]) for stages in earlier if len(stages)}
+        """Whether each unit must keep its machines from run to run."""
+        return Feature.FIXED_ROUTING in self.problem.features
 
     @functools.cached_property
     def mean_time(self) -> float:
         """The scale of temperatures."""
         return max(float(self.times[self.times != SKIPS].mean()), 1e-9)
 
+    @functools.cached_property
+    def launch_orders(self) -> float:
+        """How many distinct ones there are; e⁷⁰⁰, near the largest float, stands for any more."""
+        sizes = np.bincount(self.kinds[self.items[:-1]]).tolist()
+        logarithm = math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
+        return math.exp(min(700.0, logarithm))
+
     def level_order(self) -> Ints:
         """Items in an order that spreads each product evenly."""
         if len(self.items) <= len(self.kinds) or self.problem.sequence:
             return np.arange(len(self.items) - 1)
-        due = np.concatenate([(np.arange(count) + 0.5) / count for count in self.counts])
-        return np.argsort(due, kind="stable")
+        return evenly_spread(self.counts.tolist())
 
     def units_of(self, order: Ints) -> Ints:
         """The units of some items, in the same order."""
@@ -146,7 +142,13 @@ class Flow:
         units = np.argsort(np.argsort(kinds, kind="stable"))
         return np.searchsorted(self.items, units[np.isin(units, self.items)])
 
-    def proven(self, ticks: Fraction | int) -> Fraction:
+    def proven(self, ticks: Number) -> Fraction:
         """A bound in the plant's unit. Times that were rounded up each cost it a tick."""
         scale = self.problem.scale
         return scale.time(ticks if scale.exact else max(0, ticks - self.problem.operations))
+
+
+def evenly_spread(counts: list[int]) -> Ints:
+    """For things listed kind by kind, so many of each: an order that spreads every kind evenly."""
+    due = np.concatenate([(np.arange(count) + 0.5) / max(count, 1) for count in counts])
+    return np.argsort(due, kind="stable")

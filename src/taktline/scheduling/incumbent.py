@@ -1,56 +1,75 @@
-"""The best schedule so far and the best bound, shared by all the searches of one solve."""
+"""The best schedule so far and the best bound, shared by all the methods of one search."""
 
 import math
-import threading
 from collections.abc import Callable
-from fractions import Fraction
+from dataclasses import dataclass
 
 from taktline.plant.values import Number
+from taktline.scheduling.bounds import lower_bound
 from taktline.scheduling.flow import Flow, Ints
-from taktline.scheduling.timing import Timing
+from taktline.scheduling.solution import Schedule
+from taktline.scheduling.timing import Timing, as_schedule
+from taktline.solving.budget import Budget
+from taktline.solving.incumbent import Incumbent
 
 
-class Incumbent:
-    """Values count ticks. The search ends at the bound; with a `goal`, once that is met or out of reach."""
+@dataclass
+class Hints:
+    """What methods leave for one another, and for a later search of the same line with smaller buffers."""
+
+    assigned: Ints | None = None
+    """By unit and stage: well chosen machines, under fixed routing."""
+    load_bound: int = 0
+    """However the machines are chosen, one has this much work in each run."""
+    periodic_run: tuple[Ints, Ints] | None = None
+    """The orders and machines of the best periodic run."""
+
+
+class BestSchedule(Incumbent[Callable[[], Schedule]]):
+    """For the makespan or the period, in ticks. A plan is a function that makes the schedule: few are ever made."""
 
     def __init__(
-        self,
-        flow: Flow,
-        bound: Number,
-        goal: Number | None = None,
-        report: Callable[[Number | None, Number], None] = lambda *_: None,
+        self, flow: Flow, budget: Budget, goal: Number | None = None, *, reports: bool = False
     ) -> None:
+        super().__init__(flow.problem.pace, flow.problem.features, budget, bound=lower_bound(flow), goal=goal)
+        self.reports = reports
         self.flow = flow
-        self.bound = bound
-        self.goal = goal
-        self.value: Number | float = math.inf
-        self.timing: Callable[[], Timing] | None = None
-        """Makes the schedule, which most offers never need. None while `value` is a warm start's."""
-        self.order: Ints = flow.level_order()
+        self.order = flow.level_order()
         """The items in a good launch order, for searches to start from."""
-        self._report = report
-        self._lock = threading.Lock()
+        self.hints = Hints()
+        self.warnings: list[str] = []
+        self.settled = False
+        """Whether only the rounding of times is left between the value and the bound."""
+        self.most_provable: Number | float = math.inf
+        """The value of a start that was not timed in these ticks, and so may lie a little below their optimum."""
 
-    def offer(self, value: Number, timing: Callable[[], Timing] | None, order: Ints | None = None) -> None:
+    @property
+    def ceiling(self) -> Number | float:
+        """The value to beat."""
+        return math.inf if self.value is None else self.value
+
+    def offer(self, value: Number, timing: Callable[[], Timing], order: Ints | None = None) -> bool:
+        """Whether it is the best so far. `order` is its launch order, as items."""
         with self._lock:
-            if value < self.value:
-                self.value, self.timing = value, timing
-                self.order = self.order if order is None else order.copy()
-                self._tell()
+            if (kept := self.keep(lambda: as_schedule(self.flow, timing()), value)) and order is not None:
+                self.order = order.copy()
+            return kept
 
-    def offer_timed(self, value: Number, timing: Timing, order: Ints | None = None) -> None:
-        self.offer(value, lambda: timing, order)
+    def offer_schedule(self, schedule: Schedule) -> None:
+        value = schedule.value(self.objective) / self.flow.problem.scale.tick
+        if schedule.slack:
+            self.start_at(value)
+        self.keep(lambda: schedule, value)
+
+    def start_at(self, value: Number) -> None:
+        """Prepare for a plan from a file, or from another scale."""
+        self.most_provable, self.bound = value, min(self.bound, value)
 
     def prove(self, bound: Number) -> None:
-        with self._lock:
-            self.bound = max(self.bound, bound)
-            self._tell()
+        super().prove(min(bound, self.most_provable))  # type: ignore[arg-type]
 
     def done(self) -> bool:
-        if self.goal is not None and (self.value <= self.goal or self.bound > self.goal):
-            return True
-        return self.value <= self.bound
+        return self.settled or super().done()
 
-    def _tell(self) -> None:
-        value = None if self.value == math.inf else self.flow.problem.scale.time(Fraction(self.value))
-        self._report(value, self.flow.proven(self.bound))
+    def shown(self, value: Number) -> Number:
+        return self.flow.problem.scale.time(value)

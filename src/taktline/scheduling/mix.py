@@ -8,8 +8,10 @@ from taktline.plant.errors import InputError, did_you_mean, listed, refuse
 from taktline.plant.plant import Plant
 from taktline.plant.records import Product
 
-_LARGEST_NEAR_SET = 100
+_LARGEST_NEAR_SET, _FEWEST_RUNS = 100, 3
+"""A larger set, or one that is made less often, is no help to a planner."""
 _NEAR = 0.02
+"""The share of the demand by which a mix may miss it, and still count as the same."""
 
 
 def demand_of(
@@ -64,7 +66,7 @@ def tiled(sequence: Sequence[str], counts: Mapping[str, int], what: str) -> tupl
 def nearest_repeating(demand: Mapping[str, int]) -> tuple[dict[str, int], int] | None:
     """The smallest set, and its runs, that come within 2% of the demand; failing that, the closest."""
     total, found = sum(demand.values()), []
-    for size in range(len(demand), min(_LARGEST_NEAR_SET, total // 3) + 1):
+    for size in range(len(demand), min(_LARGEST_NEAR_SET, total // _FEWEST_RUNS) + 1):
         runs = round(total / size)
         counts = {name: max(1, round(units / runs)) for name, units in demand.items()}
         distance = sum(abs(counts[name] * runs - units) for name, units in demand.items())

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,9 +16,13 @@ from taktline.plant.line import Bank, Line
 from taktline.plant.plant import Plant
 from taktline.plant.scale import Scale
 from taktline.scheduling import mix
+from taktline.scheduling.features import Feature
 from taktline.scheduling.options import Options
 
 MOST_OPERATIONS = 3_000_000
+"""Each is a row of the result, and all are held in memory."""
+_MOST_TICKS = 2**48
+"""Leaves kernels 15 bits of a 64-bit integer, for a unit's number or a period's denominator."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,10 +65,8 @@ class Problem:
         return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
 
     def with_queues_up_to(self, most: int) -> Self:
-        capped = (most if bank.places is None else min(most, bank.places) for bank in self.banks)
-        return self.replace(
-            banks=tuple(b._replace(places=n) for b, n in zip(self.banks, capped, strict=True))
-        )
+        banks = (b._replace(places=most if b.places is None else min(most, b.places)) for b in self.banks)
+        return self.replace(banks=tuple(banks))
 
     @functools.cached_property
     def runs(self) -> int:
@@ -84,6 +87,11 @@ class Problem:
     def periodic(self) -> bool:
         return self.mode == "periodic"
 
+    @property
+    def pace(self) -> str:
+        """The objective that says how fast the line is."""
+        return "period" if self.periodic else "makespan"
+
     @functools.cached_property
     def operations(self) -> int:
         return self.repeats * sum(units * len(self.times[name]) for name, units in self.counts.items())
@@ -91,8 +99,46 @@ class Problem:
     @functools.cached_property
     def scale(self) -> Scale:
         reach = sum(units * sum(map(max, self.times[name].values())) for name, units in self.counts.items())
-        times = {time for route in self.times.values() for stage in route.values() for time in stage}
-        return Scale.of(times, reach=reach * self.repeats, most=2**48)
+        return Scale.of(self._distinct_times, reach=reach * self.repeats, most=_MOST_TICKS)
+
+    @functools.cached_property
+    def places(self) -> tuple[int | None, ...]:
+        """By stage. Room for every unit that can be on the line at once is as good as unlimited, or None."""
+        runs = sum(len(bank.machines) for bank in self.banks) + 3 if self.periodic else self.repeats
+        enough = runs * sum(self.counts.values())
+        return tuple(None if (bank.places or 0) >= enough else bank.places for bank in self.banks)
+
+    @functools.cached_property
+    def features(self) -> frozenset[Feature]:
+        """Fixed routing binds nothing with a single run or single machines, and is then free."""
+        parallel = any(len(bank.machines) > 1 for bank in self.banks)
+        fixed = self.routing == "fixed" and parallel and (self.periodic or self.repeats > 1)
+        buffers = list(map(_kind_of_buffer, self.banks, self.places))
+        skips = any(len(route) < len(self.banks) for route in self.times.values())
+        holds = dict.fromkeys(buffers[1:], True) | {
+            Feature.PARALLEL_MACHINES: parallel,
+            Feature.UNEQUAL_MACHINES: self.unequal,
+            Feature.SKIPPED_STAGES: skips,
+            Feature.MERGING_ROUTES: skips and self._routes_merge(buffers),
+            Feature.ZERO_TIMES: 0 in self._distinct_times,
+            Feature.REPEATS: self.repeats > 1,
+            Feature.BATCHES: self.mode == "cyclic-batch",
+            Feature.GIVEN_SEQUENCE: bool(self.sequence),
+            Feature.ROUND_ROBIN: self.routing == "round-robin",
+            Feature.FIXED_ROUTING: fixed,
+            Feature.FREE_ROUTING: self.routing != "round-robin" and not fixed,
+        }
+        return frozenset(feature for feature, held in holds.items() if held)
+
+    def _routes_merge(self, buffers: list[Feature]) -> bool:
+        moves = {move for route in self.times.values() for move in itertools.pairwise(route)}
+        feeders = Counter(stage for _, stage in moves)
+        kinds = zip(self.banks, buffers, strict=True)
+        return any(feeders[bank.name] > 1 for bank, kind in kinds if kind is Feature.FINITE_BUFFERS)
+
+    @functools.cached_property
+    def _distinct_times(self) -> set[Fraction]:
+        return {time for route in self.times.values() for stage in route.values() for time in stage}
 
     @functools.cached_property
     def unequal(self) -> bool:
@@ -129,6 +175,14 @@ class Problem:
             cause = "machine buffers" if own_buffers else "unequal machines"
             warnings.append(f"With {cause} a periodic schedule has fixed routing, not round-robin.")
         return self.replace(routing="fixed")
+
+
+def _kind_of_buffer(bank: Bank, places: int | None) -> Feature:
+    if places == 0:
+        return Feature.BLOCKING
+    if bank.per_machine:
+        return Feature.MACHINE_BUFFERS
+    return Feature.UNLIMITED_BUFFERS if places is None else Feature.FINITE_BUFFERS
 
 
 def _faults(line: Line, demand: Mapping[str, int]) -> Iterator[str]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from taktline.plant import values
-from taktline.plant.values import to_json
+from taktline.plant.values import Number, to_json
 from taktline.scheduling.measures import measures
+from taktline.scheduling.objectives import OBJECTIVES
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.timetable import Operation, Timetable
 from taktline.scheduling.violations import violations
@@ -18,6 +19,9 @@ from taktline.solving.result import Result
 class Schedule(Timetable):
     notes: dict[str, Any] = field(default_factory=dict)
     """Measures that only the method knows."""
+
+    def value(self, objective: str) -> Number:
+        return OBJECTIVES[objective].value(self)
 
     def violations(self) -> list[str]:
         return list(violations(self))

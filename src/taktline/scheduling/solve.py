@@ -2,63 +2,71 @@
 
 from dataclasses import replace
 
-from taktline.plant.errors import InputError
 from taktline.plant.values import to_json
 from taktline.scheduling import mix
-from taktline.scheduling.bounds import quick_bounds
-from taktline.scheduling.check import objectives_of
-from taktline.scheduling.methods import ffll
+from taktline.scheduling.flow import Flow
+from taktline.scheduling.incumbent import BestSchedule
+from taktline.scheduling.methods import ANNEALING, FFLL, PERIODIC_ANNEALING
+from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
 from taktline.scheduling.problem import Problem
-from taktline.scheduling.search import Search, single_run_measures
+from taktline.scheduling.search import ScheduleSearch
 from taktline.scheduling.solution import read_schedule
+from taktline.scheduling.tactics import single_run_measures
 from taktline.solving.budget import Budget
 from taktline.solving.job import Job
 from taktline.solving.lexicographic import Outcome
+from taktline.solving.portfolio import run_alone
 from taktline.solving.result import Result
 
 _SECONDS_PER_OPERATION = 2e-5
 """Kept back from the search, to check the schedule and to write it out."""
+_LEAST_SEARCH_SHARE = 0.1
+"""What the search gets even if that would take all of the time."""
+_COMPARISON_SHARE, _COMPARISON_SECONDS = 0.05, 0.1
+"""For the best single run, which is only a figure to compare with."""
 
 
 def solve(job: Job[Options]) -> Result:
     options = job.options
     problem = Problem.of(job.plant, options, job.warnings)
     objectives = objectives_of(problem, options)
+    if lacking := (PERIODIC_ANNEALING if problem.periodic else ANNEALING).lacks(problem.features):
+        raise job.plant.error(f"--mode {problem.mode} cannot keep {' or '.join(lacking)}.")
     _add_notes(job, problem)
-    if options.method == "ffll":
+    if options.method == FFLL.name:
         return _load(job, problem, objectives)
     compared = {}
     if problem.repeats > 1 and not problem.sequence:
-        compared = single_run_measures(problem, job.budget.share(0.05, most_seconds=0.1))
+        brief = job.budget.share(_COMPARISON_SHARE, most_seconds=_COMPARISON_SECONDS)
+        compared = single_run_measures(problem, brief)
     start = read_schedule(options.start, problem) if options.start else None
     searching = replace(job, budget=_for_searching(job.budget, problem))
-    result = searching.optimise(Search(problem, options.method), objectives, start)
+    result = searching.optimise(ScheduleSearch(problem, options.method), objectives, start)
     measures = {name: to_json(value) for name, value in compared.items() if result.solution}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
 
 
 def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
-    if problem.routing == "round-robin":
-        raise InputError(
-            "--method ffll gives each unit its own machines, so it cannot keep --routing round-robin."
-        )
+    """Wittrock's loading makes one schedule, whatever the objectives."""
+    run_alone(FFLL, best := BestSchedule(Flow(problem), job.budget))
     if job.options.pareto or job.options.start:
         job.warnings.append(
             "--method ffll builds one schedule from nothing: --pareto and --start have no effect."
         )
-    schedule = ffll.load(problem, job.budget, job.warnings)
-    bounds = quick_bounds(problem)
+    job.warnings.extend(best.warnings)
+    assert best.plan is not None
+    schedule, bound = best.plan(), best.flow.proven(best.bound)
     values = {name: schedule.value(name) for name in objectives}
-    return job.conclude(Outcome(schedule, values, {name: bounds[name] for name in objectives}))
+    bounds = {name: bound if name == problem.pace else 0 for name in objectives}
+    return job.conclude(Outcome(schedule, values, bounds))
 
 
 def _for_searching(budget: Budget, problem: Problem) -> Budget:
-    if budget.slices_left < float("inf"):
+    if budget.counts_slices:
         return budget
-    return budget.share(
-        max(0.1, 1 - problem.operations * _SECONDS_PER_OPERATION / max(budget.seconds_left, 1e-3))
-    )
+    kept_back = problem.operations * _SECONDS_PER_OPERATION / max(budget.seconds_left, 1e-3)
+    return budget.share(max(_LEAST_SEARCH_SHARE, 1 - kept_back))
 
 
 def _add_notes(job: Job[Options], problem: Problem) -> None:

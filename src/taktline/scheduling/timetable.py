@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from taktline.plant.values import Number
 from taktline.scheduling import occupancy
 from taktline.scheduling.problem import Problem
 
@@ -106,8 +105,3 @@ class Timetable:
         step = self.problem.scale.tick
         near = (exact / step).limit_denominator(10_000) * step
         return near if abs(near - exact) <= self.slack * self.tick / 1000 else exact
-
-    def value(self, objective: str) -> Number:
-        if objective == "queue":
-            return self.queue
-        return self.time(self.period or 0) if objective == "period" else self.makespan

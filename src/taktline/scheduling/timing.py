@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.features import Feature
 from taktline.scheduling.flow import ANY, SKIPS, Flow, Ints
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timetable import Operation
@@ -27,6 +28,10 @@ class Timing(NamedTuple):
             self.kinds[order], self.machines[order], self.starts[order], self.leaves[order], *self[4:]
         )
 
+    def stretched(self, factor: int) -> "Timing":
+        period = self.period and self.period * factor
+        return self._replace(starts=self.starts * factor, leaves=self.leaves * factor, period=period)
+
 
 def launches(flow: Flow, timing: Timing) -> Ints:
     entered = (flow.fastest != SKIPS).argmax(axis=1)[timing.kinds]
@@ -43,11 +48,27 @@ def in_launch_order(flow: Flow, timing: Timing, *, within_period: bool = False) 
     return shifted.reordered(np.argsort(times - shifts, kind="stable"))
 
 
+def name_machines(flow: Flow, timing: Timing) -> Timing:
+    """For a method that only counts the units on equal machines: hand those out in turn, or as they come free."""
+    for stage, count in enumerate(flow.machines.tolist()):
+        units = np.flatnonzero(
+            (flow.fastest[timing.kinds, stage] != SKIPS) & (timing.machines[:, stage] == ANY)
+        )
+        if flow.round_robin or count == 1:
+            timing.machines[units, stage] = np.arange(len(units)) % count
+            continue
+        free = np.zeros(count, np.int64)
+        for unit in units[np.lexsort((timing.leaves[units, stage], timing.starts[units, stage]))]:
+            timing.machines[unit, stage] = machine = free.argmin()
+            free[machine] = timing.leaves[unit, stage]
+    return timing
+
+
 def as_schedule(flow: Flow, timing: Timing) -> Schedule:
     problem = flow.problem
     keeps_order = flow.round_robin or bool(problem.sequence)
     timing = in_launch_order(flow, timing, within_period=not keeps_order)
-    if flow.round_robin and not flow.skips:
+    if flow.round_robin and Feature.SKIPPED_STAGES not in problem.features:
         timing = _leaving_in_order(timing)
     units, stages = np.nonzero(flow.fastest[timing.kinds] != SKIPS)
     kinds, machines, starts = (
@@ -56,7 +77,7 @@ def as_schedule(flow: Flow, timing: Timing) -> Schedule:
         timing.starts[units, stages],
     )
     ends = starts + timing.parts * flow.times[kinds, flow.first[stages] + np.maximum(machines, 0)]
-    named = (machines != ANY) & (flow.fixed or not problem.periodic)
+    named = (machines != ANY) & (problem.routing == "fixed" or not problem.periodic)
     columns = (
         (units + 1).tolist(),
         np.array(flow.products, object)[kinds].tolist(),

@@ -38,6 +38,8 @@ class Incumbent(Generic[Plan]):
         """The largest value allowed, by objective."""
         self.goal = goal
         """Where given, any plan that is no worse will do."""
+        self.reports = goal is None
+        """Whether the user is shown its values. A search on a side problem switches this off."""
         self.plan: Plan | None = None
         self.value: Number | None = None
         self.bound = bound
@@ -115,5 +117,5 @@ class Incumbent(Generic[Plan]):
             contradict(self.budget, "a search claims that there is no plan, and there is one")
         elif self.value is not None and self.value < self.bound:
             contradict(self.budget, f"{self.objective} is {self.value}, below its bound of {self.bound}")
-        if self.goal is None:
+        if self.reports:
             self.budget.report(None if self.value is None else self.shown(self.value), self.shown(self.bound))

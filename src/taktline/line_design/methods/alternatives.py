@@ -17,7 +17,7 @@ from taktline.line_design.methods.annealing.search import anneal
 from taktline.line_design.pattern import Pattern
 from taktline.line_design.plan import timed
 from taktline.line_design.solution import Design
-from taktline.scheduling.search import Search
+from taktline.scheduling.search import ScheduleSearch
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
 
@@ -51,7 +51,7 @@ def scheduled(balance: Balance, budget: Budget) -> Design | None:
     """What `schedule --mode periodic` makes of a balance."""
     with clock.paused():
         importlib.import_module("taktline.solving.cpsat")
-    schedule = Search(balance.scheduling, "auto").minimise("period", {}, None, budget).plan
+    schedule = ScheduleSearch(balance.scheduling, "auto").minimise("period", {}, None, budget).plan
     design = schedule and Design(balance, schedule)
     return design if design and not design.violations() else None
 

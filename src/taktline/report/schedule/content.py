@@ -10,6 +10,7 @@ from taktline.report import gantt
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.schedule import buffer_levels
 from taktline.report.words import counted, percent, timed, unit_noun, with_unit
+from taktline.scheduling.objectives import MAKESPAN, PERIOD, QUEUE
 from taktline.solving.result import Result
 
 _MOST_NAMED = 8
@@ -23,18 +24,18 @@ _MOST_DISPATCHED = 2_400
 def summary(result: Result) -> Summary:
     measures, unit = result.measures, _time_unit(result)
     units = counted(measures["units"], unit_noun(result.plant))
-    figures = [Figure("Makespan", timed(measures["makespan"], unit), units)]
+    figures = [Figure(MAKESPAN.words, timed(measures["makespan"], unit), units)]
     headline = f"The line makes {units} in {timed(measures['makespan'], unit)}."
     if "period" in measures:
         size = measures["units"] // measures["frequency"]
         headline = f"The line makes a run of {size:,} every {timed(measures['period'], unit)}."
         figures += [
-            Figure("Period", timed(measures["period"], unit), "between runs"),
+            Figure(PERIOD.words, timed(measures["period"], unit), "between runs"),
             Figure("Frequency", f"{measures['frequency']:,}", "runs to meet the demand"),
             Figure("Transient", timed(measures["transient"], unit), "to fill and empty the line"),
         ]
     figures += [
-        Figure("Longest queue", f"{measures['queue']:,}", "waiting in one buffer"),
+        Figure(QUEUE.words, f"{measures['queue']:,}", "waiting in one buffer"),
         Figure("Flow time", timed(measures["flow_time"], unit), "a unit's time on the line, on average"),
     ]
     if len(order := _launch_order(result)) <= _MOST_NAMED:

@@ -10,10 +10,13 @@ import numpy as np
 
 from taktline.scheduling.builder.in_order import LEAVE, MACHINE, START, Layout
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
+from taktline.solving.kernels import heap
 from taktline.solving.kernels.compiling import Ints, inlined, step
 
 STUCK = 2**62
 NOBODY = -1
+_LOOK_AHEAD = 8
+"""So many units whose own machines are busy are passed over, which keeps a long queue from costing its length."""
 # Rows of `Floor.machines`. A shared queue or buffer is kept with the first machine of its stage.
 HOLDER, FREED, PROMISED, HEAD, TAIL, WAITING = range(6)
 # Rows of `Floor.units`.
@@ -73,7 +76,8 @@ def dispatch(
         _launch(layout, floor, assigned, now)
         if not counters[EVENTS]:
             return now if counters[DONE] == floor.units.shape[1] else STUCK
-        now, unit = floor.due[0], _pop(floor)
+        now, unit = floor.due[0], heap.pop(floor.due, floor.finishing, counters[EVENTS])
+        counters[EVENTS] -= 1
         highest = floor.routes[floor.units[PRODUCT, unit], floor.units[STAGE, unit] + 1]
         if highest < stages:
             _join(layout, floor, assigned, unit, highest, now)
@@ -88,12 +92,11 @@ def dispatch(
 def _reset(floor: Floor, kinds: Ints, order: Ints) -> None:
     for machine in range(floor.machines.shape[1]):
         floor.machines[HOLDER, machine] = floor.machines[HEAD, machine] = NOBODY
-        floor.machines[FREED, machine] = floor.machines[PROMISED, machine] = floor.machines[
-            WAITING, machine
-        ] = 0
+        for row in (FREED, PROMISED, WAITING):
+            floor.machines[row, machine] = 0
     for first in range(0, floor.units.shape[1], len(order)):
-        for place, slot in enumerate(order):
-            floor.units[SLOT, first + place], floor.units[PRODUCT, first + place] = slot, kinds[slot]
+        for offset, slot in enumerate(order):
+            floor.units[SLOT, first + offset], floor.units[PRODUCT, first + offset] = slot, kinds[slot]
     for stage in range(floor.stages.shape[1]):
         floor.stages[STARTED, stage] = floor.stages[STIRRED, stage] = 0
     floor.counters[LAUNCHED] = floor.counters[EVENTS] = floor.counters[DONE] = 0
@@ -138,11 +141,9 @@ def _join(layout: Layout, floor: Floor, assigned: Ints, unit: int, stage: int, n
 @inlined
 def _serve(layout: Layout, floor: Floor, picks: Ints, stage: int, now: int) -> None:
     """Start whatever can start at a stage, then let blocked units into its free places."""
-    first = layout.first[stage]
-    for queue in range(first, layout.first[stage + 1] if layout.per_machine[stage] else first + 1):
-        while _start_next(
-            layout, floor, stage, queue, 0 if layout.per_machine[stage] else _pick(floor, picks, stage), now
-        ):
+    first, own = layout.first[stage], layout.per_machine[stage]
+    for queue in range(first, layout.first[stage + 1] if own else first + 1):
+        while _start_next(layout, floor, stage, queue, 0 if own else _pick(floor, picks, stage), now):
             pass
         unit = floor.machines[HEAD, queue]
         while unit != NOBODY and floor.machines[WAITING, queue] < layout.places[stage]:
@@ -167,12 +168,8 @@ def _start_next(layout: Layout, floor: Floor, stage: int, queue: int, pick: int,
     while unit != NOBODY:
         if pick <= 0:
             machine = _free_machine(layout, floor, unit, stage)
-            if (
-                machine != NOBODY
-                or floor.units[TARGET, unit] == ANY
-                or layout.per_machine[stage]
-                or pick < -8
-            ):
+            first_in_first_out = floor.units[TARGET, unit] == ANY or layout.per_machine[stage]
+            if machine != NOBODY or first_in_first_out or pick < -_LOOK_AHEAD:
                 break
         before, unit, pick = unit, floor.units[NEXT, unit], pick - 1
     if machine == NOBODY:
@@ -211,12 +208,8 @@ def _start(layout: Layout, floor: Floor, unit: int, stage: int, machine: int, no
     floor.log[unit, stage, MACHINE], floor.log[unit, stage, START] = machine - layout.first[stage], now
     end = now + layout.times[floor.units[PRODUCT, unit], machine]
     floor.machines[PROMISED, machine] = max(floor.machines[PROMISED, machine], end)
-    slot = floor.counters[EVENTS]
+    heap.push(floor.due, floor.finishing, floor.counters[EVENTS], end, unit)
     floor.counters[EVENTS] += 1
-    while slot and _sooner(end, unit, floor, (slot - 1) // 2):
-        floor.due[slot], floor.finishing[slot] = floor.due[(slot - 1) // 2], floor.finishing[(slot - 1) // 2]
-        slot = (slot - 1) // 2
-    floor.due[slot], floor.finishing[slot] = end, unit
 
 
 @inlined
@@ -225,24 +218,3 @@ def _release(floor: Floor, unit: int, stage: int, now: int) -> None:
     floor.machines[HOLDER, machine] = floor.units[HELD, unit] = NOBODY
     floor.machines[FREED, machine] = floor.log[unit, stage, LEAVE] = now
     floor.stages[STIRRED, stage] = 1
-
-
-@inlined
-def _sooner(time: int, unit: int, floor: Floor, slot: int) -> bool:
-    return bool(time < floor.due[slot] + (unit < floor.finishing[slot]))
-
-
-@inlined
-def _pop(floor: Floor) -> int:
-    floor.counters[EVENTS] -= 1
-    first, size, slot = floor.finishing[0], floor.counters[EVENTS], 0
-    time, unit = floor.due[size], floor.finishing[size]
-    while 2 * slot + 1 < size:
-        below = 2 * slot + 1
-        below += _sooner(floor.due[below + 1], floor.finishing[below + 1], floor, below)
-        if below == size or _sooner(time, unit, floor, below):
-            break
-        floor.due[slot], floor.finishing[slot] = floor.due[below], floor.finishing[below]
-        slot = below
-    floor.due[slot], floor.finishing[slot] = time, unit
-    return int(first)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
-from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.timing import Timing
 from taktline.solving.kernels.compiling import Ints, inlined, kernel, step
 
@@ -53,29 +53,28 @@ def any_machines(flow: Flow) -> Ints:
     return np.full((len(flow.kinds), len(flow.machines)), ANY, np.int64)
 
 
-class InOrder:
-    """Times orders of a flow's units."""
+def offer_order(best: BestSchedule, order: Ints, assigned: Ints | None = None) -> None:
+    """Time an order of items, and keep it if it is the best so far. `assigned` is by unit and stage."""
+    flow = best.flow
+    units, machines = flow.units_of(order), any_machines(flow) if assigned is None else assigned
 
-    def __init__(self, flow: Flow) -> None:
-        self.flow = flow
-        self.layout = layout_of(flow)
-
-    def offer(self, best: Incumbent, order: Ints, assigned: Ints | None = None) -> None:
-        """Time an order of items, and keep it if it is the best so far."""
-        units, machines = self.flow.units_of(order), any_machines(self.flow) if assigned is None else assigned
-        makespan = self._run(units, machines, np.zeros((1, len(self.flow.machines), 3), np.int64))
-        best.offer(makespan, lambda: self.timing(units, machines), order)
-
-    def timing(self, units: Ints, assigned: Ints) -> Timing:
-        kinds = np.tile(self.flow.kinds[units], self.flow.problem.repeats)
-        log = np.zeros((len(kinds), len(self.flow.machines), 3), np.int64)
-        self._run(units, assigned, log)
-        return Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE])
-
-    def _run(self, units: Ints, assigned: Ints, log: Ints) -> int:
-        front, repeats = np.zeros(self.layout.size, np.int64), self.flow.problem.repeats
-        _launch_all(self.layout, front, self.flow.kinds, units, assigned, repeats, log)
+    def run(log: Ints) -> int:
+        layout = layout_of(flow)
+        front = np.zeros(layout.size, np.int64)
+        _launch_all(layout, front, flow.kinds, units, machines, flow.problem.repeats, log)
         return int(front[FINISHED])
+
+    def timing() -> Timing:
+        run(log := np.zeros((flow.problem.repeats * len(units), len(flow.machines), 3), np.int64))
+        return timing_from(flow, units, log)
+
+    best.offer(run(np.zeros((1, len(flow.machines), 3), np.int64)), timing, order)
+
+
+def timing_from(flow: Flow, units: Ints, log: Ints) -> Timing:
+    """For one run's units in launch order, and the log of all runs."""
+    kinds = np.tile(flow.kinds[units], flow.problem.repeats)
+    return Timing(kinds, log[..., MACHINE], log[..., START], log[..., LEAVE])
 
 
 @kernel
@@ -109,21 +108,14 @@ def launch(layout: Layout, front: Ints, product: int, assigned: Ints, log: Ints)
             front[turn] = front[turn] + 1 if machine + 1 < layout.first[stage + 1] else 0
             start = front[turn + 1] = max(ready, front[machine], front[turn + 1])
         elif layout.first[stage + 1] > first + 1:
-            chosen = assigned[stage]
-            machine = (
-                _soonest(front, times, first, layout.first[stage + 1], ready)
-                if chosen == ANY
-                else first + chosen
-            )
+            chosen, beyond = assigned[stage], layout.first[stage + 1]
+            machine = _soonest(front, times, first, beyond, ready) if chosen == ANY else first + chosen
         start = max(start, front[machine])
         if held < 0:
             front[LAUNCHED] = start
         else:
-            leave = (
-                start
-                if layout.places[stage] == 0
-                else _enter_buffer(layout, front, stage, machine, ready, start)
-            )
+            blocked = layout.places[stage] == 0
+            leave = start if blocked else _enter_buffer(layout, front, stage, machine, ready, start)
             front[held] = log[left, LEAVE] = leave
         log[stage, MACHINE], log[stage, START] = machine - first, start
         ready, held, left = start + times[machine], machine, stage

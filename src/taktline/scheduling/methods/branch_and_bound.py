@@ -1,4 +1,9 @@
-"""Branch and bound over launch orders. It proves where `Flow.order_decides`, and is a search elsewhere."""
+"""Branch and bound over launch orders, with the machine bound of Ignall and Schrage (1965).
+
+Depth first, it appends one item at a time with the schedule builder, and drops a partial order as soon as some stage
+cannot do its remaining work in time. A whole order is timed over all runs. That is a proof where the rules of
+`dominance.py` hold, and elsewhere a search for the best schedule without overtaking.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,13 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.builder.in_order import FINISHED, InOrder, Layout, any_machines, launch_run
-from taktline.scheduling.flow import SKIPS, Flow
-from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.builder.in_order import FINISHED, Layout, launch_run, layout_of, offer_order
+from taktline.scheduling.dominance import best_order_is_optimal
+from taktline.scheduling.flow import ANY, SKIPS, Flow
+from taktline.scheduling.incumbent import BestSchedule
+from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel
 
 DEPTH, BEST = 0, 1
 _WORK = 6_000_000
+"""Operations timed in one slice."""
+_NONE_YET = 2**62
 
 
 class Tree(NamedTuple):
@@ -33,26 +42,24 @@ class Tree(NamedTuple):
     counters: Ints
 
 
-def orders(flow: Flow) -> float:
-    """How many distinct launch orders there are."""
-    sizes = np.bincount(flow.kinds[flow.items[:-1]]).tolist()
-    return math.exp(min(700.0, math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)))
+def search(best: BestSchedule, _: Budget) -> list[Iterator[None]]:
+    return [_branch(best)]
 
 
-def search(flow: Flow, best: Incumbent) -> Iterator[None]:
-    timer, tree = InOrder(flow), _new_tree(flow)
-    finished = False
+def _branch(best: BestSchedule) -> Iterator[None]:
+    layout = layout_of(best.flow)
+    tree, finished = _new_tree(best.flow, layout), False
     while not finished:
-        tree.counters[BEST] = known = math.ceil(best.value)
-        finished = _explore(timer.layout, tree, _WORK)
+        tree.counters[BEST] = known = math.ceil(min(best.ceiling, _NONE_YET))
+        finished = _explore(layout, tree, _WORK)
         if tree.counters[BEST] < known:
-            timer.offer(best, tree.best)
-        if finished and flow.order_decides:
+            offer_order(best, tree.best)
+        if finished and best_order_is_optimal(best.features):
             best.prove(int(tree.counters[BEST]))
         yield
 
 
-def _new_tree(flow: Flow) -> Tree:
+def _new_tree(flow: Flow, layout: Layout) -> Tree:
     items, stages = len(flow.items) - 1, len(flow.machines)
     needs = np.maximum(flow.fastest, 0)
     after = needs.sum(axis=1, keepdims=True) - needs.cumsum(axis=1)
@@ -61,11 +68,11 @@ def _new_tree(flow: Flow) -> Tree:
     return Tree(
         flow.kinds,
         flow.items,
-        any_machines(flow),
+        np.full((len(flow.kinds), stages), ANY, np.int64),
         flow.problem.repeats,
         needs,
         np.where(flow.fastest == SKIPS, after.max(), after).min(axis=0),
-        np.zeros((items + 1, InOrder(flow).layout.size), np.int64),
+        np.zeros((items + 1, layout.size), np.int64),
         left,
         np.zeros(items + 1, np.int64),
         np.full(items + 1, -1, np.int64),
@@ -85,7 +92,7 @@ def _explore(layout: Layout, tree: Tree, work: int) -> bool:
         if not _next_item(tree, depth):
             depth -= 1
             continue
-        _place(tree, depth)
+        _append(tree, depth)
         front, units = tree.fronts[depth + 1], tree.units[tree.placed[depth] : tree.placed[depth + 1]]
         copy_into(front, tree.fronts[depth])
         launch_run(layout, front, tree.kinds, units, tree.assigned, tree.log)
@@ -120,7 +127,7 @@ def _next_item(tree: Tree, depth: int) -> bool:
 
 
 @inlined
-def _place(tree: Tree, depth: int) -> None:
+def _append(tree: Tree, depth: int) -> None:
     """Append the units of the item at this depth."""
     item, placed = tree.order[depth], tree.placed[depth]
     copy_into(tree.left[depth + 1], tree.left[depth])

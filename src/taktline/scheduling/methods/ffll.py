@@ -1,18 +1,33 @@
-"""Wittrock's flexible flow line loading (1985): allocate the machines, order the run, then time it."""
+"""Wittrock's flexible flow line loading (1985), which is immediate and proves nothing.
+
+Allocate one run's units to machines, longest first. Order the run by dynamic balancing, so that all machines get
+their work at an even pace. Then time it so that it repeats with the largest load as its period.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from taktline.plant.values import shown
 from taktline.scheduling.flow import SKIPS, Flow, Ints
+from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import machine_allocation
-from taktline.scheduling.methods.periodic.run import new_run, timing_of
+from taktline.scheduling.methods.periodic.evaluator import new_run, timing_of
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timing import Timing, as_schedule, in_launch_order
 from taktline.solving.budget import Budget
 
+_FEW_GROUPS = 100
+"""Among so few kinds of unit, balancing is quick enough to finish after the time is up."""
 
-def load(problem: Problem, budget: Budget, warnings: list[str]) -> Schedule:
+
+def search(best: BestSchedule, budget: Budget) -> list[Iterator[None]]:
+    best.offer_schedule(_load(best.flow.problem, budget, best.warnings))
+    return []
+
+
+def _load(problem: Problem, budget: Budget, warnings: list[str]) -> Schedule:
     """Wittrock takes buffers to be large. Where they are not, his order and machines are timed anew."""
     in_runs = problem.mode != "free" or bool(problem.sequence)
     flow = Flow(problem if in_runs else problem.replace(mode="cyclic"))
@@ -22,9 +37,7 @@ def load(problem: Problem, budget: Budget, warnings: list[str]) -> Schedule:
     schedule = _repeated(problem, flow, paced)
     if not (faults := schedule.violations()):
         return schedule
-    run = new_run(flow, "fixed", assigned)
-    run.orders[:] = order
-    schedule = _repeated(problem, flow, timing_of(flow, run))
+    schedule = _repeated(problem, flow, timing_of(flow, new_run(flow, "fixed", order, assigned)))
     if overfull := [fault for fault in faults if fault.startswith("The buffer")]:
         warnings.append(
             f"FFLL's own timing overfills a buffer, so units wait on their machines. {overfull[0]}"
@@ -53,7 +66,7 @@ def dynamic_balancing(flow: Flow, assigned: Ints, budget: Budget) -> Ints:
         waiting[group].append(unit)
     order: list[int] = []
     ahead, left = np.zeros(len(loads)), np.bincount(groups.ravel())
-    while len(choices := np.flatnonzero(left)) and not (budget.expired and len(choices) > 100):
+    while len(choices := np.flatnonzero(left)) and not (budget.expired and len(choices) > _FEW_GROUPS):
         batch = choices[kinds[choices] == flow.kinds[order[-1]]] if order else choices
         if flow.problem.mode == "cyclic-batch" and len(batch):
             choices = batch

@@ -4,23 +4,33 @@ A run that repeats with some period also repeats, slowed down, with any longer o
 all periods up to it.
 """
 
+import functools
 import math
 from fractions import Fraction
 
 from taktline.scheduling.flow import Flow
-from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods.cpsat.model import Model
 from taktline.scheduling.methods.periodic.candidates import Periods
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 
+_HALVING_SHARE = 0.3
+"""For a period half way down to the bound, which may be much harder to decide than the one just below the best."""
 
-def least_period(flow: Flow, best: Incumbent, budget: Budget) -> None:
-    periods = Periods(flow)
+
+def reach(best: BestSchedule) -> int:
+    """The largest time in any model, in parts of a tick."""
+    longest = Fraction(min(best.flow.most_work, best.ceiling))
+    return _horizon(best.flow, longest) * Periods(best.flow).heights[-1]
+
+
+def minimise(best: BestSchedule, budget: Budget) -> None:
+    flow, periods = best.flow, Periods(best.flow)
     # The first try is just below the best period known, which is usually the least already.
     low: Fraction | None = None
     while not best.done() and not budget.expired:
-        high = Fraction(periods.work) if best.value == math.inf else periods.below(Fraction(best.value))
+        high = Fraction(flow.most_work) if best.value is None else periods.below(best.value)
         if best.goal is not None:
             target = high = min(high, periods.at_most(best.goal))
         else:
@@ -29,22 +39,20 @@ def least_period(flow: Flow, best: Incumbent, budget: Budget) -> None:
         if target < best.bound or not target:
             best.prove(periods.above(target))
             continue
-        built = Model(flow, _horizon(flow, periods.work, target), target)
-        if built.model.validate():
-            return
+        built = Model(flow, _horizon(flow, target), target)
         answer = cpsat.solve(
             built.model,
-            budget.share(1.0 if target == high else 0.3),
+            budget.share(1.0 if target == high else _HALVING_SHARE),
             linearization_level=0,
-            done=lambda: best.done() or best.value <= target,  # noqa: B023
+            done=lambda: best.done() or best.ceiling <= target,  # noqa: B023
         )
         if answer.found:
-            best.offer_timed(target, built.timing(answer.solver))
+            best.offer(target, functools.partial(built.timing, answer.solver))
         elif answer.infeasible:
             best.prove(periods.above(target))
-        low = (low or Fraction(best.bound)) if best.value <= target else periods.above(target)
+        low = (low or Fraction(best.bound)) if best.ceiling <= target else periods.above(target)
 
 
-def _horizon(flow: Flow, work: int, period: Fraction) -> int:
+def _horizon(flow: Flow, period: Fraction) -> int:
     """A launch within the first period, then each machine held and each wait for as long as can help."""
-    return work + math.ceil(period * (1 + int(flow.first[-1]) + 2 * len(flow.machines)))
+    return flow.most_work + math.ceil(period * (1 + int(flow.first[-1]) + 2 * len(flow.machines)))

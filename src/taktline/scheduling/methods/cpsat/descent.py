@@ -1,47 +1,51 @@
-"""The least makespan on CP-SAT."""
+"""The least makespan on CP-SAT: look below the best one known, and start afresh whenever another search lowers that."""
 
 import math
 
-import numpy as np
 from ortools.sat.python import cp_model
 
-from taktline.scheduling.flow import Flow
-from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods.cpsat.model import Model
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 
-
-def least_makespan(flow: Flow, best: Incumbent, budget: Budget) -> None:
-    """Look below the best makespan known, and start afresh whenever another search lowers that."""
-    while not best.done() and not budget.expired and _improve(flow, best, budget):
-        pass
+_FINE = 2**18
+"""From so many ticks, branching on who goes first keeps CP-SAT from creeping through them one by one."""
 
 
-def _improve(flow: Flow, best: Incumbent, budget: Budget) -> bool:
-    slowest = np.maximum.reduceat(np.maximum(flow.times, 0), flow.first[:-1], axis=1)
-    horizon = int(flow.counts @ slowest.sum(axis=1)) * flow.problem.repeats
-    if best.value < math.inf:
-        horizon = min(horizon, math.ceil(best.value) - 1)
-    if best.goal is not None:
-        horizon = min(horizon, math.floor(best.goal))
-    built, own = Model(flow, horizon), [best.value]
+def reach(best: BestSchedule) -> int:
+    """The largest time in the model."""
+    return math.ceil(min(best.flow.most_work * best.flow.problem.repeats + 1, best.ceiling)) - 1
+
+
+def minimise(best: BestSchedule, budget: Budget) -> None:
+    while not best.done() and not budget.expired:
+        _improve(best, budget)
+
+
+def _improve(best: BestSchedule, budget: Budget) -> None:
+    flow, own = best.flow, [best.ceiling]
+    horizon = reach(best) if best.goal is None else min(reach(best), math.floor(best.goal))
+    if horizon < best.bound:
+        best.prove(horizon + 1)
+        return
+    built = Model(flow, horizon)
     built.model.add(built.makespan >= math.ceil(best.bound))
     built.model.minimize(built.makespan)
-    if built.model.validate():
-        return False
 
     def keep(values: cp_model.CpSolverSolutionCallback) -> None:
         timing = built.timing(values)
-        own.append(values.value(built.makespan))
-        best.offer_timed(own[-1], timing, flow.order_of(timing.kinds[: len(flow.kinds)]))  # type: ignore[arg-type]
+        own.append(makespan := values.value(built.makespan))
+        best.offer(makespan, lambda: timing, flow.order_of(timing.kinds[: len(flow.kinds)]))
 
     answer = cpsat.solve(
         built.model,
         budget,
         on_solution=keep,
+        # On one thread CP-SAT stops by itself, and so always after the same work.
+        done=lambda: best.budget.threads > 1 and (best.done() or best.ceiling < own[-1]),
+        stop_after_first_solution=best.goal is not None,
         linearization_level=0,
-        done=lambda: best.done() or best.value < own[-1],
+        use_dynamic_precedence_in_disjunctive=horizon > _FINE,
     )
     best.prove(horizon + 1 if answer.infeasible else min(horizon + 1, answer.bound or 0))
-    return True

@@ -61,8 +61,8 @@ class LaunchOrder:
         visitors = list(turns)
         if self._given:
             for unit, turn in turns.items():
-                runs, place = divmod(turn + machines, len(visitors))
-                yield unit, visitors[place], runs, self._model.new_constant(1)
+                runs, follower = divmod(turn + machines, len(visitors))
+                yield unit, visitors[follower], runs, self._model.new_constant(1)
             return
         least, step = divmod(machines, len(visitors))
         for unit, other in itertools.product(visitors, repeat=2):

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow, Ints
+from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
 from taktline.scheduling.methods.cpsat.launch_order import LaunchOrder
 from taktline.scheduling.methods.cpsat.resources import Resources, Stay
-from taktline.scheduling.timing import Timing
+from taktline.scheduling.timing import Timing, name_machines
 
 
 class Visit(NamedTuple):
@@ -48,11 +48,7 @@ class Model:
                     self._add_round_robin(stage, visitors)
 
     def _times(self, unit: int, stage: int) -> list[int]:
-        flow = self.flow
-        return [
-            time * self._parts
-            for time in flow.times[flow.kinds[unit], flow.first[stage] : flow.first[stage + 1]].tolist()
-        ]
+        return [time * self._parts for time in self.flow.times_at(stage)[self.flow.kinds[unit]].tolist()]
 
     def _add_route(self, run: int, unit: int) -> None:
         model, flow, route = self.model, self.flow, self._routes[unit]
@@ -63,22 +59,18 @@ class Model:
             if start is None or flow.places[stage]:
                 start = model.new_int_var(0, self._horizon, "")
             if left is not None and flow.places[stage]:
-                wait = Stay(
-                    left, model.new_int_var(0, self._longest(self._waiting_periods(stage)), ""), start
-                )
+                length = model.new_int_var(0, self._longest(self._waiting_periods(stage)), "")
+                wait = Stay(left, length, start)
                 model.add(left + wait.length == start)
-            blocks = following is not None and (
-                flow.places[following] != UNLIMITED or flow.per_machine[following]
-            )
+            blocks = following and (flow.places[following] != UNLIMITED or flow.per_machine[following])
             longest = self._longest(1 if machines else len(times)) if blocks else max(times)
             held = model.new_int_var(min(times), max(longest, min(times)), "")
             left = model.new_int_var(0, self._horizon, "")
             model.add(start + held == left)
             if min(times) < max(times):
                 model.add(held >= sum(time * on for time, on in zip(times, machines, strict=True)))
-            self._visits[run, unit, stage] = Visit(
-                Stay(start, held, left, True, not min(times)), wait, machines
-            )
+            hold = Stay(start, held, left, may_be_instant=not min(times))
+            self._visits[run, unit, stage] = Visit(hold, wait, machines)
         assert left is not None
         model.add(left <= self.makespan)
 
@@ -97,7 +89,7 @@ class Model:
             return [self.model.new_constant(1)]
         if flow.fixed and run:
             return self._visits[0, unit, stage].machines
-        times = flow.times[:, flow.first[stage] : flow.first[stage + 1]]
+        times = flow.times_at(stage)
         if not (flow.fixed or flow.per_machine[stage] or (times != times[:, :1]).any()):
             return []
         machines = [self.model.new_bool_var("") for _ in range(flow.machines[stage])]
@@ -126,9 +118,8 @@ class Model:
             stays = [visit.hold._replace(may_be_instant=False) if named else visit.hold for visit in visits]
             self._resources.machines(stays, count)
         for machine in range(count if named else 0):
-            self._resources.machines(
-                [visit.hold._replace(present=visit.machines[machine]) for visit in visits], 1
-            )
+            own = [visit.hold._replace(present=visit.machines[machine]) for visit in visits]
+            self._resources.machines(own, 1)
 
     def _add_buffers(self, stage: int, visits: list[Visit]) -> None:
         places, periods = int(self.flow.places[stage]), self._waiting_periods(stage)
@@ -139,10 +130,7 @@ class Model:
             return
         self._resources.first_in_first_out(waits, [visit.machines for visit in visits])
         for machine in range(self.flow.machines[stage] if places != UNLIMITED else 0):
-            own = [
-                wait._replace(present=visit.machines[machine])
-                for wait, visit in zip(waits, visits, strict=True)
-            ]
+            own = [visit.wait._replace(present=visit.machines[machine]) for visit in visits if visit.wait]
             self._resources.places(own, places, periods)
 
     def _add_round_robin(self, stage: int, visitors: list[int]) -> None:
@@ -152,9 +140,8 @@ class Model:
         self._order.keep([{unit: stay.start for unit, stay in run.items()} for run in holds], self._horizon)
         for unit, other, runs, follows in self._order.successors(turns, count):
             if self._period is not None:
-                self.model.add(
-                    holds[0][other].start + runs * self._period >= holds[0][unit].end
-                ).only_enforce_if(follows)
+                start = holds[0][other].start + runs * self._period
+                self.model.add(start >= holds[0][unit].end).only_enforce_if(follows)
             for earlier, later in zip(holds, holds[runs:] if self._period is None else [], strict=False):
                 self.model.add(later[other].start >= earlier[unit].end).only_enforce_if(follows)
         for run, unit in itertools.product(self._runs, visitors):
@@ -172,16 +159,12 @@ class Model:
             cell = run * units + unit, stage
             starts[cell], leaves[cell] = values.value(visit.hold.start), values.value(visit.hold.end)
             machines[cell] = next((k for k, on in enumerate(visit.machines) if values.value(on)), ANY)
-        timing = Timing(
-            np.tile(flow.kinds, len(self._runs)), machines, starts, leaves, self._period, self._parts
-        )
+        kinds = np.tile(flow.kinds, len(self._runs))
+        timing = Timing(kinds, machines, starts, leaves, self._period, self._parts)
         if self._order:
             order = flow.units_of(np.argsort([values.value(rank) for rank in self._order.ranks]))
             timing = timing.reordered((units * np.array(self._runs)[:, None] + order).ravel())
-        if self._period is None:
-            for stage in range(len(flow.machines)):
-                _name_machines(flow, timing, stage)
-        return timing
+        return name_machines(flow, timing) if self._period is None else timing
 
 
 def _order_matters(flow: Flow) -> bool:
@@ -195,17 +178,3 @@ def pairs_in_model(flow: Flow) -> int:
     ordered = 0 if problem.sequence or not _order_matters(flow) else 1 + 3 * stages * flow.round_robin
     queues = int(flow.per_machine[1:] @ (flow.machines[1:] + 4)) * problem.repeats // 2
     return (ordered + queues) * len(flow.kinds) ** 2 * problem.repeats
-
-
-def _name_machines(flow: Flow, timing: Timing, stage: int) -> None:
-    """The model only counts the units on equal machines. Hand them out in turn, or as they come free."""
-    units: Ints = np.flatnonzero(
-        (flow.fastest[timing.kinds, stage] != SKIPS) & (timing.machines[:, stage] == ANY)
-    )
-    if flow.round_robin:
-        timing.machines[units, stage] = np.arange(len(units)) % flow.machines[stage]
-        return
-    free = np.zeros(flow.machines[stage], np.int64)
-    for unit in units[np.lexsort((timing.leaves[units, stage], timing.starts[units, stage]))]:
-        timing.machines[unit, stage] = machine = free.argmin()
-        free[machine] = timing.leaves[unit, stage]

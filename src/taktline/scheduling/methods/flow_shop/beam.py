@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.methods import MOST_IN_A_BEAM
 from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow
 from taktline.solving.kernels.compiling import Ints, inlined, step
 
 FAR = 2**62
-MOST_UNITS = 2**14
 LENGTH, NODES = 0, 1
 
 
@@ -49,7 +49,7 @@ def new_beam(times: Narrow, width: int, rows: int) -> Beam:
 def widest(times: Narrow, rows: int, memory: int = 100_000_000) -> int:
     """The widest beam that fits in so many bytes."""
     units, machines = times.shape
-    return min(2**30 // MOST_UNITS, 1 + memory // (5 * units + 8 * rows * machines + 100))
+    return min(2**30 // MOST_IN_A_BEAM, 1 + memory // (5 * units + 8 * rows * machines + 100))
 
 
 def order_of(beam: Beam, node: int) -> Ints:
@@ -63,7 +63,7 @@ def order_of(beam: Beam, node: int) -> Ints:
 
 def parts(child: int) -> tuple[int, int, int]:
     """A child's parent, the end of the order that it adds to, and the unit that it adds."""
-    return child // (2 * MOST_UNITS), child // MOST_UNITS % 2, child % MOST_UNITS
+    return child // (2 * MOST_IN_A_BEAM), child // MOST_IN_A_BEAM % 2, child % MOST_IN_A_BEAM
 
 
 child_parts = inlined(parts)
@@ -71,7 +71,10 @@ child_parts = inlined(parts)
 
 @step
 def offer(scores: Ints, children: Ints, score: int, node: int, side: int, unit: int) -> None:
-    """Put a child in the place of the worst."""
+    """Put a child in the place of the worst.
+
+    The shared heap would pop and then push, and break ties. This is one pass, in the beams' innermost loop.
+    """
     slot = 0
     while 2 * slot + 1 < len(scores):
         below = 2 * slot + 1
@@ -80,7 +83,7 @@ def offer(scores: Ints, children: Ints, score: int, node: int, side: int, unit: 
             break
         scores[slot], children[slot] = scores[below], children[below]
         slot = below
-    scores[slot], children[slot] = score, (2 * node + side) * MOST_UNITS + unit
+    scores[slot], children[slot] = score, (2 * node + side) * MOST_IN_A_BEAM + unit
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Where a unit or a block of units is best inserted, by Taillard's heads and tails.
+"""Where a unit or a block of units is best inserted, by Taillard's heads and tails (1990).
 
 A *front* says when each machine is released. The line run backwards is a line of the same kind, so tails are
 the fronts of the mirror image (side 1), and every step serves both directions.
@@ -9,24 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.scheduling.methods.flow_shop import lanes
-from taktline.scheduling.methods.flow_shop.lanes import (
-    WIDTH,
-    Lanes,
-    Narrow,
-    if_less,
-    larger,
-    load,
-    plus,
-    spread,
-    store,
-)
-from taktline.scheduling.methods.moves import shift_block
+from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread, store
+from taktline.scheduling.methods.moves import shift, shift_block
 from taktline.solving.kernels.compiling import Ints, Words, inlined, step
 from taktline.solving.kernels.rng import random_word
 
 LONGEST_BLOCK = 8
+"""Room is kept for blocks of so many units."""
 NEVER = 2**31 - 1
-PLACE, VALUE, TARGET = 0, 1, 2
+POSITION, VALUE, TARGET = 0, 1, 2
 
 
 class Shop(NamedTuple):
@@ -40,7 +31,7 @@ class Shop(NamedTuple):
     moved: Narrow  # [unit of the block × machine, lane]: the times of each lane's block
     front: Narrow  # [machine, lane]: the front without each lane's block
     trial: Narrow  # [machine, lane]
-    found: Narrow  # [PLACE | VALUE | TARGET, lane]: where each block is, its best makespan, and where to
+    found: Narrow  # [POSITION | VALUE | TARGET, lane]: where each block is, its best makespan, and where to
 
 
 def new_shop(times: Narrow, blocking: bool) -> Shop:
@@ -59,28 +50,27 @@ def new_shop(times: Narrow, blocking: bool) -> Shop:
 
 
 @inlined
-def _unit_at(shop: Shop, side: int, size: int, place: int) -> int:
-    return int(shop.order[size - 1 - place if side else place])
+def _unit_at(shop: Shop, side: int, size: int, position: int) -> int:
+    return int(shop.order[size - 1 - position if side else position])
+
+
+@inlined
+def advance(before: Narrow, after: Narrow, times: Narrow, blocking: bool) -> None:
+    """The flow shop's recurrence: the front after one more unit. What follows does the same in lanes."""
+    time = before[0] + times[0]
+    for machine in range(1, len(times)):
+        start = max(time, before[machine])
+        after[machine - 1] = start if blocking else time
+        time = start + times[machine]
+    after[len(times) - 1] = time
 
 
 @step
 def refresh(shop: Shop, side: int, size: int, upto: int) -> None:
     """Bring one side's fronts up to date for the first `size` units of the order."""
-    machines = shop.times.shape[2]
-    for place in range(shop.fresh[side], upto):
-        times = shop.times[side, _unit_at(shop, side, size, place)]
-        before, after = shop.fronts[side, place], shop.fronts[side, place + 1]
-        time = before[0] + times[0]
-        if shop.blocking:
-            for machine in range(1, machines):
-                time = max(time, before[machine])
-                after[machine - 1] = time
-                time += times[machine]
-        else:
-            for machine in range(1, machines):
-                after[machine - 1] = time
-                time = max(time, before[machine]) + times[machine]
-        after[machines - 1] = time
+    for position in range(shop.fresh[side], upto):
+        times = shop.times[side, _unit_at(shop, side, size, position)]
+        advance(shop.fronts[side, position], shop.fronts[side, position + 1], times, shop.blocking)
     shop.fresh[side] = max(shop.fresh[side], upto)
 
 
@@ -92,15 +82,15 @@ def touch(shop: Shop, before: int, after: int) -> None:
 
 
 @step
-def insert_best(shop: Shop, size: int, chance: Words) -> int:
-    """Move the unit that follows the first `size` to its best place among them; the makespan then."""
+def insert_best(shop: Shop, size: int, rng: Words) -> int:
+    """Move the unit that follows the first `size` to its best position among them; the makespan then."""
     refresh(shop, 0, size, size)
     refresh(shop, 1, size, size)
     unit, last = shop.order[size], shop.times.shape[2] - 1
     times = shop.times[0, unit]
-    best, target, coins = NEVER, 0, random_word(chance)
-    for place in range(size + 1):
-        head, tail = shop.fronts[0, place], shop.fronts[1, size - place]
+    best, target, coins = NEVER, 0, random_word(rng)
+    for position in range(size + 1):
+        head, tail = shop.fronts[0, position], shop.fronts[1, size - position]
         time, span = head[0] + times[0], 0
         for machine in range(1, last + 1):
             start = max(time, head[machine])
@@ -109,11 +99,9 @@ def insert_best(shop: Shop, size: int, chance: Words) -> int:
             if span > best:
                 break
         span = max(span, time + tail[0])
-        if span < best + _coin(coins, place):
-            best, target = span, place
-    for place in range(size, target, -1):
-        shop.order[place] = shop.order[place - 1]
-    shop.order[target] = unit
+        if span < best + _coin(coins, position):
+            best, target = span, position
+    shift(shop.order, size, target)
     touch(shop, target, size - target)
     return best
 
@@ -124,8 +112,8 @@ def _coin(coins: np.uint64, index: int) -> int:
 
 
 @step
-def scan(shop: Shop, size: int, first: int, length: int, chance: Words) -> None:
-    """Fill `found` with the best other place for each of the blocks that begin at `first` and after it."""
+def scan(shop: Shop, size: int, first: int, length: int, rng: Words) -> None:
+    """Fill `found` with the best other position for each of the blocks that begin at `first` and after it."""
     last = min(first + WIDTH - 1, size - length)
     refresh(shop, 0, size, last)
     refresh(shop, 1, size, size - length - first)
@@ -133,33 +121,35 @@ def scan(shop: Shop, size: int, first: int, length: int, chance: Words) -> None:
     for side in range(2):
         machines = shop.times.shape[2]
         for lane in range(WIDTH):
-            place = min(first + lane, last)
-            place = size - length - place if side else place
-            shop.found[PLACE, lane] = place
+            position = min(first + lane, last)
+            position = size - length - position if side else position
+            shop.found[POSITION, lane] = position
             for index in range(length):
-                times = shop.times[side, _unit_at(shop, side, size, place + index)]
+                times = shop.times[side, _unit_at(shop, side, size, position + index)]
                 for machine in range(machines):
                     shop.moved[index * machines + machine, lane] = times[machine]
-        _scan_onwards(shop, side, size, length, random_word(chance))
+        _scan_onwards(shop, side, size, length, random_word(rng))
 
 
 @inlined
 def _scan_onwards(shop: Shop, side: int, size: int, length: int, coins: np.uint64) -> None:
-    places, best, targets = load(shop.found, PLACE), load(shop.found, VALUE), load(shop.found, TARGET)
-    lowest = min(shop.found[PLACE, 0], shop.found[PLACE, WIDTH - 1])
-    highest = max(shop.found[PLACE, 0], shop.found[PLACE, WIDTH - 1])
-    for place in range(lowest, size - length):
-        here = spread(place)
-        if place <= highest:
+    origins, best, targets = load(shop.found, POSITION), load(shop.found, VALUE), load(shop.found, TARGET)
+    lowest = min(shop.found[POSITION, 0], shop.found[POSITION, WIDTH - 1])
+    highest = max(shop.found[POSITION, 0], shop.found[POSITION, WIDTH - 1])
+    for position in range(lowest, size - length):
+        here = spread(position)
+        if position <= highest:
             for machine in range(shop.times.shape[2]):
-                whole = spread(shop.fronts[side, place, machine])
-                store(shop.front, machine, if_less(places, here, load(shop.front, machine), whole))
-        _pass_unit(shop, shop.times[side, _unit_at(shop, side, size, place + length)])
-        span = _span_with_block(shop, length, shop.fronts[1 - side, size - length - place - 1])
-        span = if_less(here, places, spread(NEVER), span)
-        tied = plus(span, spread(-_coin(coins, place)))
-        targets = if_less(tied, best, spread(size - length - place - 1 if side else place + 1), targets)
-        best = if_less(span, best, span, best)
+                whole = spread(shop.fronts[side, position, machine])
+                store(shop.front, machine, lanes.if_less(origins, here, load(shop.front, machine), whole))
+        _pass_unit(shop, shop.times[side, _unit_at(shop, side, size, position + length)])
+        span = _span_with_block(shop, length, shop.fronts[1 - side, size - length - position - 1])
+        span = lanes.if_less(here, origins, spread(NEVER), span)
+        tied = plus(span, spread(-_coin(coins, position)))
+        targets = lanes.if_less(
+            tied, best, spread(size - length - position - 1 if side else position + 1), targets
+        )
+        best = lanes.if_less(span, best, span, best)
     store(shop.found, VALUE, best)
     store(shop.found, TARGET, targets)
 
@@ -176,7 +166,7 @@ def _pass_unit(shop: Shop, times: Narrow) -> None:
 
 
 @inlined
-def _span_with_block(shop: Shop, length: int, tail: Narrow) -> Lanes:
+def _span_with_block(shop: Shop, length: int, tail: Narrow) -> lanes.Lanes:
     """The makespan with each lane's own block between its front and the tail."""
     machines, front = len(tail), shop.front
     for row in range(0, (length - 1) * machines, machines):
@@ -197,7 +187,7 @@ def _span_with_block(shop: Shop, length: int, tail: Narrow) -> Lanes:
 
 
 @step
-def move_block(shop: Shop, size: int, place: int, length: int, target: int) -> None:
+def move_block(shop: Shop, size: int, position: int, length: int, target: int) -> None:
     """Move a block so that it begins at `target`."""
-    shift_block(shop.order, place, length, target)
-    touch(shop, min(place, target), size - max(place, target) - length)
+    shift_block(shop.order, position, length, target)
+    touch(shop, min(position, target), size - max(position, target) - length)

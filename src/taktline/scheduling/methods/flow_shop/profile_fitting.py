@@ -10,10 +10,13 @@ import numpy as np
 
 from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit, offer
+from taktline.scheduling.methods.flow_shop.insertion import advance
 from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread, store
 from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel, step
 
 ROWS = 1  # A node's state is its front.
+_NODE_COST = 200
+"""What keeping a node costs beside its children, in vector steps."""
 
 
 class Fitting(NamedTuple):
@@ -50,7 +53,7 @@ def fit(beam: Beam, fitting: Fitting, work: int) -> None:
             beam.scores[index] = FAR
         for node in range(counters[NODES]):
             _offer_children(beam, fitting, counters[LENGTH] % 2, node)
-        work -= counters[NODES] * (len(beam.columns) + len(beam.times) + 200)
+        work -= counters[NODES] * (len(beam.columns) + len(beam.times) + _NODE_COST)
         counters[NODES] = _keep_children(beam, fitting, counters[LENGTH] % 2)
         counters[LENGTH] += 1
 
@@ -106,12 +109,7 @@ def _mark(fitting: Fitting, turn: int, child: int) -> int:
 @inlined
 def _add_node(beam: Beam, fitting: Fitting, turn: int, child: int, node: int) -> None:
     parent, _, unit = child_parts(child)
-    before, after, times = beam.state[turn, parent, 0], beam.state[1 - turn, node, 0], beam.times[unit]
-    time = before[0] + times[0]
-    for machine in range(1, len(times)):
-        time = after[machine - 1] = max(time, before[machine])
-        time += times[machine]
-    after[len(times) - 1] = time
+    advance(beam.state[turn, parent, 0], beam.state[1 - turn, node, 0], beam.times[unit], True)
     fitting.paid[1 - turn, node] = fitting.paid[turn, parent] + fitting.prices[unit]
     fitting.mark[1 - turn, node] = fitting.mark[turn, parent] + fitting.marks[unit]
     inherit(beam, child, node)

@@ -4,6 +4,7 @@ A node grows at the end where the machine bound leaves fewer children. Young nod
 share of time that their machines stood idle, old ones by the bound.
 """
 
+from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.beam import (
     FAR,
     LENGTH,
@@ -15,19 +16,23 @@ from taktline.scheduling.methods.flow_shop.beam import (
     offer,
 )
 from taktline.scheduling.methods.flow_shop.lanes import (
-    ONE,
     WIDTH,
     Narrow,
     larger,
     load,
     plus,
-    share,
     spread,
     store,
 )
 from taktline.solving.kernels.compiling import inlined, kernel
 
 FRONT, BUSY, LEFT, ROWS = 0, 2, 4, 5  # A node's state: the first two for each side, then the work left.
+_NODE_COST = 300
+"""What keeping a node costs beside its children, in vector steps."""
+_PRECISION = 1024
+"""Scores are whole numbers, in so many parts of a tick."""
+_SURVIVOR = 2**43
+"""More than the bounds of all children together, so that their number counts first."""
 
 
 def new_two_ended(times: Narrow, width: int) -> Beam:
@@ -52,7 +57,7 @@ def grow(beam: Beam, bounds: Narrow, to_beat: int, weight: float, work: int) -> 
         for node in range(counters[NODES]):
             ahead, behind = _bound(beam, bounds, node, 0, to_beat), _bound(beam, bounds, node, 1, to_beat)
             _offer_children(beam, bounds, node, int(behind < ahead), to_beat, weight)
-        work -= counters[NODES] * (3 * len(beam.columns) + 300)
+        work -= counters[NODES] * (3 * len(beam.columns) + _NODE_COST)
         counters[NODES] = 0
         for index in range(len(beam.scores)):
             if beam.scores[index] < FAR:
@@ -64,10 +69,8 @@ def grow(beam: Beam, bounds: Narrow, to_beat: int, weight: float, work: int) -> 
 @inlined
 def _bound(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: int) -> int:
     """Bound the children at one end. The fewer survive, and the higher their bounds, the lower the result."""
-    state, waiting = (
-        beam.state[beam.counters[LENGTH] % 2, node],
-        beam.waiting[beam.counters[LENGTH] % 2, node],
-    )
+    turn = beam.counters[LENGTH] % 2
+    state, waiting = beam.state[turn, node], beam.waiting[turn, node]
     machines, result = state.shape[1], 0
     for group in range(len(waiting)):
         if waiting[group]:
@@ -80,16 +83,14 @@ def _bound(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: int) -> in
             store(bounds, 2 * group + side, bound)
             for lane in range(WIDTH):
                 value = bounds[2 * group + side, lane]
-                result += ((waiting[group] >> lane) & (value < to_beat)) * (2**43 - value)
+                result += ((waiting[group] >> lane) & (value < to_beat)) * (_SURVIVOR - value)
     return result
 
 
 @inlined
 def _offer_children(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: int, weight: float) -> None:
-    state, waiting = (
-        beam.state[beam.counters[LENGTH] % 2, node],
-        beam.waiting[beam.counters[LENGTH] % 2, node],
-    )
+    turn = beam.counters[LENGTH] % 2
+    state, waiting = beam.state[turn, node], beam.waiting[turn, node]
     machines, age, other_end = state.shape[1], (beam.counters[LENGTH] + 1) / len(beam.times), 0.0
     for machine in range(machines):
         other_end += state[BUSY + 1 - side, machine] / max(1, state[1 - side, machine])
@@ -100,12 +101,12 @@ def _offer_children(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: i
                 machine = machines - 1 - index if side else index
                 times = load(beam.columns, group * machines + machine)
                 time = plus(larger(time, spread(state[FRONT + side, machine])), times)
-                busy = plus(busy, share(plus(times, spread(state[BUSY + side, machine])), time))
+                busy = plus(busy, lanes.share(plus(times, spread(state[BUSY + side, machine])), time))
             store(bounds, len(bounds) - 1, busy)
             for lane in range(WIDTH):
                 bound = bounds[2 * group + side, lane]
-                idle = 2 * machines - other_end - bounds[-1, lane] / ONE
-                score = int(1024 * bound * (age + (1 - age) * weight * idle))
+                idle = 2 * machines - other_end - bounds[-1, lane] / lanes.ONE
+                score = int(_PRECISION * bound * (age + (1 - age) * weight * idle))
                 if (waiting[group] >> lane) & (bound < to_beat) & (score < beam.scores[0]):
                     offer(beam.scores, beam.children, score, node, side, group * WIDTH + lane)
 

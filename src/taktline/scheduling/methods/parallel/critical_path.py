@@ -10,26 +10,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.methods.moves import allowance, place_near, position, reverse, shift, swap
+from taktline.scheduling.methods.moves import position_near, position_of, reverse, shift, swap
 from taktline.scheduling.methods.parallel.list_decoder import Banks, replace_first
+from taktline.solving.kernels.annealing import acceptable_rise
 from taktline.solving.kernels.compiling import Ints, Words, copy_into, inlined, kernel, step
 from taktline.solving.kernels.rng import random_below, random_share
 
 CURRENT, KEPT, BEST = range(3)
 NONE_YET = 2**60
+_MOVES, _RARELY = 25, 40
+"""So many critical moves for each stage make a sweep dear, so only one round in so many has them."""
+_SWEEPS = 7
+"""The most in one round. Each gains less than the one before."""
+_NEARBY = 20
+"""How far a disturbance moves a unit: further, and the sweeps could not repair it."""
 
 
 class Sweeps(NamedTuple):
-    lists: Ints  # [CURRENT | KEPT | BEST, stage, place], with stages in the line's own order
+    lists: Ints  # [CURRENT | KEPT | BEST, stage, position], with stages in the line's own order
     sides: Ints  # [CURRENT | KEPT | BEST]: the side that the lists are for
     spans: Ints  # [CURRENT | KEPT | BEST]: a makespan that they are sure to reach
     ends: Ints  # [side, stage boundary, unit]: when the unit has passed so many stages of that side
-    free: Ints  # [place, machine]: when the machines are free, ascending, before each place of a list
-    excess: Ints  # [place]: by how much the units before that place overshoot, in all
-    chance: Words
+    free: Ints  # [position, machine]: when the machines are free, ascending, before each position of a list
+    excess: Ints  # [position]: by how much the units before that position overshoot, in all
+    rng: Words
 
 
-def new_sweeps(banks: Banks, lists: Ints, side: int, chance: Words) -> Sweeps:
+def new_sweeps(banks: Banks, lists: Ints, side: int, rng: Words) -> Sweeps:
     stages, units = lists.shape
     return Sweeps(
         np.array([lists] * 3),
@@ -38,7 +45,7 @@ def new_sweeps(banks: Banks, lists: Ints, side: int, chance: Words) -> Sweeps:
         np.zeros((2, stages + 1, units), np.int64),
         np.zeros((units + 1, len(banks.free)), np.int64),
         np.zeros(units + 1, np.int64),
-        chance,
+        rng,
     )
 
 
@@ -56,13 +63,13 @@ def improve(banks: Banks, search: Sweeps, temperature: float, rounds: int) -> No
     """Each round disturbs the lists and sweeps them tight again, or sweeps them with critical moves."""
     spans = search.spans
     for _ in range(rounds):
-        limit = spans[KEPT] + allowance(search.chance, temperature)
-        moves = 25 if spans[KEPT] == NONE_YET or random_below(search.chance, 40) == 0 else 0
+        limit = spans[KEPT] + acceptable_rise(search.rng, temperature)
+        moves = _MOVES if spans[KEPT] == NONE_YET or random_below(search.rng, _RARELY) == 0 else 0
         if not moves:
             _disturb(search)
-        for turn in range(7):
+        for turn in range(_SWEEPS):
             before = spans[CURRENT]
-            _sweep(banks, search, moves if turn else 0, before - 1 - random_below(search.chance, 4))
+            _sweep(banks, search, moves if turn else 0, before - 1 - random_below(search.rng, 4))
             # Give up where three more sweeps at this pace would not reach the limit.
             if turn and not moves and 3 * (before - spans[CURRENT]) <= max(0, spans[CURRENT] - limit):
                 break
@@ -70,6 +77,13 @@ def improve(banks: Banks, search: Sweeps, temperature: float, rounds: int) -> No
             _copy(search, BEST, CURRENT)
         accepted = spans[CURRENT] <= limit
         _copy(search, KEPT if accepted else CURRENT, CURRENT if accepted else KEPT)
+
+
+@kernel
+def sweep_forwards(banks: Banks, search: Sweeps) -> None:
+    """Leave the finishing times of the current lists in `ends[0]`. Mirrored lists are turned round first."""
+    for _ in range(1 + search.sides[CURRENT]):
+        _sweep(banks, search, 0, 0)
 
 
 @inlined
@@ -82,22 +96,18 @@ def _copy(search: Sweeps, target: int, source: int) -> None:
 @inlined
 def _disturb(search: Sweeps) -> None:
     """Shift a unit, or swap two, from some stage on, up to it, or everywhere."""
-    lists, chance = search.lists[CURRENT], search.chance
+    lists, rng = search.lists[CURRENT], search.rng
     stages, units = lists.shape
-    stage, place = random_below(chance, stages), random_below(chance, units)
-    target = place_near(chance, place, 20, units)
-    one, other, swapping, part = (
-        lists[stage, place],
-        lists[stage, target],
-        random_below(chance, 2),
-        random_below(chance, 3),
-    )
+    stage, position = random_below(rng, stages), random_below(rng, units)
+    target = position_near(rng, position, _NEARBY, units)
+    one, other = lists[stage, position], lists[stage, target]
+    swapping, part = random_below(rng, 2), random_below(rng, 3)
     for index in range(stage if part == 0 else 0, stage + 1 if part == 1 else stages):
-        here = position(lists[index], one)
+        here = position_of(lists[index], one)
         if swapping:
-            swap(lists[index], here, position(lists[index], other))
+            swap(lists[index], here, position_of(lists[index], other))
         else:
-            shift(lists[index], here, min(max(here + target - place, 0), units - 1))
+            shift(lists[index], here, min(max(here + target - position, 0), units - 1))
 
 
 @step
@@ -128,10 +138,8 @@ def _reorder(stage: Stage, search: Sweeps, free: Ints, moves: int) -> None:
         if search.excess[units] == 0:
             return
         one = _near_critical(stage, search)
-        other, swapping = (
-            place_near(search.chance, one, 3 * stage.machines, units),
-            random_below(search.chance, 2),
-        )
+        other = position_near(search.rng, one, 3 * stage.machines, units)
+        swapping = random_below(search.rng, 2)
         if swapping:
             swap(order, one, other)
         else:
@@ -146,25 +154,31 @@ def _reorder(stage: Stage, search: Sweeps, free: Ints, moves: int) -> None:
 
 @inlined
 def _near_critical(stage: Stage, search: Sweeps) -> int:
-    """A place at or shortly before a unit that overshoots, or as often any place."""
+    """A position at or shortly before a unit that overshoots, or as often any position."""
     units = len(stage.order)
-    if random_below(search.chance, 2):
-        return random_below(search.chance, units)
-    drawn = random_share(search.chance) * search.excess[units]
+    if random_below(search.rng, 2):
+        return random_below(search.rng, units)
+    drawn = random_share(search.rng) * search.excess[units]
     low, high = 0, units
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if search.excess[middle] <= drawn else (low, middle)
-    return max(0, low - random_below(search.chance, 2 * stage.machines))
+    return max(0, low - random_below(search.rng, 2 * stage.machines))
 
 
 @inlined
-def _serve(stage: Stage, free: Ints, place: int) -> int:
-    """Put the unit at this place on the machine free first; by how much it overshoots."""
-    unit = stage.order[place]
+def _serve(stage: Stage, free: Ints, unit: int) -> int:
+    """Put a unit on the machine free first; when it finishes."""
     end = max(free[0], stage.heads[unit]) + stage.times[unit]
     replace_first(free, stage.machines, end)
-    return int(max(0, end + stage.tails[unit] - stage.target))
+    return int(end)
+
+
+@inlined
+def _overshoot(stage: Stage, free: Ints, position: int) -> int:
+    """Serve the unit at this position; by how much it misses the target."""
+    unit = stage.order[position]
+    return int(max(0, _serve(stage, free, unit) + stage.tails[unit] - stage.target))
 
 
 @inlined
@@ -173,16 +187,16 @@ def _within(stage: Stage, search: Sweeps, free: Ints, first: int, last: int, lim
     units, excess = len(stage.order), search.excess[first]
     for machine in range(stage.machines):
         free[machine] = search.free[first, machine]
-    for place in range(first, units):
-        excess += _serve(stage, free, place)
+    for position in range(first, units):
+        excess += _overshoot(stage, free, position)
         if excess > limit:
             return False
-        if place >= last and free[0] == search.free[place + 1, 0]:
+        if position >= last and free[0] == search.free[position + 1, 0]:
             same = True
             for machine in range(1, stage.machines):
-                same &= free[machine] == search.free[place + 1, machine]
+                same &= free[machine] == search.free[position + 1, machine]
             if same:
-                return bool(excess + search.excess[units] - search.excess[place + 1] <= limit)
+                return bool(excess + search.excess[units] - search.excess[position + 1] <= limit)
     return True
 
 
@@ -190,10 +204,10 @@ def _within(stage: Stage, search: Sweeps, free: Ints, first: int, last: int, lim
 def _record(stage: Stage, search: Sweeps, free: Ints, first: int) -> None:
     for machine in range(stage.machines):
         free[machine] = search.free[first, machine]
-    for place in range(first, len(stage.order)):
-        search.excess[place + 1] = search.excess[place] + _serve(stage, free, place)
+    for position in range(first, len(stage.order)):
+        search.excess[position + 1] = search.excess[position] + _overshoot(stage, free, position)
         for machine in range(stage.machines):
-            search.free[place + 1, machine] = free[machine]
+            search.free[position + 1, machine] = free[machine]
 
 
 @step
@@ -202,12 +216,11 @@ def _finish(stage: Stage, free: Ints, ends: Ints) -> None:
     order = stage.order
     for machine in range(stage.machines):
         free[machine] = 0
-    for place in range(len(order)):
-        unit = order[place]
-        ends[unit] = max(free[0], stage.heads[unit]) + stage.times[unit]
-        replace_first(free, stage.machines, ends[unit])
-        while place and ends[order[place - 1]] > ends[unit]:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = unit
+    for position in range(len(order)):
+        unit = order[position]
+        ends[unit] = _serve(stage, free, unit)
+        while position and ends[order[position - 1]] > ends[unit]:
+            order[position] = order[position - 1]
+            position -= 1
+        order[position] = unit
     reverse(order, 0, len(order))

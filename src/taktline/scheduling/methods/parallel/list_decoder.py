@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from taktline.scheduling.methods import UNIT_BITS
 from taktline.solving.kernels.compiling import Ints, inlined, step
 
-UNIT_BITS = 12
-MOST_UNITS = 2**UNIT_BITS
-UNIT = MOST_UNITS - 1
+UNIT = 2**UNIT_BITS - 1
 LAST = 2**62
 
 
@@ -21,7 +20,7 @@ class Banks(NamedTuple):
 
     times: Ints  # [side, stage, unit]
     machines: Ints  # [side, stage]
-    lists: Ints  # [stage boundary, place]: keys in order of arrival
+    lists: Ints  # [stage boundary, position]: keys in order of arrival
     free: Ints  # the machines' keys, ascending
 
 
@@ -54,10 +53,10 @@ def _serve_few(times: Ints, machines: int, arriving: Ints, leaving: Ints, free: 
     third = free[2] if machines > 2 else LAST
     fourth = free[3] if machines > 3 else LAST
     fifth = free[4] if machines > 4 else LAST
-    for place in range(machines, len(arriving)):
-        unit = arriving[np.uint64(place)] & UNIT
-        leaving[np.uint64(place - machines)] = first
-        key = max(arriving[np.uint64(place)], first & ~UNIT | unit) + (times[unit] << UNIT_BITS)
+    for position in range(machines, len(arriving)):
+        unit = arriving[np.uint64(position)] & UNIT
+        leaving[np.uint64(position - machines)] = first
+        key = max(arriving[np.uint64(position)], first & ~UNIT | unit) + (times[unit] << UNIT_BITS)
         first, second, third, fourth, fifth = (
             min(key, second),
             min(max(key, second), third),
@@ -78,18 +77,20 @@ def decode(banks: Banks, side: int) -> int:
     for stage in range(stages):
         times, machines = banks.times[side, stage], banks.machines[side, stage]
         arriving, leaving = banks.lists[stage], banks.lists[stage + 1]
-        for place in range(machines):
-            free[place] = -1
-        for place in range(machines):
-            replace_first(free, machines, arriving[place] + (times[arriving[place] & UNIT] << UNIT_BITS))
+        for position in range(machines):
+            free[position] = -1
+        for position in range(machines):
+            replace_first(
+                free, machines, arriving[position] + (times[arriving[position] & UNIT] << UNIT_BITS)
+            )
         if machines <= 5:
             _serve_few(times, machines, arriving, leaving, free)
         else:
-            for place in range(machines, units):
-                unit = arriving[place] & UNIT
-                leaving[place - machines] = free[0]
-                start = max(arriving[place], free[0] & ~UNIT | unit)
+            for position in range(machines, units):
+                unit = arriving[position] & UNIT
+                leaving[position - machines] = free[0]
+                start = max(arriving[position], free[0] & ~UNIT | unit)
                 replace_first(free, machines, start + (times[unit] << UNIT_BITS))
-        for place in range(machines):
-            leaving[units - machines + place] = free[place]
+        for position in range(machines):
+            leaving[units - machines + position] = free[position]
     return int(banks.lists[stages, units - 1] >> UNIT_BITS)

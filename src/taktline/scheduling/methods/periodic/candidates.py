@@ -7,8 +7,6 @@ above that work divided by a bound on the period.
 import math
 from fractions import Fraction
 
-import numpy as np
-
 from taktline.plant.values import Number
 from taktline.scheduling.bounds import period_bound
 from taktline.scheduling.flow import Flow
@@ -16,15 +14,13 @@ from taktline.scheduling.flow import Flow
 
 class Periods:
     def __init__(self, flow: Flow) -> None:
-        slowest = np.maximum.reduceat(np.maximum(flow.times, 0), flow.first[:-1], axis=1)
-        self.work = int(flow.counts @ slowest.sum(axis=1))
-        self._heights = range(1, 1 + (self.work // period_bound(flow) if self.work else 1))
+        self.heights = range(1, 1 + (flow.most_work // period_bound(flow) if flow.most_work else 1))
 
     def below(self, value: Number) -> Fraction:
-        return max(Fraction(math.ceil(value * height) - 1, height) for height in self._heights)
+        return max(Fraction(math.ceil(value * height) - 1, height) for height in self.heights)
 
     def at_most(self, value: Number) -> Fraction:
-        return max(Fraction(math.floor(value * height), height) for height in self._heights)
+        return max(Fraction(math.floor(value * height), height) for height in self.heights)
 
     def above(self, value: Number) -> Fraction:
-        return min(Fraction(math.floor(value * height) + 1, height) for height in self._heights)
+        return min(Fraction(math.floor(value * height) + 1, height) for height in self.heights)

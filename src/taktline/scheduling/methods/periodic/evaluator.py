@@ -3,16 +3,16 @@
 A stage of m machines lets in its k-th unit when its (k − m)-th has left, counting on into earlier runs. Under
 fixed routing each machine is such a stage, with m = 1, and a buffer is one whose units take no time.
 
-A search may change `times`, `orders` and `assigned` of a Cycle in place between calls of `least_period`.
+A search may change `times`, `orders` and `assigned` of a Cycle in place between calls of `period_from`.
 """
 
 import math
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.flow import SKIPS, UNLIMITED
+from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
+from taktline.scheduling.methods.machine_allocation import unit_times
 from taktline.scheduling.methods.periodic.cycle_ratio import (
     Graph,
     add_arc,
@@ -20,6 +20,7 @@ from taktline.scheduling.methods.periodic.cycle_ratio import (
     largest_ratio,
     new_graph,
 )
+from taktline.scheduling.timing import Timing
 from taktline.solving.kernels.compiling import Ints, inlined, kernel, step
 
 NOWHERE = -1
@@ -29,9 +30,7 @@ class Cycle(NamedTuple):
     """One run of a line. Its units are numbered from 0, in no particular order."""
 
     times: Ints  # [unit, stage], or SKIPS
-    orders: (
-        Ints  # [boundary, place]: all units, as they enter each stage and, in the last row, leave the line
-    )
+    orders: Ints  # [boundary, position]: all units, as they enter each stage and then leave the line
     assigned: Ints  # [unit, stage]: the machine, from 0. Read only where `fixed`
     machines: Ints  # [stage]
     places: Ints  # [stage]: buffer places in front of it, or UNLIMITED
@@ -42,30 +41,22 @@ class Cycle(NamedTuple):
     graph: Graph
     exits: Ints  # [unit, stage, event | delay]: when the unit leaves the stage
     before: Ints  # [unit, stage]: the stage that it comes from
-    scratch: Ints  # [3, place]
+    scratch: Ints  # [3, position]
 
 
-def new_cycle(
-    times: Ints,
-    machines: Ints,
-    places: Ints,
-    routing: str,
-    *,
-    per_machine: Ints | None = None,
-    launched_in_order: bool = False,
-) -> Cycle:
-    """A cycle whose units keep their order everywhere, and take the machines in turn."""
-    units, stages = times.shape
+def new_run(flow: Flow, routing: str, orders: Ints, assigned: Ints) -> Cycle:
+    """The flow's minimal part set. `orders` has a row for each boundary, or is one order for all of them."""
+    units, stages = assigned.shape
     return Cycle(
-        np.array(times, np.int64, order="C"),
-        np.tile(np.arange(units), (stages + 1, 1)),
-        np.arange(units)[:, None] % np.asarray(machines, np.int64),
-        np.array(machines, np.int64),
-        np.array(places, np.int64),
-        np.zeros(stages, np.int64) if per_machine is None else np.array(per_machine, np.int64),
+        np.ascontiguousarray(unit_times(flow, assigned)),
+        np.array(np.broadcast_to(orders, (stages + 1, units)), np.int64, order="C"),
+        assigned.copy(),
+        flow.machines,
+        flow.places,
+        flow.per_machine,
         routing == "fixed",
         routing == "round-robin",
-        launched_in_order or routing == "round-robin",
+        routing == "round-robin" or bool(flow.problem.sequence) or flow.problem.mode == "cyclic-batch",
         new_graph(2 * units * stages),
         np.zeros((units, stages, 2), np.int64),
         np.zeros((units, stages), np.int64),
@@ -73,23 +64,20 @@ def new_cycle(
     )
 
 
-class Timetable(NamedTuple):
-    """By unit and stage. Times count parts of a tick: as many to the tick as the period's denominator."""
-
-    period: Fraction
-    starts: Ints
-    leaves: Ints
+def can_be_kept(cycle: Cycle) -> bool:
+    """False where the orders deadlock."""
+    return bool(_period(cycle, 0, 1)[1])
 
 
-def timetable(cycle: Cycle, at_least: Fraction = Fraction()) -> Timetable | None:
-    """The shortest period with its earliest times; None where the orders deadlock or cannot be kept."""
-    length, height = _period(cycle, at_least.numerator, at_least.denominator)
-    if not height:
-        return None
+def timing_of(flow: Flow, cycle: Cycle) -> Timing:
+    """The shortest period with its earliest times, for a run that can be kept."""
+    length, height = _period(cycle, 0, 1)
     times, common = cycle.graph.times, math.gcd(length, height)
-    starts = times[::2].reshape(cycle.times.shape)
-    leaves = times[cycle.exits[..., 0]] + cycle.exits[..., 1] * height
-    return Timetable(Fraction(length, height), starts // common, leaves // common)
+    starts = times[::2].reshape(cycle.times.shape) // common
+    leaves = (times[cycle.exits[..., 0]] + cycle.exits[..., 1] * height) // common
+    machines = cycle.assigned if cycle.fixed else np.full_like(cycle.assigned, ANY)
+    timing = Timing(flow.kinds, machines, starts, leaves, length // common, height // common)
+    return timing.reordered(cycle.orders[0])
 
 
 @kernel
@@ -97,18 +85,12 @@ def _period(cycle: Cycle, length: int, height: int) -> tuple[int, int]:
     return period_from(cycle, length, height, np.inf)
 
 
-@inlined
-def least_period(cycle: Cycle, ceiling: float) -> tuple[int, int]:
-    """The exact period as (length, height), not in lowest terms. Height 0: the orders cannot be kept.
+@step
+def period_from(cycle: Cycle, length: int, height: int, ceiling: float) -> tuple[int, int]:
+    """The exact period, but at least `length` / `height`, as such a pair. Height 0: the orders cannot be kept.
 
     It gives up at the first proof that the period is above `ceiling`, and returns that bound.
     """
-    return period_from(cycle, np.int64(0), np.int64(1), ceiling)  # type: ignore[arg-type]
-
-
-@step
-def period_from(cycle: Cycle, length: int, height: int, ceiling: float) -> tuple[int, int]:
-    """`least_period`, but no shorter than `length` / `height`. That is faster where it is all that matters."""
     for stage in range(len(cycle.machines)):
         for machine in range(cycle.machines[stage] if cycle.fixed else 1):
             load, sharing = 0, 1 if cycle.fixed else cycle.machines[stage]
@@ -156,9 +138,9 @@ def _has_own_exit(cycle: Cycle, stage: int) -> bool:
 @inlined
 def _add_events(cycle: Cycle) -> None:
     cycle.graph.size[0] = 0
-    for place in range(len(cycle.times)):
+    for position in range(len(cycle.times)):
         for stage in range(len(cycle.machines)):
-            unit = cycle.orders[stage, place]
+            unit = cycle.orders[stage, position]
             if cycle.times[unit, stage] != SKIPS:
                 if _has_own_exit(cycle, stage):
                     add_event(cycle.graph, _start(cycle, unit, stage) + 1)
@@ -185,13 +167,13 @@ def _link_route(cycle: Cycle, unit: int) -> None:
 
 
 @inlined
-def _earlier(place: int, back: int, count: int) -> tuple[int, int]:
-    """The place so many before another in a repeating order, and how many runs earlier that is."""
-    if place >= back:
-        return place - back, 0
-    if place + count >= back:
-        return place + count - back, 1
-    return (place - back) % count, (back - place + count - 1) // count
+def _earlier(position: int, back: int, count: int) -> tuple[int, int]:
+    """The position so many before another in a repeating order, and how many runs earlier that is."""
+    if position >= back:
+        return position - back, 0
+    if position + count >= back:
+        return position + count - back, 1
+    return (position - back) % count, (back - position + count - 1) // count
 
 
 @inlined
@@ -209,13 +191,13 @@ def _link_machines(cycle: Cycle, stage: int, machine: int) -> bool:
                 return False
             leaving[left] = unit
             left += 1
-    for place in range(count):
-        start = _start(cycle, entering[place], stage)
-        other, runs = _earlier(place, sharing, count)
+    for position in range(count):
+        start = _start(cycle, entering[position], stage)
+        other, runs = _earlier(position, sharing, count)
         freed = cycle.exits[leaving[other], stage]
         add_arc(cycle.graph, freed[0], start, freed[1], runs)
         if cycle.in_order and sharing > 1:
-            other, runs = _earlier(place, 1, count)
+            other, runs = _earlier(position, 1, count)
             add_arc(cycle.graph, _start(cycle, entering[other], stage), start, 0, runs)
     return True
 
@@ -227,20 +209,20 @@ def _link_buffer(cycle: Cycle, stage: int, machine: int) -> None:
         if _visits(cycle, unit, stage, machine, own) and cycle.before[unit, stage] != NOWHERE:
             starts[count] = _start(cycle, unit, stage)
             count += 1
-    for place in range(count):
+    for position in range(count):
         if cycle.places[stage] != UNLIMITED:
-            other, runs = _earlier(place, cycle.places[stage], count)
-            add_arc(cycle.graph, starts[other], starts[place] + 1, 0, runs)
+            other, runs = _earlier(position, cycle.places[stage], count)
+            add_arc(cycle.graph, starts[other], starts[position] + 1, 0, runs)
         if own:
-            other, runs = _earlier(place, 1, count)
-            add_arc(cycle.graph, starts[other] + 1, starts[place] + 1, 0, runs)
+            other, runs = _earlier(position, 1, count)
+            add_arc(cycle.graph, starts[other] + 1, starts[position] + 1, 0, runs)
 
 
 @inlined
 def _link_launches(cycle: Cycle) -> None:
     previous = _launch(cycle, cycle.orders[0, -1])
-    for place, unit in enumerate(cycle.orders[0]):
-        add_arc(cycle.graph, previous, _launch(cycle, unit), 0, 0 if place else 1)
+    for position, unit in enumerate(cycle.orders[0]):
+        add_arc(cycle.graph, previous, _launch(cycle, unit), 0, 0 if position else 1)
         previous = _launch(cycle, unit)
 
 

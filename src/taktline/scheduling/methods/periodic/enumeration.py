@@ -1,19 +1,32 @@
-"""Trying every launch order of a run in which nobody overtakes."""
+"""Trying every launch order of a run in which nobody overtakes, each with the exact evaluator.
 
-from collections.abc import Callable, Iterator
+A run is a ring, so a unit of the rarest product stays first. The best order is a proof where the rules of
+`dominance.py` hold.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
-from taktline.scheduling.flow import Flow
-from taktline.scheduling.incumbent import Incumbent
+from taktline.scheduling.dominance import best_order_is_optimal
+from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods.moves import reverse, swap
 from taktline.scheduling.methods.periodic.evaluator import Cycle, period_from
+from taktline.scheduling.methods.periodic.start import best_run, offer_run, runs_per_slice
+from taktline.solving.budget import Budget
 from taktline.solving.kernels.compiling import Ints, copy_into, inlined, kernel
 
+_MARGIN = 1 + 1e-12
+"""Keeps the ceiling, a float, from cutting off a period that is just better."""
 
-def search(flow: Flow, best: Incumbent, run: Cycle, keep: Callable[[Ints, Ints], None]) -> Iterator[None]:
-    """It proves where `Flow.order_decides`. A run is a ring, so a unit of the rarest product stays first."""
+
+def search(best: BestSchedule, budget: Budget) -> list[Iterator[None]]:
+    return [_enumerate(best, best_run(best, budget))]
+
+
+def _enumerate(best: BestSchedule, run: Cycle) -> Iterator[None]:
+    flow = best.flow
     leader = int(np.flatnonzero(flow.kinds == flow.counts.argmin())[0])
     order = np.concatenate([[leader], np.delete(np.arange(len(flow.kinds)), leader)])
     if given := bool(flow.problem.sequence):
@@ -21,12 +34,12 @@ def search(flow: Flow, best: Incumbent, run: Cycle, keep: Callable[[Ints, Ints],
     found, record, more = order.copy(), np.array([1, 0]), True
     while more:
         before, floor = record.copy(), Fraction(best.bound)
-        orders = 1 if given else max(1, 400_000 // (run.times.size + 10))
+        orders = 1 if given else runs_per_slice(run)
         more = _try(run, flow.kinds, order, found, record, *floor.as_integer_ratio(), orders) and not given
         if (record != before).any():
-            keep(np.tile(found, (len(run.orders), 1)), run.assigned)
+            offer_run(best, found, run.assigned)
         yield
-    if flow.order_decides:
+    if best_order_is_optimal(best.features):
         best.prove(Fraction(*record.tolist()))
 
 
@@ -38,8 +51,7 @@ def _try(
     for _ in range(orders):
         for boundary in range(len(run.orders)):
             copy_into(run.orders[boundary], order)
-        # The margin keeps the ceiling, a float, from cutting off a period that is just better.
-        ceiling = record[0] / record[1] * (1 + 1e-12) if record[1] else np.inf
+        ceiling = record[0] / record[1] * _MARGIN if record[1] else np.inf
         period, parts = period_from(run, length, height, ceiling)
         if period * record[1] < record[0] * parts:
             record[0], record[1] = period, parts
@@ -52,14 +64,14 @@ def _try(
 @inlined
 def _advance(kinds: Ints, order: Ints) -> bool:
     """The next order of products, as a dictionary would list them; false after the last."""
-    place = len(order) - 2
-    while place >= 0 and kinds[order[place]] >= kinds[order[place + 1]]:
-        place -= 1
-    if place < 0:
+    position = len(order) - 2
+    while position >= 0 and kinds[order[position]] >= kinds[order[position + 1]]:
+        position -= 1
+    if position < 0:
         return False
     other = len(order) - 1
-    while kinds[order[other]] <= kinds[order[place]]:
+    while kinds[order[other]] <= kinds[order[position]]:
         other -= 1
-    swap(order, place, other)
-    reverse(order, place + 1, len(order))
+    swap(order, position, other)
+    reverse(order, position + 1, len(order))
     return True
