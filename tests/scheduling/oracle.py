@@ -8,12 +8,12 @@ import math
 
 from ortools.sat.python import cp_model
 
+from taktline.scheduling import posing
 from taktline.scheduling.options import Options
-from taktline.scheduling.problem import Problem
 
 
 def problem_of(plant, **flags):
-    return Problem.of(plant, Options.resolve("schedule", plant, flags), [])
+    return posing.problem_of(plant, Options.resolve("schedule", plant, flags), [])
 
 
 def launch_orders(problem):

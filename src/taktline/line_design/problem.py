@@ -48,7 +48,8 @@ class Problem:
         if any(machine.rate for machines in line.machines for machine in machines):
             warnings.append("A design takes its times from the tasks: the machines' rates have no effect.")
         products = [Product(id=name, demand=units) for name, units in plant.demands().items()]
-        demand = mix.demand_of(plant, products, (), warnings) if products else {ONLY_PRODUCT: 1}
+        wanted = mix.units_wanted(plant, products, (), plant.carrier, warnings) if products else None
+        demand = mix.in_full_carriers(wanted, plant.carrier, warnings) if wanted else {ONLY_PRODUCT: 1}
         _refuse_too_large(plant, demand)
         banks = line.banks(options.buffer)
         own_buffers = any(bank.per_machine for bank in banks)

@@ -15,7 +15,7 @@ from taktline.plant.headers import Meanings, meanings, plain
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
 from taktline.plant.records import COLUMNS, RECORDS, Setting, Stage, Task, id_column
-from taktline.plant.routes import flow_order
+from taktline.plant.routes import flow_order, implied_machines
 from taktline.plant.table import Table, distinct
 
 _REFUSED = object()
@@ -37,7 +37,9 @@ def build(
         raise Place(source).error("there is no table with any rows in it.")
     records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
     records["tasks"] = builder.linked(records["tasks"], records["settings"])
-    records["stages"] = records["stages"] or builder.implied_stages(records["routings"])
+    if not records["stages"]:
+        records["stages"] = builder.implied_stages(records["routings"])
+        records["machines"] += implied_machines(records["routings"], records["machines"])
     options = sorted({name for found in builder.meanings.values() for name in found.named.get("option", ())})
     try:
         plant = Plant(

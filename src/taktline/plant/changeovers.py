@@ -56,5 +56,14 @@ class Changeovers:
         return self.usual[stage][same_family] if stage in self.usual else Fraction()
 
     @functools.cached_property
+    def durations(self) -> set[Fraction]:
+        """Every time that a changeover may take."""
+        # A matrix may have a million cells, and a Fraction is slow to hash.
+        ratios = {row.time.as_integer_ratio() for row in self.rows if not isinstance(row.time, str)}
+        return {Fraction(*ratio) for ratio in ratios} | {
+            time for pair in self.usual.values() for time in pair
+        }
+
+    @functools.cached_property
     def _by_key(self) -> dict[_Key, Changeover]:
         return {row.key: row for row in self.rows}

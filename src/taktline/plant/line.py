@@ -1,7 +1,7 @@
 """The flow line that a plant describes: its machines, buffers, times, changeovers, shifts and orders.
 
 These rules are data, and every verb takes them from here. They become times in three places only: the schedule
-builder (`scheduling/builder`), the simulator, and the checker (`scheduling/violations`).
+builder (`scheduling/builder`), the simulator, and the checker (`scheduling/violations.py`).
 """
 
 import dataclasses
@@ -14,7 +14,7 @@ from typing import NamedTuple, Self, TypeVar
 from taktline.plant import units
 from taktline.plant.changeovers import Changeovers
 from taktline.plant.clock import Clock
-from taktline.plant.errors import did_you_mean, refuse
+from taktline.plant.errors import did_you_mean, listed, refuse
 from taktline.plant.floor_records import Changeover, Shift
 from taktline.plant.plant import Plant
 from taktline.plant.product_range import products_of
@@ -59,9 +59,10 @@ class Line:
     def of(cls, plant: Plant) -> Self:
         if not plant.stages:
             raise plant.error('there is no "stages" table, and the products have no time per stage.')
-        listed = _by_stage(plant)
-        refuse(fault for stage in plant.stages for fault in _faults(stage, listed[stage.id]))
-        machines = tuple(_machines(stage, listed[stage.id]) for stage in plant.stages)
+        named = _by_stage(plant)
+        refuse(fault for stage in plant.stages for fault in _faults(stage, named[stage.id]))
+        machines = tuple(_machines(stage, named[stage.id]) for stage in plant.stages)
+        refuse(_misrouted(plant, machines))
         unit = plant.time_unit
         if any(machine.rate for stage in machines for machine in stage):
             unit = unit or "s"
@@ -97,16 +98,6 @@ class Line:
                 times = (self.time(product, index, machine) or Fraction() for machine in machines)
                 route[stage.id] = tuple(passes * time for time in times)
         return route
-
-    def orders_by_carrier(self, carrier: int = 1) -> dict[str, tuple[str, ...]]:
-        """By product: the order on each of its carriers. Several on one carrier are listed with commas."""
-        ids: dict[str, list[str]] = {}
-        for order in self.orders:
-            ids.setdefault(order.product or "", []).append(order.id)
-        return {
-            product: tuple(", ".join(own[first : first + carrier]) for first in range(0, len(own), carrier))
-            for product, own in ids.items()
-        }
 
     def time(self, product: Product, stage: int, machine: Machine) -> Fraction | None:
         """How long this machine, working at that stage, takes over one unit. None where the unit skips it."""
@@ -176,27 +167,26 @@ class Line:
 
 
 def _by_stage(plant: Plant) -> dict[str, list[Machine]]:
-    """The machines table by stage, and the machines that only a routing names. `SIP 2` needs no stage."""
+    """The machines table, by stage. A machine named `SIP 2`, or one that a routing names, needs no stage."""
     listed: dict[str, list[Machine]] = {stage.id: [] for stage in plant.stages}
-    routed = {row.machine: row for row in reversed(plant.routings) if row.machine}
-    named = {machine.id for machine in plant.machines}
-    others = [Machine(id=name, place=routed[name].place) for name in sorted(routed.keys() - named)]
-    stages = {}
-    for machine in (*plant.machines, *others):
-        stage = machine.stage or (routed[machine.id].stage if machine.id in routed else None)
-        stages[machine.id] = stage = stage or machine.id.rpartition(" ")[0]
+    routed = {row.machine: row.stage for row in plant.routings}
+    for machine in plant.machines:
+        stage = machine.stage or routed.get(machine.id) or machine.id.rpartition(" ")[0]
         if stage not in listed:
             raise machine.place.error(f'machine "{machine.id}" has no stage.')
         listed[stage].append(machine)
-    refuse(
-        row.place.says(
-            f'product "{row.product}" is routed to "{row.machine}" at "{row.stage}", '
-            f'but that machine stands at "{stages[row.machine]}".'
-        )
-        for row in plant.routings
-        if row.machine and stages[row.machine] != row.stage
-    )
     return listed
+
+
+def _misrouted(plant: Plant, machines: tuple[tuple[Machine, ...], ...]) -> Iterator[str]:
+    names = {stage.id: [row.id for row in own] for stage, own in zip(plant.stages, machines, strict=True)}
+    for row in plant.routings:
+        if row.machine and row.machine not in names[row.stage]:
+            yield row.place.says(
+                f'product "{row.product}" is routed to machine "{row.machine}", but stage "{row.stage}" has '
+                f"{listed(names[row.stage]) or 'no machine'}. Correct the name, or add it to the machines table.",
+                "machine",
+            )
 
 
 def _faults(stage: Stage, listed: list[Machine]) -> Iterator[str]:

@@ -1,10 +1,11 @@
-"""The flow order that a table of routings implies."""
+"""The stages and machines that a table of routings implies, where the plant has no table of stages."""
 
 import itertools
 from collections.abc import Sequence
 
 from taktline.plant import precedence
 from taktline.plant.floor_records import Routing
+from taktline.plant.records import Machine
 
 
 def flow_order(routings: Sequence[Routing]) -> list[str]:
@@ -22,6 +23,15 @@ def flow_order(routings: Sequence[Routing]) -> list[str]:
         ways = (f'"{leg[0][0].product}" goes from "{leg[0][1]}" to "{leg[-1][0].stage}"' for leg in legs)
         raise job_shop(links[-1][0], " and ".join(ways))
     return precedence.in_order(steps)
+
+
+def implied_machines(routings: Sequence[Routing], listed: Sequence[Machine]) -> tuple[Machine, ...]:
+    """Those that only the routings name."""
+    first_rows = {row.machine: row for row in reversed(routings) if row.machine}
+    names = sorted(first_rows.keys() - {machine.id for machine in listed})
+    return tuple(
+        Machine(id=name, stage=first_rows[name].stage, place=first_rows[name].place) for name in names
+    )
 
 
 def job_shop(row: Routing, crossing: str) -> Exception:

@@ -31,10 +31,10 @@ class Scale:
         return cls(Fraction(10) ** math.ceil(math.log10(Fraction(reach) / most)), exact=False)
 
     def up(self, time: Number) -> int:
-        return math.ceil(time / self.tick)
+        return -(-time.numerator * self.tick.denominator // (time.denominator * self.tick.numerator))
 
     def down(self, time: Number) -> int:
-        return math.floor(time / self.tick)
+        return time.numerator * self.tick.denominator // (time.denominator * self.tick.numerator)
 
     def time(self, ticks: Number) -> Fraction:
         return ticks * self.tick

@@ -38,9 +38,21 @@ class WorkingTime:
         """The working time between 0 and this moment."""
         weeks, time = self._folded(time)
         if not (count := bisect_right(self._opens, time)):
-            return weeks * self._per_week
+            return weeks * self.per_week
         start, end = self.spans[count - 1]
-        return weeks * self._per_week + self._before[count - 1] + min(time, end) - start
+        return weeks * self.per_week + self._before[count - 1] + min(time, end) - start
+
+    def within(self, start: Time, end: Time) -> Time:
+        """The working time between two moments."""
+        return end - start if self.covers(start, end) else self.worked(end) - self.worked(start)
+
+    def covers(self, start: Time, end: Time) -> bool:
+        """Whether work that starts then can go on until `end` without a pause, as far as one span shows."""
+        weeks, folded = self._folded(start)
+        if not (count := bisect_right(self._opens, folded)):
+            return False
+        close = self.spans[count - 1][1]
+        return bool(folded < close and end - weeks * self.week <= close)
 
     def resume(self, time: Time) -> Time:
         """The first moment of working time from this one on."""
@@ -75,7 +87,7 @@ class WorkingTime:
         return list(itertools.accumulate((end - start for start, end in self.spans), initial=0))
 
     @functools.cached_property
-    def _per_week(self) -> Time:
+    def per_week(self) -> Time:
         return sum(end - start for start, end in self.spans if start >= self.repeats_from) if self.week else 0
 
     def _folded(self, time: Time) -> tuple[int, Time]:
@@ -85,10 +97,10 @@ class WorkingTime:
 
     def _reaching(self, worked: Time, side: Callable[[Sequence[Time], Time], int]) -> Time:
         """The first moment (`bisect_left`) or the last (`bisect_right`) at which so much has been worked."""
-        weeks = max(0, int((worked - self._before[-1]) // self._per_week)) if self.week else 0
-        if self.week and side(self._before, worked - weeks * self._per_week) > len(self.spans):
+        weeks = max(0, int((worked - self._before[-1]) // self.per_week)) if self.week else 0
+        if self.week and side(self._before, worked - weeks * self.per_week) > len(self.spans):
             weeks += 1
-        worked -= weeks * self._per_week
+        worked -= weeks * self.per_week
         if (count := max(1, side(self._before, worked))) > len(self.spans):
             return math.inf
         return self._opens[count - 1] + worked - self._before[count - 1] + weeks * self.week

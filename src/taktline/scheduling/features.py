@@ -19,6 +19,17 @@ class Feature(method.Feature):
     FREE_ROUTING = "--routing free"
     ROUND_ROBIN = "--routing round-robin"
     FIXED_ROUTING = "--routing fixed"
+    ORDER_RUNS = "an order's units together on each machine"
+    SMALLER_CARRIERS = "carriers of different sizes"
+    RELEASES = "releases"
+    AFTER = 'orders that come "after" others'
+    WORKING_TIME = "shifts and outages"
+    CHANGEOVERS = "changeovers"
+    FORBIDDEN_CHANGES = "changeovers that are never allowed"
+    TRANSFERS = "transfer times"
+    MAX_WAIT = "a max wait"
+    BARRED_MACHINES = "products that only some machines can make"
+    RESOURCES = "resources"
 
 
 FLEXIBLE_FLOW_LINE: frozenset[Feature] = frozenset(

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from taktline.plant.errors import InputError, did_you_mean, listed, refuse
+from taktline.plant.errors import InputError, listed
 from taktline.plant.plant import Plant
 from taktline.plant.records import Product
 
@@ -14,30 +14,24 @@ _NEAR = 0.02
 """The share of the demand by which a mix may miss it, and still count as the same."""
 
 
-def demand_of(
-    plant: Plant, products: Sequence[Product], sequence: Sequence[str], warnings: list[str]
+def units_wanted(
+    plant: Plant, products: Sequence[Product], sequence: Sequence[str], carrier: int, warnings: list[str]
 ) -> dict[str, int]:
-    """The carriers to make of each product that is wanted at all."""
-    known = {product.id for product in products}
-    refuse(
-        f'--sequence names "{name}", which is not a product.{did_you_mean(name, known)}'
-        for name in dict.fromkeys(sequence)
-        if name not in known
-    )
+    """Of each product that is wanted at all. Without demands, a given sequence says how many carriers."""
     blank = [product.id for product in products if product.demand is None]
     if len(blank) == len(products) > 0:
-        if sequence:
-            return dict(Counter(sequence))
-        warnings.append("No demands are given, so one of each product is scheduled.")
-        return dict.fromkeys(blank, 1)
+        if not sequence:
+            warnings.append("No demands are given, so one of each product is scheduled.")
+        return {name: count * carrier for name, count in Counter(sequence or blank).items()}
     if blank:
         warnings.append(f"No demand is given for {listed(blank)}, so none is scheduled.")
-    if loose := sum(not order.product and not order.built for order in plant.orders):
-        warnings.append(f"{loose} of the orders name no product, so they have no times and are left out.")
-    wanted = {product.id: product.demand for product in products if product.demand}
-    if not wanted:
+    if not (wanted := {product.id: product.demand for product in products if product.demand}):
         raise plant.error("no product has a demand, so there is nothing to schedule.")
-    carrier = plant.carrier
+    return wanted
+
+
+def in_full_carriers(wanted: Mapping[str, int], carrier: int, warnings: list[str]) -> dict[str, int]:
+    """For a schedule whose runs are all alike."""
     if partly := [name for name, units in wanted.items() if units % carrier]:
         warnings.append(
             f"The demand for {listed(partly)} does not fill whole carriers of {carrier}. "

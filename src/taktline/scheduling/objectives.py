@@ -8,10 +8,30 @@ from taktline.solving.objective import Objective, by_name
 MAKESPAN = Objective[Timetable]("makespan", "Makespan", lambda plan: plan.makespan, time_power=1)
 PERIOD = Objective[Timetable]("period", "Period", lambda plan: plan.time(plan.period or 0), time_power=1)
 QUEUE = Objective[Timetable]("queue", "Longest queue", lambda plan: plan.queue)
-OBJECTIVES = by_name([MAKESPAN, PERIOD, QUEUE])
+TARDINESS = Objective[Timetable](
+    "tardiness",
+    "Weighted lateness",
+    lambda plan: sum(row.order.weight * row.delay for row in plan.outcomes if row.delay),
+    time_power=1,
+)
+LATE = Objective[Timetable]("late", "Late orders", lambda plan: sum(row.delay > 0 for row in plan.outcomes))
+CHANGEOVER = Objective[Timetable]("changeover", "Changeover time", lambda plan: plan.changeover, time_power=1)
+FLOW = Objective[Timetable](
+    "flow",
+    "Time from release to finish",
+    lambda plan: sum(row.finish - row.order.release for row in plan.outcomes),
+    time_power=1,
+)
+OBJECTIVES = by_name([MAKESPAN, PERIOD, QUEUE, TARDINESS, LATE, CHANGEOVER, FLOW])
+OF_ORDERS = (TARDINESS.name, LATE.name, FLOW.name)
 
 
 def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
-    """Those asked for, the most important first. A periodic schedule and `--pareto` take both by default."""
-    known = (problem.pace, QUEUE.name)
-    return options.ranked(known, known if problem.periodic or options.pareto else known[:1])
+    """Those asked for, the most important first."""
+    if problem.periodic:
+        return options.ranked((PERIOD.name, QUEUE.name), (PERIOD.name, QUEUE.name))
+    known = (MAKESPAN.name, QUEUE.name, CHANGEOVER.name, *(OF_ORDERS if problem.orders else ()))
+    if problem.has_due_dates:
+        return options.ranked(known, (TARDINESS.name, MAKESPAN.name, CHANGEOVER.name))
+    rival = CHANGEOVER if problem.changeovers else QUEUE
+    return options.ranked(known, (MAKESPAN.name, rival.name) if options.pareto else (MAKESPAN.name,))

@@ -1,8 +1,9 @@
 """The options of `schedule`."""
 
+import datetime
 from dataclasses import dataclass
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.solving.options import SolverOptions, option
 
 
@@ -11,7 +12,7 @@ class Options(SolverOptions):
     mode: str | None = option(
         ("cyclic", "cyclic-batch", "periodic", "free"),
         "What repeats: the order, the order in batches, the whole timing, or nothing. "
-        "Default: cyclic where the demands have a common divisor, else free.",
+        "Default: cyclic for demands that have a common divisor, else free.",
         everyday=True,
     )
     routing: str = option(
@@ -27,7 +28,18 @@ class Options(SolverOptions):
         values.whole, "Shared places in front of every stage, instead of the plant's.", metavar="N"
     )
     sequence: tuple[str, ...] = option(
-        values.names, "Keep this launch order, repeated to fill the demand.", default=(), metavar="A,B,A"
+        values.names,
+        "Keep this launch order: of orders, or of products, repeated to fill the demand.",
+        default=(),
+        metavar="A,B,A",
+    )
+    carrier: int | str | None = option(
+        values.carrier,
+        "Move so many units as one, or with the word order, each order whole.",
+        metavar="N|order",
+    )
+    begin: datetime.date | None = option(
+        moments.date, "The date and time at which the plan begins, such as 2027-03-01 06:00.", metavar="WHEN"
     )
     method: str = option(
         ("auto", "ffll", "mip"),

@@ -1,26 +1,26 @@
-"""The question that `schedule` answers."""
+"""The question that `schedule` answers. `posing` cuts it from a plant."""
 
 import dataclasses
 import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Self
 
-from taktline.plant import limits
-from taktline.plant.errors import InputError, refuse
-from taktline.plant.line import Bank, Line
-from taktline.plant.plant import Plant
+from taktline.plant.changeovers import Changeovers
+from taktline.plant.clock import NO_CLOCK, Clock
+from taktline.plant.floor_records import Resource
+from taktline.plant.line import Bank
 from taktline.plant.scale import Scale
+from taktline.plant.values import Number
+from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import mix
 from taktline.scheduling.features import Feature
-from taktline.scheduling.options import Options
+from taktline.scheduling.workload import Carrier, WorkOrder
 
-MOST_OPERATIONS = 3_000_000
-"""Each is a row of the result, and all are held in memory."""
 _MOST_TICKS = 2**48
 """Leaves kernels 15 bits of a 64-bit integer, for a unit's number or a period's denominator."""
 
@@ -31,35 +31,27 @@ class Problem:
 
     banks: tuple[Bank, ...]
     times: Mapping[str, Mapping[str, tuple[Fraction, ...]]]
-    """By product and by stage visited, in flow order: the time on each of the stage's machines."""
+    """By product and by stage visited, in flow order: each machine's time over the product's largest carrier."""
     demand: Mapping[str, int]
     mode: str
     routing: str
     sequence: tuple[str, ...] = ()
     """The launch order of `counts`, where it is given."""
-    orders: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """By product: the order of each of its units. Empty where the units listed are not the plant's orders."""
-
-    @classmethod
-    def of(cls, plant: Plant, options: Options, warnings: list[str]) -> Self:
-        line = Line.of(plant)
-        demand = wanted = mix.demand_of(plant, line.products, options.sequence, warnings)
-        refuse(_faults(line, demand))
-        if options.runs:
-            demand = {name: units * options.runs for name, units in mix.minimal_set(demand).items()}
-        problem = cls(
-            banks=line.banks(options.buffer),
-            times={row.id: line.route(row, plant.carrier) for row in line.products if row.id in demand},
-            demand=demand,
-            mode=options.mode or "free",
-            routing=options.routing,
-        )
-        if not options.mode and problem.runs > 1 and _repeats_with_the_set(options.sequence, demand):
-            problem = problem.replace(mode="cyclic")
-        problem._refuse_too_large(plant)
-        if demand == wanted and (problem.runs == 1 or not problem.periodic):
-            problem = problem.replace(orders=line.orders_by_carrier(plant.carrier))
-        return problem._with_sequence(options.sequence)._with_implied_routing(warnings)
+    carrier: int = 1
+    """The size of every carrier, where they are not listed."""
+    carriers: Mapping[str, tuple[Carrier, ...]] = field(default_factory=dict)
+    """By product. Empty where the units listed are not the plant's own, as in a periodic schedule."""
+    orders: Mapping[str, WorkOrder] = field(default_factory=dict)
+    launched: tuple[Carrier, ...] = ()
+    """The sequence, where it was given by orders."""
+    barred: Mapping[tuple[str, str], frozenset[int]] = field(default_factory=dict)
+    """By product and stage: the machines that cannot make it, counted from 0. Their `times` are only fillers."""
+    changeovers: Changeovers = field(default_factory=Changeovers)
+    resources: tuple[Resource, ...] = ()
+    """Those that some changeover or operation holds."""
+    clock: Clock = NO_CLOCK
+    working: Mapping[str, WorkingTime] = field(default_factory=dict)
+    """By machine, for those that do not always work."""
 
     def replace(self, **changes: object) -> Self:
         return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
@@ -96,10 +88,73 @@ class Problem:
     def operations(self) -> int:
         return self.repeats * sum(units * len(self.times[name]) for name, units in self.counts.items())
 
+    def carriers_of(self, product: str) -> Sequence[Carrier]:
+        """All that the schedule lists."""
+        return self.carriers.get(product) or [Carrier(product, self.carrier)] * (
+            self.counts[product] * self.repeats
+        )
+
+    @functools.cached_property
+    def sizes(self) -> Mapping[str, frozenset[int]]:
+        """By product: the quantities on its carriers."""
+        own = {name: frozenset(each.quantity for each in listed) for name, listed in self.carriers.items()}
+        return {product: own.get(product) or frozenset([self.carrier]) for product in self.times}
+
+    def times_of(self, product: str, quantity: int, bank: Bank) -> tuple[Fraction, ...]:
+        """Each machine's time over a carrier of so many."""
+        times, largest = self.times[product][bank.name], bank.passes(max(self.sizes[product]))
+        passes = bank.passes(quantity)
+        return times if passes == largest else tuple(time * passes / largest for time in times)
+
+    @functools.cached_property
+    def releases(self) -> Fraction:
+        """Their sum."""
+        return sum((order.release for order in self.orders.values() if order.release), Fraction())
+
+    @property
+    def has_due_dates(self) -> bool:
+        return any(order.due is not None for order in self.orders.values())
+
+    @property
+    def has_order_rules(self) -> bool:
+        """Whether it matters which unit is for which order."""
+        return self.has_due_dates or bool(
+            self.features & {Feature.ORDER_RUNS, Feature.RELEASES, Feature.AFTER}
+        )
+
     @functools.cached_property
     def scale(self) -> Scale:
-        reach = sum(units * sum(map(max, self.times[name].values())) for name, units in self.counts.items())
-        return Scale.of(self._distinct_times, reach=reach * self.repeats, most=_MOST_TICKS)
+        """Where times must be rounded, the moments of the clock stay exact if they can."""
+        others, moments = self._other_durations(), self._moments()
+        work = sum(units * sum(map(max, self.times[name].values())) for name, units in self.counts.items())
+        between = self.operations * max(others, default=0)
+        reach = self._with_pauses(work * self.repeats + between) + max(map(abs, moments), default=0)
+        scale = Scale.of(self._distinct_times | others | moments, reach=reach, most=_MOST_TICKS)
+        coarse = Scale.of(moments, reach=reach, most=_MOST_TICKS)
+        if scale.exact or not moments or not coarse.exact:
+            return scale
+        return Scale(coarse.tick / 10 ** int(math.log10(_MOST_TICKS * coarse.tick / reach)), exact=False)
+
+    def _with_pauses(self, work: Number) -> Number:
+        """How long so much work may take on the machine that works least."""
+        weekly = (each for each in self.working.values() if each.week)
+        return work * max((math.ceil(each.week / each.per_week) for each in weekly), default=1)
+
+    def _moments(self) -> set[Fraction]:
+        moments = {time for order in self.orders.values() for time in (order.release, order.due) if time}
+        for working in {id(each): each for each in self.working.values()}.values():
+            moments.update(time for span in working.spans for time in span if time != math.inf)
+            moments.update((working.week, working.repeats_from))
+        return moments
+
+    def _other_durations(self) -> set[Fraction]:
+        """Beside the times of full carriers."""
+        durations = {time for bank in self.banks for time in (bank.transfer, bank.max_wait) if time}
+        for product in (product for product, sizes in self.sizes.items() if len(sizes) > 1):
+            banks = [bank for bank in self.banks if bank.name in self.times[product]]
+            for size, bank in itertools.product(self.sizes[product], banks):
+                durations.update(self.times_of(product, size, bank))
+        return durations | self.changeovers.durations
 
     @functools.cached_property
     def places(self) -> tuple[int | None, ...]:
@@ -128,7 +183,24 @@ class Problem:
             Feature.FIXED_ROUTING: fixed,
             Feature.FREE_ROUTING: self.routing != "round-robin" and not fixed,
         }
-        return frozenset(feature for feature, held in holds.items() if held)
+        return frozenset(feature for feature, held in (holds | self._of_a_day()).items() if held)
+
+    def _of_a_day(self) -> dict[Feature, bool]:
+        """Due dates are no feature: they bind nothing, and only give objectives their values."""
+        orders = self.orders.values()
+        return {
+            Feature.ORDER_RUNS: self.mode == "free" and 1 < len(orders) < sum(self.demand.values()),
+            Feature.SMALLER_CARRIERS: any(len(sizes) > 1 for sizes in self.sizes.values()),
+            Feature.RELEASES: any(order.release > 0 for order in orders),
+            Feature.AFTER: any(order.after for order in orders),
+            Feature.WORKING_TIME: bool(self.working),
+            Feature.CHANGEOVERS: bool(self.changeovers),
+            Feature.FORBIDDEN_CHANGES: any(isinstance(row.time, str) for row in self.changeovers.rows),
+            Feature.TRANSFERS: any(bank.transfer for bank in self.banks[1:]),
+            Feature.MAX_WAIT: any(bank.max_wait is not None for bank in self.banks[1:]),
+            Feature.BARRED_MACHINES: bool(self.barred),
+            Feature.RESOURCES: bool(self.resources),
+        }
 
     def _routes_merge(self, buffers: list[Feature]) -> bool:
         moves = {move for route in self.times.values() for move in itertools.pairwise(route)}
@@ -146,36 +218,6 @@ class Problem:
         stages = (stage for route in self.times.values() for stage in route.values())
         return any(len(stage) > 1 and min(stage) < max(stage) for stage in stages)
 
-    def _refuse_too_large(self, plant: Plant) -> None:
-        for size, most, noun in (
-            (self.repeats * sum(self.counts.values()), limits.MOST_UNITS, "units"),
-            (self.operations, MOST_OPERATIONS, "operations"),
-        ):
-            if size > most:
-                raise plant.error(
-                    f"the schedule would have {size:,} {noun}, and the limit is {most:,}. "
-                    "Give fewer --runs, or --mode periodic."
-                )
-
-    def _with_sequence(self, sequence: tuple[str, ...]) -> Self:
-        if not sequence:
-            return self
-        order = mix.tiled(
-            sequence, self.counts, "the demand" if self.mode == "free" else "the minimal part set"
-        )
-        if self.mode == "cyclic-batch" and len(list(itertools.groupby(order))) > len(self.counts):
-            raise InputError("--sequence splits a product's units, which --mode cyclic-batch keeps together.")
-        return self.replace(sequence=order)
-
-    def _with_implied_routing(self, warnings: list[str]) -> Self:
-        own_buffers = any(bank.per_machine for bank in self.banks)
-        if not self.periodic or not (own_buffers or self.unequal):
-            return self
-        if self.routing == "round-robin":
-            cause = "machine buffers" if own_buffers else "unequal machines"
-            warnings.append(f"With {cause} a periodic schedule has fixed routing, not round-robin.")
-        return self.replace(routing="fixed")
-
 
 def _kind_of_buffer(bank: Bank, places: int | None) -> Feature:
     if places == 0:
@@ -183,17 +225,3 @@ def _kind_of_buffer(bank: Bank, places: int | None) -> Feature:
     if bank.per_machine:
         return Feature.MACHINE_BUFFERS
     return Feature.UNLIMITED_BUFFERS if places is None else Feature.FINITE_BUFFERS
-
-
-def _faults(line: Line, demand: Mapping[str, int]) -> Iterator[str]:
-    for stage, machines in zip(line.stages, line.machines, strict=True):
-        if not machines:
-            yield stage.place.says(f'stage "{stage.id}" has no machines. Give it one, or remove the stage.')
-    for product in line.products:
-        if product.id in demand and not product.times:
-            yield product.place.says(f'product "{product.id}" visits no stage. Give it a time at one.')
-
-
-def _repeats_with_the_set(sequence: tuple[str, ...], demand: Mapping[str, int]) -> bool:
-    size = sum(mix.minimal_set(demand).values())
-    return sequence[size:] == sequence[:-size]

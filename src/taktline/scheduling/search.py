@@ -1,5 +1,6 @@
 """What `schedule` offers the drivers of objectives: the least makespan or period, and the shortest queues."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,10 @@ class ScheduleSearch:
         self, objective: str, limits: Limits, start: Schedule | None, budget: Budget
     ) -> Found[Schedule]:
         if objective == "queue":
-            return self._shortest_queue(limits.get(self.problem.pace), start, budget)
+            goal = limits.get(self.problem.pace)
+            return shortest_queue(
+                lambda size, plan, share: self._fastest(size, goal, plan, share), goal, start, budget
+            )
         return self._fastest(limits.get("queue"), None, start, budget)
 
     def _fastest(
@@ -74,26 +78,33 @@ class ScheduleSearch:
             plan, bound, earlier=lambda: (replace(made(), problem=problem) for made in best.earlier())
         )
 
-    def _shortest_queue(self, goal: Number | None, plan: Schedule | None, budget: Budget) -> Found[Schedule]:
-        """Try ever smaller buffers: by halves while the queue is long, then one place at a time."""
-        if goal is None:
-            if plan is None or plan.queue:
-                plan = self._fastest(0, None, plan, budget.share(_NO_QUEUE_SHARE)).plan
-            return Found(plan, 0)
-        assert plan is not None
-        bound = failed = 0
-        while bound < plan.queue and not budget.expired:
-            budget.report(plan.queue, bound)
-            size = plan.queue - 1 if plan.queue - failed < _FEW_PLACES else (plan.queue + failed) // 2
-            found = self._fastest(
-                size, goal, plan, budget.share(1.0 if size == plan.queue - 1 else _HALVING_SHARE)
-            )
-            if found.plan is not None:
-                plan = found.plan
-            elif found.bound is not None and found.bound > goal:
-                bound = failed = size + 1
-            elif size == plan.queue - 1:
-                break
-            else:
-                failed = size + 1
-        return Found(plan, bound)
+
+def shortest_queue(
+    attempt: Callable[[int, Schedule | None, Budget], Found[Schedule]],
+    goal: Number | None,
+    plan: Schedule | None,
+    budget: Budget,
+) -> Found[Schedule]:
+    """Try ever smaller buffers: by halves while the queue is long, then one place at a time.
+
+    An `attempt` gives a schedule with buffers of at most that size which meets the goal, or a bound that may exceed it.
+    """
+    if goal is None:
+        if plan is None or plan.queue:
+            plan = attempt(0, plan, budget.share(_NO_QUEUE_SHARE)).plan
+        return Found(plan, 0)
+    assert plan is not None
+    bound = failed = 0
+    while bound < plan.queue and not budget.expired:
+        budget.report(plan.queue, bound)
+        size = plan.queue - 1 if plan.queue - failed < _FEW_PLACES else (plan.queue + failed) // 2
+        found = attempt(size, plan, budget.share(1.0 if size == plan.queue - 1 else _HALVING_SHARE))
+        if found.plan is not None:
+            plan = found.plan
+        elif found.bound is not None and found.bound > goal:
+            bound = failed = size + 1
+        elif size == plan.queue - 1:
+            break
+        else:
+            failed = size + 1
+    return Found(plan, bound)

@@ -9,7 +9,7 @@ from taktline.plant.values import Number, to_json
 from taktline.scheduling.measures import measures
 from taktline.scheduling.objectives import OBJECTIVES
 from taktline.scheduling.problem import Problem
-from taktline.scheduling.timetable import Operation, Timetable
+from taktline.scheduling.timetable import Change, Operation, Timetable
 from taktline.scheduling.violations import violations
 from taktline.solving.entries import TOLERANCE, entries, entry
 from taktline.solving.result import Result
@@ -36,6 +36,7 @@ class Schedule(Timetable):
             whole, rest = divmod(ticks * numerator, denominator)
             return ticks * numerator / denominator if rest else int(whole)
 
+        sizes = self.problem.sizes
         whole = self.tick == 1 and not self.slack
         return {
             "operations": [
@@ -48,8 +49,22 @@ class Schedule(Timetable):
                     "end": end if whole else time(end),
                     "leave": leave if whole else time(leave),
                     "order": order,
+                    "quantity": quantity or max(sizes.get(product, [1])),
                 }
-                for unit, product, stage, machine, start, end, leave, order in self.operations
+                for unit, product, stage, machine, start, end, leave, order, quantity in self.operations
+            ],
+            "changeovers": [
+                row._asdict() | {"start": time(row.start), "end": time(row.end)} for row in self.changeovers
+            ],
+            "orders": [
+                {
+                    "order": row.order.id,
+                    "start": to_json(row.start),
+                    "finish": to_json(row.finish),
+                    "due": None if row.order.due is None else to_json(row.order.due),
+                    "late": row.delay > 0,
+                }
+                for row in self.outcomes
             ],
             "period": None if self.period is None else to_json(self.time(self.period)),
             "runs": self.problem.runs,
@@ -58,11 +73,18 @@ class Schedule(Timetable):
 
 def read_schedule(saved: Result, problem: Problem) -> Schedule:
     """The schedule in a result of `schedule` or `design`, to be judged against this problem."""
-    rows = entries(saved, "operations", _PARSERS, optional=["machine", "order"])
+    rows = entries(saved, "operations", _PARSERS, optional=["machine", "order", "quantity"])
+    changes = entries(saved, "changeovers", _CHANGES) if saved.solution.get("changeovers") else []
     operations = [Operation(**row) for row in rows]
     period = entry(saved, "period", lambda cell: float(values.amount(cell))) if problem.periodic else None
     horizon = max((abs(operation.end) for operation in operations), default=0)
-    return Schedule(problem, operations, period, slack=horizon * float(TOLERANCE))
+    return Schedule(
+        problem,
+        operations,
+        period,
+        slack=horizon * float(TOLERANCE),
+        changeovers=[Change(**row) for row in changes],
+    )
 
 
 def _time(cell: object) -> float:
@@ -84,4 +106,6 @@ _PARSERS: Mapping[str, Callable[[object], object]] = {
     "end": _time,
     "leave": _time,
     "order": values.text,
+    "quantity": _whole,
 }
+_CHANGES = {name: _PARSERS[name] for name in Change._fields}

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from taktline.plant.values import to_json
+from taktline.plant.values import jsonable, to_json
 from taktline.scheduling import mix
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import ANNEALING, FFLL, PERIODIC_ANNEALING
 from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
+from taktline.scheduling.posing import posed
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import ScheduleSearch
 from taktline.scheduling.solution import read_schedule
@@ -28,14 +29,18 @@ _COMPARISON_SHARE, _COMPARISON_SECONDS = 0.05, 0.1
 
 
 def solve(job: Job[Options]) -> Result:
+    job, problem = posed(job)
     options = job.options
-    problem = Problem.of(job.plant, options, job.warnings)
     objectives = objectives_of(problem, options)
-    if lacking := (PERIODIC_ANNEALING if problem.periodic else ANNEALING).lacks(problem.features):
-        raise job.plant.error(f"--mode {problem.mode} cannot keep {' or '.join(lacking)}.")
     _add_notes(job, problem)
     if options.method == FFLL.name:
         return _load(job, problem, objectives)
+    if problem.periodic and (lacking := PERIODIC_ANNEALING.lacks(problem.features)):
+        raise job.plant.error(f"--mode periodic cannot keep {' or '.join(lacking)}.")
+    if not problem.periodic and (
+        ANNEALING.lacks(problem.features) or not {*objectives} <= {"makespan", "queue"}
+    ):
+        return _solve_a_day(job, problem, objectives)
     compared = {}
     if problem.repeats > 1 and not problem.sequence:
         brief = job.budget.share(_COMPARISON_SHARE, most_seconds=_COMPARISON_SECONDS)
@@ -44,6 +49,17 @@ def solve(job: Job[Options]) -> Result:
     searching = replace(job, budget=_for_searching(job.budget, problem))
     result = searching.optimise(ScheduleSearch(problem, options.method), objectives, start)
     measures = {name: to_json(value) for name, value in compared.items() if result.solution}
+    return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
+
+
+def _solve_a_day(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
+    from taktline.scheduling.day_search import DaySearch
+
+    search = DaySearch(problem, objectives, job.options.method)
+    compared = search.spreadsheet_way()
+    start = read_schedule(job.options.start, problem) if job.options.start else None
+    result = replace(job, budget=_for_searching(job.budget, problem)).optimise(search, objectives, start)
+    measures = {"due_first": jsonable(compared)} if result.solution else {}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
 
 
@@ -70,11 +86,10 @@ def _for_searching(budget: Budget, problem: Problem) -> Budget:
 
 
 def _add_notes(job: Job[Options], problem: Problem) -> None:
-    if job.plant.outages:
-        job.warnings.append("A schedule takes no account of the outages: simulate it to see what they cost.")
     if not problem.scale.exact:
         job.warnings.append("The times have so many decimals that the last ones were rounded up.")
-    if problem.runs == 1 and not problem.sequence and (near := mix.nearest_repeating(problem.demand)):
+    repeatable = not (problem.sequence or problem.has_order_rules or problem.changeovers)
+    if problem.runs == 1 and repeatable and (near := mix.nearest_repeating(problem.demand)):
         counts, runs = near
         job.warnings.append(
             f"The demands have no common divisor, so no smaller set repeats. The nearest mix that does is "

@@ -2,14 +2,21 @@
 
 import functools
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from taktline.plant.values import Number, shown
+from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import occupancy
 from taktline.scheduling.problem import Problem
+from taktline.scheduling.workload import WorkOrder
+
+_CENTURY = 3e9
+"""Seconds. An edited result may hold times that no date can show."""
 
 
 class Operation(NamedTuple):
@@ -23,6 +30,40 @@ class Operation(NamedTuple):
     end: float
     leave: float
     order: str | None = None
+    quantity: int | None = None
+    """On its carrier. A schedule that does not say has full ones."""
+
+
+class Change(NamedTuple):
+    """A changeover, before this unit."""
+
+    unit: int
+    stage: str
+    machine: int
+    start: float
+    end: float
+
+
+class Succession(NamedTuple):
+    """One product after another on a machine."""
+
+    machine: str
+    setup: str
+    """What the machine was set up for."""
+    before: Operation | None
+    after: Operation
+    time: Fraction | None
+    """None where that change is never allowed."""
+
+
+class OrderOutcome(NamedTuple):
+    """In the plant's unit of time."""
+
+    order: WorkOrder
+    start: Fraction
+    finish: Fraction
+    delay: Fraction
+    """After its due, or 0."""
 
 
 Wait: TypeAlias = tuple[float, Operation]
@@ -40,6 +81,37 @@ class Timetable:
     slack: float = 0
     rounded: int = 0
     """By how many ticks a duration may be off, where the times have too many decimals to be whole ticks."""
+    changeovers: Sequence[Change] = ()
+
+    def at(self, ticks: float) -> str:
+        """A moment for a message: the number, as a result holds it, and its date where there is a clock."""
+        time, clock = ticks * self.tick, self.problem.clock
+        dated = clock.begin and abs(time * clock.unit) < _CENTURY
+        return shown(time, 8) + (f" ({clock.at(time):%a %d %b %H:%M})" if dated else "")
+
+    def ticks(self, time: Number | float) -> float:
+        """A time of the plant, in the terms of this schedule."""
+        if isinstance(time, float):
+            return time
+        ticks = time / self.tick
+        return int(ticks) if ticks.denominator == 1 else float(ticks)
+
+    @functools.cached_property
+    def working(self) -> Mapping[tuple[str, int | None], WorkingTime]:
+        """In ticks, by stage and machine, for those that do not always work."""
+        converted = {id(each): each for each in self.problem.working.values()}
+        converted = {key: each.converted(self.ticks) for key, each in converted.items()}
+        return {
+            (bank.name, number): converted[id(self.problem.working[name])]
+            for bank in self.problem.banks
+            for number, name in enumerate(bank.machines, 1)
+            if name in self.problem.working
+        }
+
+    def worked(self, stage: str, machine: int | None, start: float, end: float) -> float:
+        """The working time between two moments."""
+        working = self.working.get((stage, machine))
+        return end - start if working is None else working.within(start, end)
 
     @functools.cached_property
     def routes(self) -> Mapping[int, Sequence[Operation]]:
@@ -67,11 +139,12 @@ class Timetable:
     def waits(self) -> Mapping[tuple[str, int | None], Sequence[Wait]]:
         """Who passes through each buffer. A buffer is its stage, with its machine unless it is shared."""
         own = {bank.name for bank in self.problem.banks if bank.per_machine}
+        transfers = {bank.name: self.ticks(bank.transfer) for bank in self.problem.banks}
         waits = defaultdict(list)
         for route in self.routes.values():
             for before, after in itertools.pairwise(route):
                 waits[after.stage, after.machine if after.stage in own else None].append(
-                    (before.leave, after)
+                    (before.leave + transfers[after.stage], after)
                 )
         return waits
 
@@ -96,6 +169,52 @@ class Timetable:
             return self.time(last)
         first = min((operation.start for operation in self.operations), default=0)
         return self.time(last - first) + (self.problem.runs - 1) * self.time(self.period)
+
+    @functools.cached_property
+    def turns(self) -> Mapping[tuple[str, int | None], Sequence[Operation]]:
+        """Each machine's operations as it does them. Those of no length at one instant follow as they are listed."""
+        turns, period = defaultdict(list), self.period or math.inf
+        for row in sorted(
+            self.operations, key=lambda row: ((row.start + self.slack) % period, row.leave - row.start)
+        ):
+            turns[row.stage, row.machine].append(row)
+        return turns
+
+    @functools.cached_property
+    def changes(self) -> Sequence[Succession]:
+        """Each change of product on a machine, with the time that the plant gives it."""
+        rules, found = self.problem.changeovers, []
+        for bank in self.problem.banks if rules else ():
+            for number, name in enumerate(bank.machines, 1):
+                rows = self.turns.get((bank.name, number), ())
+                before: Operation | None = rows[-1] if rows and self.period else None
+                setup = before.product if before else rules.initial.get(name)
+                for row in rows:
+                    if setup is not None and setup != row.product:
+                        time = rules.time(bank.name, name, rules.setup(setup), rules.setup(row.product))
+                        found.append(Succession(name, setup, before, row, time))
+                    before, setup = row, row.product
+        return found
+
+    @functools.cached_property
+    def changeover(self) -> Fraction:
+        """The total time of the changeovers. In a periodic schedule, of one run."""
+        return sum((change.time for change in self.changes if change.time), Fraction())
+
+    @functools.cached_property
+    def outcomes(self) -> Sequence[OrderOutcome]:
+        """For each order that is made, as the plant lists them."""
+        spans: dict[str | None, tuple[float, float]] = {}
+        for route in self.routes.values() if self.problem.orders else ():
+            start, finish = spans.get(route[0].order, (math.inf, -math.inf))
+            spans[route[0].order] = min(start, route[0].start), max(finish, route[-1].end)
+        made = ((order, *spans[name]) for name, order in self.problem.orders.items() if name in spans)
+        return [self._outcome(order, start, finish) for order, start, finish in made]
+
+    def _outcome(self, order: WorkOrder, start: float, finish: float) -> OrderOutcome:
+        end = self.time(finish)
+        is_late = order.due is not None and end - order.due > self.slack * self.tick
+        return OrderOutcome(order, self.time(start), end, end - (order.due or 0) if is_late else Fraction())
 
     def time(self, ticks: float) -> Fraction:
         """A time in the plant's unit. A file's 15.666666666666666 is 47/3 again."""

@@ -86,19 +86,20 @@ def as_schedule(flow: Flow, timing: Timing) -> Schedule:
         starts.tolist(),
         ends.tolist(),
         timing.leaves[units, stages].tolist(),
-        _orders(flow, timing.kinds)[units].tolist(),
+        *(column[units].tolist() for column in _loads(flow, timing.kinds)),
     )
     operations = list(map(tuple.__new__, itertools.repeat(Operation), zip(*columns, strict=True)))
     rounded = 0 if problem.scale.exact else timing.parts
     return Schedule(problem, operations, timing.period, problem.scale.tick / timing.parts, rounded=rounded)
 
 
-def _orders(flow: Flow, kinds: Ints) -> np.ndarray:
-    """By unit in launch order. A product's units are alike, so they serve its orders in the plant's order."""
-    orders = np.full(len(kinds), None, object)
-    if listed := flow.problem.orders:
-        orders[np.argsort(kinds, kind="stable")] = [name for row in flow.products for name in listed[row]]
-    return orders
+def _loads(flow: Flow, kinds: Ints) -> np.ndarray:
+    """Each unit's order, and its quantity. A product's units are alike, so they serve its most urgent orders first."""
+    carriers = [carrier for product in flow.products for carrier in flow.problem.carriers_of(product)]
+    loads, by_product = np.full((2, len(kinds)), None, object), np.argsort(kinds, kind="stable")
+    loads[0, by_product] = [carrier.order for carrier in carriers]
+    loads[1, by_product] = [carrier.quantity for carrier in carriers]
+    return loads
 
 
 def _leaving_in_order(timing: Timing) -> Timing:

@@ -1,6 +1,7 @@
 """Every rule that a schedule must keep, one function a rule. It shares no code with any method.
 
 A new rule is a function that yields a sentence for each breach, and an entry in one of the lists at the end.
+The rules about orders, changeovers, the clock and resources are in `day_violations`.
 """
 
 import functools
@@ -11,8 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from taktline.plant.errors import listed
 from taktline.plant.line import Bank
-from taktline.plant.values import shown
-from taktline.scheduling import occupancy
+from taktline.scheduling import day_violations, occupancy
 from taktline.scheduling.timetable import Operation, Timetable
 
 
@@ -24,10 +24,6 @@ def violations(schedule: Timetable) -> Iterator[str]:
         yield from rule(schedule)
     for bank, stage_rule in itertools.product(schedule.problem.banks, _STAGE_RULES):
         yield from stage_rule(schedule, bank)
-
-
-def _at(schedule: Timetable, ticks: float) -> str:
-    return shown(ticks * schedule.tick, 8)
 
 
 def _routes(schedule: Timetable) -> Iterator[str]:
@@ -69,48 +65,39 @@ def _machine_numbers(schedule: Timetable) -> Iterator[str]:
                 yield f'Unit {row.unit} is on machine {row.machine} of "{bank.name}", which has no such machine.'
 
 
-def _orders(schedule: Timetable) -> Iterator[str]:
-    """A schedule need not name its orders, as those stored by the first release do not."""
-    if not any(row.order for row in schedule.operations):
-        return
-    unmade = {order: product for product, own in schedule.problem.orders.items() for order in own}
-    for unit, route in schedule.routes.items():
-        order, product = route[0].order, route[0].product
-        if any(row.order != order for row in route):
-            yield f"Unit {unit} is listed for more than one order."
-        if order and unmade.pop(order, None) != product:
-            yield f'Unit {unit} is for order "{order}", which is not an order for "{product}" that is still open.'
-    yield from (f'No unit is made for order "{order}".' for order in unmade)
-
-
 def _arrivals(schedule: Timetable) -> Iterator[str]:
+    transfers = {bank.name: schedule.ticks(bank.transfer) for bank in schedule.problem.banks}
     for route in schedule.routes.values():
-        ready: float = 0
+        leave = None
         for row in route:
+            ready = 0 if leave is None else leave + transfers[row.stage]
             if row.start < ready - schedule.slack:
                 yield (
-                    f'Unit {row.unit} starts at "{row.stage}" at {_at(schedule, row.start)}, '
-                    f"but cannot be there before {_at(schedule, ready)}."
+                    f'Unit {row.unit} starts at "{row.stage}" at {schedule.at(row.start)}, '
+                    f"but cannot be there before {schedule.at(ready)}."
                 )
-            ready = row.leave
+            leave = row.leave
 
 
 def _durations(schedule: Timetable) -> Iterator[str]:
+    problem = schedule.problem
+    banks = {bank.name: bank for bank in problem.banks}
+
     @functools.cache
-    def needed(product: str, stage: str, machine: int | None) -> float:
-        ticks = schedule.problem.times[product][stage][(machine or 1) - 1] / schedule.tick
-        return int(ticks) if ticks.denominator == 1 else float(ticks)
+    def needed(product: str, quantity: int | None, stage: str, machine: int | None) -> float:
+        times = problem.times_of(product, quantity or max(problem.sizes[product]), banks[stage])
+        return schedule.ticks(times[(machine or 1) - 1])
 
     for row in schedule.operations:
-        given, takes = row.end - row.start, needed(row.product, row.stage, row.machine)
-        if abs(given - takes) > schedule.slack + schedule.rounded:
-            yield f'Unit {row.unit} gets {_at(schedule, given)} at "{row.stage}", but takes {_at(schedule, takes)}.'
+        takes = needed(row.product, row.quantity, row.stage, row.machine)
+        if schedule.working or abs(row.end - row.start - takes) > schedule.slack + schedule.rounded:
+            yield from day_violations.mistimed(schedule, f"Unit {row.unit}", row, takes)
 
 
 def _departures(schedule: Timetable) -> Iterator[str]:
     for row in schedule.operations:
         if row.leave < row.end - schedule.slack:
-            yield f'Unit {row.unit} leaves "{row.stage}" at {_at(schedule, row.leave)}, before its work there ends.'
+            yield f'Unit {row.unit} leaves "{row.stage}" at {schedule.at(row.leave)}, before its work there ends.'
 
 
 def _numbering(schedule: Timetable) -> Iterator[str]:
@@ -160,7 +147,7 @@ def _machines(schedule: Timetable, bank: Bank) -> Iterator[str]:
             name = bank.machines[machine - 1] if machine else bank.name
             there = [row for row in visits if machine in (None, row.machine)]
             yield (
-                f'"{name}" holds {count} units at once at {_at(schedule, time - schedule.slack)}: '
+                f'"{name}" holds {count} units at once at {schedule.at(time - schedule.slack)}: '
                 f"{_present(schedule, there, time)}."
             )
 
@@ -180,7 +167,7 @@ def _buffer_places(schedule: Timetable, bank: Bank) -> Iterator[str]:
         count, time = schedule.queues.get((bank.name, machine), (0, 0))
         if bank.places is not None and count > bank.places:
             yield (
-                f'The buffer of "{name}" holds {count} at {_at(schedule, time - schedule.slack)}, '
+                f'The buffer of "{name}" holds {count} at {schedule.at(time - schedule.slack)}, '
                 f"but has room for {bank.places}."
             )
 
@@ -237,5 +224,5 @@ def _fixed(schedule: Timetable, bank: Bank) -> Iterator[str]:
 
 _FORM = (_routes, _demand, _period, _machine_numbers)
 """The other rules take these for granted."""
-_LINE_RULES = (_orders, _arrivals, _durations, _departures, _numbering, _launch_order, _batches)
+_LINE_RULES = (*day_violations.RULES, _arrivals, _durations, _departures, _numbering, _launch_order, _batches)
 _STAGE_RULES = (_machines, _buffer_places, _first_in_first_out, _round_robin, _fixed)

@@ -1,13 +1,14 @@
 """Options. Each is declared once, and its flag, setting, form field and variation all come from that."""
 
 import dataclasses
+import datetime
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.plant.errors import InputError, did_you_mean, listed, refuse
 from taktline.plant.plant import Plant
 from taktline.solving.budget import Budget, cores
@@ -121,7 +122,9 @@ class Options:
         """The options that have a value, in a form that `resolve` takes back. A warm start is left out."""
         held = {name: getattr(self, name) for name in declared(type(self)) if name != "start"}
         return {
-            name: values.jsonable(value, values.to_cell)
+            name: moments.written(value)
+            if isinstance(value, datetime.date)
+            else values.jsonable(value, values.to_cell)
             for name, value in held.items()
             if value is not None and value != ()
         }

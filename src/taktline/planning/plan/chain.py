@@ -14,7 +14,7 @@ from taktline.planning.plan.steps import Gap
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order
-from taktline.scheduling.problem import Problem as ScheduleProblem
+from taktline.scheduling.posing import problem_of
 from taktline.solving.job import Job
 from taktline.solving.result import Result
 
@@ -155,11 +155,11 @@ class Chain:
         order = [unit.product or "" for unit in days.launched(sequence)]
         options = self.runner.options("schedule", plant)
         try:
-            free = ScheduleProblem.of(plant, options, [])
+            free = problem_of(plant, options, [])
         except InputError:
             return order  # The step itself will say what is wrong.
         try:
-            ScheduleProblem.of(plant, replace(options, sequence=tuple(order)), [])
+            problem_of(plant, replace(options, sequence=tuple(order)), [])
         except InputError:
             cause = f"mode {free.mode}" if Counter(order) == free.demand else "other units than the sequence"
             self._job.warnings.append(f"The schedule has {cause}, so it chose a launch order of its own.")

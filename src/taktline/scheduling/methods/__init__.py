@@ -6,6 +6,7 @@ They minimise the makespan or the period. A shorter queue is the same problem wi
 import importlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from taktline.scheduling.dominance import best_order_is_optimal
 from taktline.scheduling.features import FLEXIBLE_FLOW_LINE, Feature
@@ -29,9 +30,7 @@ UNIT_BITS = 12
 _ANY_ORDER = {Feature.FREE_ROUTING, Feature.ZERO_TIMES}
 
 
-def _search_in(
-    module: str, name: str = "search"
-) -> Callable[[BestSchedule, Budget], Iterable[Iterator[object]]]:
+def search_in(module: str, name: str = "search") -> Callable[[Any, Budget], Iterable[Iterator[object]]]:
     """A method's function, which is loaded when it first runs."""
     return lambda best, budget: getattr(importlib.import_module(f"{__name__}.{module}"), name)(best, budget)
 
@@ -53,20 +52,20 @@ def _worth_enumerating(best: BestSchedule) -> bool:
 
 ANNEALING = Method(
     name="annealing",
-    keeps=frozenset(Feature),
+    keeps=FLEXIBLE_FLOW_LINE,
     minimises={"makespan"},
     proves=False,
-    search=_search_in("annealing"),
+    search=search_in("annealing"),
 )
-"""The general method. It times its choices with the schedule builder, which is where a new feature goes."""
-EVEN_MIX = replace(ANNEALING, name="even-mix", search=_search_in("annealing", "time_first_order"))
+"""For any line of the papers. It works on single units, and lets them overtake."""
+EVEN_MIX = replace(ANNEALING, name="even-mix", search=search_in("annealing", "time_first_order"))
 """Its first schedule, which is made even when no time is left."""
 BRANCH_AND_BOUND = Method(
     name="branch-and-bound",
     keeps=FLEXIBLE_FLOW_LINE - {Feature.FIXED_ROUTING},
     minimises={"makespan"},
     proves=True,
-    search=_search_in("branch_and_bound"),
+    search=search_in("branch_and_bound"),
     worthwhile=_worth_branching,
 )
 ITERATED_GREEDY = Method(
@@ -75,7 +74,7 @@ ITERATED_GREEDY = Method(
     needs={Feature.UNLIMITED_BUFFERS},
     minimises={"makespan"},
     proves=False,
-    search=_search_in("flow_shop.search"),
+    search=search_in("flow_shop.search"),
     worthwhile=lambda best: 3 <= len(best.flow.kinds) <= MOST_IN_A_BEAM,
 )
 PROFILE_FITTING = replace(ITERATED_GREEDY, name="profile-fitting", needs={Feature.BLOCKING})
@@ -84,7 +83,7 @@ LIST_SCHEDULING = Method(
     keeps={*_ANY_ORDER, Feature.PARALLEL_MACHINES, Feature.UNLIMITED_BUFFERS},
     minimises={"makespan"},
     proves=False,
-    search=_search_in("parallel.search"),
+    search=search_in("parallel.search"),
     worthwhile=lambda best: 2 <= len(best.flow.kinds) <= 2**UNIT_BITS,
 )
 MACHINE_ALLOCATION = Method(
@@ -93,7 +92,7 @@ MACHINE_ALLOCATION = Method(
     needs={Feature.FIXED_ROUTING},
     minimises={"makespan", "period"},
     proves=True,
-    search=_search_in("machine_allocation"),
+    search=search_in("machine_allocation"),
     # In one or two runs, the ends of the day count for more than even loads.
     worthwhile=lambda best: best.flow.problem.periodic or best.flow.problem.repeats > 2,
 )
@@ -103,16 +102,16 @@ PERIODIC_ANNEALING = Method(
     keeps=FLEXIBLE_FLOW_LINE,
     minimises={"period"},
     proves=False,
-    search=_search_in("periodic.annealing"),
+    search=search_in("periodic.annealing"),
 )
-FIRST_RUN = replace(PERIODIC_ANNEALING, name="first-run", search=_search_in("periodic.start"))
+FIRST_RUN = replace(PERIODIC_ANNEALING, name="first-run", search=search_in("periodic.start"))
 """Its first schedule, which is made even when no time is left."""
 PERIODIC_ENUMERATION = Method(
     name="periodic-enumeration",
     keeps=FLEXIBLE_FLOW_LINE - {Feature.FIXED_ROUTING},
     minimises={"period"},
     proves=True,
-    search=_search_in("periodic.enumeration"),
+    search=search_in("periodic.enumeration"),
     worthwhile=_worth_enumerating,
 )
 CPSAT = Method(
@@ -120,17 +119,17 @@ CPSAT = Method(
     keeps=FLEXIBLE_FLOW_LINE,
     minimises={"makespan", "period"},
     proves=True,
-    search=_search_in("cpsat.search", "beside_others"),
+    search=search_in("cpsat.search", "beside_others"),
     worthwhile=lambda best: best.flow.problem.operations <= _MOST_PROVEN[best.objective],
 )
-MIP = replace(CPSAT, name="mip", search=_search_in("cpsat.search", "alone"))
+MIP = replace(CPSAT, name="mip", search=search_in("cpsat.search", "alone"))
 """The same model, as `--method` asks for it: with all threads, and all of the time."""
 FFLL = Method(
     name="ffll",
     keeps=FLEXIBLE_FLOW_LINE - {Feature.ROUND_ROBIN},
     minimises={"makespan", "period"},
     proves=False,
-    search=_search_in("ffll"),
+    search=search_in("ffll"),
 )
 
 METHODS = (

@@ -1,0 +1,101 @@
+"""What `schedule` offers the drivers of objectives for a real day, or for any objective about orders."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from taktline.plant.errors import InputError
+from taktline.plant.values import Number
+from taktline.scheduling.best_day import BestDay
+from taktline.scheduling.builder.lots import priorities
+from taktline.scheduling.builder.lots.day import Day
+from taktline.scheduling.builder.lots.placing import Plan
+from taktline.scheduling.methods import for_a_day
+from taktline.scheduling.objectives import OBJECTIVES
+from taktline.scheduling.problem import Problem
+from taktline.scheduling.search import shortest_queue
+from taktline.scheduling.solution import Schedule
+from taktline.solving.budget import Budget
+from taktline.solving.lexicographic import Found, Limits
+from taktline.solving.portfolio import Portfolio, Round
+
+NO_PLAN = "No schedule keeps all the rules."
+
+
+def _rounds(best: BestDay) -> Iterator[Round[BestDay]]:
+    yield Round([for_a_day.ORDER_ANNEALING], best.budget)
+
+
+AUTO = Portfolio(for_a_day.METHODS, _rounds)
+
+
+class DaySearch:
+    def __init__(self, problem: Problem, objectives: Sequence[str], method: str) -> None:
+        if method != "auto":
+            raise InputError(f"--method {method} cannot plan a day of orders. Use --method auto.")
+        self.day = Day(problem)
+        self._objectives = [name for name in objectives if name != "queue"]
+        self._lists: dict[Schedule, Plan] = {}
+        """What each schedule that was handed out was built from."""
+        self._others: list[Plan] = []
+
+    def spreadsheet_way(self) -> Mapping[str, Number] | None:
+        """The values of earliest due date first. None where that breaks a rule."""
+        built = priorities.due_first(self.day)
+        self._others.append(built.plan)
+        return built.values() if built.is_valid else None
+
+    def value(self, plan: Schedule, objective: str) -> Number:
+        return plan.value(objective)
+
+    def below(self, objective: str, value: Number) -> Number:
+        if not OBJECTIVES[objective].time_power:
+            return value - 1
+        step = self.day.problem.scale.tick * (self.day.weight_unit if objective == "tardiness" else 1)
+        return (math.ceil(value / step) - 1) * step
+
+    def minimise(
+        self, objective: str, limits: Limits, start: Schedule | None, budget: Budget
+    ) -> Found[Schedule]:
+        if objective != "queue":
+            return self._search(objective, limits, None, start, budget)
+        held = [name for name in limits if name != "queue"]
+        aim = held[-1] if held else "makespan"
+        others = {name: limits[name] for name in held[:-1]}
+
+        def attempt(size: int, plan: Schedule | None, share: Budget) -> Found[Schedule]:
+            return self._search(aim, {**others, "queue": size}, limits.get(aim), plan, share)
+
+        return shortest_queue(attempt, limits.get(aim), start, budget)
+
+    def _search(
+        self, objective: str, limits: Limits, goal: Number | None, start: Schedule | None, budget: Budget
+    ) -> Found[Schedule]:
+        """A limit on the queue is a smaller buffer. With a `goal`, any schedule that meets it will do."""
+        problem, queue = self.day.problem, limits.get("queue")
+        day = self.day if queue is None else Day(problem.with_queues_up_to(int(queue)))
+        held = {name: most for name, most in limits.items() if name != "queue"}
+        best = BestDay(day, list(dict.fromkeys([objective, *self._objectives])), held, budget, goal)
+        self._begin(best, start, fits=start is not None and (queue is None or start.queue <= queue))
+        AUTO.run(best)
+        if best.plan is None or (goal is not None and best.beats(goal) and best.value != goal):
+            return Found(None, best.bound, NO_PLAN if best.impossible and goal is None else None)
+        plan = best.plan() if queue is None else replace(best.plan(), problem=problem)
+        if best.lists:
+            self._lists[plan] = best.lists[0]
+        return Found(
+            plan, best.bound, earlier=lambda: (replace(made(), problem=problem) for made in best.earlier())
+        )
+
+    def _begin(self, best: BestDay, start: Schedule | None, *, fits: bool) -> None:
+        """Offer what is known, and what simple rules give. This happens even when no time is left."""
+        if start is not None:
+            best.lists.append(self._lists.get(start) or priorities.as_in(best.day, start))
+            if fits:
+                best.offer_schedule(start)
+        if not AUTO.admits(for_a_day.FIRST_LISTS, best) or best.done():
+            return
+        for plan in (*best.lists, *self._others):
+            best.offer_list(plan)
+        if start is None or not fits:
+            for_a_day.FIRST_LISTS.search(best, best.budget)

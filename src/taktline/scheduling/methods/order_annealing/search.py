@@ -1,0 +1,142 @@
+"""Setting up the annealing, and cooling it in ever longer rounds."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from taktline.scheduling.best_day import BestDay
+from taktline.scheduling.builder.lots import priorities, state
+from taktline.scheduling.builder.lots.day import Day
+from taktline.scheduling.builder.lots.timing import empty_floor, settled_stages
+from taktline.scheduling.features import Feature
+from taktline.scheduling.methods.order_annealing.kernel import anneal
+from taktline.scheduling.methods.order_annealing.prices import Gauge, Pricing
+from taktline.scheduling.methods.order_annealing.state import Annealing, Copies, Course
+from taktline.solving.budget import Budget
+from taktline.solving.kernels.annealing import cooled
+from taktline.solving.kernels.compiling import Floats, Words
+from taktline.solving.kernels.rng import stream
+
+_WORK = 150_000
+"""Visits timed between two changes of the temperature and the prices: about 5 ms."""
+_STEPS = 8
+"""Of those, in a slice."""
+_HOT, _COLD = 0.3, 0.02
+"""In typical moves."""
+_FIRST_ROUND, _LONGER = 300, 4
+"""Moves for each lot in the first round, and the factor from one round to the next. An objective that meets its
+bound then does so early, and leaves its time to the next."""
+_LOOKAHEAD, _REACH = 2, 3
+"""In lots for each machine of the bottleneck, since so many neighbours in the list run side by side."""
+_STATE_PER_VISIT = 16
+"""The floor is copied no more often than once for so many entries in each visit timed."""
+_MOST_COPIED = 4_000_000
+"""Entries in all the copies of one side: 64 MB for each search."""
+
+
+def first_plans(best: BestDay, _: Budget) -> tuple[()]:
+    """Offer the lists that simple rules give."""
+    for plan in priorities.starts(best.day):
+        best.offer_list(plan)
+    return ()
+
+
+def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
+    return [_slices(best, budget, thread) for thread in range(budget.threads)]
+
+
+def _slices(best: BestDay, budget: Budget, thread: int) -> Iterator[None]:
+    annealer = Annealer(best, budget, thread)
+    course, moves = annealer.search.course, _FIRST_ROUND * len(best.day.lots.first)
+    while course.can_reorder or len(annealer.search.choices):
+        begun, course.tried = budget.spent, 0
+        while course.tried < moves:
+            of_budget = (budget.spent - begun) / max(1 - begun, 1e-9)
+            for _ in range(_STEPS):
+                if course.tried < moves and not budget.overdue:
+                    annealer.step(cooled(_HOT, _COLD, min(1.0, max(of_budget, course.tried / moves))))
+            annealer.offer()
+            yield
+        moves *= _LONGER
+        annealer.restart()
+
+
+class Annealer:
+    """One thread's search."""
+
+    def __init__(self, best: BestDay, budget: Budget, thread: int) -> None:
+        self._best, self._gauge, self._floor = best, Gauge.of(best.day), empty_floor(best.day)
+        self._pricing = Pricing(best, self._gauge)
+        best.day.shop.rules.just_late = int(self._gauge.lot * 2)
+        self.search = self._set_up(best.day, stream(budget.seed, thread, budget.used))
+        self.restart()
+
+    @property
+    def scores(self) -> Floats:
+        """The current plan's."""
+        copies = self.search.copies
+        return np.asarray(copies.scores[copies.sides[-1], -1])
+
+    def restart(self) -> None:
+        """From the best list that any search has found."""
+        lists = self._best.lists
+        for own, given in zip(
+            self.search.trial, lists[0] if lists else next(priorities.starts(self._best.day)), strict=True
+        ):
+            own[:] = given
+
+    def step(self, heat: float, work: int | None = None) -> None:
+        """Anneal for a while at a temperature of so many typical moves."""
+        work = self._work if work is None else work
+        anneal(self._best.day.shop, self._floor, self.search, heat * self._gauge.move, work)
+        self._pricing.follow(self.scores)
+
+    def offer(self) -> None:
+        if self.search.course.improved and not self.search.best_scores[state.FAULTS]:
+            self.search.course.improved = 0
+            self._best.offer_list(self.search.best)
+
+    def _set_up(self, day: Day, rng: Words) -> Annealing:
+        problem, floor, lots = day.problem, self._floor, len(day.lots.first)
+        positions, sizes = lots * problem.repeats, np.diff(day.first)
+        stride = max(
+            1,
+            len(floor.state) // (_STATE_PER_VISIT * len(sizes)),
+            math.ceil(positions * len(floor.state) / _MOST_COPIED),
+        )
+        count = math.ceil(positions / stride) + 1
+        # Each step begins by timing the whole plan, and a small plan is searched through in far less.
+        self._work = max(min(_WORK, 200 * positions**2 * len(sizes)), 4 * positions * len(sizes))
+        copies = Copies(
+            np.zeros(count, np.int64),
+            np.tile(floor.state, (2, count, 1)),
+            np.zeros((2, count, state.SCORES)),
+        )
+        side_by_side = int(sizes[self._gauge.bottleneck])
+        course = Course(
+            runs=problem.repeats,
+            stride=stride,
+            lookahead=_LOOKAHEAD * (side_by_side + 1),
+            reach=min(lots / 4, _REACH * side_by_side),
+            calendar=int(day.shop.calendars.of_machine[day.first[self._gauge.bottleneck]]),
+            mean_weight=self._pricing.mean_weight,
+            can_reorder=lots > 1 and not problem.sequence,
+            can_spread=Feature.FIXED_ROUTING not in problem.features,
+        )
+        settled = settled_stages(day)
+        return Annealing(
+            course,
+            rng,
+            day.lots,
+            trial=day.plan(np.arange(lots)),
+            current=day.plan(np.arange(lots)),
+            best=day.plan(np.arange(lots)),
+            best_scores=np.full(state.SCORES, np.inf),
+            copies=copies,
+            prices=self._pricing.prices,
+            settled=settled,
+            choices=np.flatnonzero(sizes > 1 if problem.routing != "round-robin" else sizes < 0),
+            families=priorities.families_of(day),
+            moved=np.zeros(lots, np.int64),
+        )
