@@ -19,9 +19,7 @@ class Spot(NamedTuple):
 
     def station(self, problem: Problem, length: int) -> "Spot":
         """The first spot that this one's operator serves."""
-        if problem.u_shaped and self.side != "L":
-            return Spot(min(self.position, length + 1 - self.position), self.side)
-        return self
+        return self if self.side == "L" else Spot(problem.place(self.position, length), self.side)
 
 
 def from_places(problem: Problem, places: Sequence[int], cycle_time: Fraction) -> Solution:
@@ -86,7 +84,7 @@ def earliest_starts(
 
 
 def _closed_up(problem: Problem, spots: Sequence[Spot], length: int) -> tuple[list[Spot], int]:
-    places = [min(at, length + 1 - at) if problem.u_shaped else at for at, _ in spots]
+    places = [problem.place(at, length) for at, _ in spots]
     kept = range(1, max(places) + 1) if problem.has_fixed_places else sorted(set(places))
     number = {place: new for new, place in enumerate(kept, 1)}
     shorter = 2 * len(number) if problem.u_shaped else len(number)
@@ -109,9 +107,8 @@ def _best_labels(problem: Problem, stations: list[list[int]]) -> list[int | None
             for number in {number for span in bound[0].allowed for number in span}:
                 gains[number] += len(problem.tasks) * all(task.may_be_at(number) for task in bound)
         for number in sorted(gains, reverse=True):
-            score, trail = max(
-                (entry for last, entry in best.items() if last < number), key=lambda entry: entry[0]
-            )
+            earlier = (entry for last, entry in best.items() if last < number)
+            score, trail = max(earlier, key=lambda entry: entry[0])
             if score + gains[number] > best.get(number, (0,))[0]:
                 best[number] = (score + gains[number], (trail, index, number))
     chosen: list[int | None] = [None] * len(stations)

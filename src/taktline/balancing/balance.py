@@ -55,8 +55,7 @@ class Balance:
         return self.length // 2 if self.problem.u_shaped else self.length
 
     def place(self, position: int) -> int:
-        """The place along the line: in a U, two facing positions are one."""
-        return min(position, self.length + 1 - position) if self.problem.u_shaped else position
+        return self.problem.place(position, self.length)
 
     def end(self, assignment: Assignment) -> Fraction:
         return assignment.start + self.problem.tasks[assignment.task].time
@@ -68,10 +67,8 @@ class Balance:
 
     @cached_property
     def moved(self) -> tuple[Assignment, ...]:
-        tasks, labels = self.problem.tasks, self.problem.labels
-        return tuple(
-            a for a in self.assignments if (today := tasks[a.task].today) and labels[today - 1] != a.label
-        )
+        tasks, number = self.problem.tasks, self.problem.label_numbers.get
+        return tuple(a for a in self.assignments if tasks[a.task].today not in (None, number(a.label)))
 
     @cached_property
     def _values(self) -> dict[str, Number]:

@@ -96,10 +96,7 @@ def _positions(given: _Given) -> int:
     found = [math.ceil(given.least("stations") / _operators_per_place(problem))]
     if problem.two_sided:
         left, right = (_one_side(problem, side, given.capacity) for side in "LR")
-        found += [
-            math.ceil(left / (1 + problem.u_shaped) / problem.parallel),
-            math.ceil(right / problem.parallel),
-        ]
+        found.append(math.ceil(max(left / (1 + problem.u_shaped), right) / problem.parallel))
     if problem.has_fixed_places:
         found += [min(span.start for span in task.allowed) for task in problem.tasks if task.allowed]
     return max(found)
@@ -138,9 +135,8 @@ def _smoothness(given: _Given) -> Number:
     cycle, (lower, higher, count) = given.shortest_cycle, _even_loads(given)
     if higher > cycle and count:
         return 0
-    return (given.least("stations") - count) * max(Fraction(0), cycle - lower) ** 2 + count * (
-        cycle - higher
-    ) ** 2
+    lighter = given.least("stations") - count
+    return lighter * max(Fraction(0), cycle - lower) ** 2 + count * (cycle - higher) ** 2
 
 
 def _tasks(given: _Given) -> int:

@@ -44,9 +44,8 @@ class Explainer:
         conflict = self._conflict([], self.all, self.budget.share(0.5))
         if not conflict or len(conflict) > _MOST_NAMED:
             return " ".join([NO_PLAN, *self._longer_cycle()])
-        cycle = (
-            f" at a cycle time of {reasons.timed(self.problem, c)}" if (c := self.problem.cycle_time) else ""
-        )
+        given = self.problem.cycle_time
+        cycle = f" at a cycle time of {reasons.timed(self.problem, given)}" if given else ""
         opening = f"With the order of work{cycle}, {'this cannot' if len(conflict) == 1 else 'these cannot all'} hold"
         causes = f"{opening}: {'; '.join(restriction.words for restriction in conflict)}."
         return " ".join([causes, *self._longer_cycle(), *self._remedies(conflict)])
@@ -86,11 +85,8 @@ class Explainer:
             yield shortest.format(reasons.timed(problem, longest / problem.parallel))
             return
         free = replace(problem, cycle_time=None, objectives=("cycle-time",))
-        if (found := self._solve(free, "cycle-time", self.budget.share(0.4))).plan:
-            cycle, proven = (
-                reasons.timed(problem, found.plan.cycle_time),
-                found.plan.cycle_time == found.bound,
-            )
+        if plan := (found := self._solve(free, "cycle-time", self.budget.share(0.4))).plan:
+            cycle, proven = reasons.timed(problem, plan.cycle_time), plan.cycle_time == found.bound
             yield shortest.format(cycle) if proven else f"A cycle time of {cycle} would work."
 
     def _remedies(self, conflict: list[Restriction]) -> Iterator[str]:
@@ -110,26 +106,22 @@ def _restrictions(problem: Problem) -> Iterator[Restriction]:
     for name, most in problem.limits.items():
         yield Restriction(f"at most {most} {name}", "limit", name)
     if problem.max_load < 1:
-        yield Restriction(
-            f"no station works more than {shown(100 * problem.max_load)}% of the cycle", "max_load"
-        )
+        percent = shown(100 * problem.max_load)
+        yield Restriction(f"no station works more than {percent}% of the cycle", "max_load")
     if problem.station_space is not None:
         yield Restriction(f"a station has {shown(problem.station_space)} of space", "station_space")
     if problem.model_time or problem.model_share:
-        yield Restriction(
-            "no product exceeds --model-limit", "model_share" if problem.model_share else "model_time"
-        )
+        kind = "model_share" if problem.model_share else "model_time"
+        yield Restriction("no product exceeds --model-limit", kind)
     if problem.safety_factor:
-        yield Restriction(
-            f"stations finish {shown(100 * (problem.confidence or 0))}% of the time", "confidence"
-        )
+        percent = shown(100 * (problem.confidence or 0))
+        yield Restriction(f"stations finish {percent}% of the time", "confidence")
     for name, members in problem.groups.items():
         yield Restriction(f"{listed([tasks[task].id for task in members])} share a station", "group", name)
     for index, task in enumerate(tasks):
         if task.allowed:
-            yield Restriction(
-                f'"{task.id}" is only allowed at {_spans(problem, task.allowed)}', "allowed", index
-            )
+            where = _spans(problem, task.allowed)
+            yield Restriction(f'"{task.id}" is only allowed at {where}', "allowed", index)
         for other in sorted(other for other in task.apart if other > index):
             yield Restriction(f'"{task.id}" is apart from "{tasks[other].id}"', "apart", (index, other))
     if problem.two_sided and (problem.limits or problem.groups or problem.has_allowed):
@@ -140,9 +132,8 @@ def _spans(problem: Problem, spans: Sequence[range]) -> str:
     def name(number: int) -> str:
         return problem.labels[number - 1] if problem.labels else str(number)
 
-    return "station " + " or ".join(
-        name(span[0]) + (f" to {name(span[-1])}" if span[1:] else "") for span in spans
-    )
+    spelled = (name(span[0]) + (f" to {name(span[-1])}" if span[1:] else "") for span in spans)
+    return "station " + " or ".join(spelled)
 
 
 def _without(problem: Problem, dropped: set[Restriction]) -> Problem:
@@ -158,8 +149,7 @@ def _without(problem: Problem, dropped: set[Restriction]) -> Problem:
         for index, task in enumerate(problem.tasks)
     )
     lifted: dict[str, Any] = dict.fromkeys(("station_space", "model_time", "model_share", "confidence"))
-    fields: dict[str, Any] = {
-        name: value for name, value in (lifted | {"max_load": Fraction(1)}).items() if (name, None) in gone
-    }
+    lifted["max_load"] = Fraction(1)
+    fields = {name: value for name, value in lifted.items() if (name, None) in gone}
     limits = {name: most for name, most in problem.limits.items() if ("limit", name) not in gone}
     return replace(problem, tasks=tasks, limits=limits, **fields)

@@ -1,5 +1,6 @@
 """A balance that comes from outside: a saved result, or today's line as typed in the plant."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -35,11 +36,10 @@ def saved_plan(problem: Problem, saved: Result, *, keep_cycle: bool = True) -> S
 
 
 def todays_plan(problem: Problem, plant: Plant) -> Solution:
-    numbers = {label: number for number, label in enumerate(problem.labels, 1)}
     rows = {
         row.id: {
             "task": row.id,
-            "station": numbers[row.station],
+            "station": problem.label_numbers[row.station],
             "position": row.position,
             "start": row.start,
         }
@@ -57,17 +57,15 @@ def _plan(
 ) -> Solution:
     """Whatever the rows leave out is filled in as favourably as we can."""
     index = {task.id: at for at, task in enumerate(problem.tasks)}
-    faults = tuple(
-        f'"{row["task"]}" is assigned, but is not a task.' for row in rows if row["task"] not in index
-    )
-    rows = sorted(
-        (row | {"task": index[row["task"]]} for row in rows if row["task"] in index), key=lambda r: r["task"]
-    )
+    unknown = [row["task"] for row in rows if row["task"] not in index]
+    faults = tuple(f'"{name}" is assigned, but is not a task.' for name in unknown)
+    rows = [row | {"task": index[row["task"]]} for row in rows if row["task"] in index]
+    rows.sort(key=lambda row: row["task"])
     if not rows:
         return Solution(problem, stated or problem.longest_cycle, length or 0, (), faults)
     length = _fill_positions(problem, rows, plant, length)
     if problem.two_sided:
-        _fill_sides(rows, problem, length)
+        _fill_sides(rows)
     if any(row["start"] is None for row in rows):
         _fill_starts(problem, rows, length)
     _fill_stations(problem, rows, stated or problem.longest_cycle)
@@ -103,9 +101,8 @@ def _fill_positions(problem: Problem, rows: list[dict[str, Any]], plant: Plant, 
     placed: dict[int, int] = {}
     for row in rows:
         own = place.get(row["station"], row["station"])
-        back = problem.u_shaped and any(
-            placed.get(task, 0) > own for task in problem.tasks[row["task"]].predecessors
-        )
+        before = problem.tasks[row["task"]].predecessors
+        back = problem.u_shaped and any(placed.get(task, 0) > own for task in before)
         placed[row["task"]] = row["position"] = length + 1 - own if back else own
     return length
 
@@ -127,7 +124,7 @@ def _length(problem: Problem, rows: Sequence[Mapping[str, Any]]) -> int:
     return next((n for n in lengths if not any(n + 1 - at in inside for at in inside)), last + last % 2)
 
 
-def _fill_sides(rows: list[dict[str, Any]], problem: Problem, length: int) -> None:
+def _fill_sides(rows: list[dict[str, Any]]) -> None:
     """A task of either side is on its station's side, and a station with only such tasks on a free one."""
     sides = {row["station"]: row["side"] for row in rows if row["side"]}
     for row in rows:
@@ -149,11 +146,9 @@ def _fill_starts(problem: Problem, rows: list[dict[str, Any]], length: int) -> N
 
 
 def _fill_stations(problem: Problem, rows: list[dict[str, Any]], cycle_time: Fraction) -> None:
-    longest: dict[int, Fraction] = {}
+    longest: dict[int, Fraction] = defaultdict(Fraction)
     for row in rows:
-        longest[row["station"]] = max(
-            longest.get(row["station"], Fraction(0)), problem.tasks[row["task"]].time
-        )
+        longest[row["station"]] = max(longest[row["station"]], problem.tasks[row["task"]].time)
     for row in rows:
         row["operators"] = row["operators"] or problem.operators_for(longest[row["station"]], cycle_time)
         row["side"] = row["side"] if problem.two_sided else None

@@ -55,9 +55,8 @@ class Incumbent(incumbent.Incumbent[Solution]):
             from taktline.balancing.packing import Packing
 
         # A floor on the loads stands for a limit on idle time only at a known cycle time.
-        most_idle = (
-            self.limits.get("idle") if self.cycle_is_settled or self.objective == "cycle-time" else None
-        )
+        has_floor = self.cycle_is_settled or self.objective == "cycle-time"
+        most_idle = self.limits.get("idle") if has_floor else None
         return Packing.of(self.problem, self.cycle_time, most_idle, self.limits.get("tasks"))
 
     def offer(self, plan: Solution, *, verify: bool = False) -> bool:

@@ -22,6 +22,8 @@ _TINY, _SMALL = 12, 36
 """Tasks that CP-SAT settles in a moment whatever the objective, and for which it is still worth a try at polish."""
 _SMALL_MODEL, _MEDIUM_MODEL = 600, 15_000
 """Pairs of a task and a spot at which CP-SAT often proves, and at which it still may."""
+_LONG_LINE = 300
+"""From so many tasks on, CP-SAT can do little, and the compiled searches go first for twice as long."""
 _SETTING_UP = 5e-5
 """Seconds for each task, before a search has done anything."""
 
@@ -55,8 +57,8 @@ def _rounds(best: Incumbent) -> Iterator[Round[Incumbent]]:
 
 
 def _head_start(budget: Budget, tasks: int) -> Budget:
-    """The longer the line, the less CP-SAT can do for it, and the longer the compiled searches go first."""
-    return budget.share(0.35 if tasks < 300 else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))
+    """What the compiled searches get before CP-SAT, where they cannot settle the question."""
+    return budget.share(0.35 if tasks < _LONG_LINE else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))
 
 
 def first_plan(best: Incumbent) -> None:

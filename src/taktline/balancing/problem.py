@@ -144,6 +144,15 @@ class Problem:
         return max(starts) - 1 if self.has_fixed_places else 0
 
     @cached_property
+    def label_numbers(self) -> dict[str | None, int]:
+        """Today's stations, counted from 1."""
+        return {label: number for number, label in enumerate(self.labels, 1)}
+
+    def place(self, position: int, length: int) -> int:
+        """The place along the line: in a U, two facing positions are one."""
+        return min(position, length + 1 - position) if self.u_shaped else position
+
+    @cached_property
     def successors(self) -> tuple[tuple[int, ...], ...]:
         after: list[list[int]] = [[] for _ in self.tasks]
         for index, task in enumerate(self.tasks):
@@ -214,9 +223,8 @@ def _objectives(options: Options, cycle_time: Fraction | None) -> tuple[str, ...
         # The point of a two-sided U is to save operators, which may take a longer line.
         first = ("positions",) if options.layout == "two-sided" else ()
         return options.ranked(list(OBJECTIVES), (*first, "stations", "idle"))
-    names = options.ranked(
-        list(OBJECTIVES), ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
-    )
+    default = ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
+    names = options.ranked(list(OBJECTIVES), default)
     if "cycle-time" in names:
         return names
     if options.pareto:

@@ -25,15 +25,7 @@ def solve(job: Job[Options]) -> Result:
             "there is no cycle time. Give --cycle-time or --stations, or the setting "
             '"cycle time", or the setting "available time" and a demand.'
         )
-    annealing = job.options.method == "annealing" and problem.two_sided
-    if annealing:
-        refuse_unless_able(ANNEALING, problem.features, problem.objectives)
-    elif job.options.method == "annealing":
-        job.warnings.append(
-            "--method annealing chooses the sides of tasks, and this layout has none, so --method auto was used."
-        )
-    elif given_in(job.options):
-        job.warnings.append("The annealing's parameters have no effect without --method annealing.")
+    method = _chosen(job, problem)
     why_not = Explainer(problem, job.budget).explain
     if reason := reasons.evident(problem):
         return job.impossible(why_not(reason), problem.objectives)
@@ -42,14 +34,28 @@ def solve(job: Job[Options]) -> Result:
             f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
             "The plan is checked with the exact times."
         )
-    run = (
-        _annealed(job, problem) if annealing else _mip(job, problem) if job.options.method == "mip" else auto
-    )
+    run = _annealed(job, problem) if method == "annealing" else _mip(job) if method == "mip" else auto
     result = job.optimise(BalanceSearch(problem, run), problem.objectives, start_for(job, problem), share=0.9)
     if result.status != "infeasible":
         return result
     job.warnings.remove(NO_PLAN)
     return job.impossible(why_not(None), problem.objectives)
+
+
+def _chosen(job: Job[Options], problem: Problem) -> str:
+    """The value of `--method`, where that method can do this."""
+    method = job.options.method
+    if method == "annealing" and not problem.two_sided:
+        cause = "--method annealing chooses the sides of tasks, and this layout has none"
+        job.warnings.append(f"{cause}, so --method auto was used.")
+        return "auto"
+    if method != "annealing" and given_in(job.options):
+        job.warnings.append("The annealing's parameters have no effect without --method annealing.")
+    if method != "auto":
+        refuse_unless_able(
+            CPSAT if method == "mip" else ANNEALING, problem.features, problem.objectives, method
+        )
+    return method
 
 
 def _annealed(job: Job[Options], problem: Problem) -> Callable[[Incumbent], None]:
@@ -63,10 +69,8 @@ def _annealed(job: Job[Options], problem: Problem) -> Callable[[Incumbent], None
     return archive.offer_all
 
 
-def _mip(job: Job[Options], problem: Problem) -> Callable[[Incumbent], None]:
+def _mip(job: Job[Options]) -> Callable[[Incumbent], None]:
     from taktline.balancing.methods.cpsat.search import solve
-
-    refuse_unless_able(CPSAT, problem.features, problem.objectives, "mip")
 
     def run(best: Incumbent) -> None:
         first_plan(best)

@@ -155,25 +155,23 @@ def _apart(plan: Balance) -> Iterator[str]:
 
 
 def _allowed(plan: Balance) -> Iterator[str]:
-    numbers = {label: number for number, label in enumerate(plan.problem.labels, 1)}
+    numbers = plan.problem.label_numbers
     for own in plan.assignments:
         task = plan.problem.tasks[own.task]
-        if not task.may_be_at(numbers.get(own.label or "") if numbers else plan.place(own.position)):
+        if not task.may_be_at(numbers.get(own.label) if numbers else plan.place(own.position)):
             yield f'Task "{task.id}" is at station {own.station}, which is not among its allowed stations.'
 
 
 def _labels(plan: Balance) -> Iterator[str]:
     """Today's stations keep their order. The two sides of one position count as level."""
-    numbers = {label: number for number, label in enumerate(plan.problem.labels)}
-    kept = []
+    numbers, kept = plan.problem.label_numbers, []
     for station in (station for station in plan.stations if station.label is not None and numbers):
         if station.label not in numbers:
             yield f"{_named(station)} has a label that is not one of today's stations."
             continue
         outside = plan.problem.two_sided and station.side == "L"
-        kept.append(
-            (station.positions[0] if outside else plan.place(station.positions[0]), numbers[station.label])
-        )
+        first = station.positions[0]
+        kept.append((first if outside else plan.place(first), numbers[station.label] - 1))
     for (_, first), (_, second) in itertools.pairwise(sorted(kept)):
         if first >= second:
             one, other = plan.problem.labels[first], plan.problem.labels[second]

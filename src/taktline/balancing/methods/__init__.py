@@ -30,9 +30,8 @@ def compiled_for(best: Incumbent) -> list[Method[Incumbent]]:
 
 def trees_suffice(best: Incumbent) -> bool:
     """Whether a tree is asked just what the incumbent asks, no looser and no stricter, and can prove its answer."""
-    able = any(
-        each.can_solve(best.objective, best.features) for each in (BRANCH_BOUND_REMEMBER, TWO_SIDED_TREES)
-    )
+    trees = TWO_SIDED_TREES if best.problem.two_sided else BRANCH_BOUND_REMEMBER
+    able = trees.can_solve(best.objective, best.features)
     modelled = best.limits.keys() <= _ASKED_OF_TREES and Feature.ALLOWED_STATIONS not in best.features
     return able and modelled and (best.cycle_is_settled or not best.counts("idle")) and best.packing.proves
 
@@ -51,11 +50,8 @@ def _trees(best: Incumbent, _: Budget) -> list[Iterator[None]]:
         if best.packing.proves:
             best.prove_none()
         return []
-    return (
-        fewest.Fewest(best, best.packing).searches()
-        if best.objective in _COUNTED
-        else thresholds.searches(best)
-    )
+    counted = best.objective in _COUNTED
+    return fewest.Fewest(best, best.packing).searches() if counted else thresholds.searches(best)
 
 
 def _loose_trees(best: Incumbent, _: Budget) -> list[Iterator[None]]:

@@ -30,13 +30,10 @@ _PATIENCE = 40
 
 def loose_searches(best: Incumbent) -> list[Iterator[None]]:
     """A short search without the restrictions that spoil a proof. It only raises the bound."""
-    problem, packing = best.problem, best.packing
-    tasks = (
-        replace(task, allowed=(), group=None if problem.u_shaped else task.group) for task in problem.tasks
-    )
-    loose = Packing.of(
-        replace(problem, tasks=tuple(tasks)), packing.cycle_time, packing.most_idle, packing.most_tasks
-    )
+    problem, u_shaped = best.problem, best.problem.u_shaped
+    tasks = tuple(replace(task, allowed=(), group=None if u_shaped else task.group) for task in problem.tasks)
+    limits = best.packing.most_idle, best.packing.most_tasks
+    loose = Packing.of(replace(problem, tasks=tasks), best.cycle_time, *limits)
     if not loose.proves or loose.hopeless:
         return []
     slices = _LOOSE_SLICES if len(problem.tasks) < _LOOSE_JOBS else 1
@@ -99,7 +96,7 @@ class Fewest:
                 return
 
     def _runs(self, tree: Tree, priorities: list[Priority], *, spare: bool) -> Iterator[tuple[Priority, int]]:
-        """A few short runs, since one priority often finds at once what another never does. Then long ones.
+        """A few short runs, since one rule often finds at once what another never does. Then long ones.
 
         A long run ends only when its memory is full. Under deadlines a run can be stuck for good, so all are short.
         So they are on a tight line, for a `spare` tree: one that has a twin to do the proving.
@@ -107,10 +104,8 @@ class Fewest:
         if self.packing.problem.has_allowed:
             yield from ((priority, 4 << turn) for turn in range(30) for priority in priorities)
         if self.packing.network.size < _LARGE:
-            yield from (
-                (priority, 3)
-                for priority in (*priorities[:2], *hoffmann.priorities_for(self.packing.problem)[:2])
-            )
+            first = (*priorities[:2], *hoffmann.priorities_for(self.packing.problem)[:2])
+            yield from ((priority, 3) for priority in first)
         for turn, priority in enumerate(itertools.cycle(hoffmann.THRIFTY_PRIORITIES)):
             if not (spare and tree.is_tight):
                 break

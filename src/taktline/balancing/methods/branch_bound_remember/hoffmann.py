@@ -41,10 +41,8 @@ def priorities_for(problem: Problem) -> tuple[Priority, ...]:
 
 def dives(tree: Tree, offer: Callable[[list[int]], bool]) -> Generator[None, None, list[Priority]]:
     """Offer each rule's plan, until `offer` says that the search is over. Returns the rules, the best first."""
-    times, scores = (
-        tree.packing.station.times,
-        dict.fromkeys(priorities_for(tree.packing.problem), float("inf")),
-    )
+    times = tree.packing.station.times
+    scores = dict.fromkeys(priorities_for(tree.packing.problem), float("inf"))
     for priority in scores:
         tree.now.target = len(times)
         tree.restart(priority, keep=1, effort=_EFFORT)

@@ -46,9 +46,7 @@ def anywhere(problem: Problem, length: int, longest_cycle: Fraction) -> list[lis
 def among(problem: Problem, task: Task, positions: Sequence[int], length: int) -> list[Spot]:
     """The spots at these positions that a task's side and its allowed places permit."""
     if task.allowed and problem.has_fixed_places:
-        positions = [
-            at for at in positions if task.may_be_at(min(at, length + 1 - at) if problem.u_shaped else at)
-        ]
+        positions = [at for at in positions if task.may_be_at(problem.place(at, length))]
     sides: Sequence[str | None] = ("LR" if task.side == "E" else task.side) if problem.two_sided else [None]
     return [Spot(position, side) for position in positions for side in sides]
 

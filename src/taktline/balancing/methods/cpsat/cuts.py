@@ -6,15 +6,22 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.balancing import violations
+from taktline.balancing.features import LOADS_ADD_UP
 from taktline.balancing.methods.cpsat.model import Model
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
 from taktline.solving.lexicographic import Limits
+from taktline.solving.method import Rule
+
+_BY_SETS = Rule(keeps=LOADS_ADD_UP)
+"""Where a set of tasks has the same load at any station, whoever does them and in whatever order."""
 
 
 def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
     """Forbid the sets of tasks that put this plan beyond the limits. False where no set is sure to be the cause."""
     problem = plan.problem
+    if not _BY_SETS.holds_for(problem.features):
+        return False
     if problem.parallel > 1 and problem.cycle_is_free:
         return False  # A station's operators then depend on the other stations.
     capped = replace(plan, cycle_time=Fraction(limits.get("cycle-time", problem.longest_cycle)))
@@ -24,9 +31,8 @@ def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
     if "idle" in limits and model.cycles[0] == model.cycles[1] == plan.cycle_time:
         light = [station for station in plan.stations if plan.idle(station) > limits["idle"]]
         clauses += [_changed(model, station) for station in light]
-    beyond = any(
-        plan.value(name) > limits[name] for name in limits.keys() & {"cycle-time", "idle", "smoothness"}
-    )
+    timed = limits.keys() & {"cycle-time", "idle", "smoothness"}
+    beyond = any(plan.value(name) > limits[name] for name in timed)
     # These three follow from who shares a station, unless the cycle time is set by waiting for the other side.
     if not clauses and beyond and not (problem.two_sided and problem.cycle_is_free):
         clauses = [[change for station in plan.stations for change in _changed(model, station)]]

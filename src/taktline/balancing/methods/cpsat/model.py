@@ -91,9 +91,6 @@ class Model:
     def station_of(self, spot: Spot) -> Spot:
         return spot.station(self.problem, self.length)
 
-    def place_of(self, spot: Spot) -> int:
-        return min(spot.position, self.length + 1 - spot.position) if self.problem.u_shaped else spot.position
-
     def _stations(self) -> dict[Spot, StationVariables]:
         stations: dict[Spot, StationVariables] = {}
         for task, at in enumerate(self.at):
@@ -176,7 +173,9 @@ class Model:
         places = self.length // 2 if self.problem.u_shaped else self.length
         reached = [self.cp.new_bool_var("") for _ in range(places)]
         for first, station in self.stations.items():
-            self.cp.add_implication(station.used, reached[self.place_of(first) - 1])
+            self.cp.add_implication(
+                station.used, reached[self.problem.place(first.position, self.length) - 1]
+            )
         for nearer, further in itertools.pairwise(reached):
             self.cp.add_implication(further, nearer)
         return reached
@@ -185,6 +184,6 @@ class Model:
         """Any plan can be closed up, so those with an empty place in the middle need not be searched."""
         working: list[list[Any]] = [[] for _ in self.places_in_use]
         for first, station in self.stations.items():
-            working[self.place_of(first) - 1].append(station.used)
+            working[self.problem.place(first.position, self.length) - 1].append(station.used)
         for reached, stations in zip(self.places_in_use, working, strict=True):
             self.cp.add_bool_or(stations).only_enforce_if(reached)

@@ -133,7 +133,6 @@ class Objectives:
                 gap = model.starts[index] - model.starts[before] - model.ticks[before]
                 shortfalls.append(shortfall := cp.new_int_var(0, model.longest, ""))
                 # The cycle time, a start and the shortfall itself are each rounded.
-                cp.add(shortfall >= model.cycle - gap - 3 * model.rounding.error).only_enforce_if(
-                    level, ~same
-                )
+                wanted = model.cycle - 3 * model.rounding.error
+                cp.add(shortfall >= wanted - gap).only_enforce_if(level, ~same)
         return weighted(shortfalls, [1] * len(shortfalls))

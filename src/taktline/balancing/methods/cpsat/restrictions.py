@@ -53,9 +53,8 @@ def _models(model: Model) -> None:
             model.keep_time()
             for count, staffed in station.staffed.items():
                 load, enforced = station.total(ticks), [staffed] if problem.parallel > 1 else []
-                model.cp.add(load <= min(model.scale.down(count * limit), sum(ticks))).only_enforce_if(
-                    enforced
-                )
+                most = min(model.scale.down(count * limit), sum(ticks))
+                model.cp.add(load <= most).only_enforce_if(enforced)
                 if share and share * model.cycles[0] < min(limit, sum(times)):
                     model.cp.add(model.excess(load, share, count) <= 0).only_enforce_if(enforced)
 
@@ -65,9 +64,8 @@ def _confidence(model: Model) -> None:
     problem, cp, relaxed = model.problem, model.cp, model.rounding.relaxed
     if not problem.safety_factor:
         return
-    spreads = [
-        (Fraction(problem.safety_factor) / model.scale.tick) ** 2 * task.variance for task in problem.tasks
-    ]
+    factor = (Fraction(problem.safety_factor) / model.scale.tick) ** 2
+    spreads = [factor * task.variance for task in problem.tasks]
     widest = math.isqrt(math.ceil(sum(spreads))) + 1
     step = widest // MOST_ROOT + 1
     top = widest // step + 1

@@ -53,12 +53,10 @@ def solve(best: Incumbent, budget: Budget) -> bool:
 
 def _narrow(question: "_Question", *, proves: bool) -> bool:
     """Solve the relaxed model, and cut off what only rounding let in. True where rounding alone leaves a gap."""
-    best = question.best
+    best, name = question.best, question.best.objective
     for cuts_made in range(_MOST_CUTS):
         answer = question.ask()
-        bound: Number | None = (
-            None if answer.bound is None else answer.bound * question.objectives.unit(best.objective)
-        )
+        bound: Number | None = None if answer.bound is None else answer.bound * question.objectives.unit(name)
         if cuts_made and best.value is not None and (answer.infeasible or (bound or 0) > best.value):
             bound = best.value  # The cuts have left out only plans that are no better.
         if proves and bound is not None:
@@ -67,9 +65,7 @@ def _narrow(question: "_Question", *, proves: bool) -> bool:
             best.prove_none()
         if best.done() or not answer.optimal or not proves or question.last is None:
             return False
-        better = (
-            {} if best.value is None else {best.objective: best.value - best.problem.step(best.objective)}
-        )
+        better = {} if best.value is None else {name: best.value - best.problem.step(name)}
         if not cuts.cut_off(question.model, question.last, {**best.limits, **better}):
             break
     return True

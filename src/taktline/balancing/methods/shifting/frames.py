@@ -17,13 +17,11 @@ class Frame:
 
     @classmethod
     def of_plan(cls, packing: Packing, plan: Solution) -> Self:
-        numbers = {label: number for number, label in enumerate(plan.problem.labels, 1)}
         todays = [0] * plan.places
         for station in plan.stations:
-            todays[plan.place(station.positions[0]) - 1] = numbers.get(station.label or "", 0)
-        return cls(
-            todays, [plan.place(plan.assignments[own[0]].position) - 1 for own in packing.network.members]
-        )
+            todays[plan.place(station.positions[0]) - 1] = plan.problem.label_numbers.get(station.label, 0)
+        firsts = (plan.assignments[own[0]] for own in packing.network.members)
+        return cls(todays, [plan.place(own.position) - 1 for own in firsts])
 
     @classmethod
     def of_today(cls, packing: Packing, todays: list[int]) -> Self:

@@ -107,9 +107,8 @@ class Questions:
         keeps_places = self.best.counts("positions") or problem.has_allowed
         if not (keeps_places or problem.parallel > 1 or "slackness" in problem.objectives):
             placed = merged(sides, placed)
-        return self.best.offer(
-            sides.solution(placed, way_out=ends != "both"), verify=not sides.packing.is_faithful
-        )
+        plan = sides.solution(placed, way_out=ends != "both")
+        return self.best.offer(plan, verify=not sides.packing.is_faithful)
 
 
 def _could_fit(question: _Question, u_shaped: bool) -> bool:
