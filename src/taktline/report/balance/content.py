@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from taktline.balancing.check import solution_of
+from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.solution import Solution
 from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
@@ -47,14 +48,16 @@ def figures(plan: Solution) -> Iterator[Figure]:
     problem, measures, unit = plan.problem, plan.measures(), plan.problem.time_unit
     places = f"at {counted(measures['positions'], 'position')}" if problem.two_sided else ""
     yield Figure(
-        "Stations", str(measures["stations"]), f"for {counted(len(problem.tasks), 'task')} {places}".strip()
+        OBJECTIVES["stations"].words,
+        str(measures["stations"]),
+        f"for {counted(len(problem.tasks), 'task')} {places}".strip(),
     )
     takt = ""
     if problem.takt:
         verdict = "too slow for" if plan.pace > problem.takt else "meets"
         takt = f"{verdict} the takt of {timed(problem.takt, unit)}"
     overrun = plan.pace > plan.cycle_time
-    yield Figure("Cycle time", timed(plan.cycle_time, unit), "" if overrun else takt)
+    yield Figure(OBJECTIVES["cycle-time"].words, timed(plan.cycle_time, unit), "" if overrun else takt)
     if overrun:
         yield Figure("Slowest station", timed(plan.pace, unit), takt or "sets the pace of the line")
     if measures["output_per_hour"]:
@@ -62,12 +65,12 @@ def figures(plan: Solution) -> Iterator[Figure]:
     yield Figure(
         "Efficiency", percent(measures["efficiency"]), f"balance delay {percent(measures['balance_delay'])}"
     )
-    yield Figure("Most idle time", timed(measures["idle"], unit), "at one station, each cycle")
+    yield Figure(OBJECTIVES["idle"].words, timed(measures["idle"], unit), "at one station, each cycle")
     yield Figure("Smoothness index", shown(measures["smoothness_index"], 4), "0 is perfectly even and full")
     if problem.labels:
-        yield Figure("Moves", str(measures["moves"]), "tasks that leave today's station")
+        yield Figure(OBJECTIVES["moves"].words, str(measures["moves"]), "tasks that leave today's station")
     if "equipment" in measures:
-        yield Figure("Equipment", str(measures["equipment"]), "copies needed")
+        yield Figure(OBJECTIVES["equipment"].words, str(measures["equipment"]), "copies needed")
 
 
 def sections(result: Result) -> Iterator[Section]:

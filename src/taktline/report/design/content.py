@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from taktline.line_design.objectives import OBJECTIVES
 from taktline.plant.table import Table
 from taktline.report import gantt
 from taktline.report.design import drawings
@@ -22,7 +23,7 @@ def summary(result: Result) -> Summary:
     noun = unit_noun(result.plant)
     run = counted(sum(measures["minimal_part_set"].values()), noun)
     figures = [
-        Figure("Period", timed(measures["period"], unit), f"between runs of {run}"),
+        Figure(OBJECTIVES["period"].words, timed(measures["period"], unit), f"between runs of {run}"),
         Figure(f"Time per {noun}", timed(measures["time_per_unit"], unit), "on average"),
     ]
     if measures["efficiency"] is not None:
