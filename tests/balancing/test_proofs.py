@@ -92,3 +92,25 @@ def test_no_claim_is_false(seed):
             return
         best = min(Fraction(score[objective.name]) for score in scores)
         scores = [score for score in scores if score[objective.name] == best]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_what_brute_force_cannot_judge_ends_with_a_checked_plan(seed):
+    """Slackness, a free cycle under deviations, ugly shares and trade-offs, on numbers of any size.
+
+    Under the tests, a contradiction between methods fails, and so does a model with large numbers.
+    """
+    layout = ["two-sided", "straight", "two-sided-u", "u"][seed % 4]
+    rng, tasks = random_line(seed, (4, 5), sides=layout.startswith("two"))
+    unit = 10.0 ** rng.randint(-4, 8)
+    for task in tasks:
+        task |= {f"product:{name}": (task["time"] + rng.random()) * unit for name in "AB"}
+        task |= {"time": None, "deviation": rng.random() * unit, "space": rng.random() * unit}
+    flags = {"max_load": 0.8 + rng.random() / 5, "model_limit": f"{100 + rng.random():.9f}%"}
+    flags |= {"confidence": "95%", "station_space": 3 * unit, "parallel": 2}
+    flags = dict(rng.sample(sorted(flags.items()), 3)) | {"layout": layout, "stations": 4}
+    objectives = ["cycle-time", "slackness" if layout.startswith("two") else "smoothness"]
+    how = {"method": rng.choice(["auto", "mip"]), "pareto": seed % 5 == 0, "threads": 1, "iterations": 60}
+    result = taktline.balance({"tasks": tasks}, objectives=objectives, **flags, **how)
+    assert taktline.check(result).violations == ()
+    assert result.objectives[0].bound == pytest.approx(result.value("cycle-time"), rel=1e-2)
