@@ -54,3 +54,9 @@ def test_output_and_efficiency_follow_the_slowest_station(cli):
     assert result.measures["efficiency"] == pytest.approx(107.4 / (2 * 67.4))
     result.save("today.html")
     assert all(words in Path("today.html").read_text("utf-8") for words in ("Slowest station", "53.41"))
+
+
+def test_idle_time_beside_a_doubled_station_is_proven():
+    """The trees cannot prove this, so they must leave time for CP-SAT. Alone, the task of 6 leaves 4 idle."""
+    flags = {"cycle_time": 10, "parallel": 2, "objectives": "idle", "iterations": 40, "threads": 1}
+    assert taktline.balance({"tasks": chain(6, 15)}, **flags).objectives == (("idle", 4, 4),)

@@ -33,7 +33,10 @@ def trees_suffice(best: Incumbent) -> bool:
     trees = TWO_SIDED_TREES if best.problem.two_sided else BRANCH_BOUND_REMEMBER
     able = trees.can_solve(best.objective, best.features)
     modelled = best.limits.keys() <= _ASKED_OF_TREES and Feature.ALLOWED_STATIONS not in best.features
-    return able and modelled and (best.cycle_is_settled or not best.counts("idle")) and best.packing.proves
+    if not (able and modelled and (best.cycle_is_settled or not best.counts("idle"))):
+        return False
+    # Each question about idle time puts a floor on the loads.
+    return (best.packing.at("idle", 0) if best.objective == "idle" else best.packing).proves
 
 
 def _trees_can_help(best: Incumbent) -> bool:
