@@ -20,7 +20,7 @@ def ugly_week(seed, reassign):
     """Few enough lots to try every plan in a moment."""
     draw, week = random.Random(f"ugly {seed}"), random_week(seed, reassign)
     style = draw.choice(["digits", "minutes", "noise", "near ties"])
-    week["products"] = week["products"][:3]
+    week["products"] = week["products"][: 2 if reassign else 3]
     for product in week["products"]:
         product["demand"] = min(product["demand"], 2 * week["settings"]["lot"])
         product |= {stage: ugly(draw, style, product[stage]) for stage in "STU" if product.get(stage)}

@@ -51,9 +51,9 @@ class BestOrder(Incumbent[Solution]):
         self._opening: Number | float = math.inf
         self._lowest: Number | float = math.inf
 
-    def offer(self, order: Ints) -> bool:
-        """Take an order if it keeps the limits and is the best so far."""
-        plan = Solution(self.problem, order.tolist())
+    def offer(self, order: Ints, plan: Solution | None = None) -> bool:
+        """Take an order if it keeps the limits and is the best so far. Its `plan` saves scoring it again."""
+        plan = plan or Solution(self.problem, order.tolist())
         scored = {name: scores.score(plan, order, name) for name in self.names}
         kept = all(self._keeps(name, scored[name]) for name in self.limits)
         if not kept or not scores.keeps_batch_limit(self.problem, order):

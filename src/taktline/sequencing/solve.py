@@ -73,7 +73,7 @@ class _Sequencer:
         best = BestOrder(self._problem, objective, limits, earlier, self._leave_time(budget))
         best.waited_for = objective != self._objectives[-1]
         if start is not None:
-            best.offer(np.array(start.order))
+            best.offer(np.array(start.order), start)
         methods.run(self._options.method, best, self._warnings)
         if best.nearly_done() and not best.done():
             self._warnings.append("Level usage is proven to ten digits, but not to its last one.")

@@ -136,7 +136,7 @@ def take_steps(walk: Walk, menu: Ints, work: int, temperature: float, doubt: int
 
     `best_order` is written only when the walk is about to leave a best order, and at the end.
     """
-    unsaved, kind_of = False, walk.kind_of
+    unsaved = False
     slow = (walk.criteria[-1, WHAT] >= LEVEL) * (1 + len(walk.stations.scratch) // 8)
     while work > 0 and not _is_done(walk):
         tally = walk.tactics[menu[random_below(walk.rng, len(menu))]]
@@ -148,7 +148,10 @@ def take_steps(walk: Walk, menu: Ints, work: int, temperature: float, doubt: int
             move = draw(tactic, walk.rng, walk.order, walk.paint, walk.alike, spot)
             if move.shape == NOTHING:
                 continue
-            if move.shape == SWAP and kind_of[walk.order[move.start]] == kind_of[walk.order[move.right]]:
+            if (
+                move.shape == SWAP
+                and walk.kind_of[walk.order[move.start]] == walk.kind_of[walk.order[move.right]]
+            ):
                 continue
             tally[SCORED] += 1
             walk.scores[-1, CHANGE] = math.inf
