@@ -61,9 +61,8 @@ def _waits_for_work(units: Ints, machines: Ints) -> list[Ints]:
     for stage in np.flatnonzero(machines > 1):
         visitors = units[units[:, stage] != SKIPS, :stage]
         passed = np.maximum(visitors, 0).cumsum(axis=1)
-        for earlier in np.flatnonzero(
-            (visitors != SKIPS).all(axis=0) & (machines[:stage] < len(waits[stage]))
-        ):
+        narrow = (visitors != SKIPS).all(axis=0) & (machines[:stage] < len(waits[stage]))
+        for earlier in np.flatnonzero(narrow):
             times, after = visitors[:, earlier], passed[:, -1] - passed[:, earlier]
             opens = int((passed[:, earlier] - times).min())
             queued = _through_a_narrow_stage(times, opens + after, int(machines[earlier]), len(waits[stage]))
@@ -80,9 +79,8 @@ def _through_a_narrow_stage(times: Ints, others: Ints, machines: int, most: int)
     least, sums = np.zeros(len(times), np.int64), []
     for rank in range(most):
         rest = order[rank:]
-        least = np.minimum.accumulate(
-            least[: len(rest)] + (rank // machines + 1) * times[rest] + others[rest]
-        )
+        added = (rank // machines + 1) * times[rest] + others[rest]
+        least = np.minimum.accumulate(least[: len(rest)] + added)
         sums.append(least[-1])
     return np.array(sums)
 

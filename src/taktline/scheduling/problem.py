@@ -160,9 +160,8 @@ class Problem:
     def _with_sequence(self, sequence: tuple[str, ...]) -> Self:
         if not sequence:
             return self
-        order = mix.tiled(
-            sequence, self.counts, "the demand" if self.mode == "free" else "the minimal part set"
-        )
+        what = "the demand" if self.mode == "free" else "the minimal part set"
+        order = mix.tiled(sequence, self.counts, what)
         if self.mode == "cyclic-batch" and len(list(itertools.groupby(order))) > len(self.counts):
             raise InputError("--sequence splits a product's units, which --mode cyclic-batch keeps together.")
         return self.replace(sequence=order)

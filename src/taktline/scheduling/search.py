@@ -1,5 +1,6 @@
 """What `schedule` offers the drivers of objectives: the least makespan or period, and the shortest queues."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -69,10 +70,11 @@ class ScheduleSearch:
         bound = flow.proven(best.bound)
         if best.plan is None or (best.goal is not None and best.ceiling > best.goal):
             return Found(None, bound)
-        plan = replace(best.plan(), problem=problem)
-        return Found(
-            plan, bound, earlier=lambda: (replace(made(), problem=problem) for made in best.earlier())
-        )
+
+        def made(plan: Callable[[], Schedule]) -> Schedule:
+            return replace(plan(), problem=problem)
+
+        return Found(made(best.plan), bound, earlier=lambda: map(made, best.earlier()))
 
     def _shortest_queue(self, goal: Number | None, plan: Schedule | None, budget: Budget) -> Found[Schedule]:
         """Try ever smaller buffers: by halves while the queue is long, then one place at a time."""
@@ -85,9 +87,8 @@ class ScheduleSearch:
         while bound < plan.queue and not budget.expired:
             budget.report(plan.queue, bound)
             size = plan.queue - 1 if plan.queue - failed < _FEW_PLACES else (plan.queue + failed) // 2
-            found = self._fastest(
-                size, goal, plan, budget.share(1.0 if size == plan.queue - 1 else _HALVING_SHARE)
-            )
+            share = 1.0 if size == plan.queue - 1 else _HALVING_SHARE
+            found = self._fastest(size, goal, plan, budget.share(share))
             if found.plan is not None:
                 plan = found.plan
             elif found.bound is not None and found.bound > goal:

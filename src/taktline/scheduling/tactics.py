@@ -40,10 +40,8 @@ def _for_the_makespan(best: BestSchedule) -> Iterator[Round[BestSchedule]]:
         yield Round([methods.BRANCH_AND_BOUND], best.budget)
     _at_once(methods.MACHINE_ALLOCATION, best, best.budget.share(_ALLOCATION_SHARE[best.objective]))
     search = next((method for method in _TUNED if AUTO.admits(method, best)), methods.ANNEALING)
-    if not best_order_is_optimal(best.features):
-        yield from _search_and_prove(best, [search], methods.CPSAT)
-    else:
-        yield from _search_and_prove(best, [search], methods.BRANCH_AND_BOUND)
+    prover = methods.BRANCH_AND_BOUND if best_order_is_optimal(best.features) else methods.CPSAT
+    yield from _search_and_prove(best, [search], prover)
 
 
 def _for_the_period(best: BestSchedule) -> Iterator[Round[BestSchedule]]:
@@ -62,9 +60,8 @@ def _search_and_prove(
     best: BestSchedule, searches: Sequence[Method[BestSchedule]], prover: Method[BestSchedule]
 ) -> Iterator[Round[BestSchedule]]:
     if AUTO.admits(prover, best):
-        yield Round(
-            searches, best.budget.share(_HEAD_START, most_seconds=_HEAD_START_SECONDS[best.objective])
-        )
+        seconds = _HEAD_START_SECONDS[best.objective]
+        yield Round(searches, best.budget.share(_HEAD_START, most_seconds=seconds))
     yield Round([prover, *searches], best.budget)
 
 

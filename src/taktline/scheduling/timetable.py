@@ -70,9 +70,8 @@ class Timetable:
         waits = defaultdict(list)
         for route in self.routes.values():
             for before, after in itertools.pairwise(route):
-                waits[after.stage, after.machine if after.stage in own else None].append(
-                    (before.leave, after)
-                )
+                machine = after.machine if after.stage in own else None
+                waits[after.stage, machine].append((before.leave, after))
         return waits
 
     @functools.cached_property

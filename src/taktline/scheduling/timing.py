@@ -24,9 +24,7 @@ class Timing(NamedTuple):
     """Times count so many parts of a tick."""
 
     def reordered(self, order: Ints) -> "Timing":
-        return Timing(
-            self.kinds[order], self.machines[order], self.starts[order], self.leaves[order], *self[4:]
-        )
+        return self._replace(**{name: getattr(self, name)[order] for name in self._fields[:4]})
 
     def stretched(self, factor: int) -> "Timing":
         period = self.period and self.period * factor
@@ -51,9 +49,8 @@ def in_launch_order(flow: Flow, timing: Timing, *, within_period: bool = False) 
 def name_machines(flow: Flow, timing: Timing) -> Timing:
     """For a method that only counts the units on equal machines: hand those out in turn, or as they come free."""
     for stage, count in enumerate(flow.machines.tolist()):
-        units = np.flatnonzero(
-            (flow.fastest[timing.kinds, stage] != SKIPS) & (timing.machines[:, stage] == ANY)
-        )
+        visits = flow.fastest[timing.kinds, stage] != SKIPS
+        units = np.flatnonzero(visits & (timing.machines[:, stage] == ANY))
         if flow.round_robin or count == 1:
             timing.machines[units, stage] = np.arange(len(units)) % count
             continue
@@ -71,11 +68,8 @@ def as_schedule(flow: Flow, timing: Timing) -> Schedule:
     if flow.round_robin and Feature.SKIPPED_STAGES not in problem.features:
         timing = _leaving_in_order(timing)
     units, stages = np.nonzero(flow.fastest[timing.kinds] != SKIPS)
-    kinds, machines, starts = (
-        timing.kinds[units],
-        timing.machines[units, stages],
-        timing.starts[units, stages],
-    )
+    kinds = timing.kinds[units]
+    machines, starts = timing.machines[units, stages], timing.starts[units, stages]
     ends = starts + timing.parts * flow.times[kinds, flow.first[stages] + np.maximum(machines, 0)]
     named = (machines != ANY) & (problem.routing == "fixed" or not problem.periodic)
     columns = (

@@ -16,15 +16,8 @@ from taktline.scheduling.builder.in_order import FINISHED, Layout, launch_run, o
 from taktline.scheduling.dominance import best_order_is_optimal
 from taktline.scheduling.flow import SKIPS, Flow
 from taktline.scheduling.incumbent import BestSchedule
-from taktline.scheduling.methods import BRANCH_AND_BOUND, has_few_orders
+from taktline.scheduling.methods import BRANCH_AND_BOUND, has_few_orders, moves
 from taktline.scheduling.methods.machine_allocation import allocation_of
-from taktline.scheduling.methods.moves import (
-    position_favouring_ends,
-    position_near,
-    reheating,
-    shift_block,
-    swap,
-)
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.annealing import acceptable_rise
 from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel, step
@@ -114,7 +107,7 @@ def _cool(best: BestSchedule, rng: Words, overtaking: bool) -> Iterator[None]:
     state = _new_annealer(_viewed(flow, whole), flow.fixed, rng)
     steps = flow.problem.operations * runs // repeats * (_DISPATCH_COST if overtaking else 1)
     cost = _MOVE_COST + steps + runs * len(flow.kinds) * int(flow.first[-1]) // 2 + len(whole) // 8
-    for heat in reheating(_HOT, _COLD):
+    for heat in moves.reheating(_HOT, _COLD):
         if heat == _HOT:
             state.current.order[:] = state.current.order if flow.fixed else best.order
             state.current.picks[:] = 0
@@ -174,16 +167,15 @@ def _offer_dispatched(best: BestSchedule, choices: Choices, rng: Words) -> None:
     """Time some choices over the whole day."""
     trial = _new_trial(best.flow, best.flow.problem.repeats, True)
     if (makespan := _makespan(trial, choices, rng)) < STUCK:
-        best.offer(
-            makespan, lambda: in_order.timing_from(best.flow, trial.units, trial.floor.log), choices.order
-        )
+        timing = in_order.timing_from(best.flow, trial.units, trial.floor.log)
+        best.offer(makespan, lambda: timing, choices.order)
 
 
 @kernel
-def _anneal(trial: Trial, state: Annealer, temperature: float, moves: int) -> None:
+def _anneal(trial: Trial, state: Annealer, temperature: float, tries: int) -> None:
     """While the cost is unknown, the first move changes nothing."""
     choices, costs = state.current, state.costs
-    for _ in range(moves):
+    for _ in range(tries):
         if costs[COST] < np.inf and not _change(trial, state):
             continue
         span, mean = _judge(trial, choices)
@@ -239,16 +231,16 @@ def _change(trial: Trial, state: Annealer) -> bool:
     if kind and trial.overtaking:
         return _change_pick(choices.picks, rng)
     order = choices.order
-    one = position_favouring_ends(rng, len(order))
-    other = position_near(rng, one, _NEARBY if random_below(rng, 2) else len(order), len(order))
+    one = moves.position_favouring_ends(rng, len(order))
+    other = moves.position_near(rng, one, _NEARBY if random_below(rng, 2) else len(order), len(order))
     alike = trial.kinds[trial.items[order[one]]] == trial.kinds[trial.items[order[other]]]
     if alike and abs(one - other) < 2:
         return False
     if random_below(rng, 3) == 0:
-        swap(order, one, other)
+        moves.swap(order, one, other)
     else:
         length = 1 + random_below(rng, _LONGEST_BLOCK) * random_below(rng, 2)
-        shift_block(order, one, min(length, len(order) - max(one, other)), other)
+        moves.shift_block(order, one, min(length, len(order) - max(one, other)), other)
     return True
 
 
@@ -260,7 +252,7 @@ def _change_machine(trial: Trial, assigned: Ints, rng: Words) -> bool:
     if layout.times[trial.kinds[unit], first] == SKIPS:
         return False
     if random_below(rng, 2):
-        swap(assigned[:, stage], unit, random_below(rng, len(assigned)))
+        moves.swap(assigned[:, stage], unit, random_below(rng, len(assigned)))
     else:
         assigned[unit, stage] = random_below(rng, layout.first[stage + 1] - first)
     return bool(assigned[unit, stage] != before)

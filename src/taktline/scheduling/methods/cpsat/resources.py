@@ -52,9 +52,8 @@ class Resources:
             most = self._horizon // self._period + 1
             runs = model.new_int_var(-most, most, "")
             for gap in gaps:
-                model.add_linear_constraint(gap - runs * self._period, 0, self._period).only_enforce_if(
-                    together
-                )
+                within_a_period = model.add_linear_constraint(gap - runs * self._period, 0, self._period)
+                within_a_period.only_enforce_if(together)
 
     def _copies(self, stays: Sequence[Stay], periods: int) -> Sequence[Any]:
         """Each stay, moved into the first period and repeated until one period is seen whole."""
@@ -71,9 +70,8 @@ class Resources:
         if (key := (stay.start.index, stay.end.index)) not in self._folded:
             start = self._model.new_int_var(0, period - 1, "")
             end = self._model.new_int_var(0, self._horizon + period, "")
-            self._model.add(
-                stay.start == start + period * self._model.new_int_var(0, self._horizon // period, "")
-            )
+            runs = self._model.new_int_var(0, self._horizon // period, "")
+            self._model.add(stay.start == start + period * runs)
             self._model.add(end == start + stay.length)
             self._folded[key] = start, end
         return self._folded[key]
@@ -92,6 +90,5 @@ class Resources:
             lasts, inside = model.new_bool_var(""), model.new_int_var(1, 2 * self._horizon + 1, "")
             model.add(stay.length == 0).only_enforce_if(~lasts)
             intervals.append(self._interval(2 * stay.start + 1, inside, 2 * stay.end, lasts))
-        model.add_cumulative(
-            intervals, [1] * len(instants) + [len(instants)] * len(stays), count * len(instants)
-        )
+        demands = [1] * len(instants) + [len(instants)] * len(stays)
+        model.add_cumulative(intervals, demands, count * len(instants))

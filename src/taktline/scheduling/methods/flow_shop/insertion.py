@@ -146,9 +146,8 @@ def _scan_onwards(shop: Shop, side: int, size: int, length: int, coins: np.uint6
         span = _span_with_block(shop, length, shop.fronts[1 - side, size - length - position - 1])
         span = lanes.if_less(here, origins, spread(NEVER), span)
         tied = plus(span, spread(-_coin(coins, position)))
-        targets = lanes.if_less(
-            tied, best, spread(size - length - position - 1 if side else position + 1), targets
-        )
+        target = size - length - position - 1 if side else position + 1
+        targets = lanes.if_less(tied, best, spread(target), targets)
         best = lanes.if_less(span, best, span, best)
     store(shop.found, VALUE, best)
     store(shop.found, TARGET, targets)

@@ -64,9 +64,8 @@ class _FlowShop:
 
     def without_buffers(self, key: int) -> Iterator[None]:
         units, long = len(self.times), len(self.times) >= _LONG_DAY
-        yield from self._fit_profiles(
-            key, _LONG_FITTING_SHARE if long else _FITTING_SHARE * (units > _SHORT_DAY)
-        )
+        share = _LONG_FITTING_SHARE if long else _FITTING_SHARE * (units > _SHORT_DAY)
+        yield from self._fit_profiles(key, share)
         heat = _LONG_BLOCKING_HEAT if long else _BLOCKING_HEAT
         yield from self._greedy(key, self.best.order, units - 1, heat, 1.0)
 

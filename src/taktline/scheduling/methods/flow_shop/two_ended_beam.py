@@ -4,26 +4,10 @@ A node grows at the end where the machine bound leaves fewer children. Young nod
 share of time that their machines stood idle, old ones by the bound.
 """
 
+from taktline.scheduling.methods.flow_shop import beam as beams
 from taktline.scheduling.methods.flow_shop import lanes
-from taktline.scheduling.methods.flow_shop.beam import (
-    FAR,
-    LENGTH,
-    NODES,
-    Beam,
-    child_parts,
-    inherit,
-    new_beam,
-    offer,
-)
-from taktline.scheduling.methods.flow_shop.lanes import (
-    WIDTH,
-    Narrow,
-    larger,
-    load,
-    plus,
-    spread,
-    store,
-)
+from taktline.scheduling.methods.flow_shop.beam import FAR, LENGTH, NODES, Beam, child_parts, inherit
+from taktline.scheduling.methods.flow_shop.lanes import WIDTH, Narrow, larger, load, plus, spread
 from taktline.solving.kernels.compiling import inlined, kernel
 
 FRONT, BUSY, LEFT, ROWS = 0, 2, 4, 5  # A node's state: the first two for each side, then the work left.
@@ -36,7 +20,7 @@ _SURVIVOR = 2**43
 
 
 def new_two_ended(times: Narrow, width: int) -> Beam:
-    beam = new_beam(times, width, ROWS)
+    beam = beams.new_beam(times, width, ROWS)
     beam.state[0, 0, LEFT] = times.sum(axis=0)
     return beam
 
@@ -80,7 +64,7 @@ def _bound(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: int) -> in
                 time = larger(time, spread(state[FRONT + side, machine]))
                 bound = larger(bound, plus(time, spread(state[LEFT, machine] + state[1 - side, machine])))
                 time = plus(time, load(beam.columns, group * machines + machine))
-            store(bounds, 2 * group + side, bound)
+            lanes.store(bounds, 2 * group + side, bound)
             for lane in range(WIDTH):
                 value = bounds[2 * group + side, lane]
                 result += ((waiting[group] >> lane) & (value < to_beat)) * (_SURVIVOR - value)
@@ -102,13 +86,13 @@ def _offer_children(beam: Beam, bounds: Narrow, node: int, side: int, to_beat: i
                 times = load(beam.columns, group * machines + machine)
                 time = plus(larger(time, spread(state[FRONT + side, machine])), times)
                 busy = plus(busy, lanes.share(plus(times, spread(state[BUSY + side, machine])), time))
-            store(bounds, len(bounds) - 1, busy)
+            lanes.store(bounds, len(bounds) - 1, busy)
             for lane in range(WIDTH):
                 bound = bounds[2 * group + side, lane]
                 idle = 2 * machines - other_end - bounds[-1, lane] / lanes.ONE
                 score = int(_PRECISION * bound * (age + (1 - age) * weight * idle))
                 if (waiting[group] >> lane) & (bound < to_beat) & (score < beam.scores[0]):
-                    offer(beam.scores, beam.children, score, node, side, group * WIDTH + lane)
+                    beams.offer(beam.scores, beam.children, score, node, side, group * WIDTH + lane)
 
 
 @inlined

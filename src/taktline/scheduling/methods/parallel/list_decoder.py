@@ -80,9 +80,8 @@ def decode(banks: Banks, side: int) -> int:
         for position in range(machines):
             free[position] = -1
         for position in range(machines):
-            replace_first(
-                free, machines, arriving[position] + (times[arriving[position] & UNIT] << UNIT_BITS)
-            )
+            key = arriving[position]
+            replace_first(free, machines, key + (times[key & UNIT] << UNIT_BITS))
         if machines <= 5:
             _serve_few(times, machines, arriving, leaving, free)
         else:

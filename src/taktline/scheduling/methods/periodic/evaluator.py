@@ -13,13 +13,8 @@ import numpy as np
 
 from taktline.scheduling.flow import ANY, SKIPS, UNLIMITED, Flow
 from taktline.scheduling.methods.machine_allocation import unit_times
-from taktline.scheduling.methods.periodic.cycle_ratio import (
-    Graph,
-    add_arc,
-    add_event,
-    largest_ratio,
-    new_graph,
-)
+from taktline.scheduling.methods.periodic import cycle_ratio
+from taktline.scheduling.methods.periodic.cycle_ratio import Graph, add_arc, add_event
 from taktline.scheduling.timing import Timing
 from taktline.solving.kernels.compiling import Ints, inlined, kernel, step
 
@@ -57,7 +52,7 @@ def new_run(flow: Flow, routing: str, orders: Ints, assigned: Ints) -> Cycle:
         routing == "fixed",
         routing == "round-robin",
         routing == "round-robin" or bool(flow.problem.sequence) or flow.problem.mode == "cyclic-batch",
-        new_graph(2 * units * stages),
+        cycle_ratio.new_graph(2 * units * stages),
         np.zeros((units, stages, 2), np.int64),
         np.zeros((units, stages), np.int64),
         np.zeros((3, units), np.int64),
@@ -112,7 +107,7 @@ def period_from(cycle: Cycle, length: int, height: int, ceiling: float) -> tuple
                 _link_buffer(cycle, stage, machine)
     if cycle.launched_in_order:
         _link_launches(cycle)
-    return largest_ratio(cycle.graph, length, height, ceiling)
+    return cycle_ratio.largest_ratio(cycle.graph, length, height, ceiling)
 
 
 @inlined
@@ -123,10 +118,8 @@ def _start(cycle: Cycle, unit: int, stage: int) -> int:
 
 @inlined
 def _visits(cycle: Cycle, unit: int, stage: int, machine: int, only_that_machine: bool) -> bool:
-    return bool(
-        cycle.times[unit, stage] != SKIPS
-        and (not only_that_machine or cycle.assigned[unit, stage] == machine)
-    )
+    elsewhere = only_that_machine and cycle.assigned[unit, stage] != machine
+    return bool(cycle.times[unit, stage] != SKIPS and not elsewhere)
 
 
 @inlined
