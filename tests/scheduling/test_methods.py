@@ -125,3 +125,16 @@ def test_each_method_alone_with_every_pair_of_its_features(method, objective):
             assert not schedule.violations()
             assert schedule.value(objective) <= best.value * tick
             assert can_do(problem, schedule.value(objective))
+
+
+def test_a_kernel_is_not_compiled_again_because_another_method_was_loaded():
+    """The list decoder takes a constant from the package of methods, whose modules load as they are needed."""
+    decoder = "taktline.scheduling.methods.parallel.list_decoder"
+    code = f"""
+import {decoder}
+from taktline.solving.kernels.machine_code import _fingerprint
+before = _fingerprint.__wrapped__("{decoder}")
+import taktline.scheduling.methods.ffll
+assert _fingerprint.__wrapped__("{decoder}") == before
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -115,7 +115,10 @@ def _fingerprint(module: str) -> bytes:
         sources[name] = Path(sys.modules[name].__file__ or "").read_bytes()
         waiting += (found.decode() for found in _CONSTANTS.findall(sources[name]))
         homes = map(_home, list(vars(sys.modules[name]).values()))
-        waiting += (home for home in homes if home.startswith("taktline."))
+        # A package holds whichever of its modules happen to be loaded, so those must not count.
+        waiting += (
+            home for home in homes if home.startswith("taktline.") and not home.startswith(f"{name}.")
+        )
     return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).digest()
 
 
