@@ -56,8 +56,8 @@ class Model:
         self.scale = model_scale(problem, cycles[1], length)
         self.rounding = Rounding(self.scale, relaxed)
         self.ticks = self.rounding.needs(task.time for task in problem.tasks)
-        self.ticks_up = [self.scale.up(task.time) for task in problem.tasks]
-        """For the rules in which more work is the easier side: idle time, and a right to more operators."""
+        self.credits = [self.rounding.room(task.time) for task in problem.tasks]
+        """Times rounded the other way, for the rules that more work eases: idle time, and more operators."""
         self.longest = self.rounding.room(cycles[1])
         self.cycle = self.cp.new_int_var(self.rounding.room(cycles[0]), self.longest, "")
         self.at = [self._choose(spots) for spots in choices]
@@ -118,8 +118,8 @@ class Model:
             return
         station.staffed = {count: cp.new_bool_var("") for count in range(1, problem.parallel + 1)}
         cp.add(sum(station.staffed.values()) == station.used)
-        longest = cp.new_int_var(0, max(self.ticks_up), "")
-        cp.add_max_equality(longest, [self.ticks_up[task] * here for task, here in station.holds.items()])
+        longest = cp.new_int_var(0, max(self.credits), "")
+        cp.add_max_equality(longest, [self.credits[task] * here for task, here in station.holds.items()])
         for count, staffed in station.staffed.items():
             cp.add(self.excess(load, share, count) <= 0).only_enforce_if(staffed)
             if count > 1:

@@ -48,7 +48,7 @@ class Objectives:
         for station in model.stations.values():
             idle = model.cp.new_int_var(0, model.longest, "")
             # The cycle time is rounded up, and the idle time down.
-            busy, load = model.cycle - idle - 2 * model.rounding.error, station.total(model.ticks_up)
+            busy, load = model.cycle - idle - 2 * model.rounding.error, station.total(model.credits)
             for count, staffed in station.staffed.items():
                 fills = count * busy == load if model.scale.exact else count * busy <= load
                 model.cp.add(fills).only_enforce_if(staffed)
