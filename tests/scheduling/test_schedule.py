@@ -195,3 +195,15 @@ def test_check_names_an_order_that_is_made_twice_and_takes_a_result_without_orde
     for row in rows:
         del row["order"]
     assert not taktline.check(document).violations
+
+
+def test_plan_schedules_the_orders_as_it_sequenced_them():
+    """Painting each colour in one batch launches the orders of one product out of the table's order."""
+    colours = ["red", "blue", "red", "blue"]
+    orders = [
+        {"order": f"W{number}", "product": "A", "colour": name} for number, name in enumerate(colours, 1)
+    ]
+    steps = taktline.plan(line([[1, 2]], orders=orders), **QUICK).solution["steps"]
+    solutions = {step["kind"]: step["solution"] for step in steps}
+    launched = {row["unit"]: row["order"] for row in solutions["schedule"]["operations"]}
+    assert list(launched.values()) == solutions["sequence"]["sequence"] != ["W1", "W2", "W3", "W4"]
