@@ -204,6 +204,8 @@ def check(
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
+    carrier: int | str | None = None,
+    begin: datetime.date | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -285,12 +287,17 @@ def check(
         For sequence. Add a spacing rule for each station that some products overload.
     mode
         For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
-        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
-        batch, periodic, free.
+        Default: cyclic for demands that have a common divisor, else free. One of: cyclic, cyclic-batch,
+        periodic, free.
     runs
         For schedule. Make so many minimal part sets, instead of the demand.
     sequence
-        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+        For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
+        demand.
+    carrier
+        For schedule. Move so many units as one, or with the word order, each order whole.
+    begin
+        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -404,6 +411,8 @@ def plan(
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
+    carrier: int | str | None = None,
+    begin: datetime.date | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -490,12 +499,17 @@ def plan(
         For sequence. Add a spacing rule for each station that some products overload.
     mode
         For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
-        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
-        batch, periodic, free.
+        Default: cyclic for demands that have a common divisor, else free. One of: cyclic, cyclic-batch,
+        periodic, free.
     runs
         For schedule. Make so many minimal part sets, instead of the demand.
     sequence
-        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+        For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
+        demand.
+    carrier
+        For schedule. Move so many units as one, or with the word order, each order whole.
+    begin
+        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -535,6 +549,8 @@ def schedule(
     runs: int | None = None,
     buffer: int | None = None,
     sequence: str | Sequence[str] | None = None,
+    carrier: int | str | None = None,
+    begin: datetime.date | None = None,
     method: Literal["auto", "ffll", "mip"] | None = None,
     time_limit: float | Fraction | None = None,
     seed: int | None = None,
@@ -550,9 +566,8 @@ def schedule(
     Parameters
     ----------
     mode
-        What repeats: the order, the order in batches, the whole timing, or nothing. Default: cyclic
-        where the demands have a common divisor, else free. One of: cyclic, cyclic-batch, periodic,
-        free.
+        What repeats: the order, the order in batches, the whole timing, or nothing. Default: cyclic for
+        demands that have a common divisor, else free. One of: cyclic, cyclic-batch, periodic, free.
     routing
         Any machine, each machine in turn without overtaking, or the same machines in every run. One of:
         free, round-robin, fixed. Default free.
@@ -561,7 +576,11 @@ def schedule(
     buffer
         Shared places in front of every stage, instead of the plant's.
     sequence
-        Keep this launch order, repeated to fill the demand.
+        Keep this launch order: of orders, or of products, repeated to fill the demand.
+    carrier
+        Move so many units as one, or with the word order, each order whole.
+    begin
+        The date and time at which the plan begins, such as 2027-03-01 06:00.
     method
         Our searches, Wittrock's loading, or Sawik's model on CP-SAT. One of: auto, ffll, mip. Default
         auto.
@@ -730,6 +749,8 @@ def study(
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
+    carrier: int | str | None = None,
+    begin: datetime.date | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -823,12 +844,17 @@ def study(
         For sequence. Add a spacing rule for each station that some products overload.
     mode
         For schedule. What repeats: the order, the order in batches, the whole timing, or nothing.
-        Default: cyclic where the demands have a common divisor, else free. One of: cyclic, cyclic-
-        batch, periodic, free.
+        Default: cyclic for demands that have a common divisor, else free. One of: cyclic, cyclic-batch,
+        periodic, free.
     runs
         For schedule. Make so many minimal part sets, instead of the demand.
     sequence
-        For schedule, simulate. Keep this launch order, repeated to fill the demand.
+        For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
+        demand.
+    carrier
+        For schedule. Move so many units as one, or with the word order, each order whole.
+    begin
+        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.

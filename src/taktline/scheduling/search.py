@@ -73,10 +73,11 @@ class ScheduleSearch:
         bound = flow.proven(best.bound)
         if best.plan is None or (best.goal is not None and best.ceiling > best.goal):
             return Found(None, bound)
-        plan = replace(best.plan(), problem=problem)
-        return Found(
-            plan, bound, earlier=lambda: (replace(made(), problem=problem) for made in best.earlier())
-        )
+
+        def made(plan: Callable[[], Schedule]) -> Schedule:
+            return replace(plan(), problem=problem)
+
+        return Found(made(best.plan), bound, earlier=lambda: map(made, best.earlier()))
 
 
 def shortest_queue(

@@ -56,8 +56,8 @@ class Model:
         self.scale = model_scale(problem, cycles[1], length)
         self.rounding = Rounding(self.scale, relaxed)
         self.ticks = self.rounding.needs(task.time for task in problem.tasks)
-        self.ticks_up = [self.scale.up(task.time) for task in problem.tasks]
-        """For the rules in which more work is the easier side: idle time, and a right to more operators."""
+        self.credits = [self.rounding.room(task.time) for task in problem.tasks]
+        """Times rounded the other way, for the rules that more work eases: idle time, and more operators."""
         self.longest = self.rounding.room(cycles[1])
         self.cycle = self.cp.new_int_var(self.rounding.room(cycles[0]), self.longest, "")
         self.at = [self._choose(spots) for spots in choices]
@@ -91,9 +91,6 @@ class Model:
     def station_of(self, spot: Spot) -> Spot:
         return spot.station(self.problem, self.length)
 
-    def place_of(self, spot: Spot) -> int:
-        return min(spot.position, self.length + 1 - spot.position) if self.problem.u_shaped else spot.position
-
     def _stations(self) -> dict[Spot, StationVariables]:
         stations: dict[Spot, StationVariables] = {}
         for task, at in enumerate(self.at):
@@ -121,8 +118,8 @@ class Model:
             return
         station.staffed = {count: cp.new_bool_var("") for count in range(1, problem.parallel + 1)}
         cp.add(sum(station.staffed.values()) == station.used)
-        longest = cp.new_int_var(0, max(self.ticks_up), "")
-        cp.add_max_equality(longest, [self.ticks_up[task] * here for task, here in station.holds.items()])
+        longest = cp.new_int_var(0, max(self.credits), "")
+        cp.add_max_equality(longest, [self.credits[task] * here for task, here in station.holds.items()])
         for count, staffed in station.staffed.items():
             cp.add(self.excess(load, share, count) <= 0).only_enforce_if(staffed)
             if count > 1:
@@ -176,7 +173,9 @@ class Model:
         places = self.length // 2 if self.problem.u_shaped else self.length
         reached = [self.cp.new_bool_var("") for _ in range(places)]
         for first, station in self.stations.items():
-            self.cp.add_implication(station.used, reached[self.place_of(first) - 1])
+            self.cp.add_implication(
+                station.used, reached[self.problem.place(first.position, self.length) - 1]
+            )
         for nearer, further in itertools.pairwise(reached):
             self.cp.add_implication(further, nearer)
         return reached
@@ -185,6 +184,6 @@ class Model:
         """Any plan can be closed up, so those with an empty place in the middle need not be searched."""
         working: list[list[Any]] = [[] for _ in self.places_in_use]
         for first, station in self.stations.items():
-            working[self.place_of(first) - 1].append(station.used)
+            working[self.problem.place(first.position, self.length) - 1].append(station.used)
         for reached, stations in zip(self.places_in_use, working, strict=True):
             self.cp.add_bool_or(stations).only_enforce_if(reached)
