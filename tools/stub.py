@@ -21,6 +21,7 @@ _HEAD = '''\
 # Written by `make stub` from the verbs' Options. Do not edit.
 """A planner for mixed-model assembly and flow lines."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from os import PathLike

@@ -1,6 +1,7 @@
 # Written by `make stub` from the verbs' Options. Do not edit.
 """A planner for mixed-model assembly and flow lines."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from os import PathLike

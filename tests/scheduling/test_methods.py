@@ -11,10 +11,11 @@ import pytest
 import taktline
 from taktline.scheduling.bounds import lower_bound
 from taktline.scheduling.dominance import best_order_is_optimal
-from taktline.scheduling.features import Feature
+from taktline.scheduling.features import FLEXIBLE_FLOW_LINE, Feature
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import BestSchedule
-from taktline.scheduling.methods import ANNEALING, MACHINE_ALLOCATION, METHODS
+from taktline.scheduling.methods import MACHINE_ALLOCATION, METHODS
+from taktline.scheduling.methods.for_a_day import ORDER_ANNEALING
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import ScheduleSearch
 from taktline.solving import method as declared
@@ -51,7 +52,7 @@ def test_a_made_up_feature_runs_no_method_and_uses_no_bound(made_up, mode):
 
 
 def test_the_general_method_keeps_every_feature():
-    assert ANNEALING.holds_for(set(Feature))
+    assert ORDER_ANNEALING.holds_for(set(Feature))
 
 
 def test_listing_the_methods_loads_no_solver():
@@ -103,7 +104,7 @@ def covering(method, objective):
 
 def test_the_small_problems_have_every_pair_of_features_that_can_meet():
     met = {frozenset(pair) for row in small_problems() for pair in itertools.combinations(row.features, 2)}
-    assert set(map(frozenset, itertools.combinations(Feature, 2))) - met == set(
+    assert set(map(frozenset, itertools.combinations(FLEXIBLE_FLOW_LINE, 2))) - met == set(
         map(frozenset, itertools.combinations(ROUTING, 2))
     )
 

@@ -24,10 +24,10 @@ def test_runs_replace_the_demand():
 
 
 def test_a_carrier_takes_as_long_as_its_units():
-    """Ten units in carriers of four are three carriers of 4 × 2."""
+    """Ten units in carriers of four are two carriers of 4 × 2, and one of 2 × 2."""
     result = taktline.schedule(line([[2]], demand=[10], settings={"carrier": 4}), **QUICK)
-    assert (result.value("makespan"), result.measures["units"]) == (24, 3)
-    assert "whole carriers" in result.warnings[0]
+    assert (result.value("makespan"), result.measures["units"]) == (20, 3)
+    assert sorted(row["quantity"] for row in result.solution["operations"]) == [2, 4, 4]
 
 
 def test_a_faster_machine_takes_more_units():
@@ -189,8 +189,8 @@ def test_check_names_an_order_that_is_made_twice_and_takes_a_result_without_orde
     rows = document["solution"]["operations"]
     rows[2]["order"] = rows[3]["order"] = "W1"
     assert taktline.check(document).violations == (
-        'Unit 2 is for order "W1", which is not an order for "A" that is still open.',
-        'No unit is made for order "W2".',
+        'Unit 2 is 1 of "A" for order "W1", which is not wanted, or is made already.',
+        'No unit is made for 1 of "A" for order "W2".',
     )
     for row in rows:
         del row["order"]

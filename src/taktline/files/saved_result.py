@@ -30,7 +30,7 @@ _CONTINUED = re.compile(r"(.+) \(\d+\)")
 _CSV_HEADERS = {
     "allocate": "day,product,quantity",
     "sequence": "position,product(,colour)?(,options)?",
-    "schedule": "unit,product,stage,machine,start,end,leave",
+    "schedule": "unit,product,stage,machine,start,end,leave(,order)?(,quantity)?",
     "design": "product,task,stage",
     "simulate": "machine,stage,busy,blocked,starved,down,max_queue",
     "plan": "day,position(,order)?(,product)?(,colour)?",

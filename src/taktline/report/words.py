@@ -1,14 +1,46 @@
 """Figures as people read them."""
 
+import datetime
 from fractions import Fraction
 
 from taktline.plant import units
+from taktline.plant.clock import Clock
 from taktline.plant.plant import Plant
 from taktline.plant.values import Number, shown
+
+_MOST_SECONDS = 300
+"""Cycle times up to five minutes are said in seconds."""
 
 
 def timed(value: Number | float, unit: str | None) -> str:
     return f"{shown(value)} {unit}" if unit else shown(value)
+
+
+def duration(value: Number | float, unit: str | None) -> str:
+    """A length of time as the floor says it: `35 s`, `7 min 43 s`, `12 h 42 min`. A unit that we do not know stays."""
+    if (seconds_each := units.seconds_in(unit)) is None:
+        return timed(value, unit)
+    seconds = float(value) * float(seconds_each)
+    if seconds < 0:
+        return f"−{duration(-value, unit)}"
+    if round(seconds, 1) < _MOST_SECONDS:
+        return f"{shown(seconds, 3 if seconds < 100 else 4)} s"
+    large, small, count = (
+        ("min", "s", round(seconds)) if round(seconds) < 3600 else ("h", "min", round(seconds / 60))
+    )
+    whole, rest = divmod(count, 60)
+    return f"{whole:,} {large}" + (f" {rest} {small}" if rest else "")
+
+
+def moment(time: Number | float, clock: Clock, unit: str | None, *, closing: bool = False) -> str:
+    """`Tue 2 Mar 14:20` or, without a clock, the time since 0. Midnight is `24:00` where it is `closing` a day."""
+    if clock.begin is None:
+        return duration(time, unit)
+    when = clock.at(time)
+    if closing and when.time() == datetime.time():
+        day = when - datetime.timedelta(days=1)
+        return f"{day:%a} {day.day} {day:%b} 24:00"
+    return f"{when:%a} {when.day} {when:%b %H:%M}"
 
 
 def percent(share: Number | float) -> str:

@@ -7,6 +7,7 @@ from taktline.scheduling import mix
 from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import ANNEALING, FFLL, PERIODIC_ANNEALING
+from taktline.scheduling.methods.for_a_day import ORDER_ANNEALING
 from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
 from taktline.scheduling.posing import posed
@@ -35,8 +36,8 @@ def solve(job: Job[Options]) -> Result:
     _add_notes(job, problem)
     if options.method == FFLL.name:
         return _load(job, problem, objectives)
-    if problem.periodic and (lacking := PERIODIC_ANNEALING.lacks(problem.features)):
-        raise job.plant.error(f"--mode periodic cannot keep {' or '.join(lacking)}.")
+    if lacking := (PERIODIC_ANNEALING if problem.periodic else ORDER_ANNEALING).lacks(problem.features):
+        raise job.plant.error(f"--mode {problem.mode} cannot keep {' or '.join(lacking)}.")
     if not problem.periodic and (
         ANNEALING.lacks(problem.features) or not {*objectives} <= {"makespan", "queue"}
     ):

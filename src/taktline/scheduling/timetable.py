@@ -144,7 +144,7 @@ class Timetable:
         for route in self.routes.values():
             for before, after in itertools.pairwise(route):
                 waits[after.stage, after.machine if after.stage in own else None].append(
-                    (before.leave + transfers[after.stage], after)
+                    (before.leave + transfers.get(after.stage, 0), after)
                 )
         return waits
 
