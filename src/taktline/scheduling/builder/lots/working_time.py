@@ -28,11 +28,11 @@ def _run_with_pauses(
     return start, min(NEVER, _moment(calendars, spans, machine, last_tick) + 1)
 
 
-@step
+@inlined
 def start_to_end_by(calendars: Calendars, spans: Spans, machine: int, end: int, work: int) -> int:
     """The earliest start from which the work does not end before `end`."""
-    if not work:
-        return end
+    if not work or (spans.opens[machine] <= end - work and end <= spans.closes[machine]):
+        return end - work
     first_tick = worked(calendars, calendars.of_machine[machine], end - 1) - (work - 1)
     return _moment(calendars, spans, machine, max(0, first_tick))
 

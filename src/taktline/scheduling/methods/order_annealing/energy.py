@@ -3,7 +3,17 @@
 import math
 
 from taktline.scheduling.builder.lots.placing import place
-from taktline.scheduling.builder.lots.state import FLOW, LATE, MAKESPAN, SCORES, TARDINESS, Floor, Shop
+from taktline.scheduling.builder.lots.state import (
+    FAULTS,
+    FLOW,
+    LATE,
+    MAKESPAN,
+    NONE,
+    SCORES,
+    TARDINESS,
+    Floor,
+    Shop,
+)
 from taktline.scheduling.builder.lots.working_time import worked
 from taktline.scheduling.methods.order_annealing.state import Annealing
 from taktline.solving.kernels.compiling import Floats, Ints, copy_into, inlined, step
@@ -23,6 +33,9 @@ def trial_energy(shop: Shop, floor: Floor, search: Annealing, ceiling: float) ->
     copy, last = course.first // course.stride, len(copies.sides) - 1
     copy_into(floor.state, copies.states[copies.sides[copy], copy])
     copy_into(floor.scores, copies.scores[copies.sides[copy], copy])
+    after_move = min(last, (course.end + (course.runs - 1) * lots) // course.stride + 1)
+    bearable = _lateness(search, copies.scores[copies.sides[after_move], after_move])
+    bearable += (ceiling - course.energy + course.leeway) / _TRUST
     while copy < last:
         for position in range(copy * course.stride, min((copy + 1) * course.stride, course.runs * lots)):
             run = position // lots if position >= lots else 0
@@ -45,7 +58,7 @@ def trial_energy(shop: Shop, floor: Floor, search: Annealing, ceiling: float) ->
                 floor.scores, copies.scores[copies.sides[copy], copy], copies.scores[copies.sides[last], last]
             )
             return energy(shop, search, floor.scores, copies.states[copies.sides[last], last])
-        if _price(shop, search, floor.scores) > ceiling:
+        if beyond < 0 and _lateness(search, floor.scores) > bearable:
             return math.inf
         if (
             beyond >= course.lookahead
@@ -90,7 +103,7 @@ def _price(shop: Shop, search: Annealing, scores: Floats) -> float:
     prices, total = search.prices, 0.0
     for score in range(SCORES):
         value, limit = scores[score], prices.limits[score]
-        if score == MAKESPAN:
+        if score == MAKESPAN and (prices.guides[score] or prices.excess[score]):
             value = _pace(shop, search, int(value))
             limit = _pace(shop, search, int(limit)) if 0 < limit < scores[score] else limit
         total += prices.guides[score] * value + prices.excess[score] * max(0.0, value - limit)
@@ -98,7 +111,19 @@ def _price(shop: Shop, search: Annealing, scores: Floats) -> float:
 
 
 @inlined
+def _lateness(search: Annealing, scores: Floats) -> float:
+    """The part of the price that only grows as more lots are timed, and that other lots can hardly make good."""
+    prices, total = search.prices, 0.0
+    for score in (FAULTS, TARDINESS, LATE):
+        over = max(0.0, scores[score] - prices.limits[score])
+        total += prices.guides[score] * scores[score] + prices.excess[score] * over
+    return total
+
+
+@inlined
 def _pace(shop: Shop, search: Annealing, time: int) -> float:
+    if search.course.calendar == NONE:
+        return float(time)
     return (1 - _IDLE_TIME) * worked(shop.calendars, search.course.calendar, time) + _IDLE_TIME * time
 
 

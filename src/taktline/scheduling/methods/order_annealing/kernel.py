@@ -26,12 +26,37 @@ def anneal(shop: Shop, floor: Floor, search: Annealing, temperature: float, work
             _accept(floor, search, energy)
         else:
             _copy_plan(search.trial, search.current, course.first, course.end)
-        course.tried += 1
-        course.work += _MOVE_COST
-        if course.work >= work:
-            return
-        make_move(shop, search)
+        while True:
+            course.tried += 1
+            course.work += _MOVE_COST
+            if course.work >= work:
+                return
+            make_move(shop, search)
+            if _narrow(search):
+                break
         ceiling = course.energy + acceptable_rise(search.rng, temperature)
+
+
+@inlined
+def _narrow(search: Annealing) -> bool:
+    """Leave out the ends of the move that it did not change, and say whether anything is left."""
+    course = search.course
+    while course.first < course.end and _is_unchanged(search, course.first):
+        course.first += 1
+    while course.first < course.end and _is_unchanged(search, course.end - 1):
+        course.end -= 1
+    return course.first < course.end
+
+
+@step
+def _is_unchanged(search: Annealing, position: int) -> bool:
+    trial, current = search.trial, search.current
+    lot = trial.order[position]
+    same = lot == current.order[position]
+    for stage in search.choices:
+        same &= trial.machines[lot, stage] == current.machines[lot, stage]
+        same &= trial.widths[lot, stage] == current.widths[lot, stage]
+    return bool(same)
 
 
 @inlined

@@ -39,7 +39,7 @@ def make_move(shop: Shop, search: Annealing) -> None:
 def _near(search: Annealing, position: int) -> int:
     """Another position, most often a close one."""
     rng, size = search.rng, len(search.trial.order)
-    distance = 1 + int(search.course.reach * (1 / (1 - random_share(rng)) ** 0.5 - 1) * 2)
+    distance = 1 + int(2 * search.course.reach * random_share(rng) ** 2 / (1 - random_share(rng)) ** 0.5)
     other = position + (distance if random_below(rng, 2) else -distance)
     if random_share(rng) < _FAR or not -1 <= other <= size:
         return random_below(rng, size)

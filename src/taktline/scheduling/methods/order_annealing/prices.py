@@ -27,7 +27,7 @@ _PRESSURE_POWER = 4
 """A stage at 80% of the bottleneck's load then counts for 40% as much."""
 _PRESSURE = {
     "makespan": 0.5,
-    "tardiness": 0.5,
+    "tardiness": 1.0,
     "late": 0.2,
     "changeover": 0.2,
     "flow": 0.0,
@@ -35,6 +35,8 @@ _PRESSURE = {
 """How much the guidance by the machines' ends counts beside each objective."""
 _CHANGEOVER_GUIDE = 0.1
 """Changeovers away from the bottleneck cost a little too: they use up slack, and the setter."""
+_TARDINESS, _MANY_LATE = 0.3, 20
+"""A tick of tardiness counts for less than one of the bottleneck, so that the search can pass through late plans."""
 _FAULT = 20.0
 """A broken rule's first price, in typical moves."""
 _DEARER, _CHEAPER = 1.5, 0.8
@@ -128,8 +130,8 @@ class Pricing:
         if self._objective == state.MAKESPAN:
             guides[state.MAKESPAN] -= self.prices.pressures.sum()
         elif self._objective == state.TARDINESS:
-            # A delay makes every late order behind it later: on average half of them.
-            guides[state.TARDINESS] /= max(1.0, late / 2)
+            # A delay makes all the late orders behind it later, which would freeze a search with very many.
+            guides[state.TARDINESS] *= _TARDINESS / max(1.0, late / _MANY_LATE)
         if self._objective != state.CHANGEOVER:
             guides[state.CHANGEOVER] = _CHANGEOVER_GUIDE * self._rates[state.CHANGEOVER]
         # The count of late orders is flat. Being just late is nearer to being on time.

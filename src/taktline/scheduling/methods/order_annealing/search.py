@@ -19,17 +19,22 @@ from taktline.solving.kernels.compiling import Floats, Words
 from taktline.solving.kernels.rng import stream
 
 _WORK = 150_000
-"""Visits timed between two changes of the temperature and the prices: about 5 ms."""
-_STEPS = 8
+"""Visits timed between two changes of the temperature and the prices: about 10 ms."""
+_STEPS = 5
 """Of those, in a slice."""
-_HOT, _COLD = 0.3, 0.02
-"""In typical moves."""
+_HOT, _COLD = (1.0, 0.4), 0.05
+"""In typical moves. Only a hot search moves long orders far, and a cooler one does better on a tight day, so
+threads and rounds take turns."""
 _FIRST_ROUND, _LONGER = 300, 4
 """Moves for each lot in the first round, and the factor from one round to the next. An objective that meets its
 bound then does so early, and leaves its time to the next."""
 _LOOKAHEAD, _REACH = 2, 3
 """In lots for each machine of the bottleneck, since so many neighbours in the list run side by side."""
-_STATE_PER_VISIT = 16
+_LEEWAY = 5
+"""Typical moves. One that adds more lateness than that within its own lots is given up at once."""
+_LEAST_VISITS = 12
+"""Between two copies of the floor: a copy and its estimate cost as much as a few visits."""
+_STATE_PER_VISIT = 48
 """The floor is copied no more often than once for so many entries in each visit timed."""
 _MOST_COPIED = 4_000_000
 """Entries in all the copies of one side: 64 MB for each search."""
@@ -47,18 +52,20 @@ def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
 
 
 def _slices(best: BestDay, budget: Budget, thread: int) -> Iterator[None]:
-    annealer = Annealer(best, budget, thread)
-    course, moves = annealer.search.course, _FIRST_ROUND * len(best.day.lots.first)
+    annealer, turn = Annealer(best, budget, thread), thread
+    course, moves = annealer.search.course, float(_FIRST_ROUND * len(best.day.lots.first))
     while course.can_reorder or len(annealer.search.choices):
-        begun, course.tried = budget.spent, 0
+        begun, course.tried, hot = budget.spent, 0, _HOT[turn % len(_HOT)]
         while course.tried < moves:
             of_budget = (budget.spent - begun) / max(1 - begun, 1e-9)
             for _ in range(_STEPS):
                 if course.tried < moves and not budget.overdue:
-                    annealer.step(cooled(_HOT, _COLD, min(1.0, max(of_budget, course.tried / moves))))
+                    annealer.step(cooled(hot, _COLD, min(1.0, max(of_budget, course.tried / moves))))
             annealer.offer()
             yield
-        moves *= _LONGER
+        # A round that would leave too little for the one after it takes all that is left.
+        is_last = (budget.spent - begun) * _LONGER**2 > 1 - budget.spent
+        moves, turn = math.inf if is_last else moves * _LONGER, turn + budget.threads
         annealer.restart()
 
 
@@ -100,8 +107,10 @@ class Annealer:
     def _set_up(self, day: Day, rng: Words) -> Annealing:
         problem, floor, lots = day.problem, self._floor, len(day.lots.first)
         positions, sizes = lots * problem.repeats, np.diff(day.first)
+        side_by_side = int(sizes[self._gauge.bottleneck])
         stride = max(
             1,
+            min(_LEAST_VISITS * positions // problem.operations, 1 + lots // 16),
             len(floor.state) // (_STATE_PER_VISIT * len(sizes)),
             math.ceil(positions * len(floor.state) / _MOST_COPIED),
         )
@@ -113,18 +122,18 @@ class Annealer:
             np.tile(floor.state, (2, count, 1)),
             np.zeros((2, count, state.SCORES)),
         )
-        side_by_side = int(sizes[self._gauge.bottleneck])
+        calendar = int(day.shop.calendars.of_machine[day.first[self._gauge.bottleneck]])
         course = Course(
             runs=problem.repeats,
             stride=stride,
             lookahead=_LOOKAHEAD * (side_by_side + 1),
             reach=min(lots / 4, _REACH * side_by_side),
-            calendar=int(day.shop.calendars.of_machine[day.first[self._gauge.bottleneck]]),
+            calendar=calendar if problem.working else state.NONE,
+            leeway=_LEEWAY * self._gauge.move,
             mean_weight=self._pricing.mean_weight,
             can_reorder=lots > 1 and not problem.sequence,
             can_spread=Feature.FIXED_ROUTING not in problem.features,
         )
-        settled = settled_stages(day)
         return Annealing(
             course,
             rng,
@@ -135,7 +144,7 @@ class Annealer:
             best_scores=np.full(state.SCORES, np.inf),
             copies=copies,
             prices=self._pricing.prices,
-            settled=settled,
+            settled=settled_stages(day),
             choices=np.flatnonzero(sizes > 1 if problem.routing != "round-robin" else sizes < 0),
             families=priorities.families_of(day),
             moved=np.zeros(lots, np.int64),

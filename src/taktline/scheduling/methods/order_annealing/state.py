@@ -30,6 +30,8 @@ class Course(Scalars):
     thrift: float = 1.0
     """See `builder.lots.machines`."""
     mean_weight: float = 1.0
+    leeway: float = 0.0
+    """The energy that a move may win back after the lots that it changed."""
     can_reorder: int = 1
     can_spread: int = 1
     energy: float = 0.0
