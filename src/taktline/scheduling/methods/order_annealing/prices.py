@@ -1,5 +1,6 @@
 """What the energy is made of, and how hot the search runs. Energy counts ticks of the bottleneck's working time."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
@@ -35,8 +36,10 @@ _PRESSURE = {
 """How much the guidance by the machines' ends counts beside each objective."""
 _CHANGEOVER_GUIDE = 0.1
 """Changeovers away from the bottleneck cost a little too: they use up slack, and the setter."""
-_TARDINESS, _MANY_LATE = 0.3, 20
-"""A tick of tardiness counts for less than one of the bottleneck, so that the search can pass through late plans."""
+_TARDINESS, _MANY_LATE = 0.4, 20
+"""A tick of tardiness counts for less than one of the bottleneck, so that the search can pass through late plans.
+It counts for more as the search cools."""
+_LEAST_HEAT = 0.01
 _FAULT = 20.0
 """A broken rule's first price, in typical moves."""
 _DEARER, _CHEAPER = 1.5, 0.8
@@ -114,16 +117,16 @@ class Pricing:
         ranking = dict.fromkeys([state.FAULTS, *limited, *(SCORES[name] for name in best.ranking)])
         zeros = np.zeros((2, state.SCORES))
         self.prices = Prices(limits, zeros[0], zeros[1], np.array(list(ranking)), pressures)
-        self._set(late=0)
+        self._set(late=0, heat=1.0)
 
-    def follow(self, scores: Floats) -> None:
-        """Given the current plan's."""
+    def follow(self, scores: Floats, heat: float) -> None:
+        """Given the current plan's scores, and the temperature in typical moves."""
         overrun = scores > self.prices.limits
         changed = np.clip(self._scarcity * np.where(overrun, _DEARER, _CHEAPER), *_PRICE_RANGE)
         self._scarcity = np.where(self._scarcity > 0, changed, 0)
-        self._set(scores[state.LATE])
+        self._set(scores[state.LATE], heat)
 
-    def _set(self, late: float) -> None:
+    def _set(self, late: float, heat: float) -> None:
         excess, guides = self.prices.excess, self.prices.guides
         excess[:], guides[:] = self._scarcity * self._rates, 0
         guides[self._objective] = self._rates[self._objective]
@@ -131,7 +134,9 @@ class Pricing:
             guides[state.MAKESPAN] -= self.prices.pressures.sum()
         elif self._objective == state.TARDINESS:
             # A delay makes all the late orders behind it later, which would freeze a search with very many.
-            guides[state.TARDINESS] *= _TARDINESS / max(1.0, late / _MANY_LATE)
+            guides[state.TARDINESS] *= (
+                _TARDINESS / math.sqrt(max(heat, _LEAST_HEAT)) / max(1.0, late / _MANY_LATE)
+            )
         if self._objective != state.CHANGEOVER:
             guides[state.CHANGEOVER] = _CHANGEOVER_GUIDE * self._rates[state.CHANGEOVER]
         # The count of late orders is flat. Being just late is nearer to being on time.

@@ -97,7 +97,7 @@ class Annealer:
         """Anneal for a while at a temperature of so many typical moves."""
         work = self._work if work is None else work
         anneal(self._best.day.shop, self._floor, self.search, heat * self._gauge.move, work)
-        self._pricing.follow(self.scores)
+        self._pricing.follow(self.scores, heat)
 
     def offer(self) -> None:
         if self.search.course.improved and not self.search.best_scores[state.FAULTS]:
