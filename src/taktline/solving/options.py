@@ -111,7 +111,7 @@ class Options:
                     chosen[name] = value
         return cls(**chosen)
 
-    def budget(self, progress: Progress | None = None) -> Budget:
+    def to_budget(self, progress: Progress | None = None) -> Budget:
         seconds = self.time_limit or (math.inf if self.iterations else DEFAULT_SECONDS)
         threads = self.threads or min(cores(), 8)
         return Budget(

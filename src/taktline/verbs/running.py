@@ -76,7 +76,7 @@ def _job(verb: Verb, given: Plant | Result, flags: Mapping[str, object], progres
     options = verb.options.resolve(verb.name, plant, flags)
     warnings = [*unknown_settings(plant, verb), *not_kept(plant, verb.name, verb.keeps)]
     saved = given if isinstance(given, Result) else None
-    return Job(verb.name, plant, options, options.budget(progress), saved, warnings)
+    return Job(verb.name, plant, options, options.to_budget(progress), saved, warnings)
 
 
 def unknown_settings(plant: Plant, likeliest: Verb | None = None) -> Iterator[str]:

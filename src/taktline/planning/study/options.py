@@ -68,7 +68,7 @@ class Options(Borrowed):
         """What every run is given."""
         return {name: value for name, value in given(self).items() if name not in (*OWN, "verb")}
 
-    def budget(self, progress: Progress | None = None) -> Budget:
+    def to_budget(self, progress: Progress | None = None) -> Budget:
         """The time limit is each run's, so the study has none."""
         return Budget(progress=progress)
 
