@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from taktline.plant import units, values
+from taktline.plant import values
+from taktline.plant.calendar_shifts import available_hours
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.plant.records import Day as Row
+from taktline.plant.working_days import lists_the_days, shift_hours
 
 MOST_DAYS = 1_000
 
@@ -23,9 +25,9 @@ class Day:
 def horizon(plant: Plant, count: int | None, time_unit: str | None, warnings: list[str]) -> tuple[Day, ...]:
     if (size := max(count or 0, len(plant.calendar))) > MOST_DAYS:
         raise plant.error(f"there are {size:,} days, and the limit is {MOST_DAYS:,}.")
-    rows = _calendar(plant, count, warnings) if plant.calendar else _plain_days(plant, count)
-    usual = _available_hours(plant, time_unit)
-    hours = [usual if row.hours is None else row.hours for row in rows]
+    rows = _calendar(plant, count, warnings) if lists_the_days(plant) else _plain_days(plant, count)
+    usual = available_hours(plant, time_unit)
+    hours = [usual or shift_hours(plant, row.id) if row.hours is None else row.hours for row in rows]
     if longest := max(length or 0 for length in hours):
         refuse(
             row.place.says(
@@ -73,10 +75,3 @@ def _plain_days(plant: Plant, count: int | None) -> tuple[Row, ...]:
         typed = []
     names = [*typed, *(number for number in numbers[len(typed) :] + numbers if number not in typed)]
     return tuple(Row(id=name) for name in names[: len(numbers)])
-
-
-def _available_hours(plant: Plant, time_unit: str | None) -> Fraction | None:
-    unit = time_unit or "h"
-    available = plant.setting("available time", lambda cell: units.duration(cell, unit))
-    seconds = units.seconds_in(unit)
-    return available * seconds / 3600 if available and seconds else None

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from taktline.planning.plan import days, notes, outlook
+from taktline.planning.borrowed import given
+from taktline.planning.plan import days, notes, order_book, order_check, order_outlook, outlook
 from taktline.planning.plan.line import line_plant
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.steps import Step, gaps_of, solved, step_name, steps_of
@@ -20,16 +21,24 @@ def check(job: Job[Options]) -> Result:
     steps = [_checked(step) for step in saved]
     violations = [f"{step.name}: {fault}" for step in steps for fault in step.result.violations or ()]
     valid = [step for step in steps if not step.result.violations]
-    if not violations:
+    on_the_clock = "orders" in job.saved.solution
+    plant = order_book.beginning(job.plant, given(job.options).get("begin")) if on_the_clock else job.plant
+    if not violations and on_the_clock:
+        gaps = [gap for key in ("skipped", "failed") for gap in gaps_of(job.saved, key)]
+        complete = all(gap.step != "schedule" for gap in gaps)
+        violations += [*order_check.violations(plant, steps, complete=complete), *_of_the_simulations(saved)]
+    elif not violations:
         excused = {gap[:2] for key in ("skipped", "failed") for gap in gaps_of(job.saved, key)}
         violations += [*_of_the_line(job.plant, steps), *_of_the_days(steps, excused), *_within_days(saved)]
     job.warnings.extend(notes.of_gaps(gaps_of(job.saved, "failed"), "failed"))
     job.warnings.extend(notes.of_steps(steps))
+    job.warnings.extend(notes.of_what_none_keeps(job.plant, steps, on_the_clock=on_the_clock))
+    orders = {"orders": order_outlook.orders(plant, valid)} if on_the_clock else {}
     unfinished = job.saved.status if gaps_of(job.saved, "failed") else "feasible"
     return job.result(
         "infeasible" if violations else unfinished,
-        measures=outlook.measures(job.plant, valid),
-        solution={**job.saved.solution, "steps": [step.to_json() for step in steps]},
+        measures=(order_outlook if on_the_clock else outlook).measures(plant, valid),
+        solution={**job.saved.solution, "steps": [step.to_json() for step in steps], **orders},
         violations=tuple(violations),
     )
 
@@ -91,6 +100,11 @@ def _within_days(steps: Sequence[Step]) -> Iterator[str]:
         kept = schedule.options.get("sequence") if day in sequences else None
         if kept and list(kept) != [unit.product for unit in days.launched(sequences[day])]:
             yield f"{step_name('schedule', day)}: its launch order is not the sequence."
+    yield from _of_the_simulations(steps)
+
+
+def _of_the_simulations(steps: Sequence[Step]) -> Iterator[str]:
+    schedules = solved(steps, "schedule")
     for day, simulation in solved(steps, "simulate").items():
         sources = [own.get("solution") for own in simulation.solution.get("source", ())]
         if day in schedules and sources != [schedules[day].solution]:

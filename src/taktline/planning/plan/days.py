@@ -84,4 +84,7 @@ def tail(sequence: Result, day: str | None) -> list[Order]:
     plant = sequence.plant
     size = max(_LEAST_TAIL, *(rule.out_of for rule in plant.rules), 0)
     units = [*(order for order in plant.orders if order.built), *launched(sequence, day)]
-    return [replace(order, built=True, position=None) for order in units[-size:]]
+    return [
+        replace(order, built=True, position=None, quantity=None, release=None, due=None, after=())
+        for order in units[-size:]
+    ]

@@ -10,6 +10,8 @@ from taktline.planning.plan.options import SHARED_OUT, Options
 from taktline.plant import values
 from taktline.plant.errors import InputError, did_you_mean, listed, refuse
 from taktline.plant.plant import Plant
+from taktline.scheduling.objectives import OBJECTIVES as OF_SCHEDULE
+from taktline.scheduling.objectives import OF_ORDERS
 from taktline.sequencing.objectives import OBJECTIVES as OF_SEQUENCE
 from taktline.solving.options import Options as Common
 from taktline.solving.options import declared
@@ -61,7 +63,9 @@ def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[s
         return [*OF_SEQUENCE, *(f"rules-{rule.priority or 1}" for rule in plant.rules)]
     if verb == "schedule":
         mode = VERBS[verb].options.resolve(verb, without_shared_settings(plant), {}).to_json().get("mode")
-        return ["period" if given(options).get("mode", mode) == "periodic" else "makespan", "queue"]
+        if given(options).get("mode", mode) == "periodic":
+            return ["period", "queue"]
+        return [name for name in OF_SCHEDULE if name != "period" and (plant.orders or name not in OF_ORDERS)]
     return {"allocate": OF_ALLOCATE, "design": ["period"]}.get(verb, ())
 
 

@@ -4,9 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from taktline.planning.plan.steps import Gap, Step
+from taktline.plant.contents import not_kept
+from taktline.plant.plant import Plant
+from taktline.verbs.catalogue import VERBS
 
 _MOST_DAYS = 7
 """A week's days are named one by one. More are counted."""
+_NOT_KEPT = "takes no account of the plant's"
 
 
 def of_gaps(gaps: Iterable[Gap], outcome: str) -> Iterator[str]:
@@ -21,8 +25,18 @@ def of_steps(steps: Sequence[Step]) -> Iterator[str]:
         for result, day in steps
         for text in result.warnings
         if result.solution and text not in known and not text.startswith("Stopped early")
+        if _NOT_KEPT not in text
     ]
     return _told(found, "{verb}{days}: {text}")
+
+
+def of_what_none_keeps(plant: Plant, steps: Sequence[Step], *, on_the_clock: bool) -> Iterator[str]:
+    """One warning for what the plant holds and no step took into account. On the clock, the chain uses the stock."""
+    kept = {"stock"} if on_the_clock else set()
+    for result in (step.result for step in steps if step.result.solution):
+        left = " ".join(text for text in result.warnings if _NOT_KEPT in text)
+        kept |= {name for name in VERBS[result.kind].keeps if name not in left}
+    return not_kept(plant, "plan", kept)
 
 
 def _told(gaps: Iterable[Gap], form: str) -> Iterator[str]:

@@ -22,28 +22,36 @@ _TOLERANCE = 1e-9
 def measures(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
     """Times are in `time_unit`. A figure that the steps do not give is None."""
     layout = solved(steps, "balance", "design").get(None)
-    lines = [*solved(steps, "allocate").values(), *solved(steps, "schedule").values()]
-    line = Line.of(lines[0].plant) if lines else None
-    unit = line.time_unit if line else plant.time_unit
-    rows = _days(plant, steps, unit, stays_full=layout is not None)
+    figures = of_the_line(plant, steps)
+    rows = _days(plant, steps, figures["time_unit"], stays_full=layout is not None)
     needed, available = (_total(rows, key) for key in ("needed", "available"))
     over = [row["needed"] - row["available"] for row in rows] if None not in (needed, available) else []
-    simulations = list(solved(steps, "simulate").values())
-    return {
-        "demand": sum(quantities(plant).values()) or _total(rows, "units"),
+    return figures | {
+        "demand": figures["demand"] or _total(rows, "units"),
         "makes_demand": sum(over) <= _TOLERANCE * available if over else None,
-        "time_unit": unit,
         "needed": needed,
         "available": available,
         "overtime": sum(part for part in over if part > _TOLERANCE * available) if over else None,
+        "rules": _total(rows, "rules"),
+        "colour": _total(rows, "colour"),
+        "days": rows,
+    }
+
+
+def of_the_line(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
+    """The measures that know nothing of days."""
+    layout = solved(steps, "balance", "design").get(None)
+    lines = [*solved(steps, "allocate").values(), *solved(steps, "schedule").values()]
+    line = Line.of(lines[0].plant) if lines else None
+    simulations = list(solved(steps, "simulate").values())
+    return {
+        "demand": sum(quantities(plant).values()),
+        "time_unit": line.time_unit if line else plant.time_unit,
         "people": layout.measures.get("stations") if layout and layout.kind == "balance" else None,
         "machines": _machines(layout, line),
         "throughput": _throughput(simulations),
         "bottleneck": _bottleneck(steps),
         "best_change": _best_change(simulations),
-        "rules": _total(rows, "rules"),
-        "colour": _total(rows, "colour"),
-        "days": rows,
     }
 
 

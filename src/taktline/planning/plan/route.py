@@ -3,10 +3,14 @@
 from typing import NamedTuple, Self
 
 from taktline.planning.borrowed import given
+from taktline.planning.plan import order_book
+from taktline.planning.plan.handover import MOST_ORDERS
 from taktline.planning.plan.options import Options
 from taktline.planning.plan.steps import Gap
 from taktline.plant import values
+from taktline.plant.contents import CONTENTS
 from taktline.plant.plant import Plant
+from taktline.verbs.catalogue import VERBS
 
 _TASKS = 'a "tasks" table'
 _DAYS = 'a "calendar" table or --days'
@@ -19,15 +23,21 @@ class Route(NamedTuple):
 
     verbs: tuple[str, ...]
     skipped: tuple[Gap, ...]
+    on_the_clock: bool = False
+    """Whether the work runs on from day to day, as `order_chain` plans it."""
 
     @classmethod
     def of(cls, plant: Plant, options: Options) -> Self:
         flags = given(options)
         demand = any(plant.demands().values()) or any(not order.built for order in plant.orders)
-        flow_line = any(product.times for product in plant.products)
+        flow_line = VERBS["schedule"].allowed(plant)
         times = flow_line or bool(plant.tasks)
         settings = (plant.setting(name, values.count) for name in ("days", "allocate.days"))
         days = bool(plant.calendar or flags.get("days") or any(settings))
+        on_the_clock = times and demand and order_book.is_on_the_clock(plant)
+        on_the_clock &= flags.get("mode") != "periodic" and "runs" not in flags
+        days |= on_the_clock and len(plant.orders) > MOST_ORDERS and bool(CONTENTS["due dates"](plant))
+        coloured = any(row.colour for row in plant.products) or any(row.colour for row in plant.orders)
         staged = plant.stages or any(task.stage for task in plant.tasks)
         needs = {
             "design" if plant.tasks and staged else "balance": {_TASKS: bool(plant.tasks)},
@@ -43,5 +53,9 @@ class Route(NamedTuple):
         }
         if "sequence" in flags and "schedule" not in reasons:
             reasons["sequence"] = "--sequence gives the launch order."
+        elif on_the_clock and not plant.rules and not coloured:
+            reasons["sequence"] = (
+                "There are no spacing rules or colours, so the schedule chooses the launch order."
+            )
         skipped = tuple(Gap(verb, None, reasons[verb]) for verb in needs if verb in reasons)
-        return cls(tuple(verb for verb in needs if verb not in reasons), skipped)
+        return cls(tuple(verb for verb in needs if verb not in reasons), skipped, on_the_clock)

@@ -41,6 +41,8 @@ class Runner:
         self.refusal: InputError | None = None
         """The first bad input that a step met."""
         self.days: Sequence[str] = ()
+        self.weights: dict[str, float] = dict(_WEIGHTS)
+        self._runs: dict[str, int] = {}
         self._job = job
         self._waiting = Counter(verbs)
         self._limit = job.budget.elapsed + job.budget.seconds_left
@@ -48,9 +50,13 @@ class Runner:
 
     def expect_days(self, names: Sequence[str]) -> None:
         """Once the days are known, each daily verb waits to run once for each."""
-        self.days = names
         for verb in DAILY:
-            self._waiting[verb] *= len(names)
+            self.expect(verb, names)
+
+    def expect(self, verb: str, days: Sequence[str]) -> None:
+        self.days = list(dict.fromkeys([*self.days, *days]))
+        self._waiting[verb] *= len(days)
+        self._runs[verb] = len(days)
 
     @property
     def too_late(self) -> str | None:
@@ -142,7 +148,7 @@ class Runner:
         return left * self._weight(verb) / claims
 
     def _weight(self, verb: str) -> float:
-        return _WEIGHTS[verb] / (len(self.days) if self.days and verb in DAILY else 1)
+        return self.weights[verb] / (self._runs.get(verb) or 1)
 
 
 def _starts(start: Result | None) -> dict[tuple[str, str | None], Result]:

@@ -9,7 +9,7 @@ from taktline.planning.plan.steps import Step, gaps_of, solved, steps_of
 from taktline.plant.table import Table
 from taktline.report import outline
 from taktline.report.parts import Section, Summary, kind_of
-from taktline.report.plan import overview
+from taktline.report.plan import orders, overview
 from taktline.solving.result import Result
 
 _MOST_DRAWN_DAYS = 7
@@ -19,12 +19,18 @@ _LONG_LIST = 60
 
 
 def summary(result: Result) -> Summary:
+    if "orders" in result.solution:
+        table = orders.late_orders(result) or _steps(result, steps_of(result))
+        return Summary("Plan", orders.headline(result), list(orders.figures(result)), table)
     table = overview.days_in_brief(result) or _steps(result, steps_of(result))
     return Summary("Plan", overview.headline(result), list(overview.figures(result)), table)
 
 
 def sections(result: Result) -> Iterator[Section]:
     steps = steps_of(result)
+    if "orders" in result.solution:
+        yield from _on_the_clock(result, steps)
+        return
     if by_day := overview.day_by_day(result, stays_full=bool(solved(steps, "balance", "design"))):
         yield by_day
     text = "Each step works on what the one before it decided."
@@ -41,10 +47,32 @@ def sections(result: Result) -> Iterator[Section]:
 def export(result: Result) -> Table:
     """The launch order of all days or, without one, the plan of the first step."""
     steps = steps_of(result)
+    if result.solution.get("orders"):
+        return orders.export(result)
     if solved(steps, "sequence"):
         return _launch_order(steps)
     first = next((step.result for step in steps if step.result.solution), None)
     return kind_of(first).export(first) if first else _steps(result, steps)
+
+
+def _on_the_clock(result: Result, steps: Sequence[Step]) -> Iterator[Section]:
+    """The schedule comes first, since it has the last word. Of one that is in parts, the first is shown."""
+    schedules = solved(steps, "schedule")
+    yield from orders.sections(result, with_all=None not in schedules)
+    text = "The schedule decides which orders are late."
+    if solved(steps, "allocate"):
+        text += " The allocation is the coarser view: it counts hours by the day, and no waiting."
+    yield Section("Steps", text, table=_steps(result, steps))
+    first = next(iter(schedules), None)
+    shown = [
+        step for step in steps if step.day is None or (step.day == first and step.result.kind != "sequence")
+    ]
+    for step in sorted(shown, key=lambda step: step.result.kind != "schedule"):
+        yield from _own_sections(step)
+    if solved(steps, "sequence").keys() - {None}:
+        yield Section("Launch order", table=_launch_order(steps), only="workbook")
+    if first is not None:
+        yield from _operations(steps)
 
 
 def _steps(result: Result, steps: Sequence[Step]) -> Table:
@@ -93,6 +121,10 @@ def _days(steps: Sequence[Step], busiest: str) -> Iterator[Section]:
         yield next(section for section in _own_sections(step) if section.only == "page")
     if solved(steps, "sequence"):
         yield Section("Launch order", table=_launch_order(steps), only="workbook")
+    yield from _operations(steps)
+
+
+def _operations(steps: Sequence[Step]) -> Iterator[Section]:
     operations = [
         {"day": day, **row}
         for day, own in solved(steps, "schedule").items()
