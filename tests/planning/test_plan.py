@@ -158,9 +158,9 @@ def test_an_impossible_step_keeps_the_earlier_ones():
 
 def test_bad_input_for_a_later_step_keeps_the_earlier_ones():
     result = taktline.plan(two_models(outages=[{"machine": "Robot", "from": 0, "to": 5}]), **QUICK)
-    assert kinds(result) == ["balance", "allocate", *["sequence", "schedule"] * 2]
+    assert kinds(result) == ["balance", "allocate", "sequence", "sequence"]
     assert result.status == "unknown"
-    assert 'Simulate failed on days Mon, Wed. table "outages"' in result.warnings[0]
+    assert 'Schedule failed on days Mon, Wed. table "outages"' in result.warnings[0]
 
 
 def test_a_crash_keeps_the_earlier_steps(monkeypatch):
