@@ -10,7 +10,7 @@ from taktline.scheduling.best_day import BestDay
 from taktline.scheduling.builder.lots import priorities
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
-from taktline.scheduling.methods import for_a_day
+from taktline.scheduling.methods import classic, for_a_day
 from taktline.scheduling.objectives import OBJECTIVES
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import shortest_queue
@@ -20,10 +20,12 @@ from taktline.solving.lexicographic import Found, Limits
 from taktline.solving.portfolio import Portfolio, Round
 
 NO_PLAN = "No schedule keeps all the rules."
+_USUAL_SHARE, _CLASSIC_SHARE = 0.75, 0.96
+"""In a classic flow shop, few orders tie with the best on an unproven objective: the next has little to gain."""
 
 
 def _rounds(best: BestDay) -> Iterator[Round[BestDay]]:
-    yield Round([for_a_day.ORDER_ANNEALING], best.budget)
+    yield Round([for_a_day.best_search(best)], best.budget)
 
 
 AUTO = Portfolio(for_a_day.METHODS, _rounds)
@@ -44,6 +46,12 @@ class DaySearch:
         built = priorities.due_first(self.day)
         self._others.append(built.plan)
         return built.values() if built.is_valid else None
+
+    @property
+    def share(self) -> float:
+        """Of the time, for an objective that others follow. One that meets its bound passes on the rest."""
+        is_classic = self._objectives and classic.method_for(self.day, self._objectives[0])
+        return _CLASSIC_SHARE if is_classic else _USUAL_SHARE
 
     def value(self, plan: Schedule, objective: str) -> Number:
         return plan.value(objective)

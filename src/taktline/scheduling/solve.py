@@ -59,7 +59,8 @@ def _solve_a_day(job: Job[Options], problem: Problem, objectives: tuple[str, ...
     search = DaySearch(problem, objectives, job.options.method)
     compared = search.spreadsheet_way()
     start = read_schedule(job.options.start, problem) if job.options.start else None
-    result = replace(job, budget=_for_searching(job.budget, problem)).optimise(search, objectives, start)
+    searching = replace(job, budget=_for_searching(job.budget, problem))
+    result = searching.optimise(search, objectives, start, share=search.share)
     measures = {"due_first": jsonable(compared)} if result.solution else {}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
 

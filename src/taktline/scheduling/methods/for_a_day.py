@@ -1,10 +1,14 @@
 """The methods for a real day, and for the objectives about orders. They share a `BestDay`."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from taktline.scheduling.features import Feature
-from taktline.scheduling.methods import search_in
+from taktline.scheduling.methods import classic, search_in
 from taktline.solving.method import Method
+
+if TYPE_CHECKING:
+    from taktline.scheduling.best_day import BestDay
 
 ORDER_ANNEALING = Method(
     name="order-annealing",
@@ -19,4 +23,10 @@ FIRST_LISTS = replace(
 )
 """Its first schedules, which are made even when no time is left."""
 
-METHODS = (FIRST_LISTS, ORDER_ANNEALING)
+METHODS = (FIRST_LISTS, ORDER_ANNEALING, *classic.METHODS)
+
+
+def best_search(best: "BestDay") -> Method["BestDay"]:
+    """The search of a classic case where one fits, or else the general one. Only that keeps limits."""
+    special = None if best.limits else classic.method_for(best.day, best.objective)
+    return special or ORDER_ANNEALING

@@ -83,6 +83,22 @@ def _larger(_: Any, left: Any, right: Any) -> Any:
     return _LANES(left, right), emit
 
 
+def _minus(_: Any, left: Any, right: Any) -> Any:
+    return _LANES(left, right), lambda _, builder, __, values: builder.sub(*values)
+
+
+def _product(_: Any, left: Any, right: Any) -> Any:
+    return _LANES(left, right), lambda _, builder, __, values: builder.mul(*values)
+
+
+def _any_less(_: Any, left: Any, right: Any) -> Any:
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        mask = builder.bitcast(builder.icmp_signed("<", *values), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+    return types.boolean(left, right), emit
+
+
 def _if_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
         return builder.select(builder.icmp_signed("<", *values[:2]), *values[2:])
@@ -103,6 +119,9 @@ load: Callable[[Narrow, int], Lanes] = intrinsic(_load)
 store: Callable[[Narrow, int, Lanes], None] = intrinsic(_store)
 spread: Callable[[int], Lanes] = intrinsic(_spread)
 plus: Callable[[Lanes, Lanes], Lanes] = intrinsic(_plus)
+minus: Callable[[Lanes, Lanes], Lanes] = intrinsic(_minus)
+product: Callable[[Lanes, Lanes], Lanes] = intrinsic(_product)
+any_less: Callable[[Lanes, Lanes], bool] = intrinsic(_any_less)
 larger: Callable[[Lanes, Lanes], Lanes] = intrinsic(_larger)
 if_less: Callable[[Lanes, Lanes, Lanes, Lanes], Lanes] = intrinsic(_if_less)
 share: Callable[[Lanes, Lanes], Lanes] = intrinsic(_share)
