@@ -117,11 +117,10 @@ def price(shop: Shop, source: int, window: int, swaps: bool, most: int) -> int:
 
 
 @inlined
-def _job_at(shop: Shop, at: int, source: int, target: int, swaps: bool) -> Narrow:
+def _job_at(shop: Shop, at: int, source: int, target: int, swaps: bool) -> int:
     """After a move to a target other than this position. Not for the source of a swap."""
     shifted = 0 if swaps else int(source <= at < target) - int(target < at <= source)
-    row: Narrow = shop.jobs[shop.order[min(at + shifted, shop.count)]]
-    return row
+    return int(shop.order[min(at + shifted, shop.count)])
 
 
 @inlined
@@ -134,10 +133,8 @@ def _mix(shop: Shop, mixed: Narrow, at: int, source: int, window: int, swaps: bo
                 mixed[column, lane] = job[column]
         return
     targets, moved = plus(load(shop.found, _NUMBERS), spread(window)), shop.jobs[shop.order[source]]
-    before, behind = (
-        _job_at(shop, at, source, max(0, at - 1), swaps),
-        _job_at(shop, at, source, at + 1, swaps),
-    )
+    before = shop.jobs[_job_at(shop, at, source, max(0, at - 1), swaps)]
+    behind = shop.jobs[_job_at(shop, at, source, at + 1, swaps)]
     for column in range(len(moved)):
         cell = _choose(targets, at, spread(before[column]), spread(moved[column]), spread(behind[column]))
         store(mixed, column, cell)
@@ -152,8 +149,10 @@ def _choose(targets: Lanes, at: int, before: Lanes, here: Lanes, behind: Lanes) 
 @inlined
 def _time_alike(shop: Shop, at: int, source: int, window: int, swaps: bool) -> Lanes:
     """Add a group that is the same in all lanes, and give its weighted tardiness."""
-    a, b = _job_at(shop, at, source, window, swaps), _job_at(shop, at + 1, source, window, swaps)
-    c, d = _job_at(shop, at + 2, source, window, swaps), _job_at(shop, at + 3, source, window, swaps)
+    a = shop.jobs[_job_at(shop, at, source, window, swaps)]
+    b = shop.jobs[_job_at(shop, at + 1, source, window, swaps)]
+    c = shop.jobs[_job_at(shop, at + 2, source, window, swaps)]
+    d = shop.jobs[_job_at(shop, at + 3, source, window, swaps)]
     end_a, end_b, end_c, end_d = (
         spread(a[RELEASE]),
         spread(b[RELEASE]),
