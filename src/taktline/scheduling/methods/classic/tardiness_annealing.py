@@ -33,7 +33,7 @@ class Annealing(NamedTuple):
 
 @kernel
 def improve(shop: Shop, search: Annealing, temperature: float, work: int) -> None:
-    course, rng, count = search.course, search.rng, shop.count
+    course, rng, count = search.course, search.rng, shop.size
     value = retime(shop, 0)
     while True:
         if value < course.best:

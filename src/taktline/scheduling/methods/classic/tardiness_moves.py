@@ -36,9 +36,9 @@ _GROUP = 4
 
 
 class Shop(NamedTuple):
-    """Behind the `count` jobs stand a few empty ones, which fill up the last group."""
+    """Behind the `size` jobs stand a few empty ones, which fill up the last group."""
 
-    count: int
+    size: int
     has_releases: bool
     jobs: Narrow  # by job: its times, RELEASE, DUE and WEIGHT
     order: Ints
@@ -70,7 +70,7 @@ def new_shop(jobs: Narrow, order: Ints) -> Shop:
 @step
 def retime(shop: Shop, first: int) -> int:
     """The weighted tardiness, after a change from this position on. Jobs are timed in pairs."""
-    for at in range(first, shop.count, 2):
+    for at in range(first, shop.size, 2):
         one, two = shop.jobs[shop.order[at]], shop.jobs[shop.order[at + 1]]
         before, between, after = shop.heads[at], shop.heads[at + 1], shop.heads[at + 2]
         end_one, end_two = one[RELEASE], two[RELEASE]
@@ -79,7 +79,7 @@ def retime(shop: Shop, first: int) -> int:
             after[machine] = end_two = max(end_two, end_one) + two[machine]
         _count(shop, at, one, end_one)
         _count(shop, at + 1, two, end_two)
-    return int(shop.costs[shop.count])
+    return int(shop.costs[shop.size])
 
 
 @inlined
@@ -95,7 +95,7 @@ def price(shop: Shop, source: int, window: int, swaps: bool, most: int) -> int:
     `COSTS` are exact up to `most`, and otherwise above it. A lane without a move is above it too. Gives the
     number of positions timed.
     """
-    count, end = shop.count, min(shop.count, window + WIDTH)
+    count, end = shop.size, min(shop.size, window + WIDTH)
     first, last = min(source, window), max(source, end - 1)
     targets, above = plus(load(shop.found, _NUMBERS), spread(window)), spread(most + 1)
     cost = if_less(targets, spread(count), spread(shop.costs[first]), above)
@@ -120,7 +120,7 @@ def price(shop: Shop, source: int, window: int, swaps: bool, most: int) -> int:
 def _job_at(shop: Shop, at: int, source: int, target: int, swaps: bool) -> int:
     """After a move to a target other than this position. Not for the source of a swap."""
     shifted = 0 if swaps else int(source <= at < target) - int(target < at <= source)
-    return int(shop.order[min(at + shifted, shop.count)])
+    return int(shop.order[min(at + shifted, shop.size)])
 
 
 @inlined
@@ -128,7 +128,7 @@ def _mix(shop: Shop, mixed: Narrow, at: int, source: int, window: int, swaps: bo
     """Write down the job that each lane has at this position."""
     if swaps and at == source:
         for lane in range(WIDTH):
-            job = shop.jobs[shop.order[min(window + lane, shop.count)]]
+            job = shop.jobs[shop.order[min(window + lane, shop.size)]]
             for column in range(len(job)):
                 mixed[column, lane] = job[column]
         return
@@ -199,5 +199,5 @@ def _least_rest(shop: Shop, at: int) -> Lanes:
     heads, gain = shop.heads[at], spread(0 if shop.has_releases else -REACH)
     for machine in range(len(heads)):
         gain = larger(gain, minus(spread(heads[machine]), load(shop.free, machine)))
-    cost, late = shop.costs[shop.count] - shop.costs[at], shop.late[shop.count] - shop.late[at]
+    cost, late = shop.costs[shop.size] - shop.costs[at], shop.late[shop.size] - shop.late[at]
     return minus(spread(cost), product(gain, spread(late)))
