@@ -5,7 +5,7 @@ import itertools
 import os
 import signal
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -24,10 +24,13 @@ _READ_BACK = (".json", ".xlsx")
 """The formats that hold the whole result."""
 
 
-def answer(result: Result, paths: Sequence[Path], as_json: bool) -> NoReturn:
+def answer(
+    result: Result, paths: Sequence[Path], as_json: bool, parts: Mapping[Path, str] | None = None
+) -> NoReturn:
     """Print the result, try every output, and exit. Where anything fails, a whole copy is kept all the same.
 
     An output that went under another name still counts as failed, or a script would go on with the old file.
+    `parts` names the list for each of the paths that takes only one.
     """
     saved: list[Path] = []
     try:
@@ -35,7 +38,7 @@ def answer(result: Result, paths: Sequence[Path], as_json: bool) -> NoReturn:
         streams.warn(result.warnings)
         # JSON goes first, since it is quick and holds everything.
         for path in sorted(paths, key=lambda path: path.suffix.casefold() != ".json"):
-            if place := _save(result, path):
+            if place := _save(result, path, (parts or {}).get(path)):
                 saved.append(place)
         if not printed or set(saved) != set(paths):
             status = _FAILED
@@ -65,11 +68,11 @@ def _print(result: Result, as_json: bool) -> bool:
     return True
 
 
-def _save(result: Result, path: Path) -> Path | None:
+def _save(result: Result, path: Path, part: str | None) -> Path | None:
     """Where it was saved, if anywhere: under its own name, or else under a stand-in."""
     try:
         with streams.working(f"Writing {path}", "Ctrl-C keeps the plan as JSON") as on_progress:
-            content = saving.content(result, path.suffix.casefold(), on_progress)
+            content = saving.content(result, path.suffix.casefold(), on_progress, part)
     except Exception as error:
         streams.complain(f"{path}: cannot be written: {_told(error)}")
         return None

@@ -29,6 +29,14 @@ Outputs: TypeAlias = Annotated[
         rich_help_panel=_FILES,
     ),
 ]
+OrderList: TypeAlias = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Save a schedule's order list as .csv.", rich_help_panel=_FILES),
+]
+DispatchList: TypeAlias = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Save a schedule's dispatch lists as .csv.", rich_help_panel=_FILES),
+]
 AsJson: TypeAlias = Annotated[
     bool, typer.Option("--json", help="Print JSON and nothing else.", rich_help_panel=_FILES)
 ]

@@ -1,18 +1,20 @@
 """Writing .xlsx.
 
-XlsxWriter makes the workbook: sheets, headings, formats, charts. The rows under the headings are plain text and
+XlsxWriter makes the workbook: sheets, headings, formats, charts. The rows under the headings are text, dates and
 numbers, and there may be millions, which take it several times as long as writing their XML directly. So they are
 put into its archive afterwards. All of it happens in memory, so that a failure leaves no files behind.
 """
 
 import contextlib
+import datetime
 import functools
 import html
 import io
 import math
+import operator
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from taktline.files.cells import flat
@@ -30,6 +32,11 @@ _SAMPLED_ROWS = 200
 """A column is as wide as its first rows need, which are those that a reader sees on opening."""
 _NARROWEST, _WIDEST = 8, 62
 """In characters: room for a six-digit number, and half a screen."""
+LINE_POINTS = 15
+"""The height of a line of text."""
+_DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
+_DAY_ZERO, _FIRST_DATE = datetime.datetime(1899, 12, 30), datetime.datetime(1900, 3, 1)
+"""A date cell counts days. Spreadsheets disagree on those before March 1900, which are therefore written as text."""
 _BATCH = 20_000
 """Rows between two reports of progress: about a tenth of a second."""
 _COMPRESSION = 4
@@ -47,6 +54,10 @@ class _Body(NamedTuple):
     name: str
     width: int
     rows: Sequence[Sequence[object]]
+    date: Any
+    """The format of its dates."""
+    wrapped: Mapping[int, Any]
+    """By column of long texts: their format."""
 
 
 class Book:
@@ -57,15 +68,17 @@ class Book:
         self.bodies: dict[str, _Body] = {}
         """The rows still to be written, by their sheet's name in the archive."""
         self._heading = workbook.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
+        self._date = workbook.add_format({"num_format": _DATE_FORMAT, "align": "left"})
+        self._wrapped = workbook.add_format({"text_wrap": True})
 
-    def add(self, table: Table) -> Any:
+    def add(self, table: Table, *, wraps: bool = False) -> Any:
         """Put a table on a sheet of its name, going on in `name (2)` where it is too long. Returns the first."""
         if len(table.header) > _MOST_COLUMNS:
             raise InputError(f'"{table.name}" has more columns than a sheet can hold. Save as .json instead.')
         first = None
         for part, start in enumerate(range(0, max(len(table.rows), 1), MOST_ROWS)):
             sheet = self.sheet(table.name + (f" ({part + 1})" if part else ""))
-            self._fill(sheet, table.header, table.rows[start : start + MOST_ROWS])
+            self._fill(sheet, table.header, table.rows[start : start + MOST_ROWS], wraps)
             first = first or sheet
         return first
 
@@ -76,15 +89,24 @@ class Book:
         free = (f"{name[: _LONGEST_NAME - len(' 9999')]} {number}" for number in range(2, 10_000))
         return self.workbook.add_worksheet(next(n for n in (name, *free) if n.casefold() not in taken))
 
-    def _fill(self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    def _fill(self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]], wraps: bool) -> None:
+        """A format gets its number in the file only if XlsxWriter sees it used, so its column is given it too."""
+        wrapped = {}
         for column, heading in enumerate(header):
             texts = [heading, *(str(flat(row[column]) or "") for row in rows[:_SAMPLED_ROWS])]
             padded = max(map(len, texts)) + 2
-            sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, padded)))
+            style = None
+            if datetime.datetime in map(type, map(operator.itemgetter(column), rows)):
+                style, padded = self._date, max(padded, len(_DATE_FORMAT) + 2)
+            elif wraps and padded > _WIDEST:
+                style = wrapped[column] = self._wrapped
+            sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, padded)), style)
             sheet.write_string(0, column, heading, self._heading)
         sheet.freeze_panes(1, 0)
         if header and rows:
-            self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(sheet.name, len(header), rows)
+            self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(
+                sheet.name, len(header), rows, self._date, wrapped
+            )
 
 
 @contextlib.contextmanager
@@ -120,24 +142,41 @@ def _pieces(xml: bytes, body: _Body | None) -> Iterator[tuple[bytes, int]]:
     yield re.sub(rb"<dimension [^>]*>", extent.encode(), head), 0
     for start in range(0, len(body.rows), _BATCH):
         batch = enumerate(body.rows[start : start + _BATCH], start + 2)
-        rows = [_row(body.name, str(number), columns, cells) for number, cells in batch]
+        rows = [_row(body, str(number), columns, cells) for number, cells in batch]
         yield "".join(rows).encode(), len(rows)
     yield closing + tail, 0
 
 
-def _row(sheet: str, number: str, columns: Sequence[str], cells: Sequence[object]) -> str:
-    filled = zip(columns, map(flat, cells), strict=False)
+def _row(body: _Body, number: str, columns: Sequence[str], cells: Sequence[object]) -> str:
     try:
-        xml = [f'<c r="{column}{number}"{_content(cell)}</c>' for column, cell in filled if cell is not None]
+        contents = [
+            _date(cell, body.date.xf_index) if type(cell) is datetime.datetime else _content(flat(cell))
+            for cell in cells
+        ]
     except ValueError as error:
-        raise InputError(f'row {number} of "{sheet}" {error}. Save as .json instead.') from None
+        raise InputError(f'row {number} of "{body.name}" {error}. Save as .json instead.') from None
+    for at, style in body.wrapped.items():
+        contents[at] = contents[at] and f' s="{style.xf_index}"{contents[at]}'
+    xml = [
+        f'<c r="{column}{number}"{content}</c>'
+        for column, content in zip(columns, contents, strict=False)
+        if content
+    ]
     return f'<row r="{number}">{"".join(xml)}</row>'
+
+
+def _date(cell: datetime.datetime, style: int) -> str:
+    if cell.tzinfo or cell < _FIRST_DATE:
+        return _content(flat(cell))
+    return f' s="{style}"><v>{(cell - _DAY_ZERO) / datetime.timedelta(days=1)}</v>'
 
 
 # A plan repeats its products and stages on every row, and one operation's end is the next one's start.
 @functools.lru_cache(maxsize=4096)
-def _content(cell: str | float) -> str:
-    """A cell's XML from after its address."""
+def _content(cell: str | float | None) -> str:
+    """A cell's XML from after its address. A blank cell has none."""
+    if cell is None:
+        return ""
     if not isinstance(cell, str) and math.isfinite(cell):
         return f"><v>{cell}</v>"
     if len(text := str(cell)) > MOST_CHARACTERS:

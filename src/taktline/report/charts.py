@@ -24,6 +24,11 @@ def colour(index: int) -> str:
     return PALETTE[index % len(PALETTE)]
 
 
+def tint(index: int) -> str:
+    """A colour mixed half with white, on which dark text can be read."""
+    return "#" + "".join(f"{(part + 255) // 2:02X}" for part in bytes.fromhex(colour(index)[1:]))
+
+
 def label(text: object) -> str:
     """A user's text for any place in a chart. Plotly reads tags, entities, `%{templates}` and `$TeX$`."""
     return html.escape(str(text), quote=False).replace("%{", "&#37;{").replace("$", "&#36;")

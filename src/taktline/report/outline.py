@@ -4,8 +4,7 @@ import dataclasses
 from collections.abc import Iterator
 
 from taktline.plant.table import Table
-from taktline.plant.values import shown
-from taktline.report import charts
+from taktline.report import charts, words
 from taktline.report.parts import Figure, NativeChart, Section, Summary, kind_of
 from taktline.solving.result import Objective, Result
 from taktline.verbs.catalogue import VERBS
@@ -27,6 +26,12 @@ def summary(result: Result) -> Summary:
     return dataclasses.replace(own, headline=f"{verdict} {own.headline}")
 
 
+def remarks(result: Result) -> list[str]:
+    """What the terminal and a workbook's first sheet add to the summary. On the page, sections say it."""
+    own = getattr(kind_of(result), "remarks", None) if result.solution else None
+    return own(result) if own else []
+
+
 def sections(result: Result) -> Iterator[Section]:
     if has_trade_offs(result):
         yield _trade_offs(result)
@@ -39,25 +44,39 @@ def status_words(result: Result) -> str:
         return "not valid" if result.violations else "valid"
     if result.status == "feasible" and not result.objectives:
         return ""
-    words = {"optimal": "proven optimal", "feasible": "best found", "infeasible": "proven impossible"}
+    said = {"optimal": "proven optimal", "feasible": "best found", "infeasible": "proven impossible"}
     pins = " with the pins" if result.measures.get("pinned") else ""
-    return words.get(result.status, "no plan found") + pins
+    return said.get(result.status, "no plan found") + pins
 
 
 def objectives(result: Result) -> list[Figure]:
     """Each objective that has a value, in its verb's words."""
     return [
-        Figure(VERBS[result.kind].words(objective.name), shown(objective.value), _proof_words(objective))
+        Figure(
+            VERBS[result.kind].words(objective.name),
+            words.duration(objective.value, unit),
+            _proof_words(objective, unit),
+        )
         for objective in result.objectives
         if objective.value is not None
+        for unit in [_unit_of(result, objective.name)]
     ]
 
 
-def _proof_words(objective: Objective) -> str:
+def _unit_of(result: Result, objective: str) -> str | None:
+    own = getattr(kind_of(result), "unit_of", None)
+    return own(result, objective) if own else None
+
+
+def _proof_words(objective: Objective, unit: str | None) -> str:
     """How good a value is known to be."""
     if objective.proven:
         return "proven best"
-    return "no bound known" if objective.bound is None else f"no plan goes below {shown(objective.bound)}"
+    return (
+        "no bound known"
+        if objective.bound is None
+        else f"no plan goes below {words.duration(objective.bound, unit)}"
+    )
 
 
 def has_trade_offs(result: Result) -> bool:
@@ -65,12 +84,18 @@ def has_trade_offs(result: Result) -> bool:
 
 
 def front_table(result: Result) -> Table:
-    words = VERBS[result.kind].words
     points = [
-        {words(entry["name"]): entry["value"] for entry in point["objectives"]}
-        for point in result.front or ()
+        {entry["name"]: entry["value"] for entry in point["objectives"]} for point in result.front or ()
     ]
-    return Table.of_dicts("Trade-offs", points)
+    table = Table.of_dicts("Trade-offs", points)
+    header, columns = [], []
+    for at, name in enumerate(table.header):
+        cells = list(table.cells(at))
+        longest = max((cell for cell in cells if isinstance(cell, int | float)), default=0)
+        factor, unit = words.handy_unit(longest, _unit_of(result, name))
+        header.append(words.with_unit(VERBS[result.kind].words(name), unit))
+        columns.append([cell * factor if isinstance(cell, int | float) else cell for cell in cells])
+    return Table(table.name, header, [list(row) for row in zip(*columns, strict=True)])
 
 
 def _trade_offs(result: Result) -> Section:

@@ -53,10 +53,25 @@ class Section:
     only: Literal["page", "workbook", None] = None
     grouped: bool = False
     """On the page, rows with the same first cell form a block of their own, such as a station's tasks."""
+    page_by: int = 0
+    """In print, a new page begins wherever one of the table's first so many cells changes."""
+
+
+def without_blank_columns(table: Table) -> Table:
+    kept = [at for at in range(len(table.header)) if any(row[at] is not None for row in table.rows)]
+    if len(kept) in (0, len(table.header)):
+        return table
+    return Table(
+        table.name, [table.header[at] for at in kept], [[row[at] for at in kept] for row in table.rows]
+    )
 
 
 class Kind(Protocol):
-    """A module `report/<kind>/content.py`. Its functions are only given results that have a solution."""
+    """A module `report/<kind>/content.py`. Its functions are only given results that have a solution.
+
+    It may also have `remarks(result)`, sentences for the terminal that take longer to find than a summary may;
+    `unit_of(result, objective)`, for objectives that are times; and `export_part(result, part)`, for more CSVs.
+    """
 
     def summary(self, result: Result) -> Summary: ...
 

@@ -5,22 +5,47 @@ import os
 from taktline.files import delimited, output
 from taktline.files.paths import expanded
 from taktline.files.sheets import OnProgress
+from taktline.plant.errors import InputError, listed
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.table import Table
 from taktline.report.parts import kind_of
 from taktline.solving.result import Result
 
 SUFFIXES = (".json", ".xlsx", ".csv", ".html")
+PARTS = ("orders", "dispatch")
+"""The lists of a schedule that can be saved alone, as .csv."""
 
 
-def save(result: Result, target: str | os.PathLike[str]) -> None:
+def save(result: Result, target: str | os.PathLike[str], part: str | None = None) -> None:
     path = expanded(target)
-    output.check_target(path, SUFFIXES, result.plant.source)
-    output.write(path, content(result, path.suffix.casefold()))
+    output.check_target(path, suffixes(part), result.plant.source)
+    output.write(path, content(result, path.suffix.casefold(), part=part))
+
+
+def suffixes(part: str | None) -> tuple[str, ...]:
+    return SUFFIXES if part is None else (".csv",)
+
+
+def _part(result: Result, suffix: str, part: str) -> Table:
+    if part not in PARTS:
+        raise InputError(f'there is no part "{part}" to save. Choose {listed(PARTS, "or")}.')
+    if suffix != ".csv":
+        raise InputError("the order list and the dispatch list are saved as CSV only.")
+    if not (export := getattr(kind_of(result), "export_part", None)):
+        raise InputError(
+            f"only a schedule has an order list and a dispatch list, and this is a result of {result.kind}."
+        )
+    if not result.solution:
+        raise InputError("there is no plan, and so no order list or dispatch list.")
+    return export(result, part)  # type: ignore[no-any-return]
 
 
 @collected_rarely()
-def content(result: Result, suffix: str, on_progress: OnProgress | None = None) -> bytes:
+def content(
+    result: Result, suffix: str, on_progress: OnProgress | None = None, part: str | None = None
+) -> bytes:
+    if part is not None:
+        return delimited.write(_part(result, suffix, part))
     if suffix == ".json":
         return f"{result.to_json()}\n".encode()
     if suffix == ".csv":

@@ -36,6 +36,8 @@ def show(result: Result, console: Console) -> None:
             literal(f"  {figure.label}"), literal(figure.value, "bold"), literal(figure.note, "dim")
         )
     console.print("", figures, "")
+    for remark in outline.remarks(result):
+        console.print(literal(remark), "", sep="\n", soft_wrap=True)
     front = outline.front_table(result) if outline.has_trade_offs(result) else None
     for table in filter(None, [summary.table, front]):
         show_table(table, console)

@@ -1,6 +1,7 @@
 """Figures as people read them."""
 
 import datetime
+from collections.abc import Sequence
 from fractions import Fraction
 
 from taktline.plant import units
@@ -39,8 +40,30 @@ def moment(time: Number | float, clock: Clock, unit: str | None, *, closing: boo
     when = clock.at(time)
     if closing and when.time() == datetime.time():
         day = when - datetime.timedelta(days=1)
-        return f"{day:%a} {day.day} {day:%b} 24:00"
-    return f"{when:%a} {when.day} {when:%b %H:%M}"
+        return f"{date(day)} 24:00"
+    return f"{date(when)} {when:%H:%M}"
+
+
+def date(day: datetime.date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"
+
+
+def handy_unit(longest: Number | float, unit: str | None) -> tuple[float, str | None]:
+    """For a column or an axis of times: the factor to a unit in which the longest is a small number, and that unit."""
+    if (seconds_each := units.seconds_in(unit)) is None or longest < _MOST_SECONDS or seconds_each >= 3600:
+        return 1, unit
+    seconds, name = (60, "min") if longest * seconds_each < 3600 else (3600, "h")
+    return float(seconds_each / seconds), name
+
+
+def rounded(value: float) -> float:
+    """To two decimals, or to two digits where that would make it look like nothing."""
+    return round(value, 2) if abs(value) >= 0.1 else float(f"{value:.2g}")
+
+
+def series(items: Sequence[str]) -> str:
+    """`A`, `A and B`, `A, B and C`."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def percent(share: Number | float) -> str:

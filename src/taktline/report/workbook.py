@@ -1,6 +1,7 @@
 """The report as a workbook: the summary, each section, then the plan and the plant, which read back."""
 
 import io
+import itertools
 from typing import Any
 
 from taktline.files import saved_result, sheets, writing
@@ -12,6 +13,10 @@ from taktline.solving.result import Result
 
 _MOST_POINTS = 2_000
 """In a native chart. More would be thinner than a pixel, and make the spreadsheet slow."""
+_LINE = 100
+"""Characters across the summary's three columns."""
+_MOST_PAGE_BREAKS = 1_023
+"""Excel's own limit."""
 
 
 def as_workbook(result: Result, on_progress: sheets.OnProgress | None = None) -> bytes:
@@ -34,6 +39,8 @@ def _add_summary(book: sheets.Book, result: Result) -> None:
     sheet = book.sheet("Summary")
     sheet.hide_gridlines(2)
     sheet.set_column(0, 1, 24)
+    sheet.set_column(2, 2, 56)
+    sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, summary.title, book.workbook.add_format({"bold": True, "font_size": 15}))
     bold = book.workbook.add_format({"bold": True})
     rows = [
@@ -43,9 +50,15 @@ def _add_summary(book: sheets.Book, result: Result) -> None:
         ("Status", outline.status_words(result)),
         *outline.objectives(result),
         (),
-        *((line,) for line in (*(result.violations or ()), *result.warnings)),
+        *((line,) for line in (*(result.violations or ()), *outline.remarks(result), *result.warnings)),
     ]
+    wrapped = book.workbook.add_format({"text_wrap": True, "valign": "top"})
     for number, row in enumerate(rows, 1):
+        if len(row) == 1 and len(row[0]) > _LINE:
+            sheet.merge_range(number, 0, number, 2, "", wrapped)
+            sheet.write_string(number, 0, row[0], wrapped)
+            sheet.set_row(number, sheets.LINE_POINTS * (len(row[0]) // _LINE + 1))
+            continue
         for column, text in enumerate(row):
             sheet.write_string(number, column, text, bold if column == 1 else None)
 
@@ -55,10 +68,24 @@ def _add_section(book: sheets.Book, section: Section) -> None:
         return
     # Sheet names ignore case, and the plant's own sheets need theirs.
     name = f"{section.title} (report)" if section.title.casefold() in RECORDS else section.title
-    sheet = book.add(Table(name, section.table.header, section.table.rows))
+    sheet = book.add(Table(name, section.table.header, section.table.rows), wraps=True)
+    _lay_out_for_print(sheet, section.table, section.page_by)
     if section.native and section.table.rows:
         chart = _chart(book.workbook, sheet.name, section.table, section.native)
         sheet.insert_chart(1, len(section.table.header) + 1, chart)
+
+
+def _lay_out_for_print(sheet: Any, table: Table, page_by: int) -> None:
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.hide_gridlines(0)
+    if page_by:
+        rows = table.rows[: sheets.MOST_ROWS]
+        pairs = enumerate(itertools.pairwise(row[:page_by] for row in rows), 2)
+        breaks = (number for number, (one, next_) in pairs if one != next_)
+        sheet.set_h_pagebreaks(list(itertools.islice(breaks, _MOST_PAGE_BREAKS)))
+        sheet.autofilter(0, 0, len(rows), len(table.header) - 1)
 
 
 def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:

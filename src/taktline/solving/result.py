@@ -74,9 +74,14 @@ class Result:
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), allow_nan=False)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json, .csv, .xlsx or .html file: whole or not at all, and never over the input."""
-        presenting.presenter().save(self, path)
+    def save(
+        self, path: str | os.PathLike[str], *, part: Literal["orders", "dispatch"] | None = None
+    ) -> None:
+        """Write a .json, .csv, .xlsx or .html file: whole or not at all, and never over the input.
+
+        With `part`, a schedule's order list or dispatch list is written alone, as .csv.
+        """
+        presenting.presenter().save(self, path, part)
 
     def __str__(self) -> str:
         return presenting.presenter().as_text(self)

@@ -55,6 +55,7 @@ def _section(section: Section) -> shapes.Section:
         chart=dict(section.chart) if section.chart else None,
         table=_table(section.table) if section.table else None,
         grouped=section.grouped,
+        paged=bool(section.page_by),
     )
 
 

@@ -331,6 +331,7 @@ class Section(Shape):
     chart: dict[str, Any] | None
     """A Plotly figure."""
     table: SectionTable | None
+    paged: bool = False
     grouped: bool
 
 

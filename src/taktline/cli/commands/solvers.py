@@ -1,15 +1,27 @@
 """The commands that take a plant and give a result: the verbs, and `check`."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from taktline.cli import answering, streams
-from taktline.cli.flags import AsJson, Columns, Input, Outputs, Sheets, as_parameter, read_input
+from taktline.cli.flags import (
+    AsJson,
+    Columns,
+    DispatchList,
+    Input,
+    OrderList,
+    Outputs,
+    Sheets,
+    as_parameter,
+    read_input,
+)
 from taktline.files import output
 from taktline.files.paths import expanded
+from taktline.plant.errors import InputError
 from taktline.report import saving
 from taktline.solving.options import Declared
 from taktline.verbs import running
@@ -26,20 +38,34 @@ def register(app: typer.Typer, words: Sequence[str]) -> None:
     app.command("check", help=_CHECK)(_command("check", words))
 
 
+def _parts(asked: Mapping[str, Path | None], targets: Sequence[Path]) -> dict[Path, str]:
+    """By file: the list that goes into it."""
+    parts: dict[Path, str] = {}
+    for part, path in ((part, expanded(path)) for part, path in asked.items() if path):
+        if path.resolve() in {other.resolve() for other in (*targets, *parts)}:
+            raise InputError(f"{path}: two outputs have this name. Give each its own.")
+        parts[path] = part
+    return parts
+
+
 def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
     """Typer makes the arguments and flags from the function's signature, so `**flags` is spelt out there."""
 
     def command(
         path: Input,
         outputs: Outputs = None,
+        order_list: OrderList = None,
+        dispatch_list: DispatchList = None,
         as_json: AsJson = False,
         sheets: Sheets = None,
         columns: Columns = None,
         **flags: Any,
     ) -> None:
         targets = [expanded(target) for target in outputs or ()]
+        parts = _parts({"orders": order_list, "dispatch": dispatch_list}, targets)
+        targets += parts
         for target in targets:
-            output.check_target(target, saving.SUFFIXES, path)
+            output.check_target(target, saving.suffixes(parts.get(target)), path)
         source = read_input(path, sheets, columns)
         if name == "check":
             kind = flags.pop("kind")
@@ -48,9 +74,11 @@ def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
         else:
             with streams.watching() as progress:
                 result = running.run(name, source, flags, progress)
-        answering.answer(result, targets, as_json)
+        answering.answer(result, targets, as_json, parts)
 
     path, *shared, _flags = inspect.signature(command).parameters.values()
+    if name not in ("schedule", "check"):
+        shared = [each for each in shared if each.name not in ("order_list", "dispatch_list")]
     own = {
         "study": [path.replace(name="verb", annotation=Annotated[str, _STUDIED]), path],
         "check": [path, path.replace(name="kind", annotation=Annotated[str | None, _KIND], default=None)],

@@ -1,1 +1,1 @@
-"""The report of a schedule. `content` says what is in it."""
+"""The report of a schedule. `content` chooses between that of a `day` of orders and that of a product `mix`."""

@@ -1,227 +1,51 @@
 """The report of a schedule."""
 
-import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
 
 from taktline.plant.table import Table
-from taktline.report import gantt
-from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.schedule import buffer_levels
-from taktline.report.words import counted, percent, timed, unit_noun, with_unit
-from taktline.scheduling.objectives import MAKESPAN, PERIOD, QUEUE
+from taktline.report.parts import Section, Summary
+from taktline.report.schedule import day, dispatch, mix, order_list
+from taktline.report.schedule.floor import Floor, time_unit
+from taktline.report.schedule.notation import ForPrograms
+from taktline.scheduling.objectives import OBJECTIVES
 from taktline.solving.result import Result
-
-_MOST_NAMED = 8
-"""Units of a launch order that fit into a headline figure. A longer one gets a section."""
-_MOST_LISTED = 600
-"""Units in that section: a long paragraph."""
-_MOST_DISPATCHED = 2_400
-"""Rows of all dispatch lists on the page, shared evenly so that every machine has its list."""
 
 
 def summary(result: Result) -> Summary:
-    measures, unit = result.measures, _time_unit(result)
-    units = counted(measures["units"], unit_noun(result.plant))
-    figures = [Figure(MAKESPAN.words, timed(measures["makespan"], unit), units)]
-    headline = f"The line makes {units} in {timed(measures['makespan'], unit)}."
-    if "period" in measures:
-        size = measures["units"] // measures["frequency"]
-        headline = f"The line makes a run of {size:,} every {timed(measures['period'], unit)}."
-        figures += [
-            Figure(PERIOD.words, timed(measures["period"], unit), "between runs"),
-            Figure("Frequency", f"{measures['frequency']:,}", "runs to meet the demand"),
-            Figure("Transient", timed(measures["transient"], unit), "to fill and empty the line"),
-        ]
-    figures += [
-        Figure(QUEUE.words, f"{measures['queue']:,}", "waiting in one buffer"),
-        Figure("Flow time", timed(measures["flow_time"], unit), "a unit's time on the line, on average"),
-    ]
-    if len(order := _launch_order(result)) <= _MOST_NAMED:
-        figures.append(Figure("Launch order", ", ".join(order), _repeated(result, order)))
-    return Summary(
-        "Schedule",
-        f"{headline} {_bottleneck(result)}",
-        figures,
-        _machine_table(result),
-    )
+    return day.summary(result) if _is_a_day(result) else mix.summary(result)
+
+
+def remarks(result: Result) -> list[str]:
+    return day.remarks(result) if _is_a_day(result) else []
 
 
 def sections(result: Result) -> Iterator[Section]:
-    machines, unit, period = (
-        gantt.machines_of(result.measures),
-        _time_unit(result),
-        result.solution.get("period"),
-    )
-    placed = gantt.bars(result.solution, machines)
-    yield Section(
-        "Gantt chart",
-        _about_the_chart(placed, machines, period),
-        gantt.chart(placed, machines, unit, period),
-        only="page",
-    )
-    times = [with_unit("Load", unit), with_unit("Blocked", unit)]
-    yield Section(
-        "Machines",
-        _about_the_machines(result),
-        table=_machine_table(result),
-        native=NativeChart(times, "stacked"),
-    )
-    yield _buffers(result, placed, machines)
-    if len(order := _launch_order(result)) > _MOST_NAMED:
-        yield _long_order(result, order)
-    if "single_run" in result.measures:
-        yield _single_runs(result)
-    yield from _dispatch_lists(result, placed, machines)
+    return day.sections(result) if _is_a_day(result) else mix.sections(result)
 
 
 def export(result: Result) -> Table:
     return Table.of_dicts("operations", result.solution["operations"])
 
 
-def _time_unit(result: Result) -> str | None:
-    rated = any(row.rate for row in result.plant.stages) or any(row.rate for row in result.plant.machines)
-    return result.plant.time_unit or ("s" if rated else None)
+def export_part(result: Result, part: str) -> Table:
+    if result.solution.get("period"):
+        raise result.plant.error(
+            "a periodic schedule has no order list or dispatch list. Use another --mode."
+        )
+    floor = Floor.of(result)
+    table = order_list.table if part == "orders" else dispatch.table
+    return table(floor, ForPrograms(floor))
 
 
-def _bottleneck(result: Result) -> str:
-    stage = result.measures["bottleneck"]
-    shares = [row["utilisation"] for row in result.measures["machines"] if row["stage"] == stage]
-    who = "its machine works" if len(shares) == 1 else f"its {len(shares)} machines work"
-    return f'The bottleneck is "{stage}": {who} {percent(sum(shares) / len(shares))} of the time.'
+def unit_of(result: Result, objective: str) -> str | None:
+    """The unit of an objective that is a length of time."""
+    return time_unit(result.plant) if objective in OBJECTIVES and OBJECTIVES[objective].time_power else None
 
 
-def _launch_order(result: Result) -> list[str]:
-    """The products of the order that repeats, or of the whole day."""
-    measures = result.measures
-    size = measures["units"] if measures["mode"] == "free" else sum(measures["minimal_part_set"].values())
-    products = {row["unit"]: row["product"] for row in result.solution["operations"] if row["unit"] <= size}
-    return [products[unit] for unit in sorted(products)]
-
-
-def _repeated(result: Result, order: Sequence[str]) -> str:
-    runs = result.measures["units"] // max(1, len(order))
-    return f"{runs:,} times over" if runs > 1 else ""
-
-
-def _long_order(result: Result, order: Sequence[str]) -> Section:
-    runs = ((name, len(list(units))) for name, units in itertools.groupby(order[:_MOST_LISTED]))
-    text = ", ".join(name if count == 1 else f"{count} × {name}" for name, count in runs)
-    ending = " …" if len(order) > _MOST_LISTED else "."
-    return Section(
-        "Launch order", "; ".join(filter(None, [text, _repeated(result, order)])) + ending, only="page"
-    )
-
-
-def _machine_table(result: Result) -> Table:
-    unit = _time_unit(result)
-    header = [
-        "Machine",
-        with_unit("Load", unit),
-        with_unit("Blocked", unit),
-        "Utilisation (%)",
-        "Longest queue",
-    ]
-    rows = [
-        [row["machine"], row["load"], row["blocked"], round(100 * row["utilisation"], 1), row["max_queue"]]
-        for row in result.measures["machines"]
-    ]
-    return Table("Machines", header, rows)
-
-
-def _about_the_chart(placed: Sequence[gantt.Bar], machines: gantt.Machines, period: float | None) -> str:
-    sentences = [
-        "Grey is a finished unit that blocks its machine. Drag to zoom in, and double-click to see all."
-    ]
-    if period:
-        sentences.append("Three runs are shown, with a dotted line after each period.")
-    if gantt.opens_zoomed(placed, machines):
-        sentences.append("The chart opens on the beginning of the schedule.")
-    if len(placed) > gantt.MOST_DRAWN:
-        sentences.append(f"It holds the first {gantt.MOST_DRAWN:,} of {len(placed):,} operations.")
-    return " ".join(sentences)
-
-
-def _about_the_machines(result: Result) -> str:
-    each = " Load and blocked time are those of one run." if result.solution.get("period") else ""
-    return f"{_bottleneck(result)}{each} The machines of a stage with a shared buffer all show its queue."
-
-
-def _buffers(result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines) -> Section:
-    replaced = result.options.get("buffer") is not None
-    own = {stage.id for stage in result.plant.stages if stage.machine_buffer is not None and not replaced}
-    until = placed[: gantt.MOST_DRAWN][-1].start if placed else 0
-    units = max((bar.unit for bar in placed[: gantt.MOST_DRAWN]), default=0)
-    buffers = buffer_levels.changes([bar for bar in placed if bar.unit <= units], machines, own)
-    if not buffers:
-        return Section("Buffers", "No unit ever waits in a buffer.", only="page")
-    text = "The units waiting in front of each stage or machine. Buffers that stay empty are left out."
-    if len(buffers) > buffer_levels.MOST_BUFFERS:
-        text += f" These are the {buffer_levels.MOST_BUFFERS} fullest of {len(buffers)}."
-    return Section("Buffers", text, buffer_levels.chart(buffers, until, _time_unit(result)), only="page")
-
-
-def _single_runs(result: Result) -> Section:
-    measures: Mapping[str, Any] = result.measures
-    plans = {
-        "This schedule, planned for the whole demand": "makespan",
-        "The order of the best single run, repeated without a pause": "single_run_order_repeated",
-        "The best single run, each begun when the last has ended": "single_runs_in_turn",
-    }
-    rows = [[plan, measures[key], measures[key] - measures["makespan"]] for plan, key in plans.items()]
-    unit = _time_unit(result)
-    return Section(
-        "Repeating a single run",
-        f"The best schedule found for one run alone takes {timed(measures['single_run'], unit)}.",
-        table=Table("", ["Plan", with_unit("Makespan", unit), with_unit("Longer by", unit)], rows),
-    )
-
-
-def _dispatch_lists(
-    result: Result, placed: Sequence[gantt.Bar], machines: gantt.Machines
-) -> Iterator[Section]:
-    period = result.solution.get("period")
-    pooled = any(row["machine"] is None for row in result.solution["operations"])
-    places = {stage: place for place, stage in enumerate(machines)}
-    listed = sorted(
-        (bar for bar in placed if bar.run == 1),
-        key=lambda bar: (places[bar.stage], not pooled and bar.machine),
-    )
-    ordered = any(bar.order for bar in listed)
-    rows = [
-        [
-            bar.stage if pooled else machines[bar.stage][bar.machine],
-            bar.unit,
-            *[bar.order] * ordered,
-            bar.product,
-            bar.start,
-            bar.end,
-            bar.leave,
-        ]
-        for bar in listed
-    ]
-    text = f"One run, which repeats every {timed(period, _time_unit(result))}. " if period else ""
-    text += (
-        "Each unit takes any free machine of its stage." if pooled else "What each machine does, in order."
-    )
-    header = [
-        "Stage" if pooled else "Machine",
-        "Unit",
-        *["Order"] * ordered,
-        "Product",
-        "Start",
-        "End",
-        "Leave",
-    ]
-    whole = Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)
-    if len(rows) <= _MOST_DISPATCHED:
-        yield whole
-        return
-    each = max(1, _MOST_DISPATCHED // len({row[0] for row in rows}))
-    first = [
-        row for _, own in itertools.groupby(rows, lambda row: row[0]) for row in itertools.islice(own, each)
-    ]
-    text += f" These are the first {each:,} of each list: the workbook has them all."
-    yield replace(whole, text=text, table=Table("", header, first), only="page")
-    yield replace(whole, only="workbook")
+def _is_a_day(result: Result) -> bool:
+    """Whether there is a clock, a changeover, or an order that is more than a name for one unit."""
+    if result.solution.get("period") or "changeovers" not in result.solution:
+        return False
+    cells = (cell for row in result.plant.orders for cell in (row.quantity, row.release, row.due))
+    has_order_book = bool(result.solution.get("orders")) and any(cell is not None for cell in cells)
+    return has_order_book or bool(result.options.get("begin") or result.solution["changeovers"])

@@ -57,15 +57,19 @@ def stop_job(desk: AtDesk, id: PathId) -> shapes.Job:
 
 @router.get("/{id}/result", response_class=Response, responses=downloads.documented(*downloads.TYPES))
 def download_result(
-    desk: AtDesk, id: PathId, format: Literal["json", "xlsx", "html", "csv"] = "json"
+    desk: AtDesk,
+    id: PathId,
+    format: Literal["json", "xlsx", "html", "csv"] = "json",
+    part: Literal["orders", "dispatch"] | None = None,
 ) -> Response:
-    """The result, as the command line writes it."""
+    """The result, as the command line writes it. With `format=csv`, `part` is a schedule's order list or dispatch list."""
     job = desk.store.job(id)
-    if format == "json":
+    if format == "json" and not part:
         content = f"{desk.store.result(id)[0]}\n".encode()
     else:
-        content = saving.content(desk.saved(id).result, f".{format}")
-    return downloads.attachment(content, f"{desk.store.plant(job.plant).name} - {job.name}", format)
+        content = saving.content(desk.saved(id).result, f".{format}", part=part)
+    name = " - ".join(filter(None, [desk.store.plant(job.plant).name, job.name, part]))
+    return downloads.attachment(content, name, format)
 
 
 @router.get("/{id}/report")

@@ -30,8 +30,8 @@ export function chart(figure, title, signal) {
 }
 
 export function sections(list, signal) {
-  const section = ({ title, text, chart: figure, table, grouped }) =>
-    h("section.card.section", h("h2", title), text && h("p.soft", text), figure && chart(figure, title, signal), table && rows(table, grouped));
+  const section = ({ title, text, chart: figure, table, grouped, paged }) =>
+    h("section.card.section", { class: { paged } }, h("h2", title), text && h("p.soft", text), figure && chart(figure, title, signal), table && rows(table, grouped));
   return list.map(section);
 }
 

@@ -15,6 +15,10 @@ const FILES = [
   ["Table", "The plan alone (.csv)", "csv"],
   ["JSON", "For other programs (.json)", "json"],
 ];
+const LISTS = [
+  ["Order list", "Each order's start, finish and due (.csv)", "csv&part=orders"],
+  ["Dispatch list", "Each machine's orders, shift by shift (.csv)", "csv&part=dispatch"],
+];
 
 export async function result(root, signal, job, plant) {
   const path = `/jobs/${job.id}`;
@@ -47,6 +51,7 @@ export async function result(root, signal, job, plant) {
     await api.download(`/jobs/${id}/result?format=${format}`);
     go(`/jobs/${id}`);
   };
+  const files = report.sections.some((section) => section.paged) ? [...FILES, ...LISTS] : FILES;
   const rivals = others.filter((other) => other.outcome && other.id !== job.id);
   const compare = (other) => [other.name, other.outcome.headline, async () => go(`/compare/${other.id}/${await current()}`)];
   const next = (name) => button("", capital(name), () => goOn(catalogue.verbs.find((verb) => verb.name === name), current));
@@ -60,7 +65,7 @@ export async function result(root, signal, job, plant) {
       h(".row.grow", nameField(job.name, "result", rename), status),
       report.next.map(next),
       rivals.length > 0 && menu("Compare with", rivals.map(compare)),
-      menu([icon("download"), "Download"], FILES.map(([title, note, format]) => [title, note, download(format)])),
+      menu([icon("download"), "Download"], files.map(([title, note, format]) => [title, note, download(format)])),
     ),
     answer,
     job.revision !== plant.revision && notice("note", "The plant's tables have been changed since this result was made."),

@@ -1,12 +1,14 @@
 """A problem as the arrays that the builder works on."""
 
+import copy
 import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Self
 
 import numpy as np
 
@@ -94,7 +96,7 @@ class Day:
             products=_ints(self.setups[product] for product, _ in kinds),
             kinds=_ints(kinds[unit[:2]] for unit in self.units),
             order_of=_ints(orders.get(unit.order or "", NONE) for unit in self.units),
-            calendars=self._calendars(),
+            calendars=self._calendars(problem.working),
             setups=self._setups(),
             crews=Crews(
                 self._needs("work"), self._needs("changeover"), _firsts(row.count for row in self.crews)
@@ -144,6 +146,12 @@ class Day:
         machines = np.where(np.diff(self.first) == 1, self.first[:-1], np.full(shape, NONE))
         return Plan(np.array(order, np.int64), machines, np.ones(shape, np.int64))
 
+    def with_working(self, working: Mapping[str, WorkingTime]) -> Self:
+        """For timing plans under other shifts, without making all the arrays again. Its `problem` stays this one."""
+        shop, other = self.shop, copy.copy(self)
+        vars(other)["shop"] = shop._replace(calendars=self._calendars(working))
+        return other
+
     def _rules(self) -> Rules:
         problem = self.problem
         round_robin = problem.routing == "round-robin"
@@ -170,10 +178,8 @@ class Day:
             row += [NONE if at in barred else problem.scale.up(time) for at, time in enumerate(times)]
         return row
 
-    def _calendars(self) -> Calendars:
-        own = [
-            self.problem.working.get(name, ALWAYS) for bank in self.problem.banks for name in bank.machines
-        ]
+    def _calendars(self, working_times: Mapping[str, WorkingTime]) -> Calendars:
+        own = [working_times.get(name, ALWAYS) for bank in self.problem.banks for name in bank.machines]
         distinct = {id(working): working for working in own}
         numbers = {key: number for number, key in enumerate(distinct)}
         spans = [self._spans(working) for working in distinct.values()]
