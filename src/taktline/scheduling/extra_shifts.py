@@ -29,6 +29,8 @@ _LONGEST, _SHORTEST = dt.timedelta(hours=8), dt.timedelta(hours=1)
 """An extra shift is of the usual length, or all of a shorter pause that is more than a handover."""
 _MOST_TOGETHER = 3
 """Shifts in one piece of advice. Who needs more needs another rota."""
+_MOST_NARROWED = 3
+"""Pieces of advice that are tried again for each stage alone."""
 _MOST_TRIED, _FEWEST_TRIED, _OPERATIONS_TIMED = 30, 3, 1_500_000
 """Shifts that are tried: as many as can be timed in about half a second."""
 
@@ -67,7 +69,9 @@ class Trials:
         if late is None or not late <= self._late:
             return None
         count = min(_MOST_TRIED, max(_FEWEST_TRIED, _OPERATIONS_TIMED // self._day.problem.operations))
-        tried = {(extra,): self._timed((extra,)) for extra in itertools.islice(self._candidates(), count)}
+        tried: dict[tuple[Extra, ...], tuple[frozenset[str] | None, float]] = {
+            (extra,): self._timed((extra,)) for extra in itertools.islice(self._candidates(), count)
+        }
         if not tried:
             return None
         best = [extra for (extra,) in sorted(tried, key=lambda shifts: tried[shifts][1])]
@@ -75,10 +79,11 @@ class Trials:
             together = tuple(sorted(best[:size]))
             tried[together] = self._timed(together)
         found = [Mend(shifts, None, self._mended(late, still)) for shifts, (still, _) in tried.items()]
-        useful, open_ = [], set(late)
+        useful, open_ = [Mend((), None, self._late - late)], set(late)
         for mend in sorted(found, key=lambda mend: (len(mend.shifts), -len(mend.orders))):
             if mend.orders & open_:
-                useful.append(self._narrowed(mend, late) if count == _MOST_TRIED else mend)
+                narrows = count == _MOST_TRIED and len(useful) <= _MOST_NARROWED
+                useful.append(self._narrowed(mend, late) if narrows else mend)
                 open_ -= mend.orders
         return useful
 

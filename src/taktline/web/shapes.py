@@ -331,8 +331,9 @@ class Section(Shape):
     chart: dict[str, Any] | None
     """A Plotly figure."""
     table: SectionTable | None
-    paged: bool = False
     grouped: bool
+    paged: bool = False
+    """Whether the groups are lists to hand out, each as wide as a page."""
 
 
 class Report(Shape):

@@ -97,6 +97,8 @@ class Advice:
 
 
 def _in_words(mend: "Mend") -> str:
+    if not mend.shifts:
+        return "Starting all work as early as it can would bring it in on time."
     when = words.series([f"{words.date(start)} {start:%H:%M}–{end:%H:%M}" for start, end in mend.shifts])
     what = "An extra shift" if len(mend.shifts) == 1 else f"{len(mend.shifts)} extra shifts"
     where = f"at {mend.stage} alone" if mend.stage else "on the whole line"

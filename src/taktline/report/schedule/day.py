@@ -48,7 +48,7 @@ def summary(result: Result) -> Summary:
             )
         )
     figures.append(Figure("Bottleneck", measures["bottleneck"], _bottleneck(measures)))
-    table = order_list.for_reading(floor) if floor.has_orders else _machines(floor, ForReading(floor))
+    table = order_list.for_the_terminal(floor) if floor.has_orders else _machines(floor, ForReading(floor))
     return Summary("Schedule", headline, figures, table)
 
 
@@ -73,7 +73,10 @@ def sections(result: Result) -> Iterator[Section]:
         yield Section("Against the spreadsheet way", _gain(floor, advice), table=_comparison(floor, advice))
     yield from timelines.gantt_sections(floor)
     yield from order_list.sections(floor)
-    about = "Work and changeovers as a share of the machine's working time until the plan ends. Blocked is holding a finished unit that has nowhere to go."
+    about = (
+        "Busy is work and changeovers, as a share of the machine's working time until the plan ends. "
+        "Blocked is holding a finished unit that has nowhere to go."
+    )
     yield Section("Machines", about, table=_machines(floor, reading), only="page")
     chart = NativeChart([sheets.over_lengths(name) for name in ("Work", "Changeovers", "Blocked")], "stacked")
     yield dispatch.on_the_page(floor)
@@ -99,7 +102,7 @@ def _is_late(floor: Floor, order: Outcome) -> str:
 
 def _taken(row: Mapping[str, Any]) -> float:
     """The share of a machine's working time that work and changeovers take."""
-    return row["utilisation"] * (1 + row.get("changeover", 0) / row["load"]) if row["load"] else 0.0  # type: ignore[no-any-return]
+    return row["utilisation"] * (1 + row.get("changeover", 0) / row["load"]) if row["load"] else 0.0
 
 
 def _bottleneck(measures: Mapping[str, Any]) -> str:
@@ -150,7 +153,10 @@ def _late_orders(floor: Floor, advice: Advice) -> Iterator[Section]:
 
     text = "The latest first."
     if floor.is_valid and floor.shifts.rows:
-        text += " An extra shift is named only where this plan, timed again with it, has the order on time and no other newly late."
+        text += (
+            " An extra shift is named only where this plan, timed again with it, "
+            "has the order on time and makes no other late."
+        )
     yield Section("Late orders", text, table=table(ForReading(floor)), only="page")
     yield Section("Late orders", table=table(ForSheets(floor)), only="workbook")
 

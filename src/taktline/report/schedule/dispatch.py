@@ -76,7 +76,7 @@ def on_the_page(floor: Floor) -> Section:
     text = "What each machine does, in order."
     if floor.clock.begin:
         each = "shift" if floor.plant.shifts else "day"
-        text = f"One list for each machine and {each}, printed a page each. Quantity is what it finishes in that {each}."
+        text = f"Each machine and {each} prints on a page of its own. Quantity is what it finishes in that {each}."
     if floor.solution.get("changeovers"):
         text += " Changeover is when to begin setting the machine up."
     if len(shown) < len(entries):

@@ -52,7 +52,8 @@ class Causes:
         )
         if last is None or self._soonest(late, last.finish) <= due:
             return None
-        return f"It comes after {last.name}, which finishes too late for it, at {self._floor.moment(last.finish, closing=True)}."
+        finish = self._floor.moment(last.finish, closing=True)
+        return f"It comes after {last.name}, which finishes too late for it, at {finish}."
 
     def _overload(self, late: Outcome, due: float) -> str | None:
         floor, excesses = self._floor, []
@@ -108,7 +109,7 @@ class Causes:
 
     def _done(self, machine: str, start: float, work: float) -> float:
         """A hair less work, so that rounding cannot carry what just fits into a shift over to the next."""
-        return start if start == math.inf else self._floor.working[machine].finish(start, work * (1 - 1e-9))  # type: ignore[no-any-return]
+        return start if start == math.inf else self._floor.working[machine].finish(start, work * (1 - 1e-9))
 
     def _fastest(self, product: str, sizes: Mapping[int, int], bank: Bank) -> dict[int, float]:
         """By size of carrier: its time on the fastest machine that can make it."""

@@ -1,4 +1,4 @@
-"""How a table writes its times: in words on the page, as dates and hours in a workbook, and in ISO 8601 for programs."""
+"""How a table writes its times: in words on the page, as date cells in a workbook, in ISO 8601 for programs."""
 
 from taktline.report import words
 from taktline.report.schedule.floor import Floor

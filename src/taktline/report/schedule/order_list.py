@@ -1,5 +1,6 @@
 """The order list: when each order starts and finishes, against its due."""
 
+import math
 from collections.abc import Iterator
 
 from taktline.plant.table import Table
@@ -40,6 +41,16 @@ def for_reading(floor: Floor) -> Table:
     listed = table(floor, ForReading(floor))
     rows = [[*row[:-1], "LATE" if row[-1] == "late" else row[-1]] for row in listed.rows]
     return without_blank_columns(Table("", listed.header, rows))
+
+
+def for_the_terminal(floor: Floor) -> Table:
+    """What fits into 80 columns, with the least slack first, since only the first rows are shown."""
+    listed = for_reading(floor)
+    columns = ("Order", "Finish", "Due", "Slack", "Status") if floor.has_dues else listed.header
+    kept = [at for at, heading in enumerate(listed.header) if heading in columns]
+    slacks = [math.inf if each.slack is None else each.slack for each in floor.outcomes.values()]
+    rows = [row for _, row in sorted(zip(slacks, listed.rows, strict=True), key=lambda pair: pair[0])]
+    return Table("Orders", columns, [[row[at] for at in kept] for row in rows])
 
 
 def sections(floor: Floor) -> Iterator[Section]:

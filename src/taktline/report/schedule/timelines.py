@@ -6,21 +6,22 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from taktline.plant import moments
-from taktline.plant.errors import listed
 from taktline.plant.working_time import Span, merged, without
 from taktline.report import charts, words
 from taktline.report.parts import Section
-from taktline.report.schedule.floor import Floor, Lot
+from taktline.report.schedule.floor import Floor, Lot, Outcome
 
 _ROW, _ORDER_ROW = 50, 16
 """Pixels for a machine, in whose narrow bars an order's name stands upright; and for an order, a line of text."""
-_BARS_ACROSS = 70
+_BARS_ACROSS = 55
 """Bars that fit side by side with their names. A plan that needs more is drawn on several charts."""
 _MOST_CHARTS, _MOST_BARS = 10, 2_500
 """A browser draws each bar as an element of its own, and stalls on many more."""
 _MOST_NAMED = 12
 """Orders in the hover of a due mark."""
 _DUE_ROW = -0.8
+_LABEL_SHARE = 0.09
+"""Of a chart's width, that the words beside a due mark need."""
 _HATCHED = {"pattern": {"shape": "/", "size": 4, "fgcolor": charts.INK, "bgcolor": "white", "solidity": 0.3}}
 
 
@@ -76,9 +77,10 @@ def gantt_sections(floor: Floor) -> Iterator[Section]:
     text = _key(floor)
     if len(drawn) < len(windows) or not whole:
         text += " Only the beginning of the plan is drawn: the workbook's dispatch lists have all of it."
-    for window in drawn:
+    for at, window in enumerate(drawn):
+        following = windows[at + 1][0] if at + 1 < len(windows) else window[1]
         title = f"Gantt chart, {_named(floor, window)}" if len(windows) > 1 else "Gantt chart"
-        yield Section(title, text, _gantt(floor, axis, lots, window), only="page")
+        yield Section(title, text, _gantt(floor, axis, lots, window, following), only="page")
         text = ""
 
 
@@ -113,13 +115,14 @@ def of_orders(floor: Floor) -> dict[str, Any]:
 
 
 def _key(floor: Floor) -> str:
+    what = "order" if floor.has_orders else "run of a product"
     sentences = {
-        f"One bar for each {'order' if floor.has_orders else 'run of a product'} on each machine, coloured by family.": True,
+        f"One bar for each {what} on each machine, coloured by family.": True,
         "Hatched is a changeover.": floor.solution.get("changeovers"),
         "Grey is time in which the machine does not work.": not all(
             each.always for each in floor.working.values()
         ),
-        "▼ marks when orders are due.": floor.has_dues,
+        "▼\N{NO-BREAK SPACE}marks when orders are due.": floor.has_dues,
         "A late order is dark, with a “!”.": floor.late,
         "Drag to zoom in, and double-click to see all.": True,
     }
@@ -153,7 +156,7 @@ def _windows(floor: Floor) -> list[Span]:
         ]
     day = float(moments.DAY / floor.clock.unit)
     midnight = float(floor.clock.time(floor.clock.begin.date()))
-    days = max(1, round(width / day), math.ceil((end - midnight) / day / _MOST_CHARTS))
+    days = max(1, int(width / day), math.ceil((end - midnight) / day / _MOST_CHARTS))
     worked = merged(span for each in floor.working.values() for span in each.between(0, end))
     left, windows = without(busy, without([(0, end)], worked)), []
     while left:
@@ -168,7 +171,9 @@ def _named(floor: Floor, window: Span) -> str:
     return f"{floor.moment(window[0])} to {floor.moment(window[1], closing=True)}"
 
 
-def _gantt(floor: Floor, axis: _Axis, lots: Sequence[tuple[int, Lot]], window: Span) -> dict[str, Any]:
+def _gantt(
+    floor: Floor, axis: _Axis, lots: Sequence[tuple[int, Lot]], window: Span, following: float
+) -> dict[str, Any]:
     def clipped(bars: Sequence[_Bar]) -> list[_Bar]:
         inside = (bar for bar in bars if bar.start < window[1] and bar.end > window[0])
         return [bar._replace(start=max(bar.start, window[0]), end=min(bar.end, window[1])) for bar in inside]
@@ -194,7 +199,7 @@ def _gantt(floor: Floor, axis: _Axis, lots: Sequence[tuple[int, Lot]], window: S
         (charts.bars("not working", "rgba(120,132,146,0.3)"), pauses[:_MOST_BARS], 1),
     ]
     traces = [axis.bars(trace, shown, width) for trace, bars, width in layers if (shown := clipped(bars))]
-    marks, rules = _due_marks(floor, axis, window)
+    marks, rules = _due_marks(floor, axis, window, following)
     rows = {
         "range": [len(floor.lots) - 0.5, _DUE_ROW - 0.4 if marks else -0.5],
         "fixedrange": True,
@@ -249,30 +254,41 @@ def _hover(floor: Floor, name: str, start: float, end: float) -> str:
     return "<br>".join(map(charts.label, lines))
 
 
-def _due_marks(floor: Floor, axis: _Axis, window: Span) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
-    """A mark for each moment at which orders are due, and a line down from it where there are few."""
-    dues: dict[float, list[str]] = defaultdict(list)
-    for each in floor.outcomes.values():
-        if each.due is not None and window[0] <= each.due <= window[1]:
-            dues[each.due].append(each.name)
+def _due_marks(
+    floor: Floor, axis: _Axis, window: Span, following: float
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """A mark for each moment at which orders are due, and a line down from it where there are few.
+
+    Dues in the idle time before the `following` chart are marked at this one's end.
+    """
+    dues: dict[float, list[Outcome]] = defaultdict(list)
+    for each in sorted(floor.outcomes.values(), key=lambda each: each.due or 0):
+        if each.due is not None and window[0] < each.due <= following:
+            dues[min(each.due, window[1])].append(each)
     if not dues:
         return [], []
-    few = len(dues) <= _MOST_NAMED
+    room = _LABEL_SHARE * (window[1] - window[0])
+    texts = [
+        f"{words.cut(own[0].name, 10) if len(own) == 1 else len(own)} due" if due - before > room else ""
+        for before, (due, own) in zip([window[0], *dues], dues.items(), strict=False)
+    ]
     marks = charts.through(
         [(axis.at(due), _DUE_ROW) for due in dues],
-        "markers+text" if few else "markers",
+        "markers+text",
         marker={"symbol": "triangle-down", "size": 11, "color": charts.INK},
-        text=[
-            charts.label(f"{words.cut(names[0], 16) if len(names) == 1 else len(names)} due")
-            for names in dues.values()
-        ],
+        text=list(map(charts.label, texts)),
         textposition="middle left",
         hoverinfo="text",
-        hovertext=[
-            charts.label(f"Due {floor.moment(due, closing=True)}: {listed(names, most=_MOST_NAMED)}")
-            for due, names in dues.items()
-        ],
+        hovertext=[_due_hover(floor, own) for own in dues.values()],
         cliponaxis=False,
     )
     dotted = {"color": charts.INK, "width": 1, "dash": "dot"}
-    return [marks], [charts.rule(axis.at(due), dotted) for due in dues if few]
+    return [marks], [charts.rule(axis.at(due), dotted) for due in dues if len(dues) <= _MOST_NAMED]
+
+
+def _due_hover(floor: Floor, orders: Sequence[Outcome]) -> str:
+    lines = [
+        f"{each.name} is due {floor.moment(each.due or 0, closing=True)}" for each in orders[:_MOST_NAMED]
+    ]
+    rest = [f"and {len(orders) - len(lines):,} more"] if len(orders) > len(lines) else []
+    return "<br>".join(map(charts.label, [*lines, *rest]))

@@ -62,7 +62,7 @@ def download_result(
     format: Literal["json", "xlsx", "html", "csv"] = "json",
     part: Literal["orders", "dispatch"] | None = None,
 ) -> Response:
-    """The result, as the command line writes it. With `format=csv`, `part` is a schedule's order list or dispatch list."""
+    """The result, as the command line writes it. With `format=csv`, `part` is one of a schedule's lists."""
     job = desk.store.job(id)
     if format == "json" and not part:
         content = f"{desk.store.result(id)[0]}\n".encode()
