@@ -65,7 +65,8 @@ def test_the_answer_comes_first(tmp_path):
     [
         (
             "A,P,4,2027-03-01 09:00,2027-03-01 12:00,",
-            "It is released too late, at Mon 1 Mar 09:00: even on an empty line it could not finish before Mon 1 Mar 13:00.",
+            "It is released too late, at Mon 1 Mar 09:00: "
+            "even on an empty line it could not finish before Mon 1 Mar 13:00.",
         ),
         ("A,P,4,,2027-03-01 08:00,", "It is due too soon: even on an empty line"),
         ("A,P,2,,2027-03-01 09:00,B\nB,P,2,,2027-03-02,", "It comes after B, which finishes too late for it"),
@@ -90,7 +91,9 @@ def test_an_extra_shift_that_is_named_does_mend_it(tmp_path):
     orders = "A,P,12,,2027-03-01,"
     mend = verdicts(planned(tmp_path, orders))["A"][1]
     assert mend == "An extra shift on the whole line, Mon 1 Mar 14:00–22:00, would bring it in on time."
-    assert planned(tmp_path, orders, shifts=f"{DAY_SHIFT}\nExtra,2027-03-01,14:00,22:00").value("late") == 0
+    assert (
+        planned(tmp_path, orders, shifts=f"{DAY_SHIFT}\nExtra,2027-03-01,14:00,22:00").measures["late"] == 0
+    )
 
 
 def test_two_extra_shifts_are_named_where_one_is_not_enough(tmp_path):

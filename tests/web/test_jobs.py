@@ -108,3 +108,16 @@ def test_iterations_do_not_escape_the_time_cap(client_with):
     client = client_with(most_seconds=0.5)
     job = client.solve("sequence", client.add(plant=endless_day()), iterations=10**9, threads=1)
     assert any("Stopped early" in warning for warning in client.result(job)["warnings"])
+
+
+def test_a_schedule_gives_its_lists_as_csv(client, balanced):
+    plant = client.post("/api/plants", json={"example": "food"}).json()
+    asked = {"plant": plant["id"], "verb": "schedule", "options": {"iterations": 2, "threads": 1}}
+    job = ended(client, client.post("/api/jobs", json=asked).json())
+    orders = client.get(f"/api/jobs/{job['id']}/result?format=csv&part=orders").text.splitlines()
+    assert (len(orders), orders[1].split(",")[3]) == (9, "2027-03-01T05:00:00")
+    assert client.get(f"/api/jobs/{job['id']}/result?format=csv&part=dispatch").text.startswith(
+        "machine,shift,"
+    )
+    assert client.get(f"/api/jobs/{job['id']}/report").json()["sections"][-1]["paged"]
+    assert client.get(f"/api/jobs/{balanced['id']}/result?format=csv&part=orders").is_client_error

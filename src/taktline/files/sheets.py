@@ -25,6 +25,7 @@ from taktline.plant.table import Table
 # Excel's own limits. The heading takes one of its rows.
 MOST_ROWS = 1_048_575
 MOST_CHARACTERS = 32_767
+_HIGHEST = 409
 _MOST_COLUMNS = 16_384
 _LONGEST_NAME = 31
 
@@ -34,7 +35,7 @@ _NARROWEST, _WIDEST = 8, 62
 """In characters: room for a six-digit number, and half a screen."""
 LINE_POINTS = 15
 """The height of a line of text."""
-_DATE_FORMAT = "ddd yyyy-mm-dd hh:mm"
+_DATE_FORMAT = "ddd d mmm hh:mm"
 _DAY_ZERO, _FIRST_DATE = datetime.datetime(1899, 12, 30), datetime.datetime(1900, 3, 1)
 """A date cell counts days. Spreadsheets disagree on those before March 1900, which are therefore written as text."""
 _BATCH = 20_000
@@ -97,7 +98,7 @@ class Book:
             padded = max(map(len, texts)) + 2
             style = None
             if datetime.datetime in map(type, map(operator.itemgetter(column), rows)):
-                style, padded = self._date, max(padded, len(_DATE_FORMAT) + 2)
+                style, padded = self._date, max(len(heading), len(_DATE_FORMAT)) + 2
             elif wraps and padded > _WIDEST:
                 style = wrapped[column] = self._wrapped
             sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, padded)), style)
@@ -162,7 +163,12 @@ def _row(body: _Body, number: str, columns: Sequence[str], cells: Sequence[objec
         for column, content in zip(columns, contents, strict=False)
         if content
     ]
-    return f'<row r="{number}">{"".join(xml)}</row>'
+    height = ""
+    if body.wrapped:
+        # LibreOffice does not fit a row to its text by itself. Words that break early cost a line.
+        lines = max(len(str(cells[at] or "")) for at in body.wrapped) // _WIDEST + 2
+        height = f' ht="{min(_HIGHEST, LINE_POINTS * lines)}" customHeight="1"'
+    return f'<row r="{number}"{height}>{"".join(xml)}</row>'
 
 
 def _date(cell: datetime.datetime, style: int) -> str:

@@ -78,6 +78,7 @@ def _add_section(book: sheets.Book, section: Section) -> None:
 def _lay_out_for_print(sheet: Any, table: Table, page_by: int) -> None:
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+    sheet.set_margins(left=0.4, right=0.4)
     sheet.repeat_rows(0)
     sheet.hide_gridlines(0)
     if page_by:
