@@ -165,9 +165,9 @@ def test_the_chart_has_one_named_bar_for_each_order_and_machine(tmp_path):
     assert bars == {"A!": ("2027-03-01T06:00:00", 4 * hour), "B": ("2027-03-01T10:00:00", 3 * hour)}
 
 
-def test_no_time_is_said_as_a_heap_of_seconds(boards):
+def test_no_time_is_said_as_a_heap_of_minutes(boards):
     page = saving.content(boards, ".html").decode().partition("<script>")[0]
-    assert re.findall(r"\d{4,}(?:\.\d+)? s\b", page + str(boards)) == []
+    assert re.findall(r"\d{3,}(?:\.\d+)? min\b", page + str(boards)) == []
 
 
 def test_the_workbook_has_date_cells_and_a_page_for_each_list(boards, tmp_path):
@@ -218,7 +218,7 @@ def test_trade_offs_are_in_hours():
     )
     table = section(result, "Trade-offs").table
     assert table.header[1] == "Changeover time (h)"
-    assert table.rows[0][1] == pytest.approx(result.value("changeover") / 3600)
+    assert table.rows[0][1] == pytest.approx(result.value("changeover") / 60)
 
 
 def test_names_stay_text(tmp_path):

@@ -111,9 +111,7 @@ def test_iterations_do_not_escape_the_time_cap(client_with):
 
 
 def test_a_schedule_gives_its_lists_as_csv(client, balanced):
-    plant = client.post("/api/plants", json={"example": "food"}).json()
-    asked = {"plant": plant["id"], "verb": "schedule", "options": {"iterations": 2, "threads": 1}}
-    job = ended(client, client.post("/api/jobs", json=asked).json())
+    job = client.solve("schedule", client.add(example="food"), iterations=2, threads=1)
     orders = client.get(f"/api/jobs/{job['id']}/result?format=csv&part=orders").text.splitlines()
     assert (len(orders), orders[1].split(",")[3]) == (9, "2027-03-01T05:00:00")
     assert client.get(f"/api/jobs/{job['id']}/result?format=csv&part=dispatch").text.startswith(
