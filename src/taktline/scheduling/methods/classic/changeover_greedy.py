@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from taktline.scheduling.methods.classic.block_insertion import NOWHERE, Shop, best_place, move_block, retime
 from taktline.solving.kernels.annealing import acceptable_rise
-from taktline.solving.kernels.compiling import Ints, Scalars, Words, copy_into, kernel
+from taktline.solving.kernels.compiling import Ints, Scalars, Words, copy_into, inlined, kernel
 from taktline.solving.kernels.rng import random_below
 
 UNKNOWN = 2**31 - 1
+_WHOLE_FAMILIES = 4
+"""One block in so many is widened to whole runs of a family, which no short block could move."""
 _ROW_COST = 8
 """What a position costs beside its machines, in cells."""
 
@@ -27,6 +29,7 @@ class Course(Scalars):
 
 class Greedy(NamedTuple):
     course: Course
+    families: Ints  # by job
     best: Ints
     rng: Words
 
@@ -43,10 +46,8 @@ def improve(shop: Shop, search: Greedy, temperature: float, work: int) -> None:
             course.value = retime(shop, last, last, last)
             most = course.value - 1
         else:
-            # Short blocks are the likeliest to fit somewhere else.
-            length = 1 + random_below(rng, 1 + random_below(rng, course.longest))
-            first = 1 + random_below(rng, jobs - length + 1)
-            last, most = first + length - 1, course.value + int(acceptable_rise(rng, temperature))
+            first, last = _choose_block(shop, search)
+            most = course.value + int(acceptable_rise(rng, temperature))
         behind = best_place(shop, course.placed, first, last, most)
         work -= course.placed * (shop.machines + _ROW_COST)
         if behind != NOWHERE:
@@ -55,3 +56,18 @@ def improve(shop: Shop, search: Greedy, temperature: float, work: int) -> None:
         if course.placed == jobs and course.value < course.best:
             course.best = course.value
             copy_into(search.best, shop.order[1:-1])
+
+
+@inlined
+def _choose_block(shop: Shop, search: Greedy) -> tuple[int, int]:
+    """Its first and last position. Short blocks are the likeliest to fit somewhere else."""
+    rng, jobs, order, families = search.rng, len(search.best), shop.order, search.families
+    length = 1 + random_below(rng, 1 + random_below(rng, search.course.longest))
+    first = 1 + random_below(rng, jobs - length + 1)
+    last = first + length - 1
+    if not random_below(rng, _WHOLE_FAMILIES):
+        while first > 1 and families[order[first - 1]] == families[order[first]]:
+            first -= 1
+        while last < jobs and families[order[last + 1]] == families[order[last]]:
+            last += 1
+    return first, last

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from taktline.scheduling.best_day import BestDay
+from taktline.scheduling.builder.lots.priorities import families_of
 from taktline.scheduling.methods.classic import (
     block_insertion,
     changeover_greedy,
@@ -50,7 +51,7 @@ def with_changeovers(best: BestDay, budget: Budget) -> list[Iterator[None]]:
         by_work = np.argsort(-jobs.times.sum(axis=1), kind="stable")
         shop = block_insertion.new_shop(machines, times, changeovers, by_work)
         course = changeover_greedy.Course(longest=min(count - 1, _LONGEST_BLOCK))
-        search = changeover_greedy.Greedy(course, by_work, stream(budget.seed, thread))
+        search = changeover_greedy.Greedy(course, families_of(best.day), by_work, stream(budget.seed, thread))
 
         def step(progress: float) -> int:
             changeover_greedy.improve(
