@@ -14,7 +14,7 @@ from taktline.solving.kernels.rng import random_below
 UNKNOWN = 2**31 - 1
 _WHOLE_FAMILIES = 4
 """One block in so many is widened to whole runs of a family, which no short block could move."""
-_ROW_COST = 8
+_ROW_COST = 25
 """What a position costs beside its machines, in cells."""
 
 

@@ -26,15 +26,15 @@ from taktline.solving.kernels.rng import stream
 
 _STEPS = 10
 """Temperatures in a slice."""
-_GREEDY_WORK, _TARDINESS_WORK = 3_000_000, 7_000_000
+_GREEDY_WORK, _TARDINESS_WORK = 4_000_000, 6_000_000
 """At each of those."""
 _GREEDY_HEAT = (0.11, 0.025)
 """From first to last, as a share of the mean time and changeover."""
 _LONGEST_BLOCK = 8
 """Jobs. Longer blocks seldom fit elsewhere."""
 _TARDINESS_HEAT = (10.0, 0.15)
-"""As a share of the mean weight times the mean time."""
-_SWAPS, _REACH = 0.5, 60
+"""As a share of the mean weight times the mean time. One move shifts many late jobs, so this is far
+hotter than for the makespan."""
 _MOST_WEIGHT = 2**13
 """Of all jobs together. Finer weights are rounded, to leave the times enough of a lane."""
 _FIRST_ROUND, _LONGER = 1, 8
@@ -85,7 +85,7 @@ def for_tardiness(best: BestDay, budget: Budget) -> list[Iterator[None]]:
         start = best.lists[0].order if best.lists else np.arange(len(rows))
         shop, course = (
             tardiness_moves.new_shop(rows, start),
-            tardiness_annealing.Course(swaps=_SWAPS, reach=_REACH),
+            tardiness_annealing.Course(),
         )
         search = tardiness_annealing.Annealing(course, start.copy(), stream(budget.seed, thread))
 

@@ -13,16 +13,16 @@ from taktline.solving.kernels.annealing import acceptable_rise
 from taktline.solving.kernels.compiling import Ints, Scalars, Words, copy_into, kernel
 from taktline.solving.kernels.rng import random_below, random_share
 
-_ROW_COST = 6
+_ROW_COST = 12
 """What a position costs beside its machines, in vector steps."""
+_SWAPS = 0.5
+"""Their share of the moves."""
+_FARTHEST = 60
+"""Positions between a job and its window. A move's cost grows with this, and most good ones are short."""
 
 
 class Course(Scalars):
     best: int = REACH
-    swaps: float = 0.5
-    """Their share of the moves."""
-    reach: int = WIDTH
-    """How far from a job its window of positions may lie."""
 
 
 class Annealing(NamedTuple):
@@ -41,8 +41,8 @@ def improve(shop: Shop, search: Annealing, temperature: float, work: int) -> Non
             copy_into(search.best, shop.order[:count])
         if work <= 0 or not value:
             return
-        source, swaps = random_below(rng, count), random_share(rng) < course.swaps
-        reach = 1 + random_below(rng, course.reach)
+        source, swaps = random_below(rng, count), random_share(rng) < _SWAPS
+        reach = 1 + random_below(rng, _FARTHEST)
         low, high = max(0, source - reach), min(count - 1, source + reach)
         window = max(0, min(low + random_below(rng, high - low + 1) - WIDTH // 2, count - WIDTH))
         most = min(REACH, value + int(acceptable_rise(rng, temperature)))
