@@ -7,10 +7,13 @@ from taktline.plant import moments, precedence, rota
 from taktline.plant.changeovers import NONE
 from taktline.plant.columns import Record
 from taktline.plant.moments import Moment
-from taktline.plant.records import Records
+from taktline.plant.records import Records, Stage
+from taktline.plant.values import shown
 
 Reference = tuple[Record, str, str, str, Collection[str]]
 """A row, how it names something, that name, what it should be, and the names that there are."""
+_ROUNDED = 0.005
+"""An availability may be given to the whole percent."""
 
 
 def references(plant: Records) -> Iterator[Reference]:
@@ -56,6 +59,7 @@ def contradictions(plant: Records) -> Iterator[str]:
     yield from rota.faults(plant.shifts)
     yield from _loops(plant)
     for stage in plant.stages:
+        yield from _losses(stage)
         if stage.max_wait is not None and stage.max_wait < (stage.transfer or 0):
             yield stage.place.says(
                 f'stage "{stage.id}" has a max wait below its transfer, so no unit can get there in time.',
@@ -64,6 +68,36 @@ def contradictions(plant: Records) -> Iterator[str]:
     for outage in plant.outages:
         if runs_backwards(outage.start, outage.end):
             yield outage.place.says(f'the outage of "{outage.machine}" ends before it starts.')
+
+
+def _losses(stage: Stage) -> Iterator[str]:
+    def says(words: str, column: str) -> str:
+        return stage.place.says(f'stage "{stage.id}" has {words}', column)
+
+    shares = {"scrap": stage.scrap or 0, "rework": stage.rework or 0}
+    if sum(shares.values()) >= 1:
+        named = " and ".join(f"{shown(100 * share)}% {name}" for name, share in shares.items() if share)
+        yield says(
+            f"{named}, so no unit ever passes it. Write 5% as 5% or as 0.05.",
+            max(shares, key=shares.__getitem__),
+        )
+    if stage.availability is None:
+        return
+    given = f"an availability of {shown(100 * stage.availability)}%"
+    if not 0 < stage.availability <= 1:
+        yield says(
+            f"{given}. It must be above 0 and at most 100%: write 90% as 90% or as 0.9.", "availability"
+        )
+    elif not stage.mttr and (stage.availability < 1 or (stage.mtbf and stage.mttr is None)):
+        yield says(f"{given} but no mttr. Say under mttr how long a stop lasts on average.", "availability")
+    elif (
+        stage.mtbf
+        and abs((own := stage.mtbf / (stage.mtbf + (stage.mttr or 0))) - stage.availability) > _ROUNDED
+    ):
+        yield says(
+            f"{given}, but its mtbf and mttr make {shown(100 * own, 4)}%. Keep one of the two.",
+            "availability",
+        )
 
 
 def runs_backwards(start: Moment | None, end: Moment | None) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from taktline.plant.values import shown
-from taktline.simulation.engine.state import STATES
+from taktline.simulation.engine.state import CHANGEOVER, STATES
 from taktline.simulation.options import Options
 from taktline.simulation.simulating import simulate
 from taktline.solving.entries import entries
@@ -14,6 +14,7 @@ from taktline.solving.job import Job
 from taktline.solving.result import Result
 
 _MEASURES = ("throughput", "throughput_interval", "period", "makespan", "wip", "flow_time")
+_RISKS = ("on_time", "finish", "finish_90")
 _TOLERANCE = 1e-6
 """Logarithms differ in their last digit from one platform to another."""
 _MISSING_INTERVAL = 0.02
@@ -24,8 +25,9 @@ def check(job: Job[Options]) -> Result:
     if job.saved is None:
         raise job.plant.error("there is no simulation to check. Give a result that simulate saved.")
     saved = job.saved
-    machines = entries(saved, "machines", dict.fromkeys(("machine", *STATES, "max_queue"), lambda cell: cell))
-    again = simulate(job)
+    shares = (*(STATES[:CHANGEOVER] if saved.edition == 1 else STATES), "max_queue")
+    machines = entries(saved, "machines", dict.fromkeys(("machine", *shares), lambda cell: cell))
+    again = replace(simulate(job, first_edition=saved.edition == 1), edition=saved.edition)
     if not again.solution:
         return again
     if saved.solution.get("complete") is False or not again.solution["complete"]:
@@ -35,18 +37,30 @@ def check(job: Job[Options]) -> Result:
     else:
         violations = (
             *_differences("", _MEASURES, saved.measures, again.measures),
-            *_machines(machines, again),
+            *_machines(machines, again, shares),
+            *_orders(saved, again),
         )
     return replace(again, status="infeasible" if violations else again.status, violations=violations)
 
 
-def _machines(saved: list[dict[str, Any]], again: Result) -> Iterator[str]:
+def _machines(saved: list[dict[str, Any]], again: Result, shares: tuple[str, ...]) -> Iterator[str]:
     rows = again.solution["machines"]
     if [str(row["machine"]) for row in saved] != [row["machine"] for row in rows]:
         yield "The result lists other machines than the line has."
         return
     for old, new in zip(saved, rows, strict=True):
-        yield from _differences(f' of "{new["machine"]}"', (*STATES, "max_queue"), old, new)
+        yield from _differences(f' of "{new["machine"]}"', shares, old, new)
+
+
+def _orders(saved: Result, again: Result) -> Iterator[str]:
+    rows = again.solution.get("orders", [])
+    columns = dict.fromkeys(("order", *_RISKS), lambda cell: cell)
+    olds = entries(saved, "orders", columns, optional=["on_time"]) if saved.solution.get("orders") else []
+    if [str(row["order"]) for row in olds] != [row["order"] for row in rows]:
+        yield "The result lists other orders than were made."
+        return
+    for old, new in zip(olds, rows, strict=True):
+        yield from _differences(f' of order "{new["order"]}"', _RISKS, old, new)
 
 
 def _differences(

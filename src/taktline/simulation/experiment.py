@@ -1,14 +1,13 @@
 """Replications of one line."""
 
-from taktline.simulation.engine.building import Blueprint
-from taktline.simulation.laboratory import Laboratory
+from taktline.simulation.laboratory import AnyBlueprint, Laboratory
 from taktline.simulation.replication import replicate
 from taktline.simulation.solution import Findings
 from taktline.simulation.warm_up import Span
 
 
 def experiment(
-    laboratory: Laboratory, blueprint: Blueprint, span: Span | None, count: int
+    laboratory: Laboratory, blueprint: AnyBlueprint, span: Span | None, count: int
 ) -> Findings | None:
     """Short of time it has fewer replications, then a part of the first, and then nothing."""
     problem = blueprint.problem

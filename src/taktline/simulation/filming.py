@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from taktline.simulation.engine.building import Blueprint
-from taktline.simulation.engine.state import STARVED
-from taktline.simulation.laboratory import Laboratory
+from taktline.simulation.engine.state import UNLIMITED
+from taktline.simulation.laboratory import AnyBlueprint, Laboratory
 from taktline.simulation.problem import Problem
 from taktline.simulation.run import OutOfTimeError
 from taktline.simulation.solution import Findings, buffers
@@ -20,7 +19,7 @@ _LONGEST = 2_000
 """Units in the queue chart of a line that settles."""
 
 
-def film(laboratory: Laboratory, blueprint: Blueprint, findings: Findings) -> dict[str, Any]:
+def film(laboratory: Laboratory, blueprint: AnyBlueprint, findings: Findings) -> dict[str, Any]:
     problem, ticks = blueprint.problem, blueprint.ticks
     run, pace = laboratory.run(blueprint, 0), findings.time_per(1)
     if (whole := findings.replications[0].whole) and (
@@ -29,7 +28,7 @@ def film(laboratory: Laboratory, blueprint: Blueprint, findings: Findings) -> di
         run.allow(problem.units)
         length = whole.time / ticks
     else:
-        run.allow()
+        run.allow(problem.units if problem.ends else UNLIMITED)
         length = pace * min(max(problem.units, _FRAMES), _LONGEST)
     samples = np.linspace(0, length, _SAMPLES + 1).tolist()
     frames = np.linspace(*_scene(problem, length, pace), _FRAMES + 1).tolist()
@@ -38,7 +37,7 @@ def film(laboratory: Laboratory, blueprint: Blueprint, findings: Findings) -> di
     queues = np.array([buffer.queue for buffer in shown])
     first = sum(len(stage.machines) for stage in problem.stages[: stages.start])
     view = slice(first, first + min(_MOST_MACHINES, sum(len(problem.stages[at].machines) for at in stages)))
-    waiting, pictures, line = [], [], run.line
+    waiting, pictures = [], []
     with contextlib.suppress(OutOfTimeError):
         for time, is_frame in sorted(
             [*((time, False) for time in samples), *((time, True) for time in frames)]
@@ -47,10 +46,7 @@ def film(laboratory: Laboratory, blueprint: Blueprint, findings: Findings) -> di
             if not is_frame:
                 waiting.append(lengths)
                 continue
-            machines = line.machines[view]
-            held = np.where(
-                machines["state"] == STARVED, -1, line.units["product"][machines["unit"]].astype(int)
-            )
+            held = run.holds()[view]
             picture = {"states": run.states()[view].tolist(), "holds": held.tolist(), "waiting": lengths}
             pictures.append({"time": time, "finished": int(run.clock["finished"]), **picture})
     names = [buffer.name for buffer in shown]

@@ -4,9 +4,10 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, Protocol, TypeVar
 
 from taktline.simulation.engine.building import Blueprint
+from taktline.simulation.problem import Problem
 from taktline.simulation.run import OutOfTimeError, Run
 from taktline.solving.budget import Budget
 
@@ -14,6 +15,34 @@ _Found = TypeVar("_Found")
 REPLICATION, PILOT = range(2)
 _ALWAYS_BEGUN = 2
 """Replications that are begun however late it is: an interval needs two."""
+
+
+class AnyBlueprint(Protocol):
+    problem: Problem
+    ticks: int
+    products: list[str]
+
+    def fresh(self, seed: int, *keys: int) -> Any: ...
+
+
+def blueprint_of(problem: Problem) -> AnyBlueprint:
+    """For the kernel that the line needs. A plain line does not so much as import the other."""
+    if problem.is_plain:
+        return Blueprint(problem)
+    from taktline.simulation.floor.building import FloorBlueprint
+
+    return FloorBlueprint(problem)
+
+
+def run_of(blueprint: AnyBlueprint, too_late: Callable[[], bool], seed: int, *keys: int) -> Run:
+    line = blueprint.fresh(seed, *keys)
+    if blueprint.problem.is_plain:
+        return Run(line, too_late)
+    from taktline.simulation.floor.building import FloorBlueprint
+    from taktline.simulation.floor.run import FloorRun
+
+    assert isinstance(blueprint, FloorBlueprint)
+    return FloorRun(line, too_late, blueprint=blueprint)
 
 
 @dataclass(frozen=True)
@@ -27,8 +56,8 @@ class Laboratory:
     def too_late(self) -> bool:
         return self.budget.progress.stopped or self.budget.seconds_left <= self.reserve
 
-    def run(self, blueprint: Blueprint, number: int, purpose: int = REPLICATION) -> Run:
-        return Run(blueprint.fresh(self.budget.seed, purpose, number), self.too_late)
+    def run(self, blueprint: AnyBlueprint, number: int, purpose: int = REPLICATION) -> Run:
+        return run_of(blueprint, self.too_late, self.budget.seed, purpose, number)
 
     def each(self, count: int, work: Callable[[int], _Found]) -> list[_Found]:
         """`work(0)`, `work(1)` … on all threads, up to the first that there was no time for."""

@@ -1,8 +1,9 @@
 """The options of `simulate`."""
 
+import datetime
 from dataclasses import dataclass
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.solving import options
 from taktline.solving.options import option
 
@@ -27,7 +28,8 @@ class Options(options.Options):
     )
     sequence: tuple[str, ...] = option(
         values.names,
-        "The launch order, repeated. Default: the products evenly mixed.",
+        "The launch order: of orders, or of products, repeated. "
+        "Default: the orders as listed, or the products evenly mixed.",
         default=(),
         metavar="A,B,A",
     )
@@ -45,6 +47,14 @@ class Options(options.Options):
     )
     buffer: int | None = option(
         values.whole, "Places in front of every stage or station, instead of the plant's.", metavar="N"
+    )
+    carrier: int | str | None = option(
+        values.carrier,
+        "Move so many units as one, or with the word order, each order whole.",
+        metavar="N|order",
+    )
+    begin: datetime.date | None = option(
+        moments.date, "The date and time at which the plan begins, such as 2027-03-01 06:00.", metavar="WHEN"
     )
     day: str | None = option(
         values.text, "Which day of an allocation or a plan. Default: the busiest.", metavar="DAY"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from taktline.simulation.run import OutOfTimeError, Run, Tally
+from taktline.simulation.run import Outcome, OutOfTimeError, Run, Tally
 from taktline.simulation.warm_up import Span
 from taktline.solving.kernels.compiling import Ints
 
@@ -15,12 +15,13 @@ class Replication:
     whole: Tally | None = None
     """From the empty line until the last of the units has left. None where time ran out."""
     peaks: Ints | None = None
+    outcome: Outcome | None = None
     warm_up: Tally | None = None
     window: Tally | None = None
     """After the warm-up, while launches go on."""
     long_peaks: Ints | None = None
     batches: list[float] = field(default_factory=list)
-    """The time per unit in successive parts of the window."""
+    """The time per good unit in successive parts of the window."""
     complete: bool = False
 
 
@@ -30,7 +31,7 @@ def replicate(run: Run, units: int, span: Span | None) -> Replication:
 
     def empty(copy: Run) -> None:
         found.whole = copy.until(finished=units).tally()
-        found.peaks = copy.peaks()
+        found.peaks, found.outcome = copy.peaks(), copy.outcome()
 
     def reach(finished: int) -> float:
         if found.whole is None and run.until(finished=finished, launched=units).clock["launched"] == units:
@@ -41,14 +42,15 @@ def replicate(run: Run, units: int, span: Span | None) -> Replication:
     run.allow(units)
     try:
         if span:
-            count, time = span.warm_up, reach(span.warm_up)
+            time, count = reach(span.warm_up), run.good
             found.warm_up = run.tally()
             for mark in sorted(
                 {span.warm_up + -(-span.measured * part // BATCHES) for part in range(1, BATCHES + 1)}
             ):
                 later = reach(mark)
-                found.batches.append((later - time) / (mark - count))
-                count, time = mark, later
+                if run.good > count:
+                    found.batches.append((later - time) / (run.good - count))
+                    count, time = run.good, later
             found.window, found.long_peaks = run.tally().since(found.warm_up), run.peaks()
         if found.whole is None:
             empty(run)

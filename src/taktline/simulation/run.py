@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from taktline.plant.errors import InputError
 from taktline.simulation.engine import building
 from taktline.simulation.engine.events import advance
-from taktline.simulation.engine.state import DOWN, SAME_INSTANT, UNLIMITED, State
+from taktline.simulation.engine.state import DOWN, SAME_INSTANT, STARVED, UNLIMITED
 from taktline.solving.kernels.compiling import Floats, Ints
 
 _SLICE = 1_000_000
@@ -21,12 +22,31 @@ class Tally(NamedTuple):
 
     time: float
     finished: int
+    """Units that have left the line, good or scrapped."""
     wip_area: float
     spent: Floats
     queue_area: Floats
+    good: float
+    """What throughput counts."""
 
     def since(self, earlier: "Tally") -> "Tally":
         return Tally._make(own - other for own, other in zip(self, earlier, strict=True))  # type: ignore[operator]
+
+
+class Outcome(NamedTuple):
+    """Of a whole run on a floor, in the plant's unit of time."""
+
+    starts: Floats
+    finishes: Floats
+    good: Ints
+    """These three are by order."""
+    overdue: Ints
+    """By stage: the units that waited longer than its max wait."""
+    overfull: int
+
+
+class HaltError(InputError):
+    """The line cannot go on, and the message says why."""
 
 
 class OutOfTimeError(Exception):
@@ -35,7 +55,8 @@ class OutOfTimeError(Exception):
 
 @dataclass
 class Run:
-    line: State
+    line: Any
+    """The State of its kernel."""
     too_late: Callable[[], bool]
     _events: int = _SLICE
 
@@ -50,7 +71,7 @@ class Run:
 
     def until(self, *, finished: int = UNLIMITED, launched: int = UNLIMITED, time: float = math.inf) -> Self:
         """Go on to the first of these."""
-        while not (left := advance(self.line, finished, launched, time, self._events)):
+        while not (left := self._advance(finished, launched, time, self._events)):
             self._events = _SLICE
             if self.too_late():
                 raise OutOfTimeError
@@ -59,6 +80,16 @@ class Run:
             raise AssertionError("the simulated line came to a halt with units still in it")
         return self
 
+    def _advance(self, finished: int, launched: int, time: float, events: int) -> int:
+        return advance(self.line, finished, launched, time, events)
+
+    @property
+    def good(self) -> float:
+        return int(self.clock["finished"])
+
+    def outcome(self) -> Outcome | None:
+        return None
+
     def fork(self) -> Self:
         return replace(self, line=building.copy(self.line))
 
@@ -66,12 +97,23 @@ class Run:
         machines = self.line.machines[:-1]
         return np.where(machines["stops"], DOWN, machines["state"])
 
+    def holds(self) -> Ints:
+        """By machine: the product on it, or -1."""
+        machines = self.line.machines[:-1]
+        products = self.line.units["product"][machines["unit"]].astype(int)
+        return np.where(machines["state"] == STARVED, -1, products)
+
+    def _spent(self) -> Floats:
+        spent: Floats = self.line.spent[:-1].copy()
+        spent[np.arange(len(spent)), self.states()] += self.clock["now"] - self.line.machines["since"][:-1]
+        return spent
+
     def tally(self) -> Tally:
-        line, now = self.line, float(self.clock["now"])
-        spent = line.spent[:-1].copy()
-        spent[np.arange(len(spent)), self.states()] += now - line.machines["since"][:-1]
+        line, now, spent = self.line, float(self.clock["now"]), self._spent()
         queues = line.queues["area"] + line.queues["length"] * (now - line.queues["since"])
-        return Tally(now, int(self.clock["finished"]), float(self.clock["wip_area"]), spent, queues)
+        return Tally(
+            now, int(self.clock["finished"]), float(self.clock["wip_area"]), spent, queues, self.good
+        )
 
     def peaks(self) -> Ints:
         """The longest that each queue has been."""

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from taktline.simulation.engine.building import Blueprint
+from taktline.simulation.bottlenecks import bottleneck_shares
 from taktline.simulation.estimates import estimate
 from taktline.simulation.experiment import experiment
 from taktline.simulation.filming import film
-from taktline.simulation.laboratory import Laboratory
+from taktline.simulation.laboratory import Laboratory, blueprint_of
 from taktline.simulation.options import DEFAULT_REPLICATIONS, Options
 from taktline.simulation.paced import overruns
+from taktline.simulation.risks import add_risks
 from taktline.simulation.solution import Findings
 from taktline.simulation.sources.choosing import Subject, subject_of
 from taktline.simulation.sources.days import Day
@@ -21,9 +22,9 @@ _FEW_FAILURES = 30
 """The usual rule for a mean to be about normal, which Student's interval assumes."""
 
 
-def simulate(job: Job[Options]) -> Result:
-    job, subject = subject_of(job)
-    laboratory, blueprint = Laboratory(job.budget), Blueprint(subject.problem)
+def simulate(job: Job[Options], *, first_edition: bool = False) -> Result:
+    job, subject = subject_of(job, first_edition=first_edition)
+    laboratory, blueprint = Laboratory(job.budget), blueprint_of(subject.problem)
     count = job.options.replications or DEFAULT_REPLICATIONS
     span = (
         choose_span(laboratory, blueprint, job.options.units is not None) if subject.problem.settles else None
@@ -37,6 +38,11 @@ def simulate(job: Job[Options]) -> Result:
     job.warnings.extend(_cautions(findings, count))
     measures, solution = findings.measures(), findings.to_json()
     solution |= _description(subject, findings, count) | film(laboratory, blueprint, findings)
+    add_risks(findings, measures, solution, job.warnings)
+    for row, share in zip(
+        solution["machines"], bottleneck_shares(laboratory, blueprint, findings), strict=True
+    ):
+        row["bottleneck"] = share
     if subject.paced:
         solution["paced"] = overruns(subject.paced, laboratory, job.warnings)
     if subject.all_days:
@@ -58,6 +64,7 @@ def _description(subject: Subject, findings: Findings, count: int) -> dict[str, 
         "settles": problem.settles,
         "complete": findings.is_complete(count),
         "time_unit": problem.time_unit,
+        "carrier": problem.floor.counted,
         "day": subject.day,
         "cycle_time": float(subject.paced.balance.cycle_time) if subject.paced else None,
         "source": subject.source,
@@ -94,7 +101,7 @@ def _cautions(findings: Findings, count: int) -> list[str]:
 
 def _day(laboratory: Laboratory, day: Day, count: int) -> dict[str, Any]:
     """How long one day of an allocation takes, from an empty line."""
-    found = experiment(laboratory, Blueprint(day.problem), None, count)
+    found = experiment(laboratory, blueprint_of(day.problem), None, count)
     times = [run.whole.time / found.ticks for run in found.replications if run.whole] if found else []
     return {
         "day": day.name,

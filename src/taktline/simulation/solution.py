@@ -1,14 +1,16 @@
 """What the replications show, in the plant's units."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from taktline.simulation.engine.state import DOWN, STATES
+from taktline.simulation.engine.state import BLOCKED, BUSY, CHANGEOVER, DOWN, STARVED, STATES, WAITING
 from taktline.simulation.estimates import Estimate, estimate
-from taktline.simulation.problem import Problem
+from taktline.simulation.problem import Problem, Stage
 from taktline.simulation.replication import BATCHES, Replication
 from taktline.simulation.run import Tally
 from taktline.simulation.warm_up import Span
@@ -31,6 +33,17 @@ def buffers(problem: Problem) -> list[Buffer]:
             found.append(Buffer(stage.name, index, len(problem.machines) + 1 + index))
         first += len(stage.machines)
     return found
+
+
+def _effectiveness(shares: Mapping[str, float], stage: Stage) -> dict[str, float]:
+    """OEE and its three factors. Quality is the share of passes that end well, which the plant gives."""
+    planned, running = 1 - shares["off"], shares["busy"] + shares["blocked"] + shares["starved"]
+    factors = {
+        "availability": min(1.0, running / planned) if running else 0.0,
+        "performance": shares["busy"] / running if running else 0.0,
+        "quality": float(1 - stage.scrap - stage.rework),
+    }
+    return factors | {"overall": math.prod(factors.values())}
 
 
 @dataclass(frozen=True)
@@ -80,11 +93,16 @@ class Findings:
 
     @cached_property
     def throughput(self) -> Estimate:
-        """All units over all time, which unlike a mean of ratios has no upward bias."""
-        paces = [window.time / window.finished for window in self.windows]
+        """All good units over all time, which unlike a mean of ratios has no upward bias."""
+        good, finished = (sum(getattr(own, name) for own in self.windows) for name in ("good", "finished"))
+        if not good:
+            return Estimate(0.0, None)
+        # Where scrap makes the counts differ, these are the residuals of the ratio, moved to its mean.
+        each, time = good / len(self.windows), sum(window.time for window in self.windows)
+        paces = [(window.time + (each - window.good) * time / good) / each for window in self.windows]
         if len(paces) == 1 and len(self.replications[0].batches) >= BATCHES // 4:
             paces = self.replications[0].batches
-        pace, mean = estimate(paces, random=self.problem.random), 1 / self.time_per(1)
+        pace, mean = estimate(paces, random=self.problem.random), good / finished / self.time_per(1)
         return Estimate(mean, None if pace.margin is None else mean * pace.margin / pace.mean)
 
     @cached_property
@@ -101,10 +119,18 @@ class Findings:
     def strains(self) -> list[float]:
         """By stage: the time that it needs for each unit, were it never blocked or starved."""
         problem = self.problem
+        if not problem.is_plain:
+            return [self._strain(shares) for shares in self.stage_shares]
         return [
             float(load / stage.capacity / len(problem.order)) / max(1e-9, 1 - float(shares[DOWN]))
             for stage, load, shares in zip(problem.stages, problem.loads, self.stage_shares, strict=True)
         ]
+
+    def _strain(self, shares: Floats) -> float:
+        """Changeovers, rework and waits for resources follow from no formula, so this one is measured."""
+        working = float(shares[[BUSY, CHANGEOVER, WAITING]].sum())
+        there = working + float(shares[[BLOCKED, STARVED]].sum())
+        return working / max(1e-9, there) * self.total.time / (self.ticks * (self.total.good or 1))
 
     def measures(self) -> dict[str, Any]:
         problem, total = self.problem, self.total
@@ -124,7 +150,16 @@ class Findings:
             "warm_up_units": self.span.warm_up if self.span else 0,
             "warm_up_time": estimate(warm_ups).mean if warm_ups else 0,
             "measured_units": self.windows[0].finished,
+            "yield": self._yield(),
         }
+
+    def _yield(self) -> float:
+        """The share of the pieces launched that come out good."""
+        problem, floor = self.problem, self.problem.floor
+        if not any(stage.scrap for stage in problem.stages):
+            return 1.0
+        pieces = sum(lot.quantity for lot in floor.lots) / len(floor.lots) if floor.lots else floor.carrier
+        return min(1.0, self.total.good * floor.counted / (self.total.finished * pieces))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -142,7 +177,7 @@ class Findings:
             ],
             "replications": [
                 {
-                    "throughput": window.finished * self.ticks / window.time,
+                    "throughput": window.good * self.ticks / window.time,
                     "makespan": found.whole and found.whole.time / self.ticks,
                 }
                 for found, window in zip(self.replications, self.windows, strict=True)
@@ -167,6 +202,7 @@ class Findings:
                         "stage": stage.name,
                         **shares,
                         "max_queue": int(self.peaks[queue]),
+                        "oee": _effectiveness(shares, stage),
                     }
                 )
         return rows

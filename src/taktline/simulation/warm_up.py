@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.simulation.engine.building import Blueprint
-from taktline.simulation.laboratory import PILOT, Laboratory
+from taktline.simulation.laboratory import PILOT, AnyBlueprint, Laboratory
 from taktline.simulation.problem import Problem
 from taktline.solving.kernels.compiling import Floats
 
@@ -53,7 +52,7 @@ def _shortest(problem: Problem) -> int:
     return max(_SHORTEST, _PER_MACHINE * len(problem.machines))
 
 
-def choose_span(laboratory: Laboratory, blueprint: Blueprint, units_given: bool) -> Span:
+def choose_span(laboratory: Laboratory, blueprint: AnyBlueprint, units_given: bool) -> Span:
     problem = blueprint.problem
     if not laboratory.budget.counts_slices and laboratory.budget.seconds_left < math.inf:
         laboratory = replace(laboratory, reserve=(1 - _PILOT_SHARE) * laboratory.budget.seconds_left)
@@ -88,7 +87,7 @@ def mser(values: Floats) -> int:
     return int(np.argmin(errors))
 
 
-def _until_it_repeats(laboratory: Laboratory, blueprint: Blueprint) -> Span:
+def _until_it_repeats(laboratory: Laboratory, blueprint: AnyBlueprint) -> Span:
     """With nothing random the line ends in a cycle, and whole cycles give the exact period."""
     problem = blueprint.problem
     size = len(problem.order)
@@ -108,7 +107,7 @@ def _until_it_repeats(laboratory: Laboratory, blueprint: Blueprint) -> Span:
 
 
 def _pilot(
-    laboratory: Laboratory, blueprint: Blueprint, runs: int, batch: int, count: int
+    laboratory: Laboratory, blueprint: AnyBlueprint, runs: int, batch: int, count: int
 ) -> tuple[Floats, Floats] | None:
     """The duration of each batch of finished units, and its work in process over time, averaged over runs."""
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from taktline.simulation.engine.building import Blueprint
 from taktline.simulation.engine.state import BLOCKED, STARVED
 from taktline.simulation.estimates import Estimate, estimate
 from taktline.simulation.experiment import experiment
-from taktline.simulation.laboratory import Laboratory
-from taktline.simulation.problem import Machine, Problem, Stage
+from taktline.simulation.laboratory import Laboratory, blueprint_of
+from taktline.simulation.problem import Problem, Stage
+from taktline.simulation.run import HaltError
 from taktline.simulation.solution import Findings
 from taktline.simulation.warm_up import Span, choose_span, usual_length, whole_passes
 
@@ -25,6 +25,13 @@ def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[lis
     Launch times would hide any gain, so each variant is fed as fast as it takes units, and is compared with
     the line fed in the same way, on the same random numbers.
     """
+    try:
+        return _tried(laboratory, findings, most)
+    except HaltError:  # Fed freely, the line meets a change that is never allowed.
+        return [], True
+
+
+def _tried(laboratory: Laboratory, findings: Findings, most: int) -> tuple[list[dict[str, Any]], bool]:
     if not (changes := list(_changes(findings, most))):
         return [], True
     base = _unpaced(findings.problem)
@@ -43,8 +50,13 @@ def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[lis
 def _unpaced(problem: Problem) -> Problem:
     if problem.settles:
         return replace(problem, timetable=None, static=False, units=1)
+    problem, floor = replace(problem, timetable=None, static=False, ends=True), problem.floor
+    if floor.orders:
+        firsts = {lot.order: slot for slot, lot in reversed(list(enumerate(floor.lots)))}
+        lots = floor.lots if floor.spread else tuple(sorted(floor.lots, key=lambda lot: firsts[lot.order]))
+        return replace(problem, order=tuple(lot.product for lot in lots)).on_floor(lots=lots)
     units = min(problem.units, _LONGEST_HORIZON)
-    return replace(problem, timetable=None, static=False, units=units, order=problem.order[:units], ends=True)
+    return replace(problem, units=units, order=problem.order[:units]).on_floor(lots=floor.lots[:units])
 
 
 def _changes(findings: Findings, most: int) -> Iterator[tuple[str, int, Stage]]:
@@ -52,7 +64,7 @@ def _changes(findings: Findings, most: int) -> Iterator[tuple[str, int, Stage]]:
     problem, shares = findings.problem, findings.stage_shares
     for index in sorted(range(len(shares)), key=lambda index: -findings.strains[index])[:most]:
         stage = problem.stages[index]
-        extra = Machine(f"{stage.name} (added)", stage.machines[0].slowness)
+        extra = stage.machines[0]._replace(name=f"{stage.name} (added)", outages=())
         yield "machine", index, replace(stage, machines=(*stage.machines, extra))
     limited = [at for at in range(problem.entrance + 1, len(shares)) if problem.stages[at].places is not None]
     limited.sort(key=lambda at: -float(shares[at - 1][BLOCKED] * (shares[at][STARVED] + 1e-6)))
@@ -75,10 +87,10 @@ def _span(findings: Findings, base: Problem, variants: int) -> Span | None:
 
 
 def _paces(laboratory: Laboratory, problem: Problem, span: Span | None) -> list[float] | None:
-    """The time per unit in each replication, or None where time ran out."""
+    """The time per good unit in each replication, or None where time ran out."""
     if laboratory.too_late():
         return None
-    blueprint = Blueprint(problem)
+    blueprint = blueprint_of(problem)
     if problem.settles and span is None:
         span = choose_span(laboratory, blueprint, units_given=False)
         if laboratory.too_late():
@@ -86,7 +98,7 @@ def _paces(laboratory: Laboratory, problem: Problem, span: Span | None) -> list[
     found = experiment(laboratory, blueprint, span, _REPLICATIONS)
     if found is None or not found.is_complete(_REPLICATIONS):
         return None
-    return [window.time / (window.finished * found.ticks) for window in found.windows]
+    return [window.time / (max(window.good, 1e-9) * found.ticks) for window in found.windows]
 
 
 def _gain(before: list[float], after: list[float], random: bool) -> Estimate:

@@ -97,7 +97,13 @@ _ALL = (
         lambda plant: bool(plant.tasks) and bool(plant.stages or plant.demands()),
         keeps=("order quantities",),
     ),
-    Verb("simulate", "What does the line really yield?", "simulation", _has_line, keeps=("outages",)),
+    Verb(
+        "simulate",
+        "What does the line really yield?",
+        "simulation",
+        _has_line,
+        keeps=(*_OF_A_DAY, "scrap", "rework", "availability"),
+    ),
     Verb(
         "plan",
         "Can we make the demand? Every step that the tables allow.",

@@ -71,7 +71,7 @@ def _throughput(simulations: Sequence[Result]) -> float | None:
     """Units, not carriers, for each unit of time over all days."""
     if not simulations:
         return None
-    made = sum(own.measures["units"] * own.plant.carrier for own in simulations)
+    made = sum(own.measures["units"] * own.solution.get("carrier", own.plant.carrier) for own in simulations)
     return float(made / sum(own.measures["units"] / own.measures["throughput"] for own in simulations))
 
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import math
+from collections.abc import Iterable
+from fractions import Fraction
 
 import numpy as np
 
@@ -24,6 +26,7 @@ class Blueprint:
     """An empty line, from which each replication gets a State of its own."""
 
     def __init__(self, problem: Problem) -> None:
+        assert problem.is_plain, "see `laboratory.blueprint_of`"
         self.problem = problem
         self.ticks = _ticks(problem)
         """The kernel's time units in one of the plant's."""
@@ -101,7 +104,7 @@ class Blueprint:
         rows["queue"] = sum(sizes) + np.arange(len(rows))
         rows["waiting"] = NONE
         for row, stage, load in zip(rows[:], problem.stages, problem.loads, strict=False):
-            row["private"], row["rng"] = stage.private, _salt(f"stage {stage.name}")
+            row["private"], row["rng"] = stage.private, salt(f"stage {stage.name}")
             row["places"] = UNLIMITED if stage.places is None else min(stage.places, UNLIMITED)
             row["mtbf"], row["mttr"], row["load"] = (
                 float((time or 0) * self.ticks) for time in (stage.mtbf, stage.mttr, load)
@@ -116,7 +119,7 @@ class Blueprint:
         rows["stage"] = [*(index for index, stage in enumerate(stages) for _ in stage.machines), len(stages)]
         rows["state"] = state.STARVED
         rows["slowness"][:-1] = [float(machine.slowness) for machine in self.problem.machines]
-        rows["rng"][:-1] = [_salt(f"machine {machine.name}") for machine in self.problem.machines]
+        rows["rng"][:-1] = [salt(f"machine {machine.name}") for machine in self.problem.machines]
         return rows
 
     def _visits(self) -> Records[state.Visit]:
@@ -151,17 +154,21 @@ def copy(line: State) -> State:
 
 
 def _ticks(problem: Problem) -> int:
-    """Whole numbers add up exactly in floating point, so that 2.8 + 3.2 ties with 6."""
-    ticks = 1
     outages = (time for machine in problem.machines for outage in machine.outages for time in outage)
     means = (work.mean for stage in problem.stages for work in stage.work.values())
-    for denominator in {time.denominator for times in (outages, means) for time in times}:
+    return ticks_for([*outages, *means])
+
+
+def ticks_for(times: Iterable[Fraction]) -> int:
+    """Whole numbers add up exactly in floating point, so that 2.8 + 3.2 ties with 6."""
+    ticks = 1
+    for denominator in {time.denominator for time in times}:
         if (ticks := math.lcm(ticks, denominator)) > _FINEST_TICK:
             return 1
     return ticks
 
 
-def _salt(name: str) -> int:
+def salt(name: str) -> int:
     return int.from_bytes(hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest())
 
 

@@ -17,8 +17,9 @@ Indices: TypeAlias = NDArray[np.uint32]
 NONE = 2**31 - 1
 NEVER = np.inf
 UNLIMITED = 2**62
-BUSY, BLOCKED, STARVED, DOWN = range(4)
-STATES = ("busy", "blocked", "starved", "down")
+BUSY, BLOCKED, STARVED, DOWN, CHANGEOVER, WAITING, OFF = range(7)
+STATES = ("busy", "blocked", "starved", "down", "changeover", "waiting", "off")
+"""A plain line has only the first four."""
 BREAKDOWN, OUTAGE_BEGINS, OUTAGE_ENDS, UNIT_DUE = range(4)
 """The kinds of alarm. A breakdown's alarm is both its failure and its repair."""
 SAME_INSTANT = 1e-11

@@ -31,7 +31,7 @@ def planned_visits(timetable: Timetable, stages: Records[Stage], ticks: int) -> 
     stage = np.array([visit.stage for visit in flat])
     machine = np.array([NONE if visit.machine is None else visit.machine for visit in flat])
     machine = np.where(machine == NONE, NONE, stages["first"][stage] + machine)
-    start, end, leave = in_ticks([visit[2:] for visit in flat], ticks).T
+    start, end, leave = in_ticks([visit[2:5] for visit in flat], ticks).T
     arrival = np.where(np.diff(slot, prepend=-1) == 0, np.roll(leave, 1), start)
     planned["machine"][slot, stage] = machine
     planned["start"][slot, stage] = np.where(_held_back(machine, arrival, start, leave), start, -NEVER)

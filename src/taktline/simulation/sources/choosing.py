@@ -5,14 +5,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from taktline.plant import values
+from taktline.plant import limits, values
 from taktline.plant.errors import InputError
 from taktline.plant.line import Line
+from taktline.plant.plant import Plant
 from taktline.scheduling.mix import minimal_set
+from taktline.scheduling.workload import Workload
 from taktline.simulation.options import Options
-from taktline.simulation.problem import Problem
-from taktline.simulation.sources import days, orders, schedules
-from taktline.simulation.sources.equipment import flow_stages
+from taktline.simulation.problem import Problem, Stage
+from taktline.simulation.sources import days, floors, orders, schedules
+from taktline.simulation.sources.equipment import clock_of, flow_stages, line_for
+from taktline.simulation.sources.flags import as_settings, with_begin_and_carrier
 from taktline.simulation.sources.orders import Launches
 from taktline.simulation.sources.stations import Stations
 from taktline.solving.entries import entry
@@ -21,7 +24,7 @@ from taktline.solving.loading import read_result
 from taktline.solving.options import declared
 from taktline.solving.result import Result
 
-_KEPT_OPTIONS = ("dispatch", "sequence", "units", "replications", "buffer", "day")
+_KEPT_OPTIONS = ("dispatch", "sequence", "units", "replications", "buffer", "day", "carrier", "begin")
 _KINDS = ("balance", "sequence", "schedule", "design", "allocate")
 _NO_STATIONS = "the tasks have no stations yet. Run balance with -o balance.json, and simulate that file."
 _NO_LINE = 'there is no line to simulate: that needs a "stages" table, and a time per stage for the products.'
@@ -37,10 +40,15 @@ class Subject:
     day: str | None = None
 
 
-def subject_of(job: Job[Options]) -> tuple[Job[Options], Subject]:
-    """The job too, since a plan's step has its own plant, and a saved simulation its own options."""
-    job, plans = _unwrapped(job, job.saved)
-    by_kind = {plan.kind: plan for plan in plans}
+def subject_of(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[Options], Subject]:
+    """The job too, since a plan's step has its own plant, and a saved simulation its own options.
+
+    By the `first_edition` of the rules, every carrier took as long as a full one.
+    """
+    asked, plans = _unwrapped(job, job.saved)
+    asked = with_begin_and_carrier(asked, plans)
+    job = replace(asked, plant=as_settings(asked.plant, asked.options))
+    by_kind = {plan.kind: replace(plan, plant=as_settings(plan.plant, asked.options)) for plan in plans}
     if job.options.day and "allocate" not in by_kind:
         job.warnings.append("--day has no effect, since there are no days.")
     if timed := by_kind.get("schedule") or by_kind.get("design"):
@@ -52,13 +60,13 @@ def subject_of(job: Job[Options]) -> tuple[Job[Options], Subject]:
     elif "allocate" in by_kind:
         subject = _allocated(job, by_kind["allocate"])
     else:
-        subject = _unscheduled(job, by_kind)
+        subject = _unscheduled(job, by_kind, first_edition)
     if not any(subject.problem.loads):
         raise job.plant.error("every time is 0, so the line has no throughput to measure.")
     source = [
         {"kind": plan.kind, "options": dict(plan.options), "solution": dict(plan.solution)} for plan in plans
     ]
-    return job, replace(subject, source=source)
+    return asked, replace(subject, source=source)
 
 
 def _unwrapped(job: Job[Options], saved: Result | None) -> tuple[Job[Options], list[Result]]:
@@ -137,30 +145,80 @@ def _buffer(job: Job[Options], saved: Result) -> int | None:
 
 def _scheduled(job: Job[Options], saved: Result) -> Subject:
     plant, options, schedule = job.plant, job.options, schedules.read(saved)
-    order = _asked_order(job)
-    if options.dispatch != "dynamic" and list(options.sequence) == saved.options.get("sequence"):
-        order = ()  # The schedule was made for it, perhaps from the same setting.
+    is_own = options.dispatch != "dynamic" and list(options.sequence) == saved.options.get("sequence")
+    order = (
+        () if is_own else _asked_order(job)
+    )  # The schedule may be made for it, perhaps from the same setting.
     if order and options.dispatch == "static":
         raise InputError(
             "--dispatch static follows the schedule's own order, so --sequence cannot be given with it."
         )
     if saved.kind == "design":
-        stages, unit = schedules.design_stages(schedule, _buffer(job, saved), job.warnings), plant.time_unit
+        stages = schedules.design_stages(schedule, _buffer(job, saved), job.warnings)
+        line = line_for(plant, stages)
         if strangers := sorted(set(order) - set(schedule.products)):
             raise plant.error(f'--sequence: the design does not make "{strangers[0]}".')
     else:
         line = Line.of(plant)
         stages = flow_stages(plant, line, {*schedule.products, *order}, _buffer(job, saved), job.warnings)
-        unit = line.time_unit
-    problem = Problem(stages, order, options.units or schedule.demand, unit)
+    problem = _problem(line, stages, order, options.units or schedule.demand)
+    workload = floors.workload_of(line, []) if saved.kind == "schedule" else None
     if order:
         job.warnings.append("--sequence replaces the schedule's launch order and its launch times.")
-        return Subject(problem)
-    order, timetable = schedules.timetable(schedule, stages)
-    if not timetable.period > 0:
+        return Subject(_of_orders(job, line, workload) if workload else floors.with_rules(problem, line))
+    lots, timetable = schedules.timetable(schedule, stages, plant.carrier)
+    if not timetable.period > 0 and not any(visits[-1].end for visits in timetable.visits):
         raise plant.error("this schedule takes no time, so it has no throughput to measure.")
-    static, ends = options.dispatch != "dynamic", not schedule.period and problem.units <= len(order)
-    return Subject(replace(problem, order=order, timetable=timetable, static=static, ends=ends))
+    static, ends = options.dispatch != "dynamic", not schedule.period and problem.units <= len(lots)
+    order = tuple(lot.product for lot in lots)
+    problem = floors.with_rules(
+        replace(problem, order=order, timetable=timetable, static=static, ends=ends), line
+    )
+    if saved.kind == "design":
+        return Subject(problem)
+    # Since schedules have said what is on each carrier, they have also kept clear of outages.
+    knows_outages = bool(plant.outages) and not schedule.period and schedule.units[0][0]["quantity"]
+    if (
+        workload
+        or knows_outages
+        or not problem.is_plain
+        or any(lot.quantity != plant.carrier for lot in lots)
+    ):
+        if not schedule.period and not workload and line.orders and plant.carrier == 1:
+            workload = Workload.of(line, 1, clock_of(line), (), [])
+        problem = floors.with_lots(
+            problem, lots, workload and _without_dates(workload) if schedule.period else workload
+        )
+        if saved.options.get("sequence") or saved.options.get("mode", "free") not in (None, "free"):
+            problem = problem.on_floor(spread=floors.spread_orders(lots))
+        _note_units(job, problem)
+    return Subject(problem)
+
+
+def _without_dates(workload: Workload) -> Workload:
+    return replace(workload, orders={})
+
+
+def _problem(line: Line, stages: tuple[Stage, ...], order: tuple[str, ...], units: int) -> Problem:
+    carrier = line.plant.carrier
+    return Problem(stages, order, units, line.time_unit).on_floor(carrier=carrier, counted=carrier)
+
+
+def _of_orders(job: Job[Options], line: Line, workload: Workload, names: Sequence[str] = ()) -> Problem:
+    """Launched as the plant lists them, or in the order of these names."""
+    names = job.options.sequence or names
+    lots = floors.in_sequence(line, workload, names) if names else floors.as_listed(line, workload)
+    if not lots:
+        raise job.plant.error("every quantity is 0, so there is nothing to simulate.")
+    stages = flow_stages(line.plant, line, {lot.product for lot in lots}, job.options.buffer, job.warnings)
+    problem = floors.with_lots(_problem(line, stages, (), job.options.units or len(lots)), lots, workload)
+    _note_units(job, problem)
+    return floors.with_rules(problem, line).on_floor(spread=floors.spread_orders(lots))
+
+
+def _note_units(job: Job[Options], problem: Problem) -> None:
+    if job.options.units not in (None, problem.units):
+        job.warnings.append("--units has no effect: each replication makes the orders once.")
 
 
 def _allocated(job: Job[Options], saved: Result) -> Subject:
@@ -173,14 +231,18 @@ def _allocated(job: Job[Options], saved: Result) -> Subject:
     )
 
 
-def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
+def _unscheduled(job: Job[Options], plans: Mapping[str, Result], first_edition: bool) -> Subject:
     plant, options = job.plant, job.options
+    line = Line.of(plant) if "balance" not in plans and _has_stage_times(plant) else None
+    if line and (workload := floors.workload_of(line, job.warnings)):
+        names = entry(plans["sequence"], "sequence", values.names) if "sequence" in plans else None
+        return Subject(_of_orders(job, line, workload, names or ()))
     launches = _launches(job, plans.get("sequence"))
     units, mix = launches.how_many(options.units, job.warnings), Counter(launches.order)
-    if "balance" not in plans and any(product.times for product in plant.products):
-        line = Line.of(plant)
+    if line:
         stages = flow_stages(plant, line, mix, options.buffer, job.warnings)
-        return Subject(Problem(stages, launches.order, units, line.time_unit))
+        problem = _problem(line, stages, launches.order, units)
+        return Subject(floors.with_rules(_with_last_carriers(job, problem, first_edition), line))
     if "balance" not in plans and not any(task.station for task in plant.tasks):
         raise plant.error(_NO_STATIONS if plant.tasks else _NO_LINE)
     line_of_stations = Stations.of(plant, plans.get("balance"), mix)
@@ -192,7 +254,33 @@ def _unscheduled(job: Job[Options], plans: Mapping[str, Result]) -> Subject:
         )
     stages = line_of_stations.stages(options.buffer, job.warnings)
     paced = line_of_stations if "balance" in plans or question.cycle_time else None
-    return Subject(Problem(stages, launches.order, units, plant.time_unit), paced=paced)
+    if any(order.release is not None or order.due is not None or order.after for order in plant.orders):
+        job.warnings.append("A line of stations is simulated without the orders' dates and links.")
+    line = line_for(plant, stages)
+    problem = _with_last_carriers(job, _problem(line, stages, launches.order, units), in_full=True)
+    return Subject(floors.with_rules(problem, line), paced=paced)
+
+
+def _has_stage_times(plant: Plant) -> bool:
+    return (
+        bool(plant.routings)
+        or any(row.times for row in plant.products)
+        or any(row.times for row in plant.orders)
+    )
+
+
+def _with_last_carriers(job: Job[Options], problem: Problem, in_full: bool) -> Problem:
+    """They are smaller only where the units launched are those of the demand."""
+    size, demands = job.plant.carrier, job.plant.demands()
+    if not any(demand and demand % size for demand in demands.values()):
+        return problem
+    runs, rest = divmod(problem.units, len(problem.order))
+    wanted = {name: -(-demand // size) for name, demand in demands.items() if demand}
+    is_demand = not rest and wanted == {name: count * runs for name, count in problem.mix.items()}
+    if is_demand and not in_full and problem.units <= limits.MOST_UNITS:
+        return floors.with_last_carriers(problem, demands)
+    job.warnings.append(f"A demand is not a multiple of the carrier of {size}: its last one counts as full.")
+    return problem
 
 
 def _asked_order(job: Job[Options]) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """A Line as the simulator's stages. Machines, buffers, failures and outages are read here, and from the Line alone."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -9,27 +10,56 @@ from taktline.plant.clock import Clock
 from taktline.plant.errors import refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
+from taktline.plant.working_time import WorkingTime
 from taktline.simulation.problem import Machine, Stage, Work
 from taktline.simulation.sources.variation import work_at
 
 
 def stages_of(line: Line, work: Iterable[Mapping[str, Work]], buffer: int | None) -> tuple[Stage, ...]:
     """Those that have machines. `work` is by stage and product, on the stage's first machine."""
-    stages, outages = [], _outages(line)
+    stages, outages, hours = [], _outages(line), _hours(line)
     for row, bank, machines, times in zip(line.stages, line.banks(buffer), line.machines, work, strict=True):
         own = tuple(
-            Machine(each.id, (machines[0].rate or Fraction(1)) / (each.rate or 1), tuple(outages[each.id]))
+            Machine(
+                each.id,
+                (machines[0].rate or Fraction(1)) / (each.rate or 1),
+                tuple(outages[each.id]),
+                *hours.get(each.id, ()),
+            )
             for each in machines
         )
-        stages.append(Stage(row.id, own, times, bank.places, bank.per_machine, row.mtbf, row.mttr))
+        stage = Stage(row.id, own, times, bank.places, bank.per_machine, *_failures(row))
+        way = {"transfer": bank.transfer, "max_wait": bank.max_wait, "holds": bank.holds}
+        losses = {"scrap": row.scrap or Fraction(), "rework": row.rework or Fraction()}
+        stages.append(dataclasses.replace(stage, busy_failures=row.failures == "busy", **way, **losses))  # type: ignore[arg-type]
     return tuple(stage for stage in stages if stage.machines)
+
+
+def _failures(row: records.Stage) -> tuple[Fraction | None, Fraction | None]:
+    """The mean times between failures and to repair."""
+    if row.mtbf or not row.availability or not row.mttr:
+        return row.mtbf, row.mttr
+    if row.availability == 1:
+        return None, None
+    return row.mttr * row.availability / (1 - row.availability), row.mttr
 
 
 def line_of(plant: Plant, rows: Sequence[records.Stage], machines: Iterable[Iterable[str]]) -> Line:
     """For stations and designs, whose times come from the tasks: machines of equal speed, by their names."""
     named = zip(rows, machines, strict=True)
-    equal = tuple(tuple(records.Machine(id=name, stage=row.id) for name in names) for row, names in named)
+    setups = {row.id: row.set_up_for for row in plant.machines}
+    equal = tuple(
+        tuple(records.Machine(id=name, stage=row.id, set_up_for=setups.get(name)) for name in names)
+        for row, names in named
+    )
     return Line(plant, tuple(rows), equal, (), plant.time_unit)
+
+
+def line_for(plant: Plant, stages: Sequence[Stage]) -> Line:
+    """The same, from the stages that were made of it."""
+    known = {row.id: row for row in plant.stages}
+    rows = [known.get(stage.name) or records.Stage(id=stage.name) for stage in stages]
+    return line_of(plant, rows, ([machine.name for machine in stage.machines] for stage in stages))
 
 
 def flow_stages(
@@ -43,7 +73,22 @@ def flow_stages(
         {name: work_at(row, route[row.id][0], warnings) for name, route in routes.items() if row.id in route}
         for row in line.stages
     ]
-    return stages_of(line, work, buffer)
+    stages = stages_of(line, work, buffer)
+    return tuple(_with_own_times(stage, line, routes) for stage in stages) if plant.routings else stages
+
+
+def _with_own_times(
+    stage: Stage, line: Line, routes: Mapping[str, Mapping[str, Sequence[Fraction]]]
+) -> Stage:
+    machines = []
+    for at, machine in enumerate(stage.machines):
+        times = {
+            name: None if at in line.barred.get((name, stage.name), ()) else routes[name][stage.name][at]
+            for name in stage.work
+        }
+        own = {name: time for name, time in times.items() if time != stage.work[name].mean * machine.slowness}
+        machines.append(machine._replace(times=own or None))
+    return dataclasses.replace(stage, machines=tuple(machines))
 
 
 def _dead_ends(
@@ -64,10 +109,24 @@ def _dead_ends(
             )
 
 
+def clock_of(line: Line) -> Clock:
+    plant = line.plant
+    return Clock.of(plant, plant.setting("begin", moments.date), line.time_unit, [])
+
+
+def _hours(line: Line) -> Mapping[str, tuple[WorkingTime, WorkingTime]]:
+    """By machine, where there are shifts: those, and what its outages leave of them."""
+    if not line.plant.shifts:
+        return {}
+    shifts, machines = line.shifts(clock_of(line)), [own for stage in line.machines for own in stage]
+    whole = dataclasses.replace(shifts, outages=()).working_times(machines)
+    left = shifts.working_times(machines) if shifts.outages else whole
+    return {machine.id: (whole[at], left[at]) for at, machine in enumerate(machines)}
+
+
 def _outages(line: Line) -> Mapping[str, list[tuple[Fraction, Fraction]]]:
     """By machine."""
-    plant = line.plant
-    clock = Clock.of(plant, plant.setting("begin", moments.date), line.time_unit, [])
+    clock = clock_of(line)
     outages: dict[str, list[tuple[Fraction, Fraction]]] = defaultdict(list)
     for outage in line.shifts(clock).outages:
         if (start := max(Fraction(), clock.time(outage.start))) < (

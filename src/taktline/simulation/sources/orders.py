@@ -33,9 +33,14 @@ class Launches(NamedTuple):
 def of_plant(plant: Plant, warnings: list[str]) -> Launches:
     """The orders as typed, or else the demand, evenly mixed."""
     today = [order for order in plant.orders if not order.built]
-    if today and plant.carrier == 1:
+    if (
+        today
+        and plant.carrier == 1
+        and 0 < sum(order.units for order in today) <= max(limits.MOST_UNITS, len(today))
+    ):
         today.sort(key=lambda order: order.position or math.inf)
-        return Launches(named(plant, [order.id for order in today], "the orders"), len(today))
+        names = [order.id for order in today for _ in range(order.units)]
+        return Launches(named(plant, names, "the orders"), len(names))
     demands = plant.demands() or {UNIT: len(today) or None}
     if all(demand is None for demand in demands.values()):
         if len(demands) > 1:
@@ -52,10 +57,6 @@ def _of_demands(plant: Plant, quantities: Mapping[str, int], warnings: list[str]
     carriers = {name: -(-quantity // plant.carrier) for name, quantity in quantities.items() if quantity}
     if not carriers:
         raise plant.error("every demand is 0, so there is nothing to simulate.")
-    if any(quantity % plant.carrier for quantity in quantities.values()):
-        warnings.append(
-            f"A demand is not a multiple of the carrier of {plant.carrier}: its last one counts as full."
-        )
     total, part_set = sum(carriers.values()), minimal_set(carriers)
     if sum(part_set.values()) > limits.MOST_UNITS:
         part_set = {name: max(1, count * limits.MOST_UNITS // total) for name, count in carriers.items()}
@@ -73,7 +74,7 @@ def named(plant: Plant, names: Sequence[str], where: str, *, products_first: boo
     """The products of a list of order ids or product ids, cut to its shortest repeating part."""
     products = {name: name for name in plant.demands() or [UNIT]}
     only = next(iter(products)) if len(products) == 1 else None
-    orders = {order.id: order.product or only for order in plant.orders if not order.built}
+    orders = {order.id: order.made_as or only for order in plant.orders if not order.built}
     known = {**orders, **products} if products_first else {**products, **orders}
     refuse(
         str(plant.error(f'{where}: order "{name}" names no product, so it has no times.'))

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from taktline.plant import records, values
 from taktline.plant.errors import refuse
 from taktline.plant.line import Line
+from taktline.scheduling.workload import Carrier
 from taktline.simulation.problem import Booking, Stage, Timetable
 from taktline.simulation.sources.equipment import line_of, stages_of
 from taktline.simulation.sources.task_times import timings
@@ -36,15 +37,29 @@ class Schedule(NamedTuple):
 
 
 def read(saved: Result) -> Schedule:
-    parsers = {"unit": _count, "product": values.text, "stage": values.text, "machine": _count}
-    rows = entries(
-        saved, "operations", parsers | dict.fromkeys(("start", "end", "leave"), _time), ("machine", "leave")
-    )
+    parsers: dict[str, Callable[[object], object]] = {
+        "unit": _count,
+        "product": values.text,
+        "stage": values.text,
+        "machine": _count,
+    }
+    parsers |= {"order": values.text, "quantity": _count} | dict.fromkeys(("start", "end", "leave"), _time)
+    rows = entries(saved, "operations", parsers, ("machine", "leave", "order", "quantity"))
     if not rows:
         raise saved.plant.error("this schedule has no operations.")
+    changes = _changes(saved)
+    for listed, row in enumerate(rows):
+        row["change"], row["listed"] = changes.get((row["unit"], row["stage"])), listed
     rows.sort(key=lambda row: row["unit"])
     units = [list(operations) for _, operations in itertools.groupby(rows, lambda row: row["unit"])]
     return Schedule(saved, units, entry(saved, "period", _time))
+
+
+def _changes(saved: Result) -> dict[tuple[int, str], float]:
+    """When each changeover starts, by the unit and stage that it is for."""
+    parsers = {"unit": _count, "stage": values.text, "start": _time}
+    rows = entries(saved, "changeovers", parsers) if saved.solution.get("changeovers") else []
+    return {(row["unit"], row["stage"]): row["start"] for row in rows}
 
 
 def _count(cell: object) -> int:
@@ -57,7 +72,7 @@ def _time(cell: object) -> float:
     return float(values.number(cell))
 
 
-def timetable(schedule: Schedule, stages: Sequence[Stage]) -> tuple[tuple[str, ...], Timetable]:
+def timetable(schedule: Schedule, stages: Sequence[Stage], carrier: int) -> tuple[list[Carrier], Timetable]:
     """The launch order, by the start of each unit's first operation, and its timetable."""
     index = {stage.name: at for at, stage in enumerate(stages)}
     refuse(
@@ -77,17 +92,30 @@ def timetable(schedule: Schedule, stages: Sequence[Stage]) -> tuple[tuple[str, .
         for visits, by in zip(units, shifts, strict=True)
     ]
     ranked = sorted(range(len(units)), key=lambda unit: units[unit][0].start)
-    visits, products = tuple(tuple(units[unit]) for unit in ranked), schedule.products
-    return tuple(products[unit] for unit in ranked), Timetable(visits, period or _repeat_after(visits))
+    visits, firsts = (
+        tuple(tuple(units[unit]) for unit in ranked),
+        (schedule.units[unit][0] for unit in ranked),
+    )
+    lots = [Carrier(row["product"], row["quantity"] or carrier, row["order"]) for row in firsts]
+    return lots, Timetable(visits, period or _repeat_after(visits))
 
 
 def _booking(row: Mapping[str, Any], stage: int) -> Booking:
     leave = row["end"] if row["leave"] is None else row["leave"]
-    return Booking(stage, row["machine"] and row["machine"] - 1, row["start"], row["end"], leave)
+    return Booking(
+        stage,
+        row["machine"] and row["machine"] - 1,
+        row["start"],
+        row["end"],
+        leave,
+        row["change"],
+        row["listed"],
+    )
 
 
 def _moved(visit: Booking, by: float) -> Booking:
-    return Booking(visit.stage, visit.machine, visit.start + by, visit.end + by, visit.leave + by)
+    change = None if visit.change is None else visit.change + by
+    return visit._replace(start=visit.start + by, end=visit.end + by, leave=visit.leave + by, change=change)
 
 
 def _faults(schedule: Schedule, stages: Sequence[Stage]) -> Iterator[str]:
@@ -95,6 +123,11 @@ def _faults(schedule: Schedule, stages: Sequence[Stage]) -> Iterator[str]:
     routes = {
         name: sorted(stage.name for stage in stages if name in stage.work) for name in set(schedule.products)
     }
+    barred: dict[tuple[str, str], set[int]] = {}
+    for stage in stages:
+        for number, machine in enumerate(stage.machines, 1):
+            for name in (name for name, time in (machine.times or {}).items() if time is None):
+                barred.setdefault((name, stage.name), set()).add(number)
     if schedule.period is not None and schedule.period < 0:
         yield "the schedule's period is negative."
     for operations in schedule.units:
@@ -104,6 +137,10 @@ def _faults(schedule: Schedule, stages: Sequence[Stage]) -> Iterator[str]:
             continue
         for row in (row for row in operations if (row["machine"] or 1) > machines[row["stage"]]):
             yield f'unit {unit} is on machine {row["machine"]} of "{row["stage"]}", which does not exist.'
+        for row in (
+            row for row in operations if (row["machine"] or 0) in barred.get((product, row["stage"]), ())
+        ):
+            yield f'unit {unit} is on machine {row["machine"]} of "{row["stage"]}", which cannot make "{product}".'
 
 
 def _repeat_after(units: Sequence[Sequence[Booking]]) -> float:
