@@ -296,9 +296,9 @@ def check(
         For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
         demand.
     carrier
-        For schedule. Move so many units as one, or with the word order, each order whole.
+        For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
-        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
+        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -508,9 +508,9 @@ def plan(
         For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
         demand.
     carrier
-        For schedule. Move so many units as one, or with the word order, each order whole.
+        For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
-        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
+        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -674,6 +674,8 @@ def simulate(
     units: int | None = None,
     replications: int | None = None,
     buffer: int | None = None,
+    carrier: int | str | None = None,
+    begin: datetime.date | None = None,
     day: str | int | None = None,
     what_ifs: int | None = None,
     time_limit: float | Fraction | None = None,
@@ -690,13 +692,18 @@ def simulate(
         Static follows a saved schedule, and is the default for one. Dynamic sends each unit to the
         machine that will be free soonest. One of: dynamic, static.
     sequence
-        The launch order, repeated. Default: the products evenly mixed.
+        The launch order: of orders, or of products, repeated. Default: the orders as listed, or the
+        products evenly mixed.
     units
         Units in each replication. Default: the demand.
     replications
         Independent runs. Default 20.
     buffer
         Places in front of every stage or station, instead of the plant's.
+    carrier
+        Move so many units as one, or with the word order, each order whole.
+    begin
+        The date and time at which the plan begins, such as 2027-03-01 06:00.
     day
         Which day of an allocation or a plan. Default: the busiest.
     what_ifs
@@ -853,9 +860,9 @@ def study(
         For schedule, simulate. Keep this launch order: of orders, or of products, repeated to fill the
         demand.
     carrier
-        For schedule. Move so many units as one, or with the word order, each order whole.
+        For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
-        For schedule. The date and time at which the plan begins, such as 2027-03-01 06:00.
+        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.

@@ -1,6 +1,5 @@
 """A real day: a schedule's own times come back, and dynamic dispatch keeps the same rules."""
 
-import json
 
 import pytest
 
@@ -22,7 +21,9 @@ def assert_same_times(schedule):
     assert result.measures["makespan"] == pytest.approx(schedule.measures["makespan"], rel=1e-8)
     for name in ("start", "finish"):
         planned = {row["order"]: row[name] for row in schedule.solution["orders"]}
-        assert {row["order"]: row[name] for row in result.solution["orders"]} == pytest.approx(planned, rel=1e-8)
+        assert {row["order"]: row[name] for row in result.solution["orders"]} == pytest.approx(
+            planned, rel=1e-8
+        )
     assert not [note for note in result.warnings if "max wait" in note or "set aside" in note]
 
 

@@ -43,7 +43,7 @@ def _effectiveness(shares: Mapping[str, float], stage: Stage) -> dict[str, float
         "performance": shares["busy"] / running if running else 0.0,
         "quality": float(1 - stage.scrap - stage.rework),
     }
-    return factors | {"overall": math.prod(factors.values())}
+    return factors | {"oee": math.prod(factors.values())}
 
 
 @dataclass(frozen=True)
@@ -202,7 +202,7 @@ class Findings:
                         "stage": stage.name,
                         **shares,
                         "max_queue": int(self.peaks[queue]),
-                        "oee": _effectiveness(shares, stage),
+                        **_effectiveness(shares, stage),
                     }
                 )
         return rows

@@ -63,7 +63,7 @@ def sections(result: Result) -> Iterator[Section]:
         + _method(result),
         drawings.shares(solution["machines"]),
         table,
-        NativeChart(table.header[1:5], "stacked", axis="% of the time"),
+        NativeChart(table.header[1:8], "stacked", axis="% of the time"),
     )
     if solution.get("days"):
         yield _days(result)
@@ -112,7 +112,7 @@ def _method(result: Result) -> str:
 def _machine_table(result: Result) -> Table:
     header = ["Machine", *(f"{state.capitalize()} %" for state in STATES), "Longest queue"]
     rows = [
-        (row["machine"], *(round(100 * row[state], 1) for state in STATES), row["max_queue"])
+        (row["machine"], *(round(100 * row.get(state, 0), 1) for state in STATES), row["max_queue"])
         for row in result.solution["machines"]
     ]
     return Table("Machines", header, rows)

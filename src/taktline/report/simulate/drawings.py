@@ -8,7 +8,15 @@ from taktline.plant.records import Outage
 from taktline.report import charts
 from taktline.report.words import with_unit
 
-STATES = {"busy": "#56B4E9", "blocked": "#E69F00", "starved": "#DDE3EA", "down": "#D55E00"}
+STATES = {
+    "busy": "#56B4E9",
+    "blocked": "#E69F00",
+    "starved": "#DDE3EA",
+    "down": "#D55E00",
+    "changeover": "#009E73",
+    "waiting": "#CC79A7",
+    "off": "#6B7280",
+}
 """Each state's colour, in the order of the codes in a replay."""
 _MOST_MACHINES = 150
 """Bars on about two screens. The table has all machines."""
@@ -24,7 +32,7 @@ def shares(machines: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         charts.bars(state, colour, orientation="h")
         | {
             "y": [charts.label(row["machine"]) for row in rows],
-            "x": [round(100 * row[state], 2) for row in rows],
+            "x": [round(100 * row.get(state, 0), 2) for row in rows],
             "hovertemplate": f"%{{y}}: {state} %{{x:.1f}}%<extra></extra>",
         }
         for state, colour in STATES.items()

@@ -200,7 +200,8 @@ class FloorBlueprint:
 
     def _needs(self) -> tuple[Ints, Indices]:
         resources, stages, families = self.problem.floor.resources, self.problem.stages, self.setups.families
-        needs, needed = np.zeros((len(USES), len(stages), len(families), 2), np.int64), []
+        needs = np.zeros((len(USES), len(stages), len(families), 2), np.int64)
+        needed: list[int] = []
         names, inverse = np.unique(families, return_inverse=True)
         for (use, name), (at, stage) in itertools.product(enumerate(USES), enumerate(stages)):
             spans = []

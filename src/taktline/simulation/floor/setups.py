@@ -56,7 +56,8 @@ class Setups:
             known[key] = np.array(
                 [[self._times(stage, machine, old, new) for new in self._kinds] for old in self._kinds]
             )
-        return known[key]
+        table: Floats = known[key]
+        return table
 
     def _times(self, stage: str, machine: str, old: Setup, new: Setup) -> list[float]:
         """To another family, and within one. Where both families are named, only one of these can happen."""
