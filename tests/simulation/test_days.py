@@ -1,6 +1,5 @@
 """A real day: a schedule's own times come back, and dynamic dispatch keeps the same rules."""
 
-
 import pytest
 
 import taktline

@@ -13,6 +13,7 @@ from taktline.simulation.floor.state import (
     FOR_CHANGEOVER,
     FOR_WORK,
     HOLDING,
+    WORKING,
     State,
     Unit,
 )
@@ -28,13 +29,6 @@ def _next_limited(line: State, unit: Unit, at: int) -> int:
     return onward if line.stages[onward].max_wait < NEVER else NONE
 
 
-@inlined
-def _machine_at(line: State, taken: int, at: int) -> int:
-    if line.stages[at].keeps_turns:
-        return int(line.planned[line.units[taken].slot, at].machine)
-    return int(line.assigned[taken, at])
-
-
 @step
 def is_booked_through(line: State, taken: int, start: int) -> bool:
     """Book all of those machines, or none."""
@@ -42,7 +36,7 @@ def is_booked_through(line: State, taken: int, start: int) -> bool:
     for commits in range(2):
         at = _next_limited(line, unit, start)
         while at != NONE:
-            if _machine_at(line, taken, at) == NONE:
+            if line.assigned[taken, at] == NONE:
                 if commits:
                     book(line, line.chosen[at], taken)
                     call_on(line, at)
@@ -64,7 +58,7 @@ def may_go(line: State, index: int, taken: int) -> bool:
         before, end = index, after_work(line, index, line.clock[0].now, mean_time(line, index, unit))
         at = _next_limited(line, unit, first)
         while at != NONE:
-            stage, own = line.stages[at], _machine_at(line, taken, at)
+            stage, own = line.stages[at], line.assigned[taken, at]
             ready = _ready_for(line, own, taken)
             if ready == NEVER:
                 return False
@@ -95,7 +89,7 @@ def _ready_for(line: State, index: int, taken: int) -> float:
     if machine.phase == HOLDING and not is_ahead(line, machine.promised):
         return NEVER
     setup, other = machine.setup, line.ends[index, 0]
-    while other != taken and other != NONE:
+    while other != taken:
         if line.units[other].cleared == NONE or line.units[other].cleared < machine.stage:
             return NEVER
         setup, other = line.units[other].product, line.links[other, LISTS + machine.stage]
@@ -103,7 +97,10 @@ def _ready_for(line: State, index: int, taken: int) -> float:
     if change and needs_any(line, FOR_CHANGEOVER, machine.stage, unit.product):
         return NEVER
     needs = line.needs[FOR_WORK, machine.stage, unit.product]
-    for at in range(needs[0], needs[1]):
+    hands_over = (
+        machine.phase == WORKING and line.setups[machine.setup].family == line.setups[unit.product].family
+    )
+    for at in range(needs[0], needs[0] if hands_over else needs[1]):
         if not line.free[line.needed[at]]:
             return NEVER
     ready = max(now, machine.promised)

@@ -160,6 +160,8 @@ def pick_up(line: State, taken: int) -> None:
         stage.entered += 1
         if clock.static:
             call_on(line, unit.stage)
+        elif clock.has_max_waits:
+            call_on_all(line)
 
 
 @inlined

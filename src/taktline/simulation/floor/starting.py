@@ -46,8 +46,7 @@ def _try_next(line: State, index: int) -> None:
         _take_turn(line, index)
     elif machine.booked:
         taken = line.ends[index, 0]
-        looks_ahead = line.clock[0].has_max_waits != 0 and not line.clock[0].static
-        booked = not looks_ahead or is_booked_through(line, taken, machine.stage)
+        booked = not line.clock[0].has_max_waits or is_booked_through(line, taken, machine.stage)
         if _is_set_up(line, index, line.units[taken].product, -NEVER) and booked:
             _start(line, index, taken)
     if machine.phase != IDLE or machine.wants != wanted:
@@ -71,9 +70,7 @@ def _take_turn(line: State, index: int) -> None:
         machine.turn += 1
     change = run * clock.period + line.planned[slot, machine.stage].change if clock.static else -NEVER
     if _is_set_up(line, index, line.slots[slot].product, change) and number < clock.created:
-        taken = line.records[number % len(line.records)]
-        if clock.static or not clock.has_max_waits or is_booked_through(line, taken, machine.stage):
-            _start(line, index, taken)
+        _start(line, index, line.records[number % len(line.records)])
 
 
 @inlined
@@ -115,7 +112,7 @@ def _start(line: State, index: int, taken: int) -> None:
         return
     if mean and not are_free(line, index, FOR_WORK, unit.product):
         return
-    if clock.has_max_waits and not clock.static:
+    if clock.has_max_waits:
         if not may_go(line, index, taken):
             return
         call_on_all(line)

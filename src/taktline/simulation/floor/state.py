@@ -44,7 +44,7 @@ class Clock(Record):
     draining: int  # 1 once the last unit is launched
     in_order: int  # 1 while units enter limited buffers in the planned order
     lag: int  # the most periods between a run's beginning and one of its visits
-    has_max_waits: int
+    has_max_waits: int  # 1 where dynamic dispatch has to look ahead for them
     asking: int  # machines that wait for a resource
     freed: int  # 1 when they should try again
     may_launch: int  # 1 when the source should

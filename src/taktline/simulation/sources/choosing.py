@@ -174,6 +174,8 @@ def _scheduled(job: Job[Options], saved: Result) -> Subject:
     problem = floors.with_rules(
         replace(problem, order=order, timetable=timetable, static=static, ends=ends), line
     )
+    if not static and problem.floor.forbids_changes:
+        problem = _keeping_turns(job, problem)
     if saved.kind == "design":
         return Subject(problem)
     # Since schedules have said what is on each carrier, they have also kept clear of outages.
@@ -193,6 +195,16 @@ def _scheduled(job: Job[Options], saved: Result) -> Subject:
             problem = problem.on_floor(spread=floors.spread_orders(lots))
         _note_units(job, problem)
     return Subject(problem)
+
+
+def _keeping_turns(job: Job[Options], problem: Problem) -> Problem:
+    """A dispatcher who sees one unit ahead would sooner or later be left with a change that is never allowed."""
+    has_max_waits = any(stage.max_wait is not None for stage in problem.stages[1:])
+    job.warnings.append(
+        "Some changes are never allowed, so each machine keeps the schedule's order of units"
+        + (", and for the max waits its times too: dispatch is static." if has_max_waits else ".")
+    )
+    return replace(problem, static=has_max_waits)
 
 
 def _without_dates(workload: Workload) -> Workload:
