@@ -6,7 +6,7 @@ from taktline.plant.values import Number
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
 from taktline.scheduling.builder.lots.timing import Built
-from taktline.scheduling.day_bounds import lower_bound
+from taktline.scheduling.day_bounds import DayBounds
 from taktline.scheduling.solution import Schedule
 from taktline.solving.budget import Budget
 from taktline.solving.incumbent import Incumbent
@@ -23,9 +23,11 @@ class BestDay(Incumbent[Callable[[], Schedule]]):
         limits: Limits,
         budget: Budget,
         goal: Number | None = None,
+        bounds: DayBounds | None = None,
     ) -> None:
         """`ranking` is the objective, and then those that decide between two plans of the same value."""
-        bound = lower_bound(day, ranking[0], limits)
+        self.bounds = bounds or DayBounds(day)
+        bound = self.bounds.on(ranking[0])
         super().__init__(ranking[0], day.problem.features, budget, bound=bound, limits=limits, goal=goal)
         self.day = day
         self.ranking = ranking
@@ -33,6 +35,13 @@ class BestDay(Incumbent[Callable[[], Schedule]]):
         """The best plan's, for every objective."""
         self.lists: list[Plan] = []
         """Lists of lots for searches to start from. The first is the best plan's, where that came from one."""
+        self.conflict: str | None = None
+        """Why there is no plan, in words that name the orders."""
+        self.settled = False
+        """Whether only the rounding of times is left between the value and the bound."""
+
+    def done(self) -> bool:
+        return self.settled or super().done()
 
     def offer_list(self, plan: Plan) -> bool:
         """Have the builder time a list, and say whether it is the best so far."""

@@ -4,28 +4,36 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from taktline.plant.errors import InputError
 from taktline.plant.values import Number
 from taktline.scheduling.best_day import BestDay
 from taktline.scheduling.builder.lots import priorities
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
+from taktline.scheduling.conflicts import NO_PLAN, plain_conflict
+from taktline.scheduling.day_bounds import DayBounds
 from taktline.scheduling.methods import classic, for_a_day
-from taktline.scheduling.objectives import OBJECTIVES
+from taktline.scheduling.objectives import ANY_VALUE, OBJECTIVES
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.search import shortest_queue
 from taktline.scheduling.solution import Schedule
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Found, Limits
-from taktline.solving.portfolio import Portfolio, Round
+from taktline.solving.portfolio import Portfolio, Round, run_alone
 
-NO_PLAN = "No schedule keeps all the rules."
 _USUAL_SHARE, _CLASSIC_SHARE = 0.75, 0.96
 """In a classic flow shop, few orders tie with the best on an unproven objective: the next has little to gain."""
+_HEAD_START, _HEAD_START_SECONDS = 0.2, 0.2
+"""The annealing runs alone at first: it often meets the bound, and else gives CP-SAT less to look through."""
+_CONFLICT_SHARE = 0.3
+"""For finding orders in conflict, where there is still no plan by then."""
 
 
 def _rounds(best: BestDay) -> Iterator[Round[BestDay]]:
-    yield Round([for_a_day.best_search(best)], best.budget)
+    searches = [for_a_day.best_search(best)]
+    if best.plan is None or AUTO.admits(for_a_day.CPSAT, best):
+        yield Round(searches, best.budget.share(_HEAD_START, most_seconds=_HEAD_START_SECONDS))
+    yield Round([for_a_day.CONFLICTS], best.budget.share(_CONFLICT_SHARE), afresh=[for_a_day.CONFLICTS])
+    yield Round([for_a_day.CPSAT, *searches], best.budget)
 
 
 AUTO = Portfolio(for_a_day.METHODS, _rounds)
@@ -33,9 +41,9 @@ AUTO = Portfolio(for_a_day.METHODS, _rounds)
 
 class DaySearch:
     def __init__(self, problem: Problem, objectives: Sequence[str], method: str) -> None:
-        if method != "auto":
-            raise InputError(f"--method {method} cannot plan a day of orders. Use --method auto.")
         self.day = Day(problem)
+        self._method = method
+        self._bounds = DayBounds(self.day)
         self._objectives = [name for name in objectives if name != "queue"]
         self._lists: dict[Schedule, Plan] = {}
         """What each schedule that was handed out was built from."""
@@ -65,6 +73,8 @@ class DaySearch:
     def minimise(
         self, objective: str, limits: Limits, start: Schedule | None, budget: Budget
     ) -> Found[Schedule]:
+        if start is None and (conflict := plain_conflict(self._bounds.jobs)):
+            return Found(None, impossible=conflict)
         if objective != "queue":
             return self._search(objective, limits, None, start, budget)
         held = [name for name in limits if name != "queue"]
@@ -72,9 +82,13 @@ class DaySearch:
         others = {name: limits[name] for name in held[:-1]}
 
         def attempt(size: int, plan: Schedule | None, share: Budget) -> Found[Schedule]:
-            return self._search(aim, {**others, "queue": size}, limits.get(aim), plan, share)
+            return self._search(aim, {**others, "queue": size}, goal, plan, share)
 
-        return shortest_queue(attempt, limits.get(aim), start, budget)
+        # Any plan can do without buffers on an ideal line, but not on this one.
+        goal = limits.get(aim, ANY_VALUE)
+        if start is None and (first := self._search(aim, others, goal, None, budget)).plan is None:
+            return Found(None, 0, first.impossible)
+        return shortest_queue(attempt, goal, start or first.plan, budget)
 
     def _search(
         self, objective: str, limits: Limits, goal: Number | None, start: Schedule | None, budget: Budget
@@ -83,17 +97,29 @@ class DaySearch:
         problem, queue = self.day.problem, limits.get("queue")
         day = self.day if queue is None else Day(problem.with_queues_up_to(int(queue)))
         held = {name: most for name, most in limits.items() if name != "queue"}
-        best = BestDay(day, list(dict.fromkeys([objective, *self._objectives])), held, budget, goal)
+        best = BestDay(
+            day, list(dict.fromkeys([objective, *self._objectives])), held, budget, goal, self._bounds
+        )
         self._begin(best, start, fits=start is not None and (queue is None or start.queue <= queue))
-        AUTO.run(best)
+        if self._method == for_a_day.MIP.name:
+            run_alone(for_a_day.MIP, best)
+        else:
+            AUTO.run(best)
+        if best.impossible and best.plan is None:
+            return self._none(best, budget) if not limits else Found(None, impossible=f"{NO_PLAN}.")
         if best.plan is None or (goal is not None and best.beats(goal) and best.value != goal):
-            return Found(None, best.bound, NO_PLAN if best.impossible and goal is None else None)
+            return Found(None, best.bound)
         plan = best.plan() if queue is None else replace(best.plan(), problem=problem)
         if best.lists:
             self._lists[plan] = best.lists[0]
         return Found(
             plan, best.bound, earlier=lambda: (replace(made(), problem=problem) for made in best.earlier())
         )
+
+    def _none(self, best: BestDay, budget: Budget) -> Found[Schedule]:
+        from taktline.scheduling.methods.day_model.parts import explain
+
+        return Found(None, impossible=best.conflict or explain(self._bounds.jobs, budget))
 
     def _begin(self, best: BestDay, start: Schedule | None, *, fits: bool) -> None:
         """Offer what is known, and what simple rules give. This happens even when no time is left."""

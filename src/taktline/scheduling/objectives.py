@@ -23,13 +23,16 @@ FLOW = Objective[Timetable](
     time_power=1,
 )
 OBJECTIVES = by_name([MAKESPAN, PERIOD, QUEUE, TARDINESS, LATE, CHANGEOVER, FLOW])
+ANY_VALUE = 10**30
+"""As a goal: any plan that keeps the limits will do."""
 OF_ORDERS = (TARDINESS.name, LATE.name, FLOW.name)
 
 
 def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
     """Those asked for, the most important first."""
     if problem.periodic:
-        return options.ranked((PERIOD.name, QUEUE.name), (PERIOD.name, QUEUE.name))
+        all_three = (PERIOD.name, CHANGEOVER.name, QUEUE.name)
+        return options.ranked(all_three, all_three if problem.changeovers else (PERIOD.name, QUEUE.name))
     known = (MAKESPAN.name, QUEUE.name, CHANGEOVER.name, *(OF_ORDERS if problem.orders else ()))
     if problem.has_due_dates:
         return options.ranked(known, (TARDINESS.name, MAKESPAN.name, CHANGEOVER.name))

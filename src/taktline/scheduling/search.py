@@ -50,6 +50,9 @@ class ScheduleSearch:
             return shortest_queue(
                 lambda size, plan, share: self._fastest(size, goal, plan, share), goal, start, budget
             )
+        if objective == "changeover":
+            # This line has none.
+            return Found(start or self._fastest(limits.get("queue"), None, None, budget).plan, 0)
         return self._fastest(limits.get("queue"), None, start, budget)
 
     def _fastest(
@@ -102,7 +105,7 @@ def shortest_queue(
         found = attempt(size, plan, budget.share(1.0 if size == plan.queue - 1 else _HALVING_SHARE))
         if found.plan is not None:
             plan = found.plan
-        elif found.bound is not None and found.bound > goal:
+        elif found.impossible or (found.bound is not None and found.bound > goal):
             bound = failed = size + 1
         elif size == plan.queue - 1:
             break

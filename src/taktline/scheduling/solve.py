@@ -8,6 +8,7 @@ from taktline.scheduling.flow import Flow
 from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import ANNEALING, FFLL, PERIODIC_ANNEALING
 from taktline.scheduling.methods.for_a_day import ORDER_ANNEALING
+from taktline.scheduling.methods.for_a_run import MOST_OPERATIONS, RING_ANNEALING
 from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
 from taktline.scheduling.posing import posed
@@ -36,8 +37,10 @@ def solve(job: Job[Options]) -> Result:
     _add_notes(job, problem)
     if options.method == FFLL.name:
         return _load(job, problem, objectives)
-    if lacking := (PERIODIC_ANNEALING if problem.periodic else ORDER_ANNEALING).lacks(problem.features):
+    if lacking := (RING_ANNEALING if problem.periodic else ORDER_ANNEALING).lacks(problem.features):
         raise job.plant.error(f"--mode {problem.mode} cannot keep {' or '.join(lacking)}.")
+    if problem.periodic and PERIODIC_ANNEALING.lacks(problem.features):
+        return _solve_a_run(job, problem, objectives)
     if not problem.periodic and (
         ANNEALING.lacks(problem.features) or not {*objectives} <= {"makespan", "queue"}
     ):
@@ -63,6 +66,18 @@ def _solve_a_day(job: Job[Options], problem: Problem, objectives: tuple[str, ...
     result = searching.optimise(search, objectives, start, share=search.share)
     measures = {"due_first": jsonable(compared)} if result.solution else {}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
+
+
+def _solve_a_run(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
+    from taktline.scheduling.run_search import RunSearch
+
+    if problem.operations > MOST_OPERATIONS:
+        raise job.plant.error(
+            f"one run has {problem.operations:,} operations, and on this line --mode periodic can time "
+            f"{MOST_OPERATIONS:,}. Give a larger --carrier, or another --mode."
+        )
+    start = read_schedule(job.options.start, problem) if job.options.start else None
+    return job.optimise(RunSearch(problem, objectives, job.options.method), objectives, start)
 
 
 def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:

@@ -140,6 +140,8 @@ class Timetable:
         """Who passes through each buffer. A buffer is its stage, with its machine unless it is shared."""
         own = {bank.name for bank in self.problem.banks if bank.per_machine}
         transfers = {bank.name: self.ticks(bank.transfer) for bank in self.problem.banks}
+        if self.rounded:
+            transfers = {bank.name: self.problem.scale.up(bank.transfer) for bank in self.problem.banks}
         waits = defaultdict(list)
         for route in self.routes.values():
             for before, after in itertools.pairwise(route):

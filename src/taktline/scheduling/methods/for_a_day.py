@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from taktline.scheduling.features import Feature
+from taktline.scheduling.features import FLEXIBLE_FLOW_LINE, Feature
 from taktline.scheduling.methods import classic, search_in
+from taktline.scheduling.objectives import ANY_VALUE
 from taktline.solving.method import Method
 
 if TYPE_CHECKING:
@@ -22,8 +23,33 @@ FIRST_LISTS = replace(
     ORDER_ANNEALING, name="first-lists", search=search_in("order_annealing.search", "first_plans")
 )
 """Its first schedules, which are made even when no time is left."""
+_IN_THE_MODEL = FLEXIBLE_FLOW_LINE | {
+    *(Feature.ORDER_RUNS, Feature.SMALLER_CARRIERS, Feature.RELEASES, Feature.AFTER, Feature.WORKING_TIME),
+    *(Feature.CHANGEOVERS, Feature.FORBIDDEN_CHANGES, Feature.TRANSFERS, Feature.MAX_WAIT),
+    *(Feature.BARRED_MACHINES, Feature.RESOURCES),
+}
+_MOST_PROVEN = 90
+"""Operations, up to which CP-SAT gets a thread. With more it only does where nothing else has found a plan."""
+_MOST_TRIED = 600
+CPSAT = Method(
+    name="day-cpsat",
+    keeps=_IN_THE_MODEL,
+    minimises={"makespan", "tardiness", "late", "changeover", "flow"},
+    proves=True,
+    search=search_in("day_model.search", "beside_others"),
+    worthwhile=lambda best: best.day.problem.operations <= (_MOST_PROVEN if best.plan else _MOST_TRIED),
+)
+MIP = replace(CPSAT, name="mip", search=search_in("day_model.search", "alone"))
+"""The same model, as `--method` asks for it: with all threads, and all of the time."""
+CONFLICTS = replace(
+    CPSAT,
+    name="conflicts",
+    search=search_in("day_model.parts"),
+    worthwhile=lambda best: best.plan is None and not best.limits and best.goal in (None, ANY_VALUE),
+)
+"""It makes no schedule: it looks for a few orders that have none."""
 
-METHODS = (FIRST_LISTS, ORDER_ANNEALING, *classic.METHODS)
+METHODS = (FIRST_LISTS, ORDER_ANNEALING, CPSAT, MIP, CONFLICTS, *classic.METHODS)
 
 
 def best_search(best: "BestDay") -> Method["BestDay"]:

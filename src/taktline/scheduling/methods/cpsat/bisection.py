@@ -22,7 +22,7 @@ _HALVING_SHARE = 0.3
 def reach(best: BestSchedule) -> int:
     """The largest time in any model, in parts of a tick."""
     longest = Fraction(min(best.flow.most_work, best.ceiling))
-    return _horizon(best.flow, longest) * Periods(best.flow).heights[-1]
+    return horizon(best.flow, longest) * Periods(best.flow).heights[-1]
 
 
 def minimise(best: BestSchedule, budget: Budget) -> None:
@@ -39,7 +39,7 @@ def minimise(best: BestSchedule, budget: Budget) -> None:
         if target < best.bound or not target:
             best.prove(periods.above(target))
             continue
-        built = Model(flow, _horizon(flow, target), target)
+        built = Model(flow, horizon(flow, target), target)
         answer = cpsat.solve(
             built.model,
             budget.share(1.0 if target == high else _HALVING_SHARE),
@@ -53,6 +53,6 @@ def minimise(best: BestSchedule, budget: Budget) -> None:
         low = (low or Fraction(best.bound)) if best.ceiling <= target else periods.above(target)
 
 
-def _horizon(flow: Flow, period: Fraction) -> int:
+def horizon(flow: Flow, period: Fraction) -> int:
     """A launch within the first period, then each machine held and each wait for as long as can help."""
     return flow.most_work + math.ceil(period * (1 + int(flow.first[-1]) + 2 * len(flow.machines)))

@@ -62,11 +62,11 @@ class Resources:
         return [
             stay._replace(start=start + shift, end=end + shift)
             for stay in stays
-            for start, end in [self._fold(stay, self._period)]
+            for start, end in [self.folded(stay, self._period)]
             for shift in range(0, (periods + 1) * self._period, self._period)
         ]
 
-    def _fold(self, stay: Stay, period: int) -> tuple[Any, Any]:
+    def folded(self, stay: Stay, period: int) -> tuple[Any, Any]:
         if (key := (stay.start.index, stay.end.index)) not in self._folded:
             start = self._model.new_int_var(0, period - 1, "")
             end = self._model.new_int_var(0, self._horizon + period, "")

@@ -11,7 +11,7 @@ import numpy as np
 
 from taktline.scheduling.flow import Ints
 from taktline.scheduling.incumbent import BestSchedule
-from taktline.scheduling.methods.ffll import dynamic_balancing
+from taktline.scheduling.methods.dynamic_balancing import dynamic_balancing
 from taktline.scheduling.methods.machine_allocation import allocation_of
 from taktline.scheduling.methods.periodic.evaluator import Cycle, can_be_kept, new_run, timing_of
 from taktline.solving.budget import Budget
