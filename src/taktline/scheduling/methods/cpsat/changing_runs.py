@@ -134,7 +134,7 @@ def _limits(best: BestRun, periods: Periods, *, halves: bool) -> dict[str, Numbe
     else:
         aim = periods.below(best.value / tick)
         if halves:
-            aim = min(aim, (best.value + best.bound) / 2 / tick)
+            aim = min(aim, (best.value + best.bound) / (2 * tick))
     return most | {best.objective: min(aim, most.get(best.objective, aim))}
 
 

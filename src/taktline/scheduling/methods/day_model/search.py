@@ -68,10 +68,10 @@ def _minimise(best: BestDay, budget: Budget) -> None:
 
 def _latest(best: BestDay) -> Number | None:
     """The makespan of any plan that is still of use."""
-    limits = [best.limits.get("makespan")]
+    limits: list[Number | None] = [best.limits.get("makespan")]
     if best.objective == "makespan":
         limits.append(best.value if best.goal is None else best.goal)
-    given = [most for most in limits if most is not None]
+    given: list[Number] = [most for most in limits if most is not None]
     return min(given) if given else None
 
 

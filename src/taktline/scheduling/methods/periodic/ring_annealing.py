@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
+from taktline.plant.values import Number
 from taktline.scheduling.best_run import BestRun
 from taktline.scheduling.methods.periodic.ring import Events, Load, Ring, Run
 from taktline.scheduling.solution import Schedule
@@ -177,7 +178,7 @@ class _Annealer:
         if timed is None or (cost := self._cost(load, timed.period)) > most:
             return
         self.ring, self._energy = ring, cost
-        values = {"period": timed.period, "changeover": load.changeover}
+        values: dict[str, Number] = {"period": timed.period, "changeover": load.changeover}
         within = all(values[name] <= limit * (1 + 1e-9) for name, limit in self._limits.items())
         improves = self._best.beats(values[self._best.objective] * self._best.problem.scale.tick)
         if within and not load.forbidden and (improves or cost < self._record):
