@@ -1,6 +1,7 @@
 """How long reading takes, and how much memory, on large and on hostile files. They are made here."""
 
 import csv
+import datetime as dt
 import json
 import random
 import subprocess
@@ -26,11 +27,13 @@ cpu = sum(each.ru_utime + each.ru_stime for each in used)
 print(json.dumps([outcome, time.perf_counter() - start, cpu, (int(peak[0]) + used[1].ru_maxrss) // 1024]))
 """
 _MANY = 1_900_000
+_BEGIN = dt.datetime(2027, 3, 1)
+_FORMS = {dt.date: "%d/%m/%Y", dt.datetime: "%d/%m/%Y %H:%M", dt.time: "%H:%M"}
 _OURS = """
 import taktline
 try:
     plant = taktline.read(path)
-    outcome = len(plant.tasks) + len(plant.orders)
+    outcome = len(plant.tasks) + len(plant.orders) + len(plant.changeovers) + len(plant.stops)
 except taktline.InputError:
     outcome = "refused"
 """
@@ -41,7 +44,7 @@ outcome = len(pandas.read_excel(path) if path.endswith("xlsx") else pandas.read_
 
 
 def _sheet(path: Path, rows: Sequence[Sequence[object]], stray: bool = False) -> None:
-    with xlsxwriter.Workbook(path) as workbook:
+    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as workbook:
         sheet = workbook.add_worksheet()
         for number, row in enumerate(rows):
             sheet.write_row(number, 0, row)
@@ -85,6 +88,47 @@ def _orders(size: int) -> Callable[[Path], None]:
     return make
 
 
+def _table(rows: Callable[[], Iterator[Sequence[object]]]) -> Callable[[Path], None]:
+    """As a workbook with date cells, or as a CSV with the day first."""
+
+    def make(path: Path) -> None:
+        if path.suffix == ".xlsx":
+            _sheet(path, list(rows()))
+            return
+        with path.open("w", newline="") as file:
+            writer = csv.writer(file)
+            for row in rows():
+                writer.writerow(format(cell, _FORMS.get(type(cell), "")) for cell in row)
+
+    return make
+
+
+def _order_book(size: int = 100_000) -> Iterator[Sequence[object]]:
+    chance = random.Random(1)
+    yield "WO #", "Part No", "Pcs", "Start date", "Ship By"
+    for order in range(size):
+        start = _BEGIN + dt.timedelta(minutes=chance.randrange(500_000))
+        due = start.date() + dt.timedelta(9)
+        yield f"WO-{order}", f"K-{chance.randrange(500)}", chance.randint(1, 400), start, due
+
+
+def _matrix(size: int = 500) -> Iterator[Sequence[object]]:
+    chance = random.Random(1)
+    yield "from / to (min)", *(f"P{column}" for column in range(size))
+    for row in range(size):
+        yield f"P{row}", *(chance.randint(10, 900) / 10 * (row != column) for column in range(size))
+
+
+def _log(size: int = 100_000, in_two_cells: bool = False) -> Iterator[Sequence[object]]:
+    chance = random.Random(1)
+    yield "Machine", *["Date"] * in_two_cells, "Start", "End", "Reason"
+    for _ in range(size):
+        start = _BEGIN + dt.timedelta(minutes=chance.randrange(500_000))
+        end = start + dt.timedelta(minutes=chance.randint(1, 90))
+        when = (start.date(), start.time(), end.time()) if in_two_cells else (start, end)
+        yield f"M{chance.randrange(40)}", *when, f"Fault {chance.randrange(30)}"
+
+
 def _text(make: Callable[[], str]) -> Callable[[Path], object]:
     return lambda path: path.write_text(make())
 
@@ -122,6 +166,16 @@ _CASES: dict[str, tuple[Callable[[Path], object], int | str]] = {
     "tasks-10000-messy.xlsx": (_tasks(10_000, messy=True), 10_000),
     "orders-10000.csv": (_orders(10_000), 10_000),
     "orders-100000.csv": (_orders(100_000), 100_000),
+    "floor-orders.csv": (_table(_order_book), 100_000),
+    "floor-orders.xlsx": (_table(_order_book), 100_000),
+    "floor-matrix.csv": (_table(_matrix), 249_500),
+    "floor-matrix.xlsx": (_table(_matrix), 249_500),
+    "floor-stops.csv": (_table(_log), 100_000),
+    "floor-stops.xlsx": (_table(_log), 100_000),
+    "floor-stops-in-two-cells.csv": (_table(lambda: _log(in_two_cells=True)), 100_000),
+    "floor-million-orders.csv": (_many("WO #,Pcs,Ship By\n", "{0},5,15.03.2027\n"), "refused"),
+    "floor-million-stops.csv": (_table(lambda: _log(10**6, in_two_cells=True)), "refused"),
+    "floor-matrix-1500.csv": (_table(lambda: _matrix(1_500)), "refused"),
     "stray-cell.xlsx": (lambda path: _sheet(path, [["task", "time"], [1, 5]], stray=True), 1),
     "unpacks-to-1-GB.xlsx": (_bomb, "refused"),
     "many-tasks.csv": (_many("task,time,predecessors\n", "T{0},12.5,T{1}\n"), "refused"),
@@ -158,7 +212,7 @@ def measure(run: Run, case: Row) -> Row:
             raise AssertionError(f"{case['name']}: {outcome}, where {expected} is right")
         row = {"rows": outcome, "seconds": round(seconds, 2), "cpu": round(cpu, 2), "MB": megabytes}
         if run.peers:
-            is_plain = case["name"].startswith(("tasks", "orders"))
+            is_plain = case["name"].startswith(("tasks", "orders", "floor")) and outcome != "refused"
             row["pandas cpu"] = round(_measured(_PANDAS, path)[2], 2) if is_plain else None
     return row
 

@@ -250,10 +250,10 @@ def test_hidden_rows_and_columns_are_read_with_a_warning(xlsx, ending):
 
 def test_a_formula_that_was_never_worked_out():
     workbook = openpyxl.Workbook()
-    for row in (["task", "time"], [1, 5], [2, "=B2*2"]):
+    for row in (["task", "time"], [1, 5], [2, "=SQRT(B2)"]):
         workbook.active.append(row)
     workbook.save(content := io.BytesIO())
-    assert '"=B2*2" is a formula with no saved value' in refusal(content.getvalue())
+    assert '"=SQRT(B2)" is a formula with no saved value' in refusal(content.getvalue())
 
 
 def test_a_page_can_show_each_fault_at_its_cell_and_have_it_mended():

@@ -18,10 +18,10 @@ STUDY = {
 }
 
 
-def formulas(**cells):
+def formulas(text="=B2^2", **cells):
     def edit(workbook):
         for cell, saved in cells.items():
-            workbook.worksheets()[0].write_formula(cell, "=B2*2", None, saved)
+            workbook.worksheets()[0].write_formula(cell, text, None, saved)
 
     return edit
 
@@ -30,8 +30,23 @@ def formulas(**cells):
     "cells", [{"C2": 0, "C3": 0, "C4": 0}, {"C2": "", "C3": "", "C4": ""}, {"C3": 0}, {"D3": 0}, {"A4": 0}]
 )
 def test_a_formula_that_was_never_calculated_is_refused(book, cells):
-    with pytest.raises(InputError, match=r'row \d: in column .* "=B2\*2" is a formula with no saved value'):
+    with pytest.raises(InputError, match=r'row \d: in column .* "=B2\^2" is a formula with no saved value'):
         book(STUDY, formulas(**cells))
+
+
+@pytest.mark.parametrize(
+    ("text", "time"), [("=B2*1.1", "4.4"), ("=SUM($B$2:B4)/2", "5.5"), ("=-(1-AVERAGE(B2,B3))+C2", "10.5")]
+)
+def test_plain_arithmetic_is_worked_out(book, text, time):
+    plant = book(STUDY, formulas(text, C3=0))
+    assert plant.tasks[1].time == Fraction(time)
+    assert "worked out" in plant.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["=C3+1", "=B2/0", "=B9*2", "=A2", "=Other!B2", "=SUM(D9:XFD1048576)"])
+def test_other_formulas_are_not(book, text):
+    with pytest.raises(InputError, match="formula with no saved value"):
+        book(STUDY, formulas(text, C3=0))
 
 
 def test_a_cycle_time_that_was_never_calculated_is_refused(book):

@@ -157,3 +157,65 @@ def test_a_balanced_workbook_can_be_edited_and_checked(cli):
     workbook["tasks"]["B2"] = "5,9"
     workbook.save("slower.xlsx")
     assert cli("check", "slower.xlsx").status == 1
+
+
+MOMENTS = st.sampled_from([0, 90.5, 46461, 202703, "2027-03-01", "2027-04-03 00:00", "2027-03-01 06:30:15"])
+SHARES = st.sampled_from([0.05, 1, "150%", "400%"])
+
+
+@st.composite
+def floors(draw):
+    """Plants with the tables of a real day and of its people."""
+
+    def maybe(values):
+        return draw(st.none() | values)
+
+    def names(most):
+        return draw(st.lists(NAMES, min_size=1, max_size=most, unique=True))
+
+    def any_of(names):
+        return draw(st.sampled_from(names))
+
+    tasks, products, stages, orders, people = names(2), names(2), names(2), names(3), names(2)
+    tables = {
+        "tasks": [{"task": name, "time": 1, "zone": maybe(NAMES), "predecessors": []} for name in tasks],
+        "products": [{"product": p, "family": maybe(NAMES), "stock": maybe(st.integers(0, 2))} for p in products],
+        "stages": [
+            {"stage": name, "changeover": maybe(TIMES), "scrap": maybe(SHARES), "availability": maybe(SHARES)}
+            for name in stages
+        ],
+        "orders": [
+            {"order": name, "product": any_of(products), "quantity": maybe(st.integers(0, 1200))}
+            | {"release": maybe(MOMENTS), "due": maybe(MOMENTS), "weight": maybe(TIMES), "after": orders[:at]}
+            for at, name in enumerate(orders)
+        ],
+        "shifts": [
+            {"shift": maybe(NAMES), "days": maybe(st.sampled_from(["Mon-Fri", "sa, 2027-03-07"]))}
+            | {"from": "22:00", "to": "06:00", "breaks": maybe(st.just("23:50-00:10, 03:00-03:05"))}
+        ],
+        "changeovers": [
+            {"stage": maybe(st.just(stages[0])), "from": maybe(st.just(products[0])), "to": name}
+            | {"time": draw(TIMES | st.just("never"))}
+            for name in products
+        ],
+        "routings": [{"product": p, "stage": s, "time": draw(TIMES)} for p in products for s in stages],
+        "resources": [{"resource": name, "count": 2, "for": ["work", "repair"], "stages": stages} for name in people],
+        "stops": [{"machine": draw(NAMES), "from": draw(MOMENTS), "duration": draw(TIMES), "reason": maybe(NAMES)}],
+        "progress": [{"order": any_of(orders), "stage": any_of(stages), "done": 0}],
+        "operators": [{"operator": p, "efficiency": maybe(SHARES), "present": draw(st.booleans())} for p in people],
+        "skills": [{"operator": name, "task": any_of(tasks), "efficiency": maybe(SHARES)} for name in people],
+        "walks": [{"from": any_of(tasks), "to": any_of(tasks), "time": draw(TIMES), "return": maybe(TIMES)}],
+    }
+    alone = draw(st.sampled_from([name for name in tables if name != "routings"]))
+    return taktline.read(**tables, settings={"begin": maybe(st.just("2027-03-01 06:00"))}), {alone: tables[alone]}
+
+
+@settings(max_examples=60)
+@given(floors())
+def test_any_real_day_reads_back_equal(tmp_path_factory, drawn):
+    folder, (plant, table) = tmp_path_factory.mktemp("plant"), drawn
+    for ending in ENDINGS:
+        taktline.write(plant, folder / f"copy{ending}")
+        assert taktline.read(folder / f"copy{ending}") == plant, ending
+    taktline.write(alone := taktline.read(**table), folder / "one.csv")
+    assert taktline.read(folder / "one.csv") == alone

@@ -9,7 +9,7 @@ import typer
 from taktline.cli import streams
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
-from taktline.solving.loading import read
+from taktline.solving.loading import read_for
 from taktline.solving.options import Declared, SolverOptions, declared
 from taktline.solving.result import Result
 from taktline.verbs.keywords import described
@@ -52,16 +52,28 @@ Columns: TypeAlias = Annotated[
         "--column", metavar="OURS=YOURS", help="The column to take, as in time=SAM.", rich_help_panel=_FILES
     ),
 ]
+Tables: TypeAlias = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--table", metavar="NAME", help="Which table a lone file is, such as orders. Or SHEET=NAME.", rich_help_panel=_FILES
+    ),
+]
+Extras: TypeAlias = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with", metavar="FILE", help="Add this file's tables, over those of the same name. Repeatable.", rich_help_panel=_FILES
+    ),
+]
 
 
-def read_input(path: str, sheets: list[str] | None, columns: list[str] | None) -> Plant | Result:
+def read_input(verb: str, path: str, sheets: Sheets, columns: Columns, tables: Tables, extras: Extras) -> Plant | Result:
     pairs = [column.partition("=") for column in columns or ()]
     for ours, _, theirs in pairs:
         if not ours.strip() or not theirs.strip():
             raise InputError(f'--column "{ours}" needs our name and your heading, as in --column time=SAM.')
     headings = {ours.strip(): theirs.strip() for ours, _, theirs in pairs}
     with streams.working(f"Reading {path}"):
-        return read(path, sheet=sheets or (), column=headings)
+        return read_for(verb, path, extras or (), sheets or (), headings, tables or ())
 
 
 def as_parameter(option: Declared) -> inspect.Parameter:

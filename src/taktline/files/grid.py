@@ -32,6 +32,8 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     """Counted from 0, like the columns. A filter hides rows too."""
     hidden_columns: frozenset[int] = frozenset()
+    title: str = ""
+    """The file's name, where this is its only sheet."""
 
 
 class Uncalculated(str):

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 from taktline.files.cells import flat
 from taktline.files.grid import Grid, NumberedRow
-from taktline.files.messy import assembly, draft
+from taktline.files.messy import assembly, draft, kept
 from taktline.files.messy.answers import Reading
+from taktline.files.messy.cells import when
+from taktline.files.messy.floor import weighing
 from taktline.files.messy.tables import blocks, finding, header
 from taktline.plant.place import NOWHERE
+from taktline.plant.questions import AmbiguityError
 from taktline.plant.table import Table
 
 __all__ = ["Reading", "find_tables", "is_read_whole", "tidy"]
@@ -17,7 +20,18 @@ __all__ = ["Reading", "find_tables", "is_read_whole", "tidy"]
 
 def find_tables(grids: Sequence[Grid], reading: Reading) -> list[Table]:
     """A grid is the table that it is named after, or else the one that its headings and cells fit."""
-    return assembly.Assembly(finding.sheets_of(grids, reading), reading).tables()
+    return _assembled(finding.sheets_of(grids, reading), reading)
+
+
+def _assembled(sheets: Sequence[blocks.Sheet], reading: Reading, weigh: bool = True) -> list[Table]:
+    try:
+        if weigh:
+            weighing.Scales(sheets, reading).weigh()
+        finding.refuse_untold(sheets)
+        return assembly.Assembly(sheets, reading).tables()
+    except AmbiguityError as error:
+        error.preview = finding.preview(sheets, error.place)
+        raise
 
 
 def is_read_whole(table: Table) -> bool:
@@ -30,11 +44,14 @@ def is_read_whole(table: Table) -> bool:
     before = [list(column.cells) for column in own.fields]
     assembly.shape(own, defaultdict(list), reading)
     assembly.read_words(own, defaultdict(list), reading)
-    return not own.told and before == [column.cells for column in own.fields]
+    return not own.told and not when.is_misread(own) and before == [column.cells for column in own.fields]
 
 
-def tidy(tables: Sequence[Table], reading: Reading) -> list[Table]:
-    """Tables that were given row by row, as in JSON, with their headings and cells understood."""
+def tidy(tables: Sequence[Table], reading: Reading, weigh: bool = True) -> list[Table]:
+    """Tables that were given row by row, as in JSON, with their headings and cells understood.
+
+    Those that were understood before, and edited, are not `weigh`ed again.
+    """
     sheets = []
     for table in (table for table in tables if table.rows):
         fit = header.fit(table.header, table.rows[: header.BELOW], table.name)
@@ -44,4 +61,6 @@ def tidy(tables: Sequence[Table], reading: Reading) -> list[Table]:
         numbers = table.numbers or itertools.count(1)
         lines = list(map(NumberedRow, numbers, table.rows)) if kind == "links" else []
         sheets.append(blocks.Sheet(Grid(table.name, (), table.place), lines, [draft.of_table(table, kind)]))
-    return assembly.Assembly(sheets, reading).tables()
+    if weigh:
+        kept.take((found for sheet in sheets for found in sheet.drafts), reading)
+    return _assembled(sheets, reading, weigh)

@@ -1,14 +1,16 @@
 """Any input to a Plant. The format is told by the content, never by the name."""
 
 import contextlib
+import copy
 import dataclasses
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from taktline.files import (
+    adding,
     alb,
     beginnings,
     csplib,
@@ -24,7 +26,9 @@ from taktline.files import (
 )
 from taktline.files.grid import Grid
 from taktline.files.layout import Reading, find_tables, tidy
+from taktline.files.messy import vocabulary
 from taktline.files.messy.answers import QUESTIONS
+from taktline.files.messy.tables import finding
 from taktline.files.numbered import number_lines
 from taktline.files.paths import expanded
 from taktline.files.understood import Understood, digits_as_saved
@@ -34,6 +38,7 @@ from taktline.plant.headers import plain
 from taktline.plant.limits import MOST_FILE_BYTES, LimitError
 from taktline.plant.place import Place
 from taktline.plant.plant import Plant
+from taktline.plant.questions import sheet_in
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
 
@@ -67,30 +72,52 @@ class Found(NamedTuple):
     result: Mapping[str, Any] | None = None
 
 
-def read(given: object, reading: Reading) -> tuple[Plant, Mapping[str, Any] | None]:
+def read(given: object, reading: Reading, extras: Sequence[object] = ()) -> tuple[Plant, Mapping[str, Any] | None]:
     """The plant in any input, and the result around it where there is one."""
     with collected_rarely():
-        understood = understand(given, reading)
+        understood = understand(given, reading, extras)
         return understood.plant(), understood.result
 
 
-def understand(given: object, reading: Reading | None = None) -> Understood:
-    """The tables in a path, an Upload or several, Python tables, or Tables that were understood and edited."""
+def understand(given: object, reading: Reading | None = None, extras: Sequence[object] = ()) -> Understood:
+    """The tables in a path, an Upload or several, Python tables, or Tables that were understood and edited.
+
+    Those of each of the `extras` go on top of them.
+    """
     reading = reading or Reading()
+    reading.is_one_of_several = bool(extras)
+    understood = _understand_one(given, reading)
+    for extra in extras:
+        adding.prepare(reading, understood)
+        understood = adding.added(understood, _understand_one(extra, reading))
+    if extras:
+        finding.refuse_unseen(reading)
+    refuse(_unused(reading, Place(understood.source)))
+    return understood
+
+
+def _unused(reading: Reading, place: Place) -> Iterator[str]:
+    for ours, theirs in reading.columns.items():
+        if ours in reading.used | reading.kept or plain(ours) in QUESTIONS:
+            continue
+        if (sheet := sheet_in(ours)) is None:
+            yield place.says(f'--column "{ours}={theirs}" fits no table here.')
+        elif sheet:
+            yield place.says(f'--table: there is no sheet or file "{sheet}".')
+        else:
+            yield place.says(f'--table {theirs} is for a lone table. Say which is meant, as in --table "SHEET={theirs}".')
+
+
+def _understand_one(given: object, reading: Reading) -> Understood:
     with collected_rarely():
         if isinstance(given, str | os.PathLike):
             name, found = str(given), _in_files(_files_at(expanded(given)), reading)
         elif uploads := _all(Upload, [given] if isinstance(given, Upload) else given):
             name, found = ", ".join(upload.name for upload in uploads), _in_files(uploads, reading)
         elif tables := _all(Table, given):
-            name, found = tables[0].place.file, Found(tidy(tables, reading))
+            name, found = tables[0].place.file, Found(tidy(tables, reading, weigh=False))
         else:
             name, found = "", _in_objects(given, "", reading)
-    refuse(
-        Place(name).says(f'--column "{ours}={theirs}" fits no table here.')
-        for ours, theirs in reading.columns.items()
-        if ours not in reading.used and plain(ours) not in QUESTIONS
-    )
     told = (tuple(dict.fromkeys(messages)) for messages in (reading.warnings, reading.notes, reading.errors))
     return Understood(found.tables, name, found.result, *told)
 
@@ -122,17 +149,19 @@ def _refuse_by_beginnings(uploads: Sequence[Upload], reading: Reading) -> None:
         if begun == list(uploads):
             return
         try:
-            tables = _in_uploads(begun, Reading(reading.sheets, reading.columns)).tables
+            tables = _in_uploads(begun, copy.deepcopy(reading)).tables
         except LimitError as error:
             raise InputError(" are at least ".join(str(error).rsplit(" are ", 1))) from None
         except InputError:
             return
-        if not any(table.name == "orders" and 2 * len(table.rows) > rows for table in tables):
+        if not any(table.name in ("orders", "stops") and 2 * len(table.rows) > rows for table in tables):
             return
 
 
 def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
     grids = workbook.read(saved_result.without_report(data), file, reading.warnings)
+    if len(filled := [grid for grid in grids if any(grid.rows)]) == 1 and not vocabulary.table_named(filled[0].name)[0]:
+        grids = [dataclasses.replace(filled[0], title=PurePath(file).stem)]
     if saved := saved_result.from_grids(grids):
         with digits_as_saved(saved[0]):
             return Found(find_tables(saved[1], reading), saved[0])

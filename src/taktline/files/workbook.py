@@ -11,7 +11,7 @@ import zipfile
 import zlib
 from dataclasses import replace
 
-from taktline.files import ods_survey, sheet_rows, source, xls_survey, xlsx_survey
+from taktline.files import formulas, ods_survey, sheet_rows, source, xls_survey, xlsx_survey
 from taktline.files.grid import Grid
 from taktline.files.unseen import Unseen
 from taktline.plant import limits
@@ -69,9 +69,14 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
             zip((name for name, *_ in sheets), _unseen(data, content, file, warnings), strict=False)
         )
     return [
-        unseen.get(name, Unseen()).grid(rows, Place(file, name), hidden, merged)
-        for name, hidden, rows, merged in sheets
+        _grid(unseen.get(sheet[0], Unseen()), sheet, file, warnings) for sheet in sheets
     ]
+
+
+def _grid(unseen: Unseen, sheet: sheet_rows.Sheet, file: str, warnings: list[str]) -> Grid:
+    name, hidden, rows, merged = sheet
+    grid = unseen.grid(rows, Place(file, name), hidden, merged)
+    return formulas.worked_out(grid, warnings) if unseen.cells else grid
 
 
 def _unseen(data: bytes, ods_content: bytes | None, file: str, warnings: list[str]) -> list[Unseen]:

@@ -1,5 +1,6 @@
 """A Plant to a clean file or folder that reads back the same."""
 
+import contextlib
 import io
 import json
 import os
@@ -24,12 +25,13 @@ def sheet_tables(plant: Plant) -> list[Table]:
 
     tables = exporting.to_tables(plant)
     if any(
-        "; " in name for name in (*(task.id for task in plant.tasks), *(stage.id for stage in plant.stages))
+        "; " in row.id for rows in (plant.tasks, plant.stages, plant.orders) for row in rows
     ):
         tables = [replace(table, rows=[list(map(_unjoined, row)) for row in table.rows]) for table in tables]
+    keeps_answers = any(setting.name == "column" for setting in plant.settings)
     return [
         table
-        if is_read_whole(table)
+        if not keeps_answers and is_read_whole(table)
         else replace(table, header=[table.header[0] + AS_TYPED, *table.header[1:]])
         for table in tables
     ]
@@ -37,6 +39,20 @@ def sheet_tables(plant: Plant) -> list[Table]:
 
 def _unjoined(cell: object) -> object:
     return json.dumps(cell, ensure_ascii=False) if isinstance(cell, list) and len(cell) > 1 else cell
+
+
+def _lone_csv(table: Table, plant: Plant, file: str) -> bytes:
+    """Where neither its headings nor the file's name would tell which table it is, the first heading does."""
+    from taktline.files import reading
+    from taktline.files.layout import Reading
+    from taktline.files.messy.vocabulary import AS_TYPED
+
+    content = delimited.write(table)
+    with contextlib.suppress(InputError):
+        if reading.read(reading.Upload(content, file), Reading())[0] == plant:
+            return content
+    first = f"{table.name}: {table.header[0].removesuffix(AS_TYPED)}{AS_TYPED}"
+    return delimited.write(replace(table, header=[first, *table.header[1:]]))
 
 
 def write(plant: Plant, target: str | os.PathLike[str]) -> None:
@@ -58,7 +74,7 @@ def write(plant: Plant, target: str | os.PathLike[str]) -> None:
         for table in tables:
             output.write(path / f"{table.name}.csv", delimited.write(table))
     elif len(tables) == 1:
-        output.write(path, delimited.write(tables[0]))
+        output.write(path, _lone_csv(tables[0], plant, path.name))
     else:
         raise InputError(
             f"{path}: one CSV holds one table, and this plant has {listed([table.name for table in tables])}. "

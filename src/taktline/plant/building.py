@@ -34,7 +34,8 @@ def build(
     """
     builder = _Builder({table.name: table for table in tables if table.rows}, list(warnings), list(errors))
     if not builder.tables.keys() - {"settings"}:
-        raise Place(source).error("there is no table with any rows in it.")
+        but = ", but for the settings" * bool(builder.tables)
+        raise Place(source).error(f"there is no table with any rows in it{but}.")
     records: dict[str, Any] = {name: builder.records(name) for name in RECORDS}
     records["tasks"] = builder.linked(records["tasks"], records["settings"])
     if not records["stages"]:
@@ -96,7 +97,7 @@ class _Builder:
         for heading in needed:
             if heading not in found.own:
                 yield table.place.says(
-                    f'the {name} need a column "{heading}". Found: {listed(table.header)}.'
+                    f'the {name} need a column "{heading}". Found: {listed(table.header, most=100)}.'
                 )
 
     def records(self, name: str) -> tuple[Record, ...]:
@@ -167,10 +168,11 @@ class _Builder:
     ) -> list[Any]:
         """A column's values: None where blank. Each distinct text is parsed once."""
         cells = table.cells(index)
-        outcomes = [_outcome(parse, cell) for cell in distinct(cells)]
+        different = distinct(cells, numbers=True)
+        outcomes = [_outcome(parse, cell) for cell in different]
         refused = any(isinstance(outcome, ValueError) for outcome in outcomes)
         if len(outcomes) < len(cells):
-            outcomes = list(map(dict(zip(distinct(cells), outcomes, strict=True)).get, cells))
+            outcomes = list(map(dict(zip(different, outcomes, strict=True)).get, cells))
         for row, outcome in enumerate(outcomes if refused else ()):
             if isinstance(outcome, ValueError):
                 outcomes[row] = _REFUSED

@@ -10,6 +10,14 @@ from taktline.plant.plant import Plant
 from taktline.plant.records import COLUMNS, RECORDS
 from taktline.plant.table import Table
 
+_PERCENTAGES: dict[str, dict[str, values.Number]] = {
+    "tasks": {"allowance": 1, "rating": 3},
+    "stages": {"scrap": 1, "rework": 1, "availability": Fraction(10**9 + 1, 10**9)},
+    "operators": {"efficiency": 3},
+    "skills": {"efficiency": 3},
+}
+"""The ratios from which a bare figure would read back as a percentage: 4 as 4%."""
+
 
 def to_json(plant: Plant) -> dict[str, Any]:
     """The tables as lists of dicts, and the settings as one dict. Blank cells are left out."""
@@ -41,8 +49,7 @@ def _table(plant: Plant, name: str, rows: Sequence[Any]) -> Table:
             columns[column.name] = [list(links) for links in held]
         elif any(value != column.default for value in held):
             columns[column.name] = [None if value == column.default else _cell(value) for value in held]
-    # Bare, these would read back as 1.5% and 4%.
-    for heading, least in (("allowance", 1), ("rating", 3)) if name == "tasks" else ():
+    for heading, least in _PERCENTAGES.get(name, {}).items():
         for at, row in enumerate(rows):
             if (getattr(row, heading) or 0) >= least:
                 columns[heading][at] = f"{values.text(getattr(row, heading) * 100)}%"

@@ -1,5 +1,6 @@
 """What each column of a table stands for: one of ours, or a product, stage or option."""
 
+import itertools
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -35,12 +36,13 @@ def meanings(table: Table, known: Mapping[str, list[str]]) -> Meanings:
     alike: dict[str, set[tuple[str, str]]] = {}
     for name, meaning in exact.items():
         alike.setdefault(plain(name), set()).add(meaning)
+    qualified = {plain(heading.partition(":")[2]) for heading in table.header}
     for index, heading in enumerate(table.header):
         prefix, colon, rest = heading.partition(":")
         if colon and plain(prefix) in qualifiers:
             group, name = found.named[plain(prefix)], rest.strip()
         elif (ours := COLUMNS[table.name].get(plain(heading))) and not (
-            ours.yields and plain(heading) in alike
+            ours.yields and plain(heading) in alike.keys() - qualified
         ):
             group, name = found.own, plain(heading)
         elif heading.strip() in exact or len(alike.get(plain(heading), ())) == 1:
@@ -60,17 +62,37 @@ def _orders_stand_alone(found: Meanings, known: Mapping[str, list[str]]) -> bool
     return "product" not in found.own and not any(known.values())
 
 
+def _own_name(table: Table, index: int, found: Meanings) -> str:
+    """A heading, numbered where an earlier column has taken it."""
+    heading = name = table.header[index].strip()
+    repeats = itertools.count(2)
+    while any(name in names for names in found.named.values()):
+        name = f"{heading} ({next(repeats)})"
+    if name != heading:
+        found.warnings.append(table.place.says(f'two columns are headed "{heading}". The later is called "{name}".'))
+    return name
+
+
+def _is_stage_of_ones(table: Table, index: int, timed: list[int]) -> bool:
+    """Beside columns of times, ones are times too if all rows have one, or if they stand among those."""
+    texts = {"" if values.is_blank(cell) else values.text(cell) for cell in table.cells(index)}
+    return texts == {"1"} or (texts <= {"", "0", "1"} and timed[0] < index < timed[-1])
+
+
 def _place_strangers(
     table: Table, strangers: list[int], found: Meanings, known: Mapping[str, list[str]]
 ) -> None:
     """Judge by its cells each column that no other table names."""
     taken: dict[str, list[str]] = {"product": [], "stage": []}
-    for count, index in enumerate(strangers):
-        heading = table.header[index].strip()
-        cells = [cell for cell in distinct(table.cells(index)) if not values.is_blank(cell)]
+    filled = {at: [c for c in distinct(table.cells(at)) if not values.is_blank(c)] for at in strangers}
+    timed = [at for at, cells in filled.items() if any(values.is_number(c) and not values.is_flag(c) for c in cells[:200])]
+    for count, (index, cells) in enumerate(filled.items()):
+        heading = _own_name(table, index, found)
         # One mistyped figure is a fault to be told, and no reason to leave the column out.
         numeric = bool(heading) and 2 * sum(map(values.is_number, cells[:200])) > len(cells[:200])
         marks = bool(heading) and all(map(values.is_flag, cells))
+        if marks and numeric and timed and not known["option"] and _is_stage_of_ones(table, index, timed):
+            marks = False
         if table.name == "tasks" and numeric and "time" not in found.own and not known["product"]:
             found.named["product"][heading] = index
             taken["product"].append(heading)

@@ -3,6 +3,7 @@
 These parsers take ISO dates and English weekdays. The readers in `files` turn other spellings into those.
 """
 
+import contextlib
 import datetime as dt
 import re
 from fractions import Fraction
@@ -20,6 +21,8 @@ WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", 
 _DATE = r"\d{4}-\d\d-\d\d"
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _DATED = re.compile(rf"({_DATE})(?:[ T]+({_CLOCK.pattern})(\.\d{{1,6}})?)?", re.ASCII)
+_USUAL = re.compile(rf"{_DATE}( \d\d:\d\d(:\d\d)?)?", re.ASCII)
+"""The form that we write, which is read at once: a log has hundreds of thousands."""
 _RANGE = re.compile(rf"({_DATE}|[a-z]+)\s*(?:[-–]|\.\.|\bto\b)\s*({_DATE}|[a-z]+)")
 _LONGEST_RANGE = 3_660
 """Days in one range of dates. Ten years is a slip of the finger."""
@@ -37,6 +40,9 @@ class Days(NamedTuple):
 
 def moment(cell: object) -> Moment:
     """A number, a date, or a date and time. A spreadsheet cannot tell a date from its midnight, so that is a date."""
+    if type(cell) is str and _USUAL.fullmatch(cell):
+        with contextlib.suppress(ValueError):
+            return (dt.datetime if " " in cell else dt.date).fromisoformat(cell)
     if values.is_number(cell):
         return values.number(cell)
     if isinstance(cell, dt.time | dt.timedelta) or _CLOCK.match(values.text(cell)):

@@ -15,8 +15,11 @@ from taktline.plant.validation import faults
 
 _Value = TypeVar("_Value")
 
-OWN_SETTINGS = ("time unit", "available time", "efficiency", "batch limit", "carrier", "precedence")
-"""The settings that describe the plant, and are not a flag's default."""
+OWN_SETTINGS = (
+    *("time unit", "available time", "efficiency", "batch limit", "carrier", "precedence"),
+    *("sheet", "column", "table"),
+)
+"""The settings that describe the plant and its files, and are not a flag's default."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

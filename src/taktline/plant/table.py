@@ -40,6 +40,7 @@ class Table:
         return [Place(file, sheet, row, table, across) for row in numbers]
 
 
-def distinct(cells: list[object]) -> list[object]:
-    """A column of text without its repeats. Other cells all stay, since 1 equals True and a list has no hash."""
-    return list(dict.fromkeys(cells)) if set(map(type, cells)) <= {str, type(None)} else cells
+def distinct(cells: list[object], numbers: bool = False) -> list[object]:
+    """A column of text, or of `numbers` too, without repeats. Others stay whole: 1 equals True, and a list has no hash."""
+    plain = {str, type(None), *((int, float) if numbers else ())}
+    return list(dict.fromkeys(cells)) if set(map(type, cells)) <= plain else cells

@@ -29,6 +29,8 @@ def _sizes(plant: Records) -> Iterator[str]:
         ("tasks", len({task.id for task in plant.tasks}), limits.MOST_TASKS),
         ("stages", len(plant.stages), limits.MOST_STAGES),
         ("machines", sum(stage.machines or 1 for stage in plant.stages), limits.MOST_MACHINES),
+        ("changeovers", len(plant.changeovers), limits.MOST_CHANGEOVERS),
+        ("stops", len(plant.stops), limits.MOST_STOPS),
         ("orders", sum(not order.built for order in plant.orders), limits.MOST_UNITS),
     ):
         if size > most:

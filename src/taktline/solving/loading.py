@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any, TypeAlias
 
+from taktline.plant import exporting
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.solving.result import Result
@@ -31,24 +32,50 @@ def read(
     *,
     sheet: str | Sequence[str] = (),
     column: Mapping[str, str] | None = None,
+    table: str | Sequence[str] = (),
+    with_: Source | Sequence[Source] = (),
     **tables: Any,
 ) -> Plant | Result:
     """Read a file, a folder, or tables given as lists of dicts or data frames.
 
     A saved result comes back as a Result, which every verb takes in place of its plant. `sheet` picks among
-    rival sheets, and `column={"time": "SAM"}` among rival columns. Raises InputError for bad input.
+    rival sheets, and `column={"time": "SAM"}` among rival columns. `table="orders"` says what a lone table
+    is, and `table="Sheet2=shifts"` what one sheet is. The tables of each input in `with_` are added, and replace
+    those of the same name. Raises InputError for bad input.
     """
-    if isinstance(source, Plant | Result):
+    extras = list(with_) if isinstance(with_, list | tuple) else [with_]
+    return read_for("", tables if source is None else source, extras, sheet, column or {}, table)
+
+
+def read_for(
+    verb: str,
+    source: Any,
+    extras: Sequence[Any] = (),
+    sheet: str | Sequence[str] = (),
+    column: Mapping[str, str] | None = None,
+    table: str | Sequence[str] = (),
+) -> Plant | Result:
+    """The verb that is asked helps to tell what a table is."""
+    if isinstance(source, Plant | Result) and not extras:
         return source
-    if isinstance(source, str | os.PathLike) and not _paths_allowed.get():
-        raise InputError(f'"{source}" names a file, and the web app opens none on its server.')
+    for path in (path for path in (source, *extras) if isinstance(path, str | os.PathLike)):
+        if not _paths_allowed.get():
+            raise InputError(f'"{path}" names a file, and the web app opens none on its server.')
     # Not at the top: `--help` would wait for every reader.
     from taktline.files import reading
     from taktline.files.layout import Reading
+    from taktline.files.messy.answers import of_tables
 
-    choices = Reading([sheet] if isinstance(sheet, str) else sheet, column or {})
-    plant, document = reading.read(tables if source is None else source, choices)
+    answers = {**(column or {}), **of_tables([table] if isinstance(table, str) else table)}
+    choices = Reading([sheet] if isinstance(sheet, str) else sheet, answers, verb=verb)
+    plant, document = reading.read(_as_input(source), choices, list(map(_as_input, extras)))
     return plant if document is None else Result._from_dict(document, plant)
+
+
+def _as_input(source: object) -> object:
+    if isinstance(source, Result):
+        return source.to_dict()
+    return exporting.to_json(source) if isinstance(source, Plant) else source
 
 
 def read_result(source: Any) -> Result:

@@ -13,7 +13,7 @@ from taktline.plant.errors import did_you_mean
 from taktline.plant.garbage import collected_rarely
 from taktline.plant.plant import OWN_SETTINGS, Plant
 from taktline.solving.job import Job
-from taktline.solving.loading import Source, plant_of, read
+from taktline.solving.loading import Source, plant_of, read_for
 from taktline.solving.options import declared
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
@@ -22,7 +22,7 @@ from taktline.verbs.catalogue import VERBS, Verb, verb_named
 
 def run(name: str, source: Source, flags: Mapping[str, object], progress: Progress | None = None) -> Result:
     """Solve. Ctrl-C, like `progress.stop()`, returns the best plan so far."""
-    verb, given, progress = verb_named(name), read(source), progress or Progress()
+    verb, given, progress = verb_named(name), read_for(name, source), progress or Progress()
     with stopping_on_interrupt(progress), collected_rarely():
         solve = verb.solve
         result = solve(job := _job(verb, given, flags, progress))
@@ -41,7 +41,7 @@ def run(name: str, source: Source, flags: Mapping[str, object], progress: Progre
 
 def check(source: Source, flags: Mapping[str, object], kind: str | None = None) -> Result:
     """Rescore a saved result under its own options, or the plan that is typed in a plant."""
-    given = read(source)
+    given = read_for("check", source)
     verb = verb_named(kind) if kind and isinstance(given, Plant) else _verb_to_check(given)
     if isinstance(given, Result):
         known = declared(verb.options)

@@ -164,6 +164,8 @@ class Question(Shape):
     text: str
     place: str
     choices: list[Choice]
+    preview: list[list[str]] = []
+    """The first rows and columns of the sheet in question."""
 
 
 class Opened(Shape):

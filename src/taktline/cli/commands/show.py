@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from taktline.cli import streams
-from taktline.cli.flags import AsJson, Columns, Input, Sheets, read_input
-from taktline.files import writing
+from taktline.cli.flags import AsJson, Columns, Extras, Input, Sheets, Tables, read_input
+from taktline.files import output, writing
+from taktline.files.paths import expanded
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, refuse
 from taktline.report import plant_summary
@@ -29,9 +30,11 @@ def show(
     as_json: AsJson = False,
     sheets: Sheets = None,
     columns: Columns = None,
+    tables: Tables = None,
+    extras: Extras = None,
 ) -> None:
     """The plant as it was understood. With -o, converted."""
-    source = read_input(path, sheets, columns)
+    source = read_input("show", path, sheets, columns, tables, extras)
     plant = plant_of(source) if day is None else day_plant(source, day)
     faults: list[str] = []
     try:
@@ -45,6 +48,8 @@ def show(
     streams.warn([*plant.warnings, *unknown_settings(plant)])
     for target in outputs or ():
         try:
+            for extra in extras or ():
+                output.check_target(expanded(target), writing.SUFFIXES, extra)
             writing.write(plant, target)
             streams.tell(f"Saved {target}")
         except InputError as error:

@@ -12,10 +12,12 @@ from taktline.cli.flags import (
     AsJson,
     Columns,
     DispatchList,
+    Extras,
     Input,
     OrderList,
     Outputs,
     Sheets,
+    Tables,
     as_parameter,
     read_input,
 )
@@ -59,14 +61,17 @@ def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
         as_json: AsJson = False,
         sheets: Sheets = None,
         columns: Columns = None,
+        tables: Tables = None,
+        extras: Extras = None,
         **flags: Any,
     ) -> None:
         targets = [expanded(target) for target in outputs or ()]
         parts = _parts({"orders": order_list, "dispatch": dispatch_list}, targets)
         targets += parts
         for target in targets:
-            output.check_target(target, saving.suffixes(parts.get(target)), path)
-        source = read_input(path, sheets, columns)
+            for given_path in (path, *(extras or ())):
+                output.check_target(target, saving.suffixes(parts.get(target)), given_path)
+        source = read_input(flags.get("verb") or name, path, sheets, columns, tables, extras)
         if name == "check":
             kind = flags.pop("kind")
             given = {flag: value for flag, value in flags.items() if value is not None}

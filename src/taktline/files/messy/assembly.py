@@ -5,20 +5,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from taktline.files.grid import NumberedRow, Uncalculated
-from taktline.files.messy import account, figures, vocabulary
-from taktline.files.messy.answers import Reading
-from taktline.files.messy.cells import amounts, rows, settings, words
+from taktline.files.messy import account, figures, kept, vocabulary
+from taktline.files.messy.answers import Reading, flag
+from taktline.files.messy.cells import amounts, rows, settings, when, words
 from taktline.files.messy.columns import given, inferred
 from taktline.files.messy.draft import Draft, Known, text_of
+from taktline.files.messy.floor import joining
 from taktline.files.messy.kinds import KINDS
 from taktline.files.messy.tables import choosing, loose_settings
 from taktline.files.messy.tables.blocks import Sheet
 from taktline.files.messy.tables.loose_settings import Stated
 from taktline.files.messy.tasks import columns, gathering, labels, outline
 from taktline.plant import limits
-from taktline.plant.errors import refuse
+from taktline.plant.errors import listed, refuse
 from taktline.plant.place import Place
-from taktline.plant.records import id_column
+from taktline.plant.records import COLUMNS, id_column
 from taktline.plant.table import Table
 
 _MOST_STANDARD_MINUTES = 10
@@ -51,7 +52,9 @@ class Assembly:
     def __init__(self, sheets: Sequence[Sheet], reading: Reading) -> None:
         self.sheets, self.reading = sheets, reading
         self.drafts = [draft for sheet in sheets for draft in sheet.drafts if draft.numbers]
-        self.known: dict[str, list[str]] = defaultdict(list)
+        self.known: dict[str, list[str]] = defaultdict(list, {n: list(f) for n, f in reading.beside.items()})
+        self.more_changeovers: list[Draft] = []
+        joining.demands_as_orders(self.drafts)
         self.footers: dict[Draft, list[NumberedRow]] = {}
 
     def tables(self) -> list[Table]:
@@ -59,7 +62,7 @@ class Assembly:
         found = [self._shaped(draft) for draft in self.drafts if draft.kind == "tasks"]
         alone = chosen.keys() <= {"settings"}
         tasks, parts = gathering.choose([draft for draft in found if draft.numbers], alone, self.reading)
-        taken = [*chosen.values(), *tasks]
+        taken = [*chosen.values(), *self.more_changeovers, *tasks]
         for draft in taken:
             draft.taken = True
         refuse(fault for draft in (*taken, *parts) for fault in _uncalculated(draft))
@@ -67,13 +70,19 @@ class Assembly:
         if "settings" not in chosen:
             file = taken[0].place.file if taken else ""
             chosen["settings"] = loose_settings.empty("", Place(file, table="settings"))
+        kept.as_one_row(chosen["settings"])
+        when.Calendar(self.reading).convert(list(chosen.values()))
+        joining.options_from_text([chosen[k] for k in ("orders", "products") if k in chosen], self.known["option"])
         if "setting" in chosen["settings"].own:
             self._read_figures(chosen, [*tasks, *parts], stated)
         if tasks:
             chosen["tasks"] = gathering.whole(tasks, parts, self.sheets, self.reading)
             self._check_count(chosen["tasks"], stated)
+        if self.more_changeovers:
+            chosen["changeovers"] = joining.stacked([chosen["changeovers"], *self.more_changeovers])
         for draft in chosen.values():
             read_words(draft, self.known, self.reading)
+        joining.join(chosen, self.known, self.reading)
         for sheet in self.sheets:
             account.give(sheet, {draft.kind for draft in self.drafts if draft.taken}, self.reading)
         return [draft.table() for draft in chosen.values() if draft.numbers]
@@ -89,11 +98,18 @@ class Assembly:
         rivals = [draft for draft in self.drafts if draft.kind == kind and self._counts(draft)]
         if not rivals:
             return None
-        [draft] = choosing.among(rivals, self.reading)
-        names = list(filter(None, self._shaped(draft).texts(id_column(kind))))
-        parts = [part.strip() for name in names if kind == "rules" for part in name.split("&")]
+        is_picked = any(choosing.is_asked(draft.name, self.reading) for draft in rivals)
+        is_split = kind == "changeovers" and any(draft.reshaped for draft in rivals) and not is_picked
+        if is_split and (parts := joining.places_of(list(map(self._shaped, rivals)), self.known, self.reading)):
+            draft, *self.more_changeovers = parts
+        else:
+            [draft] = choosing.among([draft for draft in rivals if not draft.implied] or rivals[:1], self.reading)
+        _refuse_too_many(draft)
+        _refuse_incomplete(self._shaped(draft))
         if not KINDS[kind].repeats_ids:
-            self.known[id_column(kind)] = names + parts
+            names = list(filter(None, draft.texts(id_column(kind))))
+            parts_of_rules = [part.strip() for name in names if kind == "rules" for part in name.split("&")]
+            self.known[id_column(kind)] = names + parts_of_rules
         return draft
 
     def _counts(self, draft: Draft) -> bool:
@@ -113,14 +129,14 @@ class Assembly:
                 footers = (
                     row for draft in used if not draft.place.across for row in self.footers.get(draft, ())
                 )
-                lines = [*sheet.around, *footers] if used else sheet.lines
+                lines = [*sheet.around, *sheet.notes, *footers] if used else sheet.lines
                 yield from loose_settings.stated(lines, sheet.grid.place)
 
     def _read_figures(self, chosen: dict[str, Draft], tasks: list[Draft], stated: list[Stated]) -> None:
         table = settings.Settings(chosen["settings"], stated, self.reading)
-        drafts = [*tasks, *(draft for kind, draft in chosen.items() if kind != "settings")]
+        drafts = [*tasks, *(draft for kind, draft in chosen.items() if kind != "settings"), *self.more_changeovers]
         found = [each for draft in drafts for each in amounts.columns(draft)] + list(table.figures.values())
-        converter = amounts.Converter(found, table.unit, self.reading)
+        converter = amounts.Converter(found, table.unit or self.reading.unit, self.reading)
         # The plant's unit comes from the first column that has one.
         found.sort(key=lambda each: (each.nature != "work", each.name != "cycle time", not each.column.unit))
         for each in found:
@@ -157,6 +173,15 @@ def _uncalculated(draft: Draft) -> Iterator[str]:
                 f'in column "{column.label}", "{column.cells[at]}" is a formula with no saved value: '
                 "open the file in a spreadsheet, let it calculate, and save it."
             )
+
+
+def _refuse_incomplete(draft: Draft) -> None:
+    """Here every column is still known, also those that were left out."""
+    for name, column in COLUMNS[draft.kind].items():
+        if column.required and name not in draft.own and draft.numbers:
+            found = listed([column.label for column in draft.fields], most=len(draft.fields[:100]))
+            hint = f"Name the column, as in {flag(name, 'HEADING')}."
+            raise draft.place.error(f'the {draft.kind} need a column "{name}". Found: {found}. {hint}')
 
 
 def _refuse_too_many(draft: Draft) -> None:

@@ -49,9 +49,9 @@ class Field:
         """What its heading may mean in that kind of table, and how surely."""
         return vocabulary.meanings(self.heading, table)
 
-    def sample(self) -> list[object]:
+    def sample(self, size: int = _SAMPLE) -> list[object]:
         """The first cells that hold something."""
-        return list(itertools.islice(itertools.filterfalse(is_nothing, self.cells), _SAMPLE))
+        return list(itertools.islice(itertools.filterfalse(is_nothing, self.cells), size))
 
     def holds_figures(self) -> bool:
         sample = self.sample()
@@ -63,6 +63,10 @@ class Field:
 
     def texts(self) -> list[str]:
         return [text_of(cell) for cell in self.cells]
+
+    def first_texts(self) -> list[str]:
+        """Enough to tell what a table is."""
+        return [text_of(cell) for cell in self.cells[: 10 * _SAMPLE]]
 
 
 @dataclass(eq=False)
@@ -93,6 +97,13 @@ class Draft:
     """Whether it went into the plant."""
     as_typed: bool = False
     """Whether every row is meant: so in JSON, and in what we wrote."""
+    reshaped: bool = False
+    """Whether it was made from a table of another shape, with its columns named."""
+    implied: bool = False
+    """Whether it only follows from another table, and so yields to one that is given."""
+    why: str = ""
+    """What it was taken for, and on what evidence."""
+    title: str = ""
     told: list[str] = field(default_factory=list)
     """Warnings that hold only if this table is taken."""
     doubt: AmbiguityError | None = None
@@ -152,10 +163,15 @@ class Draft:
             numbers = sorted(self.numbers[at] for at, why in reasons.items() if why == reason)
             verb = "was" if len(numbers) == 1 else "were"
             self.warn(f"{spans(numbers, self.place.across)} {verb} left out: {reason}.")
-        kept = [at for at in range(len(self.numbers)) if at not in reasons]
-        for column in self.fields if reasons else ():
-            column.cells = [column.cells[at] for at in kept]
-        self.numbers = [self.numbers[at] for at in kept]
+        if reasons:
+            self.keep([at for at in range(len(self.numbers)) if at not in reasons])
+
+    def keep(self, rows: Sequence[int]) -> None:
+        """Only the rows at these indices, in this order."""
+        for column in self.fields:
+            column.cells = [column.cells[at] for at in rows]
+        self.numbers = [self.numbers[at] for at in rows]
+        self.origins = self.origins and [self.origins[at] for at in rows]
 
     def texts(self, name: str) -> list[str]:
         """The cells under one of our headings; none where the table lacks it."""

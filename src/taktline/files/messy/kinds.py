@@ -26,7 +26,7 @@ KINDS = {
     "changeovers": Kind(refers_to=("stage", "machine"), repeats_ids=True),
     "routings": Kind(refers_to=("product", "stage", "machine"), repeats_ids=True),
     "resources": Kind(),
-    "stops": Kind(refers_to=("stage", "machine"), repeats_ids=True),
+    "stops": Kind(refers_to=("stage", "machine"), repeats_ids=True, most_rows=limits.MOST_STOPS),
     "progress": Kind(refers_to=("order", "stage"), repeats_ids=True),
     "operators": Kind(),
     "skills": Kind(refers_to=("operator",), repeats_ids=True),

@@ -1,4 +1,4 @@
-"""The words in words.txt, and what a heading may mean."""
+"""The words in words.txt and floor_words.txt, and what a heading may mean."""
 
 import functools
 import re
@@ -19,6 +19,7 @@ AS_TYPED = " (as typed)"
 TIMES = ("time", "average", "normal", "standard")
 UNITS = ("s", "min", "h", "ms", "cmin", "dmh", "tmu")
 
+_FILES = ("words.txt", "floor_words.txt")
 _LONGEST = 80
 """Characters. Longer text is a sentence, and no heading."""
 _LETTERS = str.maketrans({"ı": "i", "ł": "l", "#": "no", "°": "o"})
@@ -58,7 +59,8 @@ def key(text: str) -> str:
 def _sections() -> dict[str, list[str]]:
     sections: dict[str, list[str]] = {}
     current: list[str] = []
-    for line in Path(__file__).with_name("words.txt").read_text(encoding="utf-8").splitlines():
+    texts = (Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _FILES)
+    for line in "".join(texts).splitlines():
         if line.startswith("["):
             current = sections[line.strip("[]")] = []
         elif line and not line.startswith("#"):
@@ -181,7 +183,13 @@ def _likely(text: str, name: str) -> Iterator[str]:
 def is_heading(text: str) -> bool:
     """Whether a text is a listed heading of any table."""
     name = key(heading(text).name) if len(text) <= _LONGEST else ""
-    return len(name) > name.isascii() and any(name in _index(table) for table in RECORDS)
+    return len(name) > name.isascii() and name in _headings()
+
+
+@functools.cache
+def _headings() -> set[str]:
+    floor = (words(section) for section in _sections() if section.startswith("role."))
+    return set().union(*map(_index, RECORDS), (word for found in floor for word in found if len(word) > 2))
 
 
 def is_timed(text: str) -> bool:

@@ -23,9 +23,10 @@ export async function open(source) {
   go(opened.job ? `/jobs/${opened.job}` : `/plants/${opened.plant.id}`);
 }
 
-function ask({ text, place, choices }) {
+function ask({ text, place, choices, preview }) {
   return dialog("This can be read in more than one way", (close) => [
     h("p.soft", place),
+    preview.length > 0 && h(".preview", { tabindex: 0 }, h("table", h("tbody", preview.map((row) => h("tr", row.map((cell) => h("td", cell))))))),
     h("p", text),
     h(".choices", choices.map((choice) => button(".choice", choice.label, () => close(choice)))),
     h(".actions", cancel(close)),

@@ -1,5 +1,6 @@
 """Columns of figures as exact numbers, with one decimal mark to a column and one unit of time to the plant."""
 
+import dataclasses
 import statistics
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -12,6 +13,7 @@ from taktline.files.messy.figures import Figure
 from taktline.files.messy.vocabulary import UNITS
 from taktline.plant import moments, units, values
 from taktline.plant.records import COLUMNS
+from taktline.plant.table import distinct
 
 _DURATIONS = (
     *("deviation", "start", "mtbf", "mttr", "changeover", "minor changeover", "transfer", "max wait"),
@@ -29,8 +31,14 @@ _NATURES = {
 }
 _MAY_LACK = {"deviation", "rating", "allowance", "space", "cv", "mtbf", "mttr", "buffer", "machine buffer"}
 """The columns in which `n/a` stands for blank."""
+_ABOVE = Fraction(1, 10**9)
 _MOST_RATING = 3
 """Nobody works at three times the normal pace, so a larger rating is a percentage."""
+_LEAST_PERCENT = {
+    **dict.fromkeys(("rating", "efficiency"), _MOST_RATING + _ABOVE),
+    **dict.fromkeys(("allowance", "scrap", "rework"), Fraction(1)),
+    "availability": 1 + _ABOVE,
+}
 _LONGEST_SURE_CLOCK = 600
 """Seconds. From 0:10:00 on, clock cells without seconds may have been typed as minutes and seconds."""
 _MARKS = {".": "point", ",": "comma"}
@@ -50,12 +58,14 @@ class Amounts(NamedTuple):
 def columns(draft: Draft) -> Iterator[Amounts]:
     ours = COLUMNS[draft.kind]
     for name, column in draft.own.items():
-        if name == "time" or name.startswith(("product:", "stage:")):
+        if name == "time" and draft.kind == "changeovers":
+            yield Amounts(draft, name, column, "time")
+        elif name == "time" or name.startswith(("product:", "stage:")):
             yield Amounts(draft, name, column, "work")
         elif name in ours and (nature := _NATURES.get(ours[name].parse)):
             yield Amounts(draft, name, column, _BY_NAME.get(name, nature))
     yield from (Amounts(draft, "part", column, "work") for column in draft.parts)
-    if draft.kind == "products":
+    if draft.kind in ("products", "orders"):
         yield from (Amounts(draft, "stage:", c, "work") for c in draft.rest if c.holds_figures())
 
 
@@ -67,7 +77,8 @@ class Converter:
 
     def __init__(self, found: Sequence[Amounts], unit: str, reading: Reading) -> None:
         self.reading, self.unit = reading, unit
-        self.marks = {each.column: _marks(each.column) for each in found}
+        self.has_work = bool(reading.beside) or any(each.nature == "work" for each in found)
+        self.marks = {each.column: _marks(_undated(each)) for each in found}
         self.proven: dict[Draft | None, set[str]] = {}
         for each in found:
             for scope in (each.draft, None):
@@ -85,7 +96,17 @@ class Converter:
             return
         mark = self._mark(each)
         self._blanks(each)
-        read = [None if cell is None else self._figure(each, cell, mark) for cell in column.cells]
+        if "unit" in each.draft.own or len(cells := distinct(column.cells, numbers=True)) == len(column.cells):
+            self._convert(each, mark)
+            return
+        # A long column has few different figures.
+        brief = each._replace(column=dataclasses.replace(column, cells=list(cells)))
+        self._convert(brief, mark, column)
+        column.cells = list(map(dict(zip(cells, brief.column.cells, strict=True)).get, column.cells))
+
+    def _convert(self, each: Amounts, mark: str, whole: Field | None = None) -> None:
+        column = each.column
+        read = [None if cell is None else self._figure(each, cell, mark, whole or column) for cell in column.cells]
         if each.nature == "moment":
             # 10:30 is a time of day here, and no length of time.
             read = [None if figure and figure.unit in ("clock", "pair") else figure for figure in read]
@@ -105,7 +126,7 @@ class Converter:
         has_unit = each.column.unit or "unit" in each.draft.own
         if each.nature == "ratio" or has_unit or self.marks[each.column] - {"."}:
             return False
-        return all(map(_is_bare, each.column.cells))
+        return all(map(_is_bare, _undated(each)))
 
     def _blanks(self, each: Amounts) -> None:
         if each.name == "time" and len(each.draft.times()) == 1:
@@ -135,7 +156,8 @@ class Converter:
             self._warn(each, "both commas and points were read as decimal marks.")
         if "?" not in own or not (texts := _doubtful(each.column))[0]:
             return "."
-        if given := self.reading.answer("decimal", ("comma", "point")):
+        is_our_copy = "decimal" in self.reading.kept and each.draft.as_typed and not each.draft.reshaped
+        if not is_our_copy and (given := self.reading.answer("decimal", ("comma", "point"))):
             return "," if given == "comma" else "."
         mark = self._proven(each) or self._likely(each, texts)
         text = texts[0]
@@ -170,12 +192,12 @@ class Converter:
         grouped = bare and each.draft.separator == "\t"
         return "." if sign == "." and each.draft.separator != ";" and not grouped else ""
 
-    def _figure(self, each: Amounts, cell: object, mark: str) -> Figure | None:
+    def _figure(self, each: Amounts, cell: object, mark: str, whole: Field) -> Figure | None:
         if (figure := figures.read(cell, mark)) or each.nature != "work":
             return figure
         if ends := figures.interval(cell, mark):
             # Finding the row is slow, and only the question needs it.
-            row = 0 if self.reading.answer("intervals") else each.column.cells.index(cell)
+            row = 0 if self.reading.answer("intervals") else whole.cells.index(cell)
             labels = {"middle": "its middle", "upper": "its upper end"}
             question = f'the time "{cell}" is an interval. Which time is meant?'
             if self.reading.ask(each.draft.at(row), question, "intervals", labels) == "upper":
@@ -190,7 +212,7 @@ class Converter:
     def _ratios(self, each: Amounts, read: list[Figure | None]) -> list[Fraction | None]:
         """0.9, 90 and 90% are one rating. A bare figure of `least` or more is a percentage."""
         bare = [figure.value for figure in read if figure and not figure.unit]
-        least = {"rating": _MOST_RATING + Fraction(1, 10**9), "allowance": Fraction(1)}.get(each.name)
+        least = _LEAST_PERCENT.get(each.name)
         offset = 0
         may_be_factors = bare and all(1 <= value < 2 for value in bare)
         if each.name == "allowance" and each.column.unit != "%" and may_be_factors:
@@ -220,10 +242,11 @@ class Converter:
             for at, f in enumerate(self._unclocked(each, read))
         ]
         found = {figure.unit for figure in read if figure} - {"%"}
-        may_set_unit = each.nature == "work" or each.name in ("deviation", "cycle time")
+        may_set_unit = each.nature == "work" or each.name in ("deviation", "cycle time", "changeover")
+        may_set_unit |= each.draft.reshaped or each.draft.kind in ("changeovers", "stops")
         if may_set_unit and not self.unit and found - {""}:
             self.unit = heading or min(found - {""}, key=lambda unit: units.seconds_in(unit) or 0)
-            if each.nature != "work":
+            if each.nature != "work" and self.has_work:
                 self._warn(each, f"the other times have no unit, and were taken to be in {self.unit} too.")
         unit = "h" if each.nature == "hours" else self.unit
         if (size := units.seconds_in(unit)) is None:
@@ -279,8 +302,14 @@ def _signs(texts: list[str]) -> set[str]:
     return {sign for text in texts for sign in ".," if sign in text}
 
 
-def _marks(column: Field) -> set[str]:
-    texts = {cell for cell in column.cells if type(cell) is str and not cell.isdigit()}
+def _undated(each: Amounts) -> list[object]:
+    """A column's different cells, less the dates, which are in ISO form by now."""
+    cells = distinct(each.column.cells, numbers=True)
+    return [c for c in cells if not (type(c) is str and c[4:8:3] == "--")] if each.nature == "moment" else cells
+
+
+def _marks(cells: list[object]) -> set[str]:
+    texts = {cell for cell in cells if type(cell) is str and not cell.isdigit()}
     # Figures of one shape prove the same, and a long column has few shapes.
     shapes = set("\0".join(texts).translate(_ONES).split("\0"))
     return set().union(*(figures.marks(shape) for shape in shapes if len(shape) < 200))

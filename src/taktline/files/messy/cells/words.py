@@ -8,6 +8,7 @@ from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft, Field, Known, is_nothing
 from taktline.files.messy.ids import Names
 from taktline.files.messy.kinds import KINDS
+from taktline.plant.floor_records import NEVER
 from taktline.plant.headers import QUALIFIERS
 from taktline.plant.table import distinct
 
@@ -20,13 +21,17 @@ def translate(draft: Draft, known: Known, reading: Reading) -> None:
         marked = [name for name in draft.own if name == "built" or name.startswith("option:")]
         for column in (*(draft.own[name] for name in marked), *draft.rest):
             _marks(column)
+    if draft.kind == "operators" and "present" in draft.own:
+        respell(draft.own["present"], lambda text: next((w for w in ("yes", "no") if vocabulary.means(text, w)), None))
+    if draft.kind == "changeovers" and "time" in draft.own:
+        respell(draft.own["time"], lambda text: NEVER if vocabulary.means(text, "never") else None)
     for name in ("colour", "station", "group") if not draft.as_typed else ():
         if name in draft.own:
             _one_case(draft, draft.own[name], reading)
 
 
 def _distinct(column: Field) -> set[str]:
-    return {cell for cell in distinct(column.cells) if isinstance(cell, str)}
+    return {cell for cell in distinct(column.cells, numbers=True) if isinstance(cell, str)}
 
 
 def respell(column: Field, spelling: Callable[[str], str | None]) -> None:

@@ -1,9 +1,9 @@
 """What each column of a table is, from its heading and from what it holds."""
 
-from taktline.files.messy import vocabulary
+from taktline.files.messy import dates, vocabulary
 from taktline.files.messy.draft import Draft, Field, Known, text_of
 from taktline.files.messy.vocabulary import LISTED, OURS
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.plant.headers import QUALIFIERS, plain
 from taktline.plant.records import COLUMNS, id_column
 
@@ -29,7 +29,8 @@ def _by_heading(draft: Draft, column: Field, surely: int) -> None:
         if sure != surely or name in draft.own:
             continue
         counts = ours and ours.parse not in _WORDED and name not in ("setting", "value", "distribution")
-        if surely == OURS or not counts or column.holds_figures() or not column.sample():
+        is_dated = ours and ours.parse is moments.moment and any(map(dates.is_date, column.sample()[:5]))
+        if surely == OURS or not counts or is_dated or column.holds_figures() or not column.sample():
             draft.take(name, column)
             return
 

@@ -11,6 +11,7 @@ from taktline.files.messy.tables import header
 from taktline.files.messy.tables.header import BELOW, HINT_BONUS, Fit
 from taktline.plant import limits, values
 from taktline.plant.place import Place
+from taktline.plant.records import RECORDS
 
 _DEEPEST = 120
 """How many filled rows may lie above a header."""
@@ -38,6 +39,10 @@ class Sheet:
     around: list[NumberedRow] = field(default_factory=list)
     """What lies outside the tables."""
     fits: dict[Draft, Fit] = field(default_factory=dict)
+    left: list[Draft] = field(default_factory=list)
+    """Blocks that are no table of ours, such as a legend."""
+    notes: list[NumberedRow] = field(default_factory=list)
+    """Their lines, which may state a setting."""
     gave_links: bool = False
     """Whether links were taken from it, though it has no table with a header."""
 
@@ -48,9 +53,11 @@ def cut(grid: Grid, columns: Explained) -> Sheet:
     hint, _ = vocabulary.table_named(grid.name)
     if sheet.lines and _first(top := sheet.lines[0]).endswith(vocabulary.AS_TYPED):
         fit = _fit(sheet.lines, 0, hint, columns)
-        if kind := hint or (fit and fit.kind):
+        named, _, heading = _first(top).partition(": ")
+        if kind := named if named in RECORDS else hint or (fit and fit.kind):
             headings = [("", text_of(cell)) for cell in top.cells]
-            sheet.drafts = [_draft(grid, kind, headings, sheet.lines[1:], grid.place)]
+            headings[0] = ("", heading) if named in RECORDS else headings[0]
+            sheet.drafts = [draft_of(grid, kind, headings, sheet.lines[1:], grid.place)]
             sheet.drafts[0].header_row = top.number
             return sheet
     best = _best(sheet.lines, hint, columns)
@@ -77,10 +84,10 @@ def forced(sheet: Sheet, kind: str) -> Draft:
     first, *body = lines = sheet.lines[at:]
     sheet.around = sheet.lines[:at]
     if _has_figures(first):
-        draft = _draft(sheet.grid, kind, [], lines, sheet.grid.place)
+        draft = draft_of(sheet.grid, kind, [], lines, sheet.grid.place)
         draft.warn("there is no header, so the columns were told by what they hold.")
         return draft
-    draft = _draft(sheet.grid, kind, [("", text_of(cell)) for cell in first.cells], body, sheet.grid.place)
+    draft = draft_of(sheet.grid, kind, [("", text_of(cell)) for cell in first.cells], body, sheet.grid.place)
     draft.header_row = first.number
     return draft
 
@@ -146,13 +153,13 @@ def _take(sheet: Sheet, lines: list[NumberedRow], best: _Header, place: Place, c
     body = lines[last + 1 : end]
     others = [lines[:first], lines[end:]]
     for start, stop in _beside(lines[at], body, fit, columns):
-        others.append(_within(lines[first:end], start, stop))
+        others.append(within(lines[first:end], start, stop))
         headings[start:stop] = [("", "")] * len(headings[start:stop])
         body = [
             NumberedRow(n, [*row[:start], *[None] * len(row[start:stop]), *row[stop:]]) for n, row in body
         ]
         body = [line for line in body if not _is_empty(line.cells)]
-    draft = _draft(sheet.grid, fit.kind, headings, body, place)
+    draft = draft_of(sheet.grid, fit.kind, headings, body, place)
     draft.header_row = lines[at].number
     sheet.drafts.append(draft)
     sheet.fits[draft] = fit
@@ -211,7 +218,7 @@ def _beside(
     runs = [[at for _, at in run] for _, run in adjacent]
     if not 1 < len(runs) <= _MOST_TABLES:
         return
-    parts = [_within(lines, run[0], run[-1] + 1) for run in runs]
+    parts = [within(lines, run[0], run[-1] + 1) for run in runs]
     fits = [_fit(part, 0, "", columns) for part in parts]
     scores = [found.score if found and found.kind == fit.kind else 0 for found in fits]
     main = scores.index(max(scores))
@@ -226,12 +233,12 @@ def _beside(
             yield run[0], run[-1] + 1
 
 
-def _within(lines: list[NumberedRow], start: int, stop: int) -> list[NumberedRow]:
+def within(lines: list[NumberedRow], start: int, stop: int) -> list[NumberedRow]:
     parts = (NumberedRow(number, [*[None] * start, *cells[start:stop]]) for number, cells in lines)
     return [line for line in parts if not _is_empty(line.cells)]
 
 
-def _draft(
+def draft_of(
     grid: Grid, kind: str, headings: list[tuple[str, str]], body: list[NumberedRow], place: Place
 ) -> Draft:
     width = max(len(headings), max((len(line.cells) for line in body), default=0))

@@ -11,7 +11,7 @@ from taktline.plant.questions import AmbiguityError
 
 def is_asked(sheet: str, reading: Reading) -> bool:
     """Whether `--sheet` names it."""
-    return any(same_sheet(name, sheet) for name in reading.sheets)
+    return any(same_sheet(name, sheet) for name in (*reading.sheets, *reading.kept_sheets))
 
 
 def is_named_as_ours(draft: Draft) -> bool:
@@ -24,7 +24,8 @@ def same_sheet(one: str, other: str) -> bool:
 
 def among(rivals: Sequence[Draft], reading: Reading) -> list[Draft]:
     """One of these tables of one kind. Several only where the user asks for a task sheet per product."""
-    if asked := [draft for draft in rivals if is_asked(draft.name, reading)]:
+    flagged = [draft for draft in rivals if any(same_sheet(name, draft.name) for name in reading.sheets)]
+    if asked := flagged or [draft for draft in rivals if is_asked(draft.name, reading)]:
         rivals = asked
     else:
         rivals = [draft for draft in rivals if not draft.hidden] or rivals

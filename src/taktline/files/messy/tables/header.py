@@ -15,9 +15,10 @@ _KINDS = (
     *("allocation", "outages", "rules", "settings", "orders", "machines", "products", "stages", "calendar"),
     *("links", "tasks"),
 )
-_ONLY_BY_NAME = (
+FLOOR_KINDS = (
     *("shifts", "changeovers", "routings", "resources", "stops", "progress", "operators", "skills", "walks"),
 )
+"""Their headings are too like each other's to tell them. Without a name they are weighed by their shape, in `floor`."""
 _REQUIRED = {
     **{name: {c.name for c in columns.values() if c.required} for name, columns in COLUMNS.items()},
     "links": {"from", "to"},
@@ -50,7 +51,7 @@ def fit(row: Row, below: Sequence[Row], hint: str = "") -> Fit | None:
     """The table that this row heads best. `hint` is the one that the sheet's name stands for."""
     texts = [(at, cell) for at, cell in enumerate(row[:_WIDEST]) if isinstance(cell, str) and cell.strip()]
     texts = [(at, cell) for at, cell in texts if figures.rough(cell) is None]
-    kinds = (hint,) if hint in _ONLY_BY_NAME else _KINDS
+    kinds = (hint,) if hint in FLOOR_KINDS else _KINDS
     fits = [found for kind in kinds if texts and (found := _fit(kind, texts, row, below, kind == hint))]
     return max(fits, key=lambda found: found.score + HINT_BONUS * (found.kind == hint), default=None)
 

@@ -21,7 +21,7 @@ def choose(found: Sequence[Draft], alone: bool, reading: Reading) -> tuple[list[
         if not timed:
             return [], []
         if not timed[0].times():
-            headings = listed([column.label for column in timed[0].fields])
+            headings = listed([column.label for column in timed[0].fields], most=100)
             hint = "Name the column, as in --column time=HEADING."
             raise timed[0].place.error(f'the tasks need a column "time". Found: {headings}. {hint}')
     tasks = choosing.among(timed, reading)
