@@ -179,7 +179,9 @@ def floors(draw):
     tasks, products, stages, orders, people = names(2), names(2), names(2), names(3), names(2)
     tables = {
         "tasks": [{"task": name, "time": 1, "zone": maybe(NAMES), "predecessors": []} for name in tasks],
-        "products": [{"product": p, "family": maybe(NAMES), "stock": maybe(st.integers(0, 2))} for p in products],
+        "products": [
+            {"product": p, "family": maybe(NAMES), "stock": maybe(st.integers(0, 2))} for p in products
+        ],
         "stages": [
             {"stage": name, "changeover": maybe(TIMES), "scrap": maybe(SHARES), "availability": maybe(SHARES)}
             for name in stages
@@ -199,15 +201,23 @@ def floors(draw):
             for name in products
         ],
         "routings": [{"product": p, "stage": s, "time": draw(TIMES)} for p in products for s in stages],
-        "resources": [{"resource": name, "count": 2, "for": ["work", "repair"], "stages": stages} for name in people],
-        "stops": [{"machine": draw(NAMES), "from": draw(MOMENTS), "duration": draw(TIMES), "reason": maybe(NAMES)}],
+        "resources": [
+            {"resource": name, "count": 2, "for": ["work", "repair"], "stages": stages} for name in people
+        ],
+        "stops": [
+            {"machine": draw(NAMES), "from": draw(MOMENTS), "duration": draw(TIMES), "reason": maybe(NAMES)}
+        ],
         "progress": [{"order": any_of(orders), "stage": any_of(stages), "done": 0}],
-        "operators": [{"operator": p, "efficiency": maybe(SHARES), "present": draw(st.booleans())} for p in people],
+        "operators": [
+            {"operator": p, "efficiency": maybe(SHARES), "present": draw(st.booleans())} for p in people
+        ],
         "skills": [{"operator": name, "task": any_of(tasks), "efficiency": maybe(SHARES)} for name in people],
         "walks": [{"from": any_of(tasks), "to": any_of(tasks), "time": draw(TIMES), "return": maybe(TIMES)}],
     }
     alone = draw(st.sampled_from([name for name in tables if name != "routings"]))
-    return taktline.read(**tables, settings={"begin": maybe(st.just("2027-03-01 06:00"))}), {alone: tables[alone]}
+    return taktline.read(**tables, settings={"begin": maybe(st.just("2027-03-01 06:00"))}), {
+        alone: tables[alone]
+    }
 
 
 @settings(max_examples=60)

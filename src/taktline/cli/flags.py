@@ -55,18 +55,26 @@ Columns: TypeAlias = Annotated[
 Tables: TypeAlias = Annotated[
     list[str] | None,
     typer.Option(
-        "--table", metavar="NAME", help="Which table a lone file is, such as orders. Or SHEET=NAME.", rich_help_panel=_FILES
+        "--table",
+        metavar="NAME",
+        help="Which table a lone file is, such as orders. Or SHEET=NAME.",
+        rich_help_panel=_FILES,
     ),
 ]
 Extras: TypeAlias = Annotated[
     list[str] | None,
     typer.Option(
-        "--with", metavar="FILE", help="Add this file's tables, over those of the same name. Repeatable.", rich_help_panel=_FILES
+        "--with",
+        metavar="FILE",
+        help="Add this file's tables, over those of the same name. Repeatable.",
+        rich_help_panel=_FILES,
     ),
 ]
 
 
-def read_input(verb: str, path: str, sheets: Sheets, columns: Columns, tables: Tables, extras: Extras) -> Plant | Result:
+def read_input(
+    verb: str, path: str, sheets: Sheets, columns: Columns, tables: Tables, extras: Extras
+) -> Plant | Result:
     pairs = [column.partition("=") for column in columns or ()]
     for ours, _, theirs in pairs:
         if not ours.strip() or not theirs.strip():

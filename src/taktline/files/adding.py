@@ -50,7 +50,9 @@ def added(base: Understood, extra: Understood) -> Understood:
     ours, theirs = _unit(base), _unit(extra)
     new = {table.name: table for table in extra.tables}
     if ours and theirs and (units.seconds_in(ours) or ours) != (units.seconds_in(theirs) or theirs):
-        raise new["settings"].place.error(f"its times are in {theirs}, and the plant's in {ours}. Use one unit.")
+        raise new["settings"].place.error(
+            f"its times are in {theirs}, and the plant's in {ours}. Use one unit."
+        )
     old = {table.name: table for table in base.tables}
     replaced = [old[name] for name in old if name in new and name != "settings"]
     if "settings" in old and "settings" in new:

@@ -43,7 +43,9 @@ def worked_out(grid: Grid, warnings: list[str]) -> Grid:
             rows[at] = [sheet.shown(at, column) for column in range(len(row))]
             done += [f"{letters(c)}{at + 1}" for c, cell in enumerate(row) if cell is not rows[at][c]]
     if done:
-        cause = f"the formulas in {listed(done, most=5)} were saved without a value, and were worked out here."
+        cause = (
+            f"the formulas in {listed(done, most=5)} were saved without a value, and were worked out here."
+        )
         warnings.append(grid.place.says(cause))
     return dataclasses.replace(grid, rows=rows) if done else grid
 
@@ -96,7 +98,9 @@ class _Sheet:
             return [self._of(node)]
         ends = node.id.split("_")
         (top, left), (bottom, right) = _address(ends[0]), _address(ends[-1])
-        cells = (self._value(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1))
+        cells = (
+            self._value(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)
+        )
         return [cell for cell in cells if cell is not None]
 
 

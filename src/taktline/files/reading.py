@@ -72,7 +72,9 @@ class Found(NamedTuple):
     result: Mapping[str, Any] | None = None
 
 
-def read(given: object, reading: Reading, extras: Sequence[object] = ()) -> tuple[Plant, Mapping[str, Any] | None]:
+def read(
+    given: object, reading: Reading, extras: Sequence[object] = ()
+) -> tuple[Plant, Mapping[str, Any] | None]:
     """The plant in any input, and the result around it where there is one."""
     with collected_rarely():
         understood = understand(given, reading, extras)
@@ -105,7 +107,9 @@ def _unused(reading: Reading, place: Place) -> Iterator[str]:
         elif sheet:
             yield place.says(f'--table: there is no sheet or file "{sheet}".')
         else:
-            yield place.says(f'--table {theirs} is for a lone table. Say which is meant, as in --table "SHEET={theirs}".')
+            yield place.says(
+                f'--table {theirs} is for a lone table. Say which is meant, as in --table "SHEET={theirs}".'
+            )
 
 
 def _understand_one(given: object, reading: Reading) -> Understood:
@@ -160,7 +164,10 @@ def _refuse_by_beginnings(uploads: Sequence[Upload], reading: Reading) -> None:
 
 def _in_workbook(data: bytes, file: str, reading: Reading) -> Found:
     grids = workbook.read(saved_result.without_report(data), file, reading.warnings)
-    if len(filled := [grid for grid in grids if any(grid.rows)]) == 1 and not vocabulary.table_named(filled[0].name)[0]:
+    if (
+        len(filled := [grid for grid in grids if any(grid.rows)]) == 1
+        and not vocabulary.table_named(filled[0].name)[0]
+    ):
         grids = [dataclasses.replace(filled[0], title=PurePath(file).stem)]
     if saved := saved_result.from_grids(grids):
         with digits_as_saved(saved[0]):

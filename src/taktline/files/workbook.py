@@ -68,9 +68,7 @@ def read(data: bytes, file: str, warnings: list[str] | None = None) -> list[Grid
         unseen = dict(
             zip((name for name, *_ in sheets), _unseen(data, content, file, warnings), strict=False)
         )
-    return [
-        _grid(unseen.get(sheet[0], Unseen()), sheet, file, warnings) for sheet in sheets
-    ]
+    return [_grid(unseen.get(sheet[0], Unseen()), sheet, file, warnings) for sheet in sheets]
 
 
 def _grid(unseen: Unseen, sheet: sheet_rows.Sheet, file: str, warnings: list[str]) -> Grid:

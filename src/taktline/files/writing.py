@@ -24,9 +24,7 @@ def sheet_tables(plant: Plant) -> list[Table]:
     from taktline.files.messy.vocabulary import AS_TYPED
 
     tables = exporting.to_tables(plant)
-    if any(
-        "; " in row.id for rows in (plant.tasks, plant.stages, plant.orders) for row in rows
-    ):
+    if any("; " in row.id for rows in (plant.tasks, plant.stages, plant.orders) for row in rows):
         tables = [replace(table, rows=[list(map(_unjoined, row)) for row in table.rows]) for table in tables]
     keeps_answers = any(setting.name == "column" for setting in plant.settings)
     return [

@@ -69,7 +69,9 @@ def _own_name(table: Table, index: int, found: Meanings) -> str:
     while any(name in names for names in found.named.values()):
         name = f"{heading} ({next(repeats)})"
     if name != heading:
-        found.warnings.append(table.place.says(f'two columns are headed "{heading}". The later is called "{name}".'))
+        found.warnings.append(
+            table.place.says(f'two columns are headed "{heading}". The later is called "{name}".')
+        )
     return name
 
 
@@ -85,7 +87,11 @@ def _place_strangers(
     """Judge by its cells each column that no other table names."""
     taken: dict[str, list[str]] = {"product": [], "stage": []}
     filled = {at: [c for c in distinct(table.cells(at)) if not values.is_blank(c)] for at in strangers}
-    timed = [at for at, cells in filled.items() if any(values.is_number(c) and not values.is_flag(c) for c in cells[:200])]
+    timed = [
+        at
+        for at, cells in filled.items()
+        if any(values.is_number(c) and not values.is_flag(c) for c in cells[:200])
+    ]
     for count, (index, cells) in enumerate(filled.items()):
         heading = _own_name(table, index, found)
         # One mistyped figure is a fault to be told, and no reason to leave the column out.

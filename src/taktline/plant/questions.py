@@ -30,13 +30,21 @@ class Choice(NamedTuple):
         named = ((sheet_in(key), name) for key, name in self.column.items())
         tables = (f"{sheet}={name}" if sheet else name for sheet, name in named if sheet is not None)
         sheets = (f"--sheet {_quoted(name)}" for name in self.sheet)
-        return " ".join([*sheets, *(f"--table {_quoted(table)}" for table in tables), *(f"--column {_quoted(pair)}" for pair in pairs)])
+        return " ".join(
+            [
+                *sheets,
+                *(f"--table {_quoted(table)}" for table in tables),
+                *(f"--column {_quoted(pair)}" for pair in pairs),
+            ]
+        )
 
 
 class AmbiguityError(InputError):
     """The input can be read in more than one way, and only the user knows which is meant."""
 
-    def __init__(self, place: Place, question: str, choices: Sequence[Choice], preview: Sequence[Sequence[str]] = ()) -> None:
+    def __init__(
+        self, place: Place, question: str, choices: Sequence[Choice], preview: Sequence[Sequence[str]] = ()
+    ) -> None:
         lines = (f"  {choice.label}: {choice.flags}" for choice in choices)
         super().__init__(place.says("\n".join([question, *lines])))
         self.place, self.question, self.choices = place, question, tuple(choices)

@@ -41,6 +41,9 @@ class Table:
 
 
 def distinct(cells: list[object], numbers: bool = False) -> list[object]:
-    """A column of text, or of `numbers` too, without repeats. Others stay whole: 1 equals True, and a list has no hash."""
+    """A column of text, or of `numbers` too, without its repeats.
+
+    Other columns stay whole, since 1 equals True and a list has no hash.
+    """
     plain = {str, type(None), *((int, float) if numbers else ())}
     return list(dict.fromkeys(cells)) if set(map(type, cells)) <= plain else cells

@@ -10,8 +10,8 @@ from rich.console import Console
 from taktline.plant import exporting, moments, units
 from taktline.plant.errors import InputError
 from taktline.plant.moments import Moment
-from taktline.plant.product_range import products_of
 from taktline.plant.plant import Plant
+from taktline.plant.product_range import products_of
 from taktline.report.terminal import literal, show_table
 from taktline.report.words import counted, duration, timed
 
@@ -88,10 +88,15 @@ def _work(plant: Plant) -> Iterator[str]:
         for stage in product.times.keys() & stages.keys():
             work[stage] += product.times[stage] * ((product.demand or 0) if is_counted else 1)
     if any(work.values()):
-        busiest = max((stage for stage in stages if stage in work), key=lambda stage: work[stage] / stages[stage])
-        total, most = (duration(time, plant.time_unit) for time in (sum(work.values()), work[busiest] / stages[busiest]))
+        busiest = max(
+            (stage for stage in stages if stage in work), key=lambda stage: work[stage] / stages[stage]
+        )
+        total, most = (
+            duration(time, plant.time_unit) for time in (sum(work.values()), work[busiest] / stages[busiest])
+        )
         scope = "" if is_counted else " for one unit of each product"
-        yield f"Work{scope}: {total} at {counted(len(work), 'stage')}. The most for one machine is {most}, at {busiest}."
+        yield f"Work{scope}: {total} at {counted(len(work), 'stage')}."
+        yield f"The most for each machine of a stage: {most}, at {busiest}."
 
 
 def _changeovers(plant: Plant) -> Iterator[str]:
@@ -122,8 +127,16 @@ def _stops(plant: Plant) -> Iterator[str]:
             lengths += stop.end - stop.start
         elif isinstance(stop.start, dt.date) and isinstance(stop.end, dt.date):
             start = stop.start if isinstance(stop.start, dt.datetime) else moments.midnight(stop.start)
-            end = stop.end if isinstance(stop.end, dt.datetime) else moments.midnight(stop.end + dt.timedelta(1))
+            end = (
+                stop.end
+                if isinstance(stop.end, dt.datetime)
+                else moments.midnight(stop.end + dt.timedelta(1))
+            )
             seconds += (end - start).total_seconds()
-    lost = duration(round(seconds) + lengths * (each or 0), "s") if each or not lengths else timed(lengths, plant.time_unit)
+    lost = (
+        duration(round(seconds) + lengths * (each or 0), "s")
+        if each or not lengths
+        else timed(lengths, plant.time_unit)
+    )
     starts = [stop.start for stop in plant.stops if stop.start is not None]
     yield f"{counted(len(plant.stops), 'stop')}, {lost} in all{f', {_reach(starts, plant)}' if starts else ''}."

@@ -15,7 +15,9 @@ def give(sheet: Sheet, kinds: Collection[str], reading: Reading) -> None:
     """The notes and warnings about one sheet. `kinds` are those of the tables taken from any sheet."""
     used = [draft for draft in sheet.drafts if draft.taken]
     unused = [draft for draft in sheet.drafts if draft.numbers and not draft.taken]
-    unused = [d for d in unused if not (d.implied and d.kind in ("operators", "machines", "stages"))] + sheet.left
+    unused = [
+        d for d in unused if not (d.implied and d.kind in ("operators", "machines", "stages"))
+    ] + sheet.left
     for draft in used:
         _tell(draft, sheet, reading)
     if sheet.gave_links:
@@ -24,10 +26,16 @@ def give(sheet: Sheet, kinds: Collection[str], reading: Reading) -> None:
         for draft in unused:
             what = f"what it says of the {draft.kind}" if draft.implied else f"the table in {_reach(draft)}"
             headings = [column.heading for column in draft.fields if column.heading and draft in sheet.left]
-            reading.warn(draft.place, f"{what}{f', under {listed(headings)},' * bool(headings)} was left out.")
+            reading.warn(
+                draft.place, f"{what}{f', under {listed(headings)},' * bool(headings)} was left out."
+            )
         if outside := dict.fromkeys(line.number for line in sheet.around):
             # What stands above a table is its title. What stands below may be more of it.
-            tell = reading.warn if used[0].numbers and max(outside) > max(max(d.numbers, default=0) for d in used) else reading.note
+            tell = (
+                reading.warn
+                if used[0].numbers and max(outside) > max(max(d.numbers, default=0) for d in used)
+                else reading.note
+            )
             tell(sheet.grid.place, f"the cells outside the table, in {spans(outside)}, were left out.")
     elif unused or (sheet.lines and not sheet.drafts) or not sheet.grid.rows:
         why = "it is not one of the plant's tables"
@@ -50,7 +58,9 @@ def _tell(draft: Draft, sheet: Sheet, reading: Reading) -> None:
         reading.note(draft.place, f"taken for {draft.why}.")
     if draft.header_row and draft.numbers:
         header = spans([draft.header_row], draft.place.across)
-        reading.note(draft.place, f"the {draft.kind} table is in {_reach(draft)}, under the header in {header}.")
+        reading.note(
+            draft.place, f"the {draft.kind} table is in {_reach(draft)}, under the header in {header}."
+        )
     labels = {name: column.label for name, column in draft.own.items() if ":" not in name}
     if renamed := [f'{name} from "{label}"' for name, label in labels.items() if label.casefold() != name]:
         reading.note(draft.place, f"{', '.join(renamed)}.")

@@ -56,7 +56,10 @@ class Reading:
         for key in keys or [TABLE] * (is_meant and TABLE in self.columns):
             self.used.add(key)
             if (name := plain(self.columns[key])) not in (*RECORDS, LEAVE_OUT):
-                hint = did_you_mean(name, RECORDS) or f" The tables are {listed(list(RECORDS), most=len(RECORDS))}."
+                hint = (
+                    did_you_mean(name, RECORDS)
+                    or f" The tables are {listed(list(RECORDS), most=len(RECORDS))}."
+                )
                 raise InputError(f'--table: there is no table "{name}".{hint}')
             return name
         return ""

@@ -72,7 +72,9 @@ class Assembly:
             chosen["settings"] = loose_settings.empty("", Place(file, table="settings"))
         kept.as_one_row(chosen["settings"])
         when.Calendar(self.reading).convert(list(chosen.values()))
-        joining.options_from_text([chosen[k] for k in ("orders", "products") if k in chosen], self.known["option"])
+        joining.options_from_text(
+            [chosen[k] for k in ("orders", "products") if k in chosen], self.known["option"]
+        )
         if "setting" in chosen["settings"].own:
             self._read_figures(chosen, [*tasks, *parts], stated)
         if tasks:
@@ -100,10 +102,14 @@ class Assembly:
             return None
         is_picked = any(choosing.is_asked(draft.name, self.reading) for draft in rivals)
         is_split = kind == "changeovers" and any(draft.reshaped for draft in rivals) and not is_picked
-        if is_split and (parts := joining.places_of(list(map(self._shaped, rivals)), self.known, self.reading)):
+        if is_split and (
+            parts := joining.places_of(list(map(self._shaped, rivals)), self.known, self.reading)
+        ):
             draft, *self.more_changeovers = parts
         else:
-            [draft] = choosing.among([draft for draft in rivals if not draft.implied] or rivals[:1], self.reading)
+            [draft] = choosing.among(
+                [draft for draft in rivals if not draft.implied] or rivals[:1], self.reading
+            )
         _refuse_too_many(draft)
         _refuse_incomplete(self._shaped(draft))
         if not KINDS[kind].repeats_ids:
@@ -134,7 +140,11 @@ class Assembly:
 
     def _read_figures(self, chosen: dict[str, Draft], tasks: list[Draft], stated: list[Stated]) -> None:
         table = settings.Settings(chosen["settings"], stated, self.reading)
-        drafts = [*tasks, *(draft for kind, draft in chosen.items() if kind != "settings"), *self.more_changeovers]
+        drafts = [
+            *tasks,
+            *(draft for kind, draft in chosen.items() if kind != "settings"),
+            *self.more_changeovers,
+        ]
         found = [each for draft in drafts for each in amounts.columns(draft)] + list(table.figures.values())
         converter = amounts.Converter(found, table.unit or self.reading.unit, self.reading)
         # The plant's unit comes from the first column that has one.

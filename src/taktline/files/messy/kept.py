@@ -15,7 +15,9 @@ _NEXT_ANSWER = re.compile(r"\s*(?:[;\n]|,(?=[^,=;]*=))\s*")
 def _columns(draft: Draft) -> tuple[Field, Field] | None:
     if draft.own.keys() >= {"setting", "value"}:
         return draft.own["setting"], draft.own["value"]
-    names, cells = ([c for c in draft.fields if name in c.meanings("settings")] for name in ("setting", "value"))
+    names, cells = (
+        [c for c in draft.fields if name in c.meanings("settings")] for name in ("setting", "value")
+    )
     return (names[0], cells[0]) if names and cells else None
 
 
@@ -61,5 +63,7 @@ def as_one_row(settings: Draft) -> None:
     for name in _ANSWERS:
         rows = [at for at, text in enumerate(columns[0].texts()) if setting_name(text) == name]
         if len(rows) > 1 or any(isinstance(columns[1].cells[at], Mapping | list) for at in rows):
-            columns[1].cells[rows[0]] = "; ".join(part for at in rows for part in _parts(columns[1].cells[at]))
+            columns[1].cells[rows[0]] = "; ".join(
+                part for at in rows for part in _parts(columns[1].cells[at])
+            )
             settings.keep([at for at in range(len(settings.numbers)) if at not in rows[1:]])

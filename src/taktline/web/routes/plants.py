@@ -47,7 +47,12 @@ def add_plant(desk: AtDesk, asked: shapes.NewPlant, response: Response) -> shape
     except AmbiguityError as error:
         response.status_code = 200
         choices = [shapes.Choice(**choice._asdict()) for choice in error.choices]
-        question = shapes.Question(text=error.question, place=str(error.place), choices=choices, preview=list(map(list, error.preview)))
+        question = shapes.Question(
+            text=error.question,
+            place=str(error.place),
+            choices=choices,
+            preview=list(map(list, error.preview)),
+        )
         return shapes.Opened(question=question)
     if not any(table.rows for table in understood.tables):
         understood.plant()  # With nothing to edit, the reader's errors are the answer.

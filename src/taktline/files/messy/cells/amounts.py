@@ -96,7 +96,9 @@ class Converter:
             return
         mark = self._mark(each)
         self._blanks(each)
-        if "unit" in each.draft.own or len(cells := distinct(column.cells, numbers=True)) == len(column.cells):
+        if "unit" in each.draft.own or len(cells := distinct(column.cells, numbers=True)) == len(
+            column.cells
+        ):
             self._convert(each, mark)
             return
         # A long column has few different figures.
@@ -106,7 +108,9 @@ class Converter:
 
     def _convert(self, each: Amounts, mark: str, whole: Field | None = None) -> None:
         column = each.column
-        read = [None if cell is None else self._figure(each, cell, mark, whole or column) for cell in column.cells]
+        read = [
+            None if cell is None else self._figure(each, cell, mark, whole or column) for cell in column.cells
+        ]
         if each.nature == "moment":
             # 10:30 is a time of day here, and no length of time.
             read = [None if figure and figure.unit in ("clock", "pair") else figure for figure in read]
@@ -305,7 +309,9 @@ def _signs(texts: list[str]) -> set[str]:
 def _undated(each: Amounts) -> list[object]:
     """A column's different cells, less the dates, which are in ISO form by now."""
     cells = distinct(each.column.cells, numbers=True)
-    return [c for c in cells if not (type(c) is str and c[4:8:3] == "--")] if each.nature == "moment" else cells
+    return (
+        [c for c in cells if not (type(c) is str and c[4:8:3] == "--")] if each.nature == "moment" else cells
+    )
 
 
 def _marks(cells: list[object]) -> set[str]:

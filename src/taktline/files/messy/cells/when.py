@@ -83,14 +83,18 @@ class Calendar:
         labels = {order: f"{day.day} {day:%B %Y}" for order, day in read.items()}
         if all("." in day for day in days):
             # Nobody who writes dates with points puts the month first.
-            cause = f'"{differing[0]}" was read as {labels["day-first"]}. If not: {flag("dates", "month-first")}'
+            cause = (
+                f'"{differing[0]}" was read as {labels["day-first"]}. If not: {flag("dates", "month-first")}'
+            )
             self.reading.note(draft.place, cause)
             return "day-first"
         question = f'"{differing[0]}" in column "{column.label}" can be read in two ways. Which is meant?'
         return self.reading.ask(draft.place, question, "dates", labels)
 
     def _of_mixed(self, draft: Draft, column: Field, days: list[str]) -> str:
-        one, other = (next(day for day in days if not dates.read(day, order)) for order in dates.ORDERS[1::-1])
+        one, other = (
+            next(day for day in days if not dates.read(day, order)) for order in dates.ORDERS[1::-1]
+        )
         cause = f'column "{column.label}" has the day first in "{one}", and the month first in "{other}".'
         raise draft.place.error(f"{cause} Write its dates in one way.")
 
@@ -106,7 +110,9 @@ class Calendar:
             if draft.kind in ("stops", "outages") and any(span and span.seconds for span in spans):
                 # A spreadsheet keeps no difference between a date and its midnight.
                 pairs = zip(column.cells, spans, strict=True)
-                spans = [Span(*s[:2], s.seconds or 0) if s and isinstance(c, dt.date) else s for c, s in pairs]
+                spans = [
+                    Span(*s[:2], s.seconds or 0) if s and isinstance(c, dt.date) else s for c, s in pairs
+                ]
             column.cells = [
                 dates.written(span, closing) if span else None if is_nothing(cell) else cell
                 for cell, span in zip(column.cells, spans, strict=True)
@@ -278,4 +284,6 @@ def _days(cell: object, weekdays: dict[str, int], order: str) -> str | None:
 def _weekday_labels(column: Field) -> None:
     texts = {text for text in column.texts() if text and not any(map(str.isdigit, text))}
     if any(moments.weekday(text) is None for text in texts) and (named := day_names.weekdays(texts)):
-        _respell(column, lambda cell: moments.WEEKDAYS[named[text]] if (text := text_of(cell)) in named else None)
+        _respell(
+            column, lambda cell: moments.WEEKDAYS[named[text]] if (text := text_of(cell)) in named else None
+        )

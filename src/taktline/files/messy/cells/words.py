@@ -21,8 +21,14 @@ def translate(draft: Draft, known: Known, reading: Reading) -> None:
         marked = [name for name in draft.own if name == "built" or name.startswith("option:")]
         for column in (*(draft.own[name] for name in marked), *draft.rest):
             _marks(column)
+    for name in ("machine", "stage") if draft.reshaped and draft.kind in ("stops", "routings") else ():
+        if name in draft.own:
+            _one_case(draft, draft.own[name], reading)
     if draft.kind == "operators" and "present" in draft.own:
-        respell(draft.own["present"], lambda text: next((w for w in ("yes", "no") if vocabulary.means(text, w)), None))
+        respell(
+            draft.own["present"],
+            lambda text: next((w for w in ("yes", "no") if vocabulary.means(text, w)), None),
+        )
     if draft.kind == "changeovers" and "time" in draft.own:
         respell(draft.own["time"], lambda text: NEVER if vocabulary.means(text, "never") else None)
     for name in ("colour", "station", "group") if not draft.as_typed else ():

@@ -18,8 +18,8 @@ from taktline.plant.headers import plain
 from taktline.plant.questions import AmbiguityError
 from taktline.plant.records import COLUMNS
 
-FAINT, POSSIBLE, LIKELY, CLEAR, SURE = 1, 3, 5, 6, 8
-"""How strongly a block looks like a kind of table. A faint reading is only offered, or taken on request."""
+FAINT, POSSIBLE, ENOUGH, LIKELY, CLEAR, SURE = 1, 3, 4, 5, 6, 8
+"""How strongly a block looks like a kind of table. With less than enough, a reading is only offered."""
 
 _ROLES_OF_OURS = {"demand": "quantity", "duration": "downtime", "changeover": "setup", "machines": "count"}
 _ROLES_OF_OURS |= {"task": "operation", "day": "date"}
@@ -84,7 +84,7 @@ class Block:
         if vocabulary.key(column.heading) == "reference":
             # A product's code in French, and an order's number where the product has a column of its own.
             others = (roles.of(other.heading) for other in self.draft.fields if other is not column)
-            return Role("order" if ("product", True) in others else "product", True)
+            return Role("order" if Role("product", True) in others else "product", True)
         return roles.of(column.heading)
 
     def is_named(self, column: Field) -> bool:
@@ -142,7 +142,10 @@ class Block:
     def question(self, columns: Sequence[Field], what: str, names: dict[str, str]) -> AmbiguityError:
         """About columns that may change the plan. `names` say what the first may be, and all can be left out."""
         labels = [column.label for column in columns]
-        answers = {label: {name: ",".join(labels) if name == "stages" else labels[0]} for name, label in names.items()}
+        answers = {
+            label: {name: ",".join(labels) if name == "stages" else labels[0]}
+            for name, label in names.items()
+        }
         ignored = filter(None, [self.reading.columns.get("ignore"), *labels])
         answers[f"leave {listed(labels)} out"] = {"ignore": ",".join(ignored)}
         question = f'column "{labels[0]}" holds {what}, which may change the plan. What are they?'
@@ -178,4 +181,5 @@ def quoted(*columns: Field | None) -> str:
 
 def filled_down(column: Field) -> list[str]:
     """A label that is typed once holds for the rows below it."""
-    return list(itertools.accumulate(column.texts(), lambda above, own: own or above))
+    above = ""
+    return [above := text or above for text in column.texts()]

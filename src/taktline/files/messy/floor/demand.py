@@ -8,7 +8,17 @@ from taktline.files.messy import dates, day_names, figures, vocabulary
 from taktline.files.messy.cells.when import Calendar
 from taktline.files.messy.draft import Draft, Field, is_nothing
 from taktline.files.messy.floor import roles
-from taktline.files.messy.floor.block import CLEAR, FAINT, POSSIBLE, SURE, Block, Proposal, filled_down, is_unique, quoted
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    FAINT,
+    POSSIBLE,
+    SURE,
+    Block,
+    Proposal,
+    filled_down,
+    is_unique,
+    quoted,
+)
 from taktline.files.messy.floor.lines import ONLY_PRODUCT
 from taktline.files.messy.floor.output import Output, told_apart
 
@@ -83,7 +93,9 @@ def _wide(block: Block) -> Iterator[Proposal]:
             output.take(products, "stock", stock)
         return output.finish()
 
-    yield Proposal("orders", strength, "demand, with a column for each period", quoted(key, *columns[:2]), make)
+    yield Proposal(
+        "orders", strength, "demand, with a column for each period", quoted(key, *columns[:2]), make
+    )
 
 
 def _long(block: Block, when: Field) -> Iterator[Proposal]:
@@ -109,10 +121,14 @@ def _long(block: Block, when: Field) -> Iterator[Proposal]:
             for at, label in enumerate(labels)
             for name, column in zip(names, counts, strict=True)
         ]
-        _orders(output, found, Field(when.heading, list(dict.fromkeys(filter(None, labels))), label=when.label))
+        _orders(
+            output, found, Field(when.heading, list(dict.fromkeys(filter(None, labels))), label=when.label)
+        )
         return output.finish()
 
-    yield Proposal("orders", strength, "demand, with a row for each period", quoted(when, product, *counts[:3]), make)
+    yield Proposal(
+        "orders", strength, "demand, with a row for each period", quoted(when, product, *counts[:3]), make
+    )
 
 
 def _with_year(output: Output, when: Field) -> list[str]:
@@ -128,7 +144,7 @@ def _with_year(output: Output, when: Field) -> list[str]:
 def _orders(output: Output, found: Sequence[_Figure], labels: Field) -> None:
     nothing = {cell for cell in {each[3] for each in found} if is_nothing(cell) or figures.rough(cell) == 0}
     found = [each for each in found if each[3] not in nothing]
-    due = dict(zip(labels.texts(), _ends(output.block, labels), strict=True))
+    due = dict(zip(labels.texts(), ends(output.block, labels), strict=True))
     draft = output.table("orders", [at for at, *_ in found])
     output.put(draft, "order", told_apart([f"{name} {label}" for _, name, label, _ in found]))
     output.put(draft, "product", (name for _, name, *_ in found))
@@ -136,12 +152,15 @@ def _orders(output: Output, found: Sequence[_Figure], labels: Field) -> None:
     output.put(draft, "due", (due.get(label) for _, _, label, _ in found))
 
 
-def _ends(block: Block, labels: Field) -> list[str]:
+def ends(block: Block, labels: Field) -> list[str]:
     """The last day of each period. A label that names none stays, for building the plant to refuse."""
     texts = labels.texts()
     spans = Calendar(block.reading).spans(block.draft, labels)
     if any(spans):
-        return [dates.written(span, closing=True) if span else text for span, text in zip(spans, texts, strict=True)]
+        return [
+            dates.written(span, closing=True) if span else text
+            for span, text in zip(spans, texts, strict=True)
+        ]
     names = [vocabulary.heading(text).name for text in texts]
     stated = _SIZES.get(roles.of(labels.heading).name, "")
     counted = [_counted(name) or ((stated, int(name)) if name.isdecimal() else None) for name in names]
@@ -161,8 +180,8 @@ def _ends(block: Block, labels: Field) -> list[str]:
 
 def _next(begin: dt.date, day: int, month: int) -> dt.date:
     """The first such day, or end of that month, from the begin on."""
-    ends = (dates.whole_month(year, month).last for year in (begin.year, begin.year + 1))
-    found = (end.replace(day=min(day, end.day)) if day else end for end in ends)
+    lasts = (dates.whole_month(year, month).last for year in (begin.year, begin.year + 1))
+    found = (end.replace(day=min(day, end.day)) if day else end for end in lasts)
     return next(date for date in found if date >= begin)
 
 
@@ -175,7 +194,7 @@ def _in_turn(block: Block, begin: dt.date, label: str, counted: list[tuple[str, 
     first = min(1, *numbers)
     if size == "days":
         return [begin + dt.timedelta(number - first) for number in numbers]
-    is_calendar = numbers[0] > 1 and max(numbers) <= (53 if size == "weeks" else 12)
+    is_calendar = min(numbers) > 1 and max(numbers) <= (53 if size == "weeks" else 12)
     if size == "months":
         months = (begin.month - 1 + number - first for number in numbers)
         if is_calendar:

@@ -16,9 +16,14 @@ def demands_as_orders(drafts: Sequence[Draft]) -> None:
     products = [draft for draft in drafts if draft.kind == "products" and not draft.hidden]
     if len(products) != 2 or any(draft.kind == "orders" for draft in drafts):
         return
-    counted = [[c for c in draft.fields if "demand" in c.meanings("products") or c is draft.own.get("demand")] for draft in products]
+    counted = [
+        [c for c in draft.fields if "demand" in c.meanings("products") or c is draft.own.get("demand")]
+        for draft in products
+    ]
     for draft, own, theirs in zip(products, counted, reversed(counted), strict=True):
-        keys = [c for c in draft.fields if "product" in c.meanings("products") or c is draft.own.get("product")]
+        keys = [
+            c for c in draft.fields if "product" in c.meanings("products") or c is draft.own.get("product")
+        ]
         if own and keys and not theirs and len(draft.fields) == 2:
             draft.kind, draft.own, draft.rest = "orders", {"product": keys[0], "quantity": own[0]}, []
             draft.add("order", keys[0].cells)
@@ -49,7 +54,9 @@ def stacked(drafts: Sequence[Draft]) -> Draft:
     whole.origins = [draft.at(at) for draft in drafts for at in range(len(draft.numbers))]
     whole.as_typed = whole.reshaped = True
     for name in dict.fromkeys(name for draft in drafts for name in draft.own):
-        parts = (draft.own[name].cells if name in draft.own else [None] * len(draft.numbers) for draft in drafts)
+        parts = (
+            draft.own[name].cells if name in draft.own else [None] * len(draft.numbers) for draft in drafts
+        )
         whole.add(name, (cell for part in parts for cell in part))
     return whole
 
@@ -68,7 +75,13 @@ def join(chosen: Mapping[str, Draft], known: Known, reading: Reading) -> None:
                 draft.own[f"stage:{usual}"] = draft.own.pop(name)
     if "changeovers" in chosen:
         families = [name for draft in chosen.values() for name in set(draft.texts("family"))]
-        names = Names([*known["product"], *families, *(chosen["routings"].texts("product") if "routings" in chosen else ())])
+        names = Names(
+            [
+                *known["product"],
+                *families,
+                *(chosen["routings"].texts("product") if "routings" in chosen else ()),
+            ]
+        )
         for way in chosen["changeovers"].own.keys() & {"from", "to"} if names.exact else ():
             respell(chosen["changeovers"].own[way], names.find)
     for kind, columns in (("skills", {"task"}), ("walks", {"from", "to"})):
@@ -85,8 +98,16 @@ def options_from_text(drafts: Sequence[Draft], options: Sequence[str]) -> None:
         used = set()
         for option in dict.fromkeys(options):
             heading, _, value = option.partition("=")
-            if value and "&" not in option and option not in there and (column := columns.get(loose(heading))):
-                draft.add(f"option:{option}", ("x" if loose(text) == loose(value) else None for text in column.texts()))
+            if (
+                value
+                and "&" not in option
+                and option not in there
+                and (column := columns.get(loose(heading)))
+            ):
+                draft.add(
+                    f"option:{option}",
+                    ("x" if loose(text) == loose(value) else None for text in column.texts()),
+                )
                 used.add(column)
         draft.rest = [column for column in draft.rest if column not in used]
 

@@ -14,7 +14,11 @@ ONLY_PRODUCT = "Product"
 
 def propose(block: Block) -> Iterator[Proposal]:
     yield from _stages(block)
-    order, stage, done = block.label("order"), block.label("stage", "station", "machine", "operation"), block.one("done")
+    order, stage, done = (
+        block.label("order"),
+        block.label("stage", "station", "machine", "operation"),
+        block.one("done"),
+    )
     if order and stage and done:
 
         def make() -> list[Draft]:
@@ -30,7 +34,13 @@ def propose(block: Block) -> Iterator[Proposal]:
 
 def _stages(block: Block) -> Iterator[Proposal]:
     stage, machine = block.label("stage"), block.label("machine")
-    if stage and machine and is_unique(machine) and not block.one("time") and not block.label("order", "product"):
+    if (
+        stage
+        and machine
+        and is_unique(machine)
+        and not block.one("time")
+        and not block.label("order", "product")
+    ):
         yield Proposal("machines", CLEAR, "machines", quoted(machine, stage), lambda: _machines(block))
         return
     columns = {name: block.one(role, holds=("figures", "clocks")) for name, role in _COLUMNS.items()}
@@ -38,14 +48,25 @@ def _stages(block: Block) -> Iterator[Proposal]:
     time = block.one("time", holds=("figures", "clocks"))
     place = stage or block.label("station", "machine")
     key = place or block.label("operation", "description", "serial")
-    if not key or not is_unique(key) or block.label("order", "product", "after", "reason") or block.one("date"):
+    if (
+        not key
+        or not is_unique(key)
+        or block.label("order", "product", "after", "reason")
+        or block.one("date")
+    ):
         return
     told = [column for column in columns.values() if column]
     if not told and not time and not block.says("about.stages") and block.asked != "stages":
         return
     has_line = any(columns[name] for name in ("buffer", "cv", "availability", "mtbf", "mttr"))
     if place and not block.label("operation"):
-        strength = SURE if has_line else CLEAR if told or (time and block.role(place).name != "station") else POSSIBLE
+        strength = (
+            SURE
+            if has_line
+            else CLEAR
+            if told or (time and block.role(place).name != "station")
+            else POSSIBLE
+        )
     else:
         strength = CLEAR + 1 if columns["buffer"] or columns["mtbf"] else POSSIBLE if has_line else FAINT
 
@@ -61,7 +82,9 @@ def _stages(block: Block) -> Iterator[Proposal]:
             products.add("product", [ONLY_PRODUCT])
             for name, cell in zip(key.texts(), time.cells, strict=True):
                 output.put(products, f"stage:{name}", [cell], time)
-            block.reading.note(block.place, f'"{time.label}" holds the times of one product, "{ONLY_PRODUCT}".')
+            block.reading.note(
+                block.place, f'"{time.label}" holds the times of one product, "{ONLY_PRODUCT}".'
+            )
         names = {"machines": "the number of machines"} if "machines" not in draft.own else {}
         names |= {"time": "the time for one unit"} if block.context.alone and not time else {}
         if names and (strangers := [c for c in block.unexplained("figures") if c not in output.used]):

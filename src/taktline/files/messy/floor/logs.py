@@ -7,7 +7,16 @@ from taktline.files.messy import dates, figures, vocabulary
 from taktline.files.messy.cells.when import Calendar
 from taktline.files.messy.dates import Span
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
-from taktline.files.messy.floor.block import CLEAR, FAINT, POSSIBLE, SURE, Block, Proposal, filled_down, quoted
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    FAINT,
+    POSSIBLE,
+    SURE,
+    Block,
+    Proposal,
+    filled_down,
+    quoted,
+)
 from taktline.files.messy.floor.output import Output
 from taktline.plant.moments import DAY
 
@@ -36,7 +45,9 @@ def _clocks(block: Block, loosely: bool) -> tuple[Field | None, Field | None]:
         for ways in (_STARTS, _ENDS)
     )
     spare = [c for c in block.all("", "date") if block.holds(c) == "clocks"]
-    spare += [c for c in block.all("time", sure=True) if block.holds(c) == "clocks" and not start and not spare]
+    spare += [
+        c for c in block.all("time", sure=True) if block.holds(c) == "clocks" and not start and not spare
+    ]
     return start or (spare.pop(0) if spare else None), end or (spare.pop(0) if spare else None)
 
 
@@ -44,12 +55,16 @@ def _shifts(block: Block) -> Iterator[Proposal]:
     name = block.one("shift")
     is_meant = bool(name) or block.says("about.shifts") or block.asked == "shifts"
     start, end = _clocks(block, is_meant)
+    if is_meant and not (start and end):
+        start, end = (block.one(*ways, holds=("dates",)) for ways in (_STARTS, _ENDS))
     ranges = [c for c in block.fields if block.role(c).name != "breaks" and block.holds(c) == "text"]
     hours = None if start and end else next(filter(_is_ranges, ranges), None)
     if not (start and end) and not hours:
         return
     day = block.one("days", "date")
-    if block.label("reason", "operation", "order", "product", "operator") or block.one("downtime", "quantity"):
+    if block.label("reason", "operation", "order", "product", "operator") or block.one(
+        "downtime", "quantity"
+    ):
         strength = FAINT
     elif is_meant:
         strength = POSSIBLE if day and block.holds(day) == "dates" and block.label(*_PLACES) else SURE
@@ -62,12 +77,16 @@ def _shifts(block: Block) -> Iterator[Proposal]:
         draft = output.table("shifts")
         texts = [c for c in (*block.all("description"), *block.unexplained("text")) if c is not hours]
         output.take(draft, "shift", name or next(iter(texts), None) or block.one("serial"))
+        if start and end and block.holds(start) == "dates":
+            _dated_shifts(output, draft, start, end)
         output.take(draft, "days", day)
         if hours:
             ends = [(dates.clock_ranges(cell) or [(-1, -1)])[0] for cell in hours.cells]
             for at, way in enumerate(("from", "to")):
                 pairs = zip(ends, hours.cells, strict=True)
-                output.take(draft, way, hours, (dates.written_clock(e[at]) if e[at] >= 0 else c for e, c in pairs))
+                output.take(
+                    draft, way, hours, (dates.written_clock(e[at]) if e[at] >= 0 else c for e, c in pairs)
+                )
         output.take(draft, "from", start)
         output.take(draft, "to", end)
         _breaks(output, draft)
@@ -75,6 +94,24 @@ def _shifts(block: Block) -> Iterator[Proposal]:
         return output.finish()
 
     yield Proposal("shifts", strength, "shifts", quoted(name, start, end, hours), make)
+
+
+def _dated_shifts(output: Output, draft: Draft, start: Field, end: Field) -> None:
+    """Each is worked once, from one date and time to another."""
+    block, calendar = output.block, Calendar(output.block.reading)
+    calendar.learn([start, end])
+    firsts, lasts = calendar.spans(block.draft, start), calendar.spans(block.draft, end)
+    for at, (first, last) in enumerate(zip(firsts, lasts, strict=True)):
+        length = (
+            first
+            and last
+            and (last.first - first.first).days * DAY + (last.seconds or 0) - (first.seconds or 0)
+        )
+        if not length or not 0 < length <= DAY:
+            raise block.draft.at(at).error("a shift needs a start, and an end within 24 hours of it.")
+    output.take(draft, "days", start, (span.first.isoformat() for span in firsts if span))
+    for name, column, spans in (("from", start, firsts), ("to", end, lasts)):
+        output.take(draft, name, column, (dates.written_clock(span.seconds or 0) for span in spans if span))
 
 
 def _breaks(output: Output, draft: Draft) -> None:
@@ -85,7 +122,9 @@ def _breaks(output: Output, draft: Draft) -> None:
     clocks = [column for column in columns if block.holds(column) == "clocks"]
     if len(clocks) % 2 == 0:
         for first, last in zip(clocks[::2], clocks[1::2], strict=True):
-            lists.append([f"{a}-{b}" if a and b else a or b for a, b in zip(first.texts(), last.texts(), strict=True)])
+            lists.append(
+                [f"{a}-{b}" if a and b else a or b for a, b in zip(first.texts(), last.texts(), strict=True)]
+            )
     lengths = [c for c in columns if block.holds(c) == "figures" or (c in clocks and len(clocks) % 2)]
     for column in lengths:
         labels = {"middle": "in the middle of each shift", "none": "nowhere: leave the breaks out"}
@@ -150,8 +189,19 @@ def _stops(block: Block) -> Iterator[Proposal]:
         if kind == "stops":
             # Beside both ends a length says nothing new, and often has no unit.
             is_spare = "to" in draft.own and not any(map(is_nothing, draft.own["to"].cells))
-            is_spare = is_spare and length is not None and not output.unit(length) and length not in block.answers
+            is_spare = (
+                is_spare and length is not None and not output.unit(length) and length not in block.answers
+            )
             output.take(draft, "duration", None if is_spare else length)
+            if (
+                length
+                and "duration" in draft.own
+                and not output.unit(length)
+                and block.holds(length) == "figures"
+            ):
+                output.warn(
+                    f'column "{length.label}" names no unit, so it counts in the plant\'s unit of time.'
+                )
             output.take(draft, "reason", reason or block.label("description"))
         return output.finish()
 
@@ -160,7 +210,9 @@ def _stops(block: Block) -> Iterator[Proposal]:
     can_be_planned = bool(place and start and (end or end_clock))
     if can_be_planned:
         planned = CLEAR if is_planned else min(strength, POSSIBLE)
-        yield Proposal("outages", planned, "planned stops, which a schedule works around", why, lambda: make("outages"))
+        yield Proposal(
+            "outages", planned, "planned stops, which a schedule works around", why, lambda: make("outages")
+        )
     strength = min(strength, POSSIBLE) if is_planned and can_be_planned else strength
     yield Proposal("stops", strength, "a log of past stops", why, lambda: make("stops"))
 
@@ -190,7 +242,11 @@ def _at(days: list[Span | None], clock: Field | None) -> list[Span | None]:
         return days
     seconds = {cell: dates.clock(cell, loosely=True) for cell in set(clock.cells)}
     return [
-        day if is_nothing(cell) else day and Span(day[0], day[1], seconds[cell]) if seconds[cell] is not None else None
+        day
+        if is_nothing(cell)
+        else day and Span(day[0], day[1], seconds[cell])
+        if seconds[cell] is not None
+        else None
         for day, cell in zip(days, clock.cells, strict=True)
     ]
 

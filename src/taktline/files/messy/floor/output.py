@@ -34,7 +34,9 @@ class Output:
         self._rows[draft] = rows
         return draft
 
-    def take(self, draft: Draft, name: str, column: Field | None, cells: Iterable[object] | None = None) -> None:
+    def take(
+        self, draft: Draft, name: str, column: Field | None, cells: Iterable[object] | None = None
+    ) -> None:
         """Copy a column under our name, if there is one. `cells` stand in for its own, a row of the block each."""
         if column is None or name in draft.own:
             return
@@ -55,7 +57,10 @@ class Output:
 
     def unit(self, column: Field) -> str:
         """That of a column of times: in its heading, or else in the table's title or corner."""
-        texts = (self.block.title, self.block.draft.fields[0].heading if not roles.of(column.heading).sure else "")
+        texts = (
+            self.block.title,
+            self.block.draft.fields[0].heading if not roles.of(column.heading).sure else "",
+        )
         stated = (vocabulary.heading(text).unit for text in (*texts, self.block.draft.name))
         around = next((unit for unit in stated if unit in vocabulary.UNITS), "")
         return column.unit or roles.unit_in(column.heading) or around
@@ -83,7 +88,9 @@ class Output:
     def finish(self) -> list[Draft]:
         if left := [column.label for column in self.spare()]:
             names = listed(left, most=len(left))
-            self.warn(f"column {names} was left out." if len(left) == 1 else f"columns {names} were left out.")
+            self.warn(
+                f"column {names} was left out." if len(left) == 1 else f"columns {names} were left out."
+            )
         if hidden := [column.label for column in self.block.fields if column.hidden and column in self.used]:
             self.warn(f"what is hidden under {listed(hidden)} was read like the rest.")
         for column in (column for column in self.block.fields if column.spilt):

@@ -8,7 +8,18 @@ from taktline.files.messy import figures, vocabulary
 from taktline.files.messy.answers import Reading
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.floor import roles
-from taktline.files.messy.floor.block import CLEAR, FAINT, LIKELY, POSSIBLE, SURE, Block, Proposal, filled_down, is_unique, quoted
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    FAINT,
+    LIKELY,
+    POSSIBLE,
+    SURE,
+    Block,
+    Proposal,
+    filled_down,
+    is_unique,
+    quoted,
+)
 from taktline.files.messy.floor.output import Output, firsts
 
 _PERCENTAGES = (20, 200)
@@ -37,7 +48,12 @@ def _operators(block: Block, key: Field | None) -> Iterator[Proposal]:
         for name, column in (("operator", key), ("efficiency", efficiency), ("present", present)):
             output.take(draft, name, column)
         if absent:
-            output.take(draft, "present", absent, ("no" if vocabulary.means(t, "yes") else None for t in absent.texts()))
+            output.take(
+                draft,
+                "present",
+                absent,
+                ("no" if vocabulary.means(t, "yes") else None for t in absent.texts()),
+            )
         output.take(draft, "station", block.label("station"))
         return output.finish()
 
@@ -74,12 +90,16 @@ def _matrix(block: Block, operator: Field | None) -> Iterator[Proposal]:
     key = operator or block.label("operation") or block.label("description") or block.fields[0]
     knows = block.context.knows
     columns = [c for c in block.fields if c is not key and c.heading and _is_graded(c)]
-    columns = [c for c in columns if knows("task", [c.heading]) or not block.role(c).sure or len(c.heading) == 1]
+    columns = [
+        c for c in columns if knows("task", [c.heading]) or not block.role(c).sure or len(c.heading) == 1
+    ]
     if len(columns) < 2:
         return
     headings = [column.heading for column in columns]
     are_people = all(roles.member_of(text) == "operator" for text in headings) or knows("operator", headings)
-    is_turned = not operator and (are_people or block.role(key).name == "operation" or knows("task", key.first_texts()))
+    is_turned = not operator and (
+        are_people or block.role(key).name == "operation" or knows("task", key.first_texts())
+    )
     has_percent = any("%" in text_of(cell) for cell in columns[0].sample())
     if is_turned:
         strength = SURE + 1 if are_people else CLEAR + 1 if has_percent else FAINT
@@ -103,12 +123,16 @@ def _matrix(block: Block, operator: Field | None) -> Iterator[Proposal]:
         return output.finish()
 
     if strength or block.says("about.skills") or block.asked == "skills":
-        yield Proposal("skills", strength, "a matrix of who can do which task", quoted(key, *columns[:3]), make)
+        yield Proposal(
+            "skills", strength, "a matrix of who can do which task", quoted(key, *columns[:3]), make
+        )
 
 
 def _skills(output: Output, found: list[_Skill], unit: str) -> None:
     block = output.block
-    able = [each for each in found if not is_nothing(each[3]) and not vocabulary.means(text_of(each[3]), "no")]
+    able = [
+        each for each in found if not is_nothing(each[3]) and not vocabulary.means(text_of(each[3]), "no")
+    ]
     meaning = _meaning(block, [cell for *_, cell in able], unit)
     draft = output.table("skills", [at for at, *_ in able])
     output.put(draft, "operator", (each[1] for each in able))
@@ -129,7 +153,11 @@ def _skills(output: Output, found: list[_Skill], unit: str) -> None:
 def _meaning(block: Block, cells: list[object], unit: str) -> str:
     """`efficiency`, `time`, or `levels`, which only say who can do what."""
     numbers = [figure for cell in cells if (figure := figures.rough(cell)) is not None]
-    labels = {"efficiency": "efficiencies", "time": "times", "levels": "levels of skill: any but 0 can do the task"}
+    labels = {
+        "efficiency": "efficiencies",
+        "time": "times",
+        "levels": "levels of skill: any but 0 can do the task",
+    }
     if given := block.reading.answer("skills", list(labels)):
         return given
     if set(numbers) <= {1}:
@@ -142,7 +170,9 @@ def _meaning(block: Block, cells: list[object], unit: str) -> str:
     is_share = _PERCENTAGES[0] <= usual <= _PERCENTAGES[1] or (max(numbers) <= 2 and min(numbers) < 1)
     if typical and is_share and not 1 / _FAR < usual / typical < _FAR:
         return "efficiency"
-    return block.reading.ask(block.place, "what are the figures for each operator and task?", "skills", labels)
+    return block.reading.ask(
+        block.place, "what are the figures for each operator and task?", "skills", labels
+    )
 
 
 def share_out(tasks: Draft, reading: Reading) -> list[Draft]:
@@ -159,18 +189,25 @@ def share_out(tasks: Draft, reading: Reading) -> list[Draft]:
     ]
     if not again:
         return []
-    labels = {"once": "its operators share it, so its work counts once", "each": "it is done once for each row"}
+    labels = {
+        "once": "its operators share it, so its work counts once",
+        "each": "it is done once for each row",
+    }
     question = f'"{rows[again[0]][0]}" stands on a row for each of several operators. Which is meant?'
     if reading.ask(tasks.at(again[0]), question, "shared", labels) == "each":
         if not any(column.meanings("tasks").keys() & {"task", "serial"} for column in tasks.fields):
             work.heading = "description"
         return []
     kept = firsts(names)
-    people = Draft("operators", tasks.name, tasks.place, [], [tasks.numbers[at] for at in kept], as_typed=True)
+    people = Draft(
+        "operators", tasks.name, tasks.place, [], [tasks.numbers[at] for at in kept], as_typed=True
+    )
     people.implied = people.reshaped = True
     people.add("operator", (names[at] for at in kept))
     tasks.fields.remove(operator)
-    if (pace := columns.get("efficiency")) and len(firsts(zip(names, pace.texts(), strict=True))) <= len(set(names)):
+    if (pace := columns.get("efficiency")) and len(firsts(zip(names, pace.texts(), strict=True))) <= len(
+        set(names)
+    ):
         people.add("efficiency", (pace.cells[at] for at in kept)).unit = pace.unit
         tasks.fields.remove(pace)
     tasks.drop(dict.fromkeys(again, "the same operation, for another operator"))

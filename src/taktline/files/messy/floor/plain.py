@@ -10,7 +10,7 @@ from taktline.files.messy.answers import Reading
 from taktline.files.messy.columns import given, inferred
 from taktline.files.messy.draft import Draft, Field, text_of
 from taktline.files.messy.floor import demand, roles
-from taktline.files.messy.floor.block import CLEAR, FAINT, LIKELY, POSSIBLE, SURE, Block, Context, is_unique
+from taktline.files.messy.floor.block import CLEAR, ENOUGH, FAINT, POSSIBLE, SURE, Block, Context, is_unique
 from taktline.files.messy.ids import loose
 from taktline.files.messy.tasks import columns
 from taktline.plant.errors import InputError
@@ -19,8 +19,22 @@ from taktline.plant.records import COLUMNS
 
 _SAMPLE = 300
 """Rows that are tried. They tell what a table is as well as all would."""
+_LINKED, _NAMED, _TIMED = 5, 4, 3
+"""What links, a heading that names work, and one that names a time each add to the strength of tasks."""
 _MOST_CELLS = 20_000
-_PLANNED = {"quantity", "due", "release", "date", "week", "month", "downtime", "setup", "start", "end", "breaks"}
+_PLANNED = {
+    "quantity",
+    "due",
+    "release",
+    "date",
+    "week",
+    "month",
+    "downtime",
+    "setup",
+    "start",
+    "end",
+    "breaks",
+}
 _PLANNED |= {"from", "to", "mtbf", "mttr", "buffer", "availability", "cv", "stock", "done", "rate", "count"}
 """Roles whose figures are no task's time."""
 
@@ -69,7 +83,9 @@ def suffices(draft: Draft, context: Context) -> bool:
     if draft.kind == "calendar":
         return is_named or ("hours" in copy.own and len(spare) < 2 and not block.one("start", "reason"))
     if draft.kind == "outages":
-        return is_named or (not spare and not any(block.holds(c) in ("dates", "clocks") for c in block.fields))
+        return is_named or (
+            not spare and not any(block.holds(c) in ("dates", "clocks") for c in block.fields)
+        )
     if draft.kind not in ("products", "orders", "stages", "machines"):
         return not spare or draft.kind == "resources"
     key = next(iter(copy.own[name] for name in COLUMNS[draft.kind] if name in copy.own))
@@ -86,9 +102,22 @@ def _matters(block: Block, column: Field, kind: str) -> bool:
         return role != "other"
     if holds == "text":
         is_option = kind == "orders" and not role and block.context.alone and not is_unique(column)
-        return is_option or role in ("order", "product", "family", "due", "release", "stage", "machine", "week")
+        return is_option or role in (
+            "order",
+            "product",
+            "family",
+            "due",
+            "release",
+            "stage",
+            "machine",
+            "week",
+        )
     if kind == "products":
-        return role in roles.NO_STAGES or role in ("product", "stage") or roles.of(column.heading) == ("machine", True)
+        return (
+            role in roles.NO_STAGES
+            or role in ("product", "stage")
+            or roles.of(column.heading) == ("machine", True)
+        )
     if kind == "orders":
         return not set(column.first_texts()) <= {"", "0", "1"} or role == "quantity"
     return bool(role) or roles.member_of(column.heading) == "job" or block.context.alone
@@ -105,39 +134,56 @@ def as_tasks(draft: Draft, context: Context) -> int:
     times = [theirs[column.index] for column in copy.times()]
     if copy.doubt:
         times = [c for c in block.fields if vocabulary.is_timed(c.heading) and block.is_timed(c)]
-    is_timed = any(
-        (vocabulary.is_timed(c.heading) or vocabulary.is_timed(c.group) or c.unit in vocabulary.UNITS or c in block.answers)
-        and block.role(c).name not in _PLANNED
-        for c in times
-    )
-    is_mix = len(times) > 1 and all(vocabulary.mentions(column.heading, "product") for column in times)
-    is_mix = is_mix or any(plain(name) == "products" for name in context.reading.columns)
     keys = [theirs[copy.own[name].index] for name in ("task", "description") if name in copy.own]
-    is_work = any(c.meanings("tasks").keys() & {"task", "work"} for c in block.all("operation", "step"))
-    is_work = is_work or any(plain(column.heading) == "task" for column in block.fields)
-    is_work = is_work or any(c.meanings("tasks").get("work") and not block.role(c).name for c in keys)
-    is_linked = bool(copy.links or copy.matrix)
-    is_planned = any(block.role(c).name in _PLANNED or block.holds(c) == "dates" for c in block.fields if c not in keys)
-    strength = 4 * is_work + 3 * bool(is_timed or copy.parts or (is_mix and not block.label("machine", "stage")))
-    strength += 5 * is_linked + (not is_planned) + bool(keys and not is_work)
-    if is_planned and not is_linked and not (is_timed or copy.parts):
-        strength = min(strength, FAINT if all(block.role(c).name in _PLANNED for c in times) else LIKELY - 1)
-    if len(times) == 1 and not is_planned and _are_codes(block.fields[0]) and strength < LIKELY - 1:
-        strength = LIKELY - 1
-    if len(times) == 1 and not is_planned and not draft.header_row and not times[0].heading:
-        strength = max(strength, LIKELY - 1)
-    if _repeats_for_each_job(block, copy):
-        strength = min(strength, POSSIBLE)
-    if not times and not copy.doubt and not is_work and not is_linked:
+    is_work, is_linked = _names_work(block, keys), bool(copy.links or copy.matrix)
+    if not (times or copy.doubt or is_work or is_linked):
         return 0
+    is_timed = bool(copy.parts) or _are_times(block, times)
+    others = [column for column in block.fields if column not in keys]
+    planned = {"date" if block.holds(c) == "dates" else block.role(c).name for c in others} & _PLANNED
+    strength = _LINKED * is_linked + _NAMED * is_work + _TIMED * is_timed
+    strength += (not planned) + bool(keys and not is_work)
+    if planned and not is_linked and not is_timed:
+        strength = min(strength, FAINT if all(block.role(c).name in _PLANNED for c in times) else ENOUGH)
+    is_bare_list = not planned and (_are_codes(block.fields[0]) or not draft.header_row)
+    if len(times) == 1 and (is_bare_list or (is_timed and planned <= {"quantity", "count", "rate"})):
+        strength = max(strength, ENOUGH)
     if strength >= SURE and times:
         context.task_time = statistics.median(list(filter(None, times[0].rough()[:_SAMPLE])) or [0])
-    return strength
+    return min(strength, POSSIBLE) if _repeats_for_each_job(block, copy) else strength
+
+
+def _names_work(block: Block, keys: list[Field]) -> bool:
+    """Whether a heading speaks of tasks or operations. `Job` does not, since it is an order as often."""
+    if any(c.meanings("tasks").keys() & {"task", "work"} for c in block.all("operation", "step")):
+        return True
+    worded = (c for c in keys if block.role(c).name in ("", "description"))
+    return any(
+        roles.is_about(c.heading, "operation") and not roles.is_about(c.heading, "order") for c in worded
+    )
+
+
+def _are_times(block: Block, columns: list[Field]) -> bool:
+    """By their headings, by the user's word, or because each is named after a product."""
+    if any(plain(name) == "products" for name in block.reading.columns):
+        return True
+    if len(columns) > 1 and all(vocabulary.mentions(column.heading, "product") for column in columns):
+        return not block.label("machine", "stage")
+    return any(
+        block.role(column) == ("time", True)
+        or vocabulary.is_timed(column.heading)
+        or vocabulary.is_timed(column.group)
+        or column.unit in vocabulary.UNITS
+        for column in columns
+        if block.role(column).name not in _PLANNED
+    )
 
 
 def _repeats_for_each_job(block: Block, tasks: Draft) -> bool:
     """Whether the ids would be refused as repeated, because the rows are the steps of several jobs."""
-    ids = list(zip(*(tasks.texts(name) for name in ("task", "product", "stage") if name in tasks.own), strict=True))
+    ids = list(
+        zip(*(tasks.texts(name) for name in ("task", "product", "stage") if name in tasks.own), strict=True)
+    )
     key = block.label("order", "product")
     is_repeated = "task" in tasks.own and len(set(ids)) < len(ids)
     return is_repeated and key is not None and len(set(key.first_texts())) > 1 and not is_unique(key)

@@ -79,7 +79,9 @@ def _stacked(lines: list[NumberedRow]) -> Iterator[list[NumberedRow]]:
         top = lines[gap + is_titled]
         is_again = not is_titled and texts_in(top.cells) == texts_in(lines[start].cells)
         is_wider = _width(top) > 1.5 * max(map(_width, lines[start : min(gap, start + _LOOK)]))
-        is_header = not _has_values(top) and (_known(top) > 1 or any(map(_has_values, lines[gap + 1 : gap + 3])))
+        is_header = not _has_values(top) and (
+            _known(top) > 1 or any(map(_has_values, lines[gap + 1 : gap + 3]))
+        )
         if (is_header or is_wider) and not is_again and _width(top) > 1:
             yield lines[start:gap]
             start = gap
@@ -161,7 +163,9 @@ def drop_others(draft: Draft) -> None:
         odd = {text: "a total" for text in texts if _is_total(text)}
         odd |= {column.heading: "the header again"} if column is fields[0] and column.heading else {}
         if odd.keys() & texts:
-            found = ((at, cell) for at, cell in enumerate(column.cells) if isinstance(cell, str) and cell in odd)
+            found = (
+                (at, cell) for at, cell in enumerate(column.cells) if isinstance(cell, str) and cell in odd
+            )
             reasons |= {at: odd[cell] for at, cell in found}
     bare = list(range(size))
     for column in fields[1:]:

@@ -103,13 +103,27 @@ def member_of(label: str) -> str:
 
 def unit_in(text: str) -> str:
     """The unit that one of a heading's words names, as in `Minutes lost`."""
-    units = (vocabulary.unit_named(word) for word in vocabulary.split(text) if len(word) > 2 and word.isascii())
+    units = (
+        vocabulary.unit_named(word) for word in vocabulary.split(text) if len(word) > 2 and word.isascii()
+    )
     return next((unit for unit in units if unit in vocabulary.UNITS), "")
 
 
 NO_STAGES = {
     *("other", "quantity", "due", "release", "weight", "priority", "after", "stock", "done", "setup", "cv"),
-    *("availability", "scrap", "mtbf", "mttr", "efficiency", "buffer", "count", "date", "week", "month", "year"),
+    *(
+        "availability",
+        "scrap",
+        "mtbf",
+        "mttr",
+        "efficiency",
+        "buffer",
+        "count",
+        "date",
+        "week",
+        "month",
+        "year",
+    ),
     *("period", "days", "shift", "serial", "step", "colour", "family", "position", "built", "rate", "order"),
 }
 """The roles of figures that are no stage's times."""

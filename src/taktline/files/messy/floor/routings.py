@@ -5,8 +5,17 @@ from collections.abc import Iterator, Sequence
 
 from taktline.files.messy import figures, vocabulary
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
-from taktline.files.messy.floor import roles, setups
-from taktline.files.messy.floor.block import CLEAR, FAINT, POSSIBLE, SURE, Block, Proposal, filled_down, quoted
+from taktline.files.messy.floor import rates, roles, setups
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    FAINT,
+    POSSIBLE,
+    SURE,
+    Block,
+    Proposal,
+    filled_down,
+    quoted,
+)
 from taktline.files.messy.floor.output import Output, firsts
 from taktline.plant.errors import InputError
 from taktline.plant.floor_records import Routing
@@ -20,26 +29,35 @@ def propose(block: Block) -> Iterator[Proposal]:
     key = block.label("order", "product") or block.fields[0]
     places = [c for c in block.fields if roles.member_of(c.heading) == "machine" and c is not key]
     times = [c for c in block.all("time") if block.is_timed(c)]
-    if len(places) == len(times) > 1 and all(p.index + 1 == t.index for p, t in zip(places, times, strict=True)):
+    if len(places) == len(times) > 1 and all(
+        p.index + 1 == t.index for p, t in zip(places, times, strict=True)
+    ):
         label, why = "routings, with a machine and a time for each step", quoted(places[0], times[0])
         yield Proposal("routings", SURE + 1, label, why, lambda: side_by_side(block, key, places, times))
 
 
 def _long(block: Block) -> Iterator[Proposal]:
     key = block.label("order", "product")
-    key = block.label("product") if key and block.context.knows("product", _texts(block.label("product"))) else key
+    key = (
+        block.label("product")
+        if key and block.context.knows("product", _texts(block.label("product")))
+        else key
+    )
     key = next((column for column in block.answers if block.role(column).name == "product"), key)
     place, work = block.label("stage", "station", "machine"), block.label("operation")
     time = block.one("time", holds=("figures", "clocks"))
     if not key and block.holds(block.fields[0]) == "text" and not block.role(block.fields[0]).name:
         key = block.fields[0]
+    time = time or block.one("rate", holds=("figures",))
     if not time and len(strangers := block.unexplained("figures")) == 1:
         time = strangers[0]
     if not key or not time or not (place or work):
         return
     products, stages = filled_down(key), (place or work or key).texts()
     is_shared = len(set(stages)) < len(stages) and 1 < len(set(products)) < len(products)
-    if not block.role(key).name or not block.role(time).name:
+    if len(set(products)) == len(products):
+        strength = FAINT
+    elif not block.role(key).name or block.role(time).name != "time":
         strength = POSSIBLE if is_shared else FAINT
     elif block.label("reason") or (block.one("date", "start", holds=("dates",)) and not block.label("step")):
         strength = POSSIBLE
@@ -47,7 +65,9 @@ def _long(block: Block) -> Iterator[Proposal]:
         strength = CLEAR if is_shared and block.role(key).name == "order" else FAINT
     elif work and block.holds(work) == "text" and block.role(key).name == "product":
         # A line's tasks for each model have these columns too, but more of them share a station.
-        is_tasks = len(set(zip(products, stages, strict=True))) < len(stages) or "standard" in time.meanings("tasks")
+        is_tasks = len(set(zip(products, stages, strict=True))) < len(stages) or "standard" in time.meanings(
+            "tasks"
+        )
         is_tasks = is_tasks or (vocabulary.means(key.name, "model") and block.role(place).name != "stage")
         strength = POSSIBLE if is_tasks or not is_shared else SURE + 2 * (block.role(place).name != "station")
     else:
@@ -74,6 +94,7 @@ def _make(block: Block, key: Field, time: Field) -> list[Draft]:
     output.take(draft, "stage", stage, stages)
     output.take(draft, "machine", machine)
     output.take(draft, "time", time)
+    rates.to_times(draft.own["time"], rates.minutes_for(output, [time]))
     output.used.update([step] if step else [])
     units = (c for c in block.all("unit") if all(vocabulary.unit_named(text_of(cell)) for cell in c.sample()))
     output.take(draft, "unit", next(units, None))
@@ -97,7 +118,9 @@ def _places(block: Block, products: list[str], step: Field | None) -> tuple[Fiel
         if len(set(pairs)) < len(pairs):
             names = [f"Step {text}" if text.isdigit() else text for text in shared.texts()]
             if len(set(zip(machine.texts(), names, strict=True))) > len(set(machine.texts())):
-                raise block.place.error(f"this is a job shop, where a machine does different steps. {_FLOW_ONLY}")
+                raise block.place.error(
+                    f"this is a job shop, where a machine does different steps. {_FLOW_ONLY}"
+                )
             return shared, machine, names
     stage, machine = (stage, machine) if stage else (machine or work, None)
     assert stage
@@ -112,7 +135,9 @@ def _refuse_returns(block: Block, steps: Sequence[tuple[int, str, str, float]]) 
     seen = set()
     for at, product, stage, _ in visits:
         if (product, stage) in seen:
-            raise block.draft.at(at).error(f'this is a job shop: "{product}" comes back to "{stage}". {_FLOW_ONLY}')
+            raise block.draft.at(at).error(
+                f'this is a job shop: "{product}" comes back to "{stage}". {_FLOW_ONLY}'
+            )
         seen.add((product, stage))
 
 
@@ -126,11 +151,17 @@ def _orders(output: Output, key: Field, products: list[str]) -> None:
     draft = output.table("orders", firsts(products))
     output.take(draft, "order", key, products)
     output.take(draft, "product", key, products)
-    output.take(draft, "family", block.label("family") or next((c for c in block.all("product") if c is not key), None))
+    output.take(
+        draft,
+        "family",
+        block.label("family") or next((c for c in block.all("product") if c is not key), None),
+    )
     for name, column in columns.items():
         told = {pair for pair in zip(products, _texts(column), strict=False) if pair[1]}
         if column and len(told) > len(dict(told)):
-            output.warn(f'"{column.label}" differs between the steps of one order, and that of its first row counts.')
+            output.warn(
+                f'"{column.label}" differs between the steps of one order, and that of its first row counts.'
+            )
         output.take(draft, name, column)
 
 
@@ -178,4 +209,6 @@ def side_by_side(block: Block, key: Field, places: list[Field], times: list[Fiel
 
 def in_flow(steps: Sequence[tuple[str, str, Place]]) -> list[str]:
     """The stages in flow order, from each step's product and stage. Raises InputError for a job shop."""
-    return flow_order([Routing(product=name, stage=stage, time=number(0), place=at) for name, stage, at in steps])
+    return flow_order(
+        [Routing(product=name, stage=stage, time=number(0), place=at) for name, stage, at in steps]
+    )

@@ -7,7 +7,17 @@ from collections.abc import Iterator, Sequence
 from taktline.files.messy import figures, vocabulary
 from taktline.files.messy.draft import Draft, Field, is_nothing, text_of
 from taktline.files.messy.floor import roles
-from taktline.files.messy.floor.block import CLEAR, FAINT, LIKELY, POSSIBLE, SURE, Block, Proposal, filled_down, quoted
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    FAINT,
+    LIKELY,
+    POSSIBLE,
+    SURE,
+    Block,
+    Proposal,
+    filled_down,
+    quoted,
+)
 from taktline.files.messy.floor.output import Output, firsts
 from taktline.files.messy.ids import Names, loose
 from taktline.plant import limits
@@ -23,7 +33,9 @@ def propose(block: Block) -> Iterator[Proposal]:
 def _kind(block: Block, labels: Sequence[str]) -> str:
     if block.asked in ("walks", "changeovers"):
         return block.asked
-    is_named = block.says("about.walks") or any(vocabulary.mentions(c.heading, "about.walks") for c in block.fields[:4])
+    is_named = block.says("about.walks") or any(
+        vocabulary.mentions(c.heading, "about.walks") for c in block.fields[:4]
+    )
     return "walks" if is_named or block.context.knows("task", labels) else "changeovers"
 
 
@@ -114,7 +126,9 @@ def _long(
     output.put(draft, "from" if backwards else "to", ends)
     output.put(draft, "time", times)
     draft.own["time"].unit = output.unit(heads[0]) or roles.unit_in(block.draft.fields[0].heading)
-    block.reading.note(block.place, f"each {'column' if backwards else 'row'} of the matrix is what comes first.")
+    block.reading.note(
+        block.place, f"each {'column' if backwards else 'row'} of the matrix is what comes first."
+    )
     return output.finish()
 
 
@@ -160,7 +174,9 @@ def _pairs(block: Block) -> Iterator[Proposal]:
     def make() -> list[Draft]:
         output = Output(block)
         cells = zip(pair[0].texts(), pair[1].texts(), taken.cells, strict=True)
-        rows = [at for at, (a, b, cell) in enumerate(cells) if not a or a != b or _keeps_diagonal(block, cell)]
+        rows = [
+            at for at, (a, b, cell) in enumerate(cells) if not a or a != b or _keeps_diagonal(block, cell)
+        ]
         draft = output.table(kind, rows)
         output.used.update([*pair, taken])
         _place(output, draft)
@@ -193,7 +209,9 @@ def of_products(output: Output, products: Sequence[str], stages: Sequence[str]) 
 
 def named_in(text: str, names: Sequence[str]) -> str:
     """The longest of the names that stands in a text; else nothing."""
-    found = (name for name in names if re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", text, re.IGNORECASE))
+    found = (
+        name for name in names if re.search(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", text, re.IGNORECASE)
+    )
     return max(found, key=len, default="")
 
 

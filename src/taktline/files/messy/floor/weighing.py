@@ -8,7 +8,16 @@ from taktline.files.messy import vocabulary
 from taktline.files.messy.answers import LEAVE_OUT, Reading
 from taktline.files.messy.draft import Draft, texts_in
 from taktline.files.messy.floor import demand, jobs, lines, logs, people, plain, regions, routings, setups
-from taktline.files.messy.floor.block import CLEAR, FAINT, LIKELY, POSSIBLE, SURE, Block, Context, Proposal, is_unique
+from taktline.files.messy.floor.block import (
+    CLEAR,
+    ENOUGH,
+    FAINT,
+    POSSIBLE,
+    Block,
+    Context,
+    Proposal,
+    is_unique,
+)
 from taktline.files.messy.ids import loose
 from taktline.files.messy.kinds import KINDS
 from taktline.files.messy.tables import blocks, choosing, header
@@ -19,14 +28,12 @@ from taktline.plant.questions import AmbiguityError
 from taktline.plant.records import RECORDS
 
 _SHAPES = (demand, setups, routings, logs, people, lines, jobs)
-_ENOUGH = LIKELY - 1
-"""The least strength of a reading that is taken without a question."""
 _NAME_BONUS, _VERB_BONUS = 3, 2
 _ABOUT = {"changeovers": "word.setup", "stops": "word.downtime", "machines": ""}
 """The words that name a kind of table, where they are not in the section `about.` + its name."""
-_NEEDS = {"balance": {"tasks"}, "design": {"tasks"}}
-_NEEDS |= dict.fromkeys(("schedule", "sequence", "allocate", "simulate"), {"orders", "products", "routings"})
-_NEEDS |= dict.fromkeys(("simulate", "invest"), {"orders", "products", "routings", "stages"})
+_NEEDS = {"balance": ("tasks",), "design": ("tasks",)}
+_NEEDS |= dict.fromkeys(("schedule", "sequence", "allocate"), ("orders", "products", "routings"))
+_NEEDS |= dict.fromkeys(("simulate", "invest"), ("orders", "products", "routings", "stages"))
 _BESIDE_TASKS = {"skills", "operators", "walks", "shifts", "orders"}
 """Next to a list of tasks, a sheet that looks like stages or products is more often a summary of them."""
 _TASKS = "the tasks of an assembly line"
@@ -76,21 +83,27 @@ class Scales:
         opened = self._without_routes(opened)
         ranked = {block: self._ranked(each, block) for each in opened for block in each.blocks}
         strong = [found[0].kind for found in ranked.values() if found and found[0].strength >= CLEAR]
-        has_others = bool(strong or self.context.kinds - {"settings"} or any(e.strength >= _ENOUGH for e in opened))
+        has_others = bool(
+            strong or self.context.kinds - {"settings"} or any(e.strength >= ENOUGH for e in opened)
+        )
         self.context.kinds.update(kind for kind in strong if kind != "stages")
         largest = max(ranked, key=lambda block: block.size * len(block.fields), default=None)
         for each in opened:
             chosen = {}
             for block in each.blocks:
                 must = block is largest and (self.is_lone or not has_others) and not self._has_own_table(each)
-                if proposal := self._choice(block, ranked[block], must and not (strong and len(each.blocks) > 1)):
+                if proposal := self._choice(
+                    block, ranked[block], must and not (strong and len(each.blocks) > 1)
+                ):
                     chosen[block] = proposal
             self._put(each, chosen)
 
     def _learn(self, draft: Draft) -> None:
         """The names that a table lists, which may head the columns of another."""
         self.context.headings.update(column.heading.casefold() for column in draft.fields[:30])
-        noun = {"stages": "stage", "rules": "option", "products": "product", "operators": "operator"}.get(draft.kind)
+        noun = {"stages": "stage", "rules": "option", "products": "product", "operators": "operator"}.get(
+            draft.kind
+        )
         for column in draft.fields[:3] if noun else ():
             if noun and noun in column.meanings(draft.kind) and (draft.kind != "stages" or is_unique(column)):
                 names = texts_in(column.cells[:_MOST_NAMES])
@@ -126,7 +139,11 @@ class Scales:
         if sheet.drafts and not drafts and surely:
             return None
         is_named = surely == vocabulary.OURS and all(draft.kind == name for draft in drafts[:1])
-        if drafts and (not asked or asked == drafts[0].kind) and all(self._is_settled(d, is_named) for d in drafts):
+        if (
+            drafts
+            and (not asked or asked == drafts[0].kind)
+            and all(self._is_settled(d, is_named) for d in drafts)
+        ):
             for draft in drafts:
                 self._settle(draft, is_named)
             return None
@@ -136,7 +153,9 @@ class Scales:
             for region in found:
                 region.draft.name = sheet.grid.name
                 regions.drop_others(region.draft)
-            each.blocks = [Block(region.draft, self.context, region.title, sheet.grid.title) for region in found]
+            each.blocks = [
+                Block(region.draft, self.context, region.title, sheet.grid.title) for region in found
+            ]
         else:
             each.blocks = [Block(dataclasses.replace(draft, told=[]), self.context) for draft in drafts]
         each.blocks = [block for block in each.blocks if block.fields]
@@ -150,7 +169,9 @@ class Scales:
             return draft.kind == "tasks" and (is_named or (draft.as_typed and bool(draft.header_row)))
         if draft.as_typed and draft.header_row:
             return True
-        if plain.is_ours(draft, self.context) and (is_named or draft.kind not in ("allocation", "outages", "walks")):
+        if plain.is_ours(draft, self.context) and (
+            is_named or draft.kind not in ("allocation", "outages", "walks")
+        ):
             return is_named or plain.suffices(draft, self.context)
         return plain.suffices(draft, self.context) and (is_named or draft.kind not in header.FLOOR_KINDS)
 
@@ -165,14 +186,24 @@ class Scales:
 
     def _try_tasks(self, each: _Open, drafts: list[Draft], asked: str, name: str) -> None:
         found = [draft for draft in drafts if draft.kind == "tasks"]
-        if not found and each.sheet.grid.rows and (asked == "tasks" or (self.is_untold and all(d.kind == "links" for d in drafts))):
+        if (
+            not found
+            and each.sheet.grid.rows
+            and (asked == "tasks" or (self.is_untold and all(d.kind == "links" for d in drafts)))
+        ):
             found = [blocks.forced(dataclasses.replace(each.sheet), "tasks")]
-        weighed = [(plain.as_tasks(draft, self.context), draft) for draft in found if draft.numbers and draft.fields]
+        weighed = [
+            (plain.as_tasks(draft, self.context), draft) for draft in found if draft.numbers and draft.fields
+        ]
         if weighed:
             each.strength, each.tasks = max(weighed, key=lambda pair: pair[0])
             is_named = name == "tasks" and not vocabulary.mentions(each.sheet.grid.name, "about.orders")
             each.strength += (each.strength > 0) * (is_named * _VERB_BONUS + self._verb_bonus("tasks"))
-            if each.strength > CLEAR and not self.is_lone and not any(b.label("order", "product") for b in each.blocks):
+            if (
+                each.strength > CLEAR
+                and not self.is_lone
+                and not any(b.label("order", "product") for b in each.blocks)
+            ):
                 self._learn_tasks(each.tasks)
 
     def _verb_bonus(self, kind: str) -> int:
@@ -180,7 +211,10 @@ class Scales:
         return _VERB_BONUS * (self.context.alone and kind in _NEEDS.get(self.reading.verb, ()))
 
     def _has_own_table(self, each: _Open) -> bool:
-        return any(d.kind not in ("tasks", "links", "settings") and self._is_settled(d, False) for d in each.sheet.drafts)
+        return any(
+            d.kind not in ("tasks", "links", "settings") and self._is_settled(d, False)
+            for d in each.sheet.drafts
+        )
 
     def _without_routes(self, opened: list[_Open]) -> list[_Open]:
         """Two sheets of one shape, of which one lists machines and the other times, are one table of routings."""
@@ -204,10 +238,16 @@ class Scales:
         found = [self._with_hints(block, proposal) for shape in _SHAPES for proposal in shape.propose(block)]
         if each.tasks and each.strength and _overlap(each.tasks, block.draft):
             tasks = each.tasks
-            why = ", ".join(f'"{c.label}"' for c in tasks.fields[:6] if c.meanings("tasks")) or "what it holds"
+            why = (
+                ", ".join(f'"{c.label}"' for c in tasks.fields[:6] if c.meanings("tasks")) or "what it holds"
+            )
             found.append(Proposal("tasks", each.strength, _TASKS, why, lambda: [tasks]))
         if "tasks" in self.context.kinds:
-            found = [p for p in found if p.kind in {*_BESIDE_TASKS, "tasks", block.asked} or self._says(block, p.kind)]
+            found = [
+                p
+                for p in found
+                if p.kind in {*_BESIDE_TASKS, "tasks", block.asked} or self._says(block, p.kind)
+            ]
         return sorted(found, key=lambda proposal: -proposal.strength)
 
     def _says(self, block: Block, kind: str) -> bool:
@@ -232,15 +272,17 @@ class Scales:
                 raise self._question(block, fitting, must)
             return fitting[0]._replace(why="") if fitting else _as_asked(block)
         named = vocabulary.table_named(block.draft.name)
-        if named[1] == vocabulary.OURS and not any(proposal.strength >= _ENOUGH for proposal in ranked):
+        if named[1] == vocabulary.OURS and not any(proposal.strength >= ENOUGH for proposal in ranked):
             return None
         ranked = [p for p in ranked if p.kind not in self.named or p.kind in ("tasks", "changeovers")]
         best = ranked[0] if ranked else None
-        close = [p for p in ranked if best and p.strength >= max(best.strength - 1, min(best.strength, _ENOUGH))]
+        close = [
+            p for p in ranked if best and p.strength >= max(best.strength - 1, min(best.strength, ENOUGH))
+        ]
         if len({p.kind for p in close}) == 1 and best and all(p.strength < best.strength for p in close[1:]):
             close = close[:1]
         is_side = bool(self.named - {"settings"}) or "tasks" in self.context.kinds
-        least = _ENOUGH if must or not is_side or (best and best.kind == "tasks") else CLEAR
+        least = ENOUGH if must or not is_side or (best and best.kind == "tasks") else CLEAR
         if best and best.strength >= least and len(close) == 1:
             return best
         is_close = best and best.strength >= (least if is_side else POSSIBLE) and block.size > 2
@@ -249,7 +291,9 @@ class Scales:
         return None
 
     def _question(self, block: Block, ranked: list[Proposal], must: bool) -> AmbiguityError:
-        key = "table" if self.is_lone and not self.reading.is_one_of_several else f"table of {block.draft.name}"
+        key = (
+            "table" if self.is_lone and not self.reading.is_one_of_several else f"table of {block.draft.name}"
+        )
         offered = list({(p.kind, p.answers): p for p in reversed(ranked)}.values())[::-1]
         offered.sort(key=lambda proposal: -proposal.strength)
         choices = [self.reading.choice(p.label, {key: p.kind, **dict(p.answers)}) for p in offered]
@@ -271,7 +315,9 @@ class Scales:
             [tasks] = proposal.make()
             if tasks not in sheet.drafts:
                 sheet.drafts = [draft for draft in sheet.drafts if not _overlap(draft, tasks)] + [tasks]
-                sheet.around = [line for line in sheet.lines if line.number < (tasks.header_row or tasks.numbers[0])]
+                sheet.around = [
+                    line for line in sheet.lines if line.number < (tasks.header_row or tasks.numbers[0])
+                ]
             tasks.why = _why(proposal)
             sheet.drafts += people.share_out(tasks, self.reading)
         if not won:
@@ -283,21 +329,31 @@ class Scales:
         left = [block.draft for block in each.blocks if block not in won]
         sheet.left = [draft for draft in left if not any(_overlap(draft, other) for other in kept)]
         rows = {number for draft in kept for number in (draft.header_row, *draft.numbers)}
-        sheet.around = sorted((line for line in each.outside if line.number not in rows), key=lambda n: n.number)
-        numbers = {number for draft in sheet.left for number in (draft.header_row, *draft.numbers[:_MOST_NAMES])}
+        sheet.around = sorted(
+            (line for line in each.outside if line.number not in rows), key=lambda n: n.number
+        )
+        numbers = {
+            number for draft in sheet.left for number in (draft.header_row, *draft.numbers[:_MOST_NAMES])
+        }
         sheet.notes = [line for line in sheet.lines[:_MOST_NAMES] if line.number in numbers]
 
     def _stays(self, each: _Open, draft: Draft, is_tasks: bool) -> bool:
         """A doubtful list of tasks is no table, unless it may complete a sure one."""
         if draft.kind == "tasks":
-            return is_tasks or "tasks" in self.context.kinds or each.strength >= _ENOUGH or not self.context.kinds
+            return (
+                is_tasks or "tasks" in self.context.kinds or each.strength >= ENOUGH or not self.context.kinds
+            )
         is_named = vocabulary.table_named(draft.name)[0] == draft.kind
         return is_named or draft.kind == "links" or self._is_settled(draft, False) or not each.blocks
 
     def _made(self, won: dict[Block, Proposal]) -> Iterator[Draft]:
         for block, proposal in won.items():
             # Beyond twice a limit the rows need not be understood first. Demand may hold any number of zeros.
-            if (most := KINDS[proposal.kind].most_rows) and block.size > 2 * most and "demand" not in proposal.label:
+            if (
+                (most := KINDS[proposal.kind].most_rows)
+                and block.size > 2 * most
+                and "demand" not in proposal.label
+            ):
                 limits.hold(block.place, proposal.kind, block.size, most)
             drafts = proposal.make()
             drafts[0].why = _why(proposal)

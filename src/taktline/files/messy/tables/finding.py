@@ -39,7 +39,11 @@ def refuse_unseen(reading: Reading) -> None:
 
 def _cut(grids: Sequence[Grid], reading: Reading) -> list[Sheet]:
     headings = {ours: theirs for ours, theirs in reading.columns.items() if sheet_in(ours) is None}
-    explained = {vocabulary.key(theirs): plain(ours) for ours, theirs in headings.items() if plain(ours) not in _NO_COLUMNS}
+    explained = {
+        vocabulary.key(theirs): plain(ours)
+        for ours, theirs in headings.items()
+        if plain(ours) not in _NO_COLUMNS
+    }
     sheets = [sheet for grid in grids if (sheet := blocks.cut(grid, explained)).lines]
     for sheet in sheets:
         _judge(sheet, alone=len(sheets) == 1)
