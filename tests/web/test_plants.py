@@ -127,3 +127,13 @@ def test_rename_copy_and_delete(client):
     assert client.add(tables=plant["tables"])["totals"] == plant["totals"]
     assert client.delete(path).status_code == 204
     assert client.get(path).status_code == 404
+
+
+def test_a_question_about_the_table_shows_its_first_rows(client):
+    cells = {"text": "14\t6\t21\n9\t17\t5\n12\t8\t16\n7\t19\t11\n"}
+    question = client.post("/api/plants", json=cells).json()["question"]
+    assert question["preview"][:2] == [["14", "6", "21"], ["9", "17", "5"]]
+    plant = client.post("/api/plants", json=cells | {"column": question["choices"][0]["column"]}).json()[
+        "plant"
+    ]
+    assert [(table["name"], len(table["rows"])) for table in plant["tables"]] == [("products", 4)]

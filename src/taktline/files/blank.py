@@ -4,22 +4,38 @@ import io
 from typing import Any
 
 from taktline.files import sheets
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.plant.columns import Column
+from taktline.plant.floor_records import USES
 from taktline.plant.plant import OWN_SETTINGS
 from taktline.plant.records import COLUMNS, DISTRIBUTIONS
 from taktline.plant.table import Table
 
 _ROWS = 10_000
-_SETTINGS = ("cycle time", "stations", "layout", "objectives", "time limit", "days", "lot", *OWN_SETTINGS)
+_SETTINGS = (
+    "cycle time",
+    "stations",
+    "layout",
+    "objectives",
+    "time limit",
+    "begin",
+    "days",
+    "lot",
+    *OWN_SETTINGS,
+)
 _WORDS = {
     ("tasks", "side"): ("L", "R", "E"),
     ("tasks", "value"): ("yes", "no"),
     ("stages", "distribution"): DISTRIBUTIONS,
     ("orders", "built"): ("yes", "no"),
+    ("stages", "failures"): ("clock", "busy"),
+    ("shifts", "days"): ("Mon-Fri", "Mon-Sat", "Sat", "Sun"),
+    ("resources", "for"): USES,
+    ("operators", "present"): ("yes", "no"),
     ("settings", "setting"): _SETTINGS,
 }
 _NAMED_ON = {"product": "products", "stage": "stages", "day": "calendar"}
+_NAMED_ON |= {"order": "orders", "task": "tasks", "operator": "operators"}
 _TABLES = {
     "tasks": "The work on one unit: enough to balance a line. Only a time is required.",
     "products": "What is made. Add a column per stage (its time there) or per option (x where it has it).",
@@ -52,6 +68,8 @@ def workbook() -> bytes:
             for index, column in enumerate(columns.values()):
                 is_text = column.parse in (values.text, values.ids, values.names)
                 width = 32 if column.name == "description" else max(len(column.name) + 4, 13)
+                is_text |= name == "shifts"
+                width = 18 if column.parse is moments.moment else width
                 sheet.set_column(index, index, width, as_text if is_text else None)
                 note = column.note if index else f"{column.note}\n\nThis sheet: {_TABLES[name]}"
                 sheet.write_comment(0, index, note, {"width": 260, "height": 70 if index else 130})

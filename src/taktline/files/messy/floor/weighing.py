@@ -31,7 +31,7 @@ _SHAPES = (demand, setups, routings, logs, people, lines, jobs)
 _NAME_BONUS, _VERB_BONUS = 3, 2
 _ABOUT = {"changeovers": "word.setup", "stops": "word.downtime", "machines": ""}
 """The words that name a kind of table, where they are not in the section `about.` + its name."""
-_NEEDS = {"balance": ("tasks",), "design": ("tasks",)}
+_NEEDS: dict[str, tuple[str, ...]] = {"balance": ("tasks",), "design": ("tasks",)}
 _NEEDS |= dict.fromkeys(("schedule", "sequence", "allocate"), ("orders", "products", "routings"))
 _NEEDS |= dict.fromkeys(("simulate", "invest"), ("orders", "products", "routings", "stages"))
 _BESIDE_TASKS = {"skills", "operators", "walks", "shifts", "orders"}
