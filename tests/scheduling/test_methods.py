@@ -10,6 +10,7 @@ import pytest
 
 import taktline
 from taktline.scheduling.bounds import lower_bound
+from taktline.scheduling.day_search import DaySearch
 from taktline.scheduling.dominance import best_order_is_optimal
 from taktline.scheduling.features import FLEXIBLE_FLOW_LINE, Feature
 from taktline.scheduling.flow import Flow
@@ -17,6 +18,7 @@ from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import MACHINE_ALLOCATION, METHODS
 from taktline.scheduling.methods.for_a_day import ORDER_ANNEALING
 from taktline.scheduling.problem import Problem
+from taktline.scheduling.run_search import RunSearch
 from taktline.scheduling.search import ScheduleSearch
 from taktline.solving import method as declared
 from taktline.solving.budget import Budget
@@ -49,6 +51,18 @@ def test_a_made_up_feature_runs_no_method_and_uses_no_bound(made_up, mode):
     for name in ("auto", "mip", "ffll"):
         with pytest.raises(taktline.InputError, match="cannot keep work by moonlight"):
             taktline.schedule(plant, mode=mode, method=name)
+
+
+@pytest.mark.parametrize("mode", ["free", "periodic"])
+def test_a_made_up_feature_runs_no_method_of_a_day_and_uses_none_of_its_bounds(made_up, mode):
+    never = [{"from": one, "to": other, "time": "never"} for one, other in ("AB", "BA")]
+    problem = problem_of(line([[1, 2], [2, 1]], changeovers=never), mode=mode)
+    search = RunSearch if problem.periodic else DaySearch
+    for objective in [problem.pace, "changeover"]:
+        found = search(problem, [objective], "auto").minimise(objective, {}, None, budget := Budget(slices=5))
+        assert (found.plan, found.bound, found.impossible, budget.used) == (None, 0, None, 0)
+        with pytest.raises(taktline.InputError, match="cannot keep work by moonlight"):
+            search(problem, [objective], "mip").minimise(objective, {}, None, budget)
 
 
 def test_the_general_method_keeps_every_feature():

@@ -176,7 +176,7 @@ def test_a_unit_keeps_its_order(method, tmp_path):
 
 def test_a_carrier_names_all_of_its_orders():
     result = taktline.schedule(ordered(*"AAAB", settings={"carrier": 2}), sequence="A,A,B", **QUICK)
-    assert orders_of(result) == ["W1, W2", "W3", "W4"]
+    assert orders_of(result) == ["W3", "W1, W2", "W4"]  # The small one gets the second stage going sooner.
 
 
 @pytest.mark.parametrize("flags", [{"runs": 3}, {"mode": "periodic"}])

@@ -49,7 +49,8 @@ def _carriers(schedule: Timetable) -> Iterator[str]:
         first = route[0]
         if any(row[-2:] != first[-2:] for row in route):
             yield f"Unit {unit} is listed for more than one order or quantity."
-        loads.append(Carrier(first.product, first.quantity or max(problem.sizes[first.product]), first.order))
+        quantity = max(problem.sizes[first.product]) if first.quantity is None else first.quantity
+        loads.append(Carrier(first.product, quantity, first.order))
     wanted = (carrier for product in problem.counts for carrier in problem.carriers_of(product))
     unmade = Counter(carrier if named else carrier._replace(order=None) for carrier in wanted)
     for unit, load in zip(schedule.routes, loads, strict=True):

@@ -80,7 +80,7 @@ def _is_close(best: BestDay, grid: Grid) -> bool:
     problem = best.day.problem
     if best.value is None or best.objective == "late":
         return False
-    weight = sum(max(1, order.weight) for order in problem.orders.values()) or 1
+    weight = sum(max(Fraction(1), order.weight) for order in problem.orders.values()) or 1
     return best.value - best.bound <= 3 * problem.operations * weight * grid.scale.tick
 
 
