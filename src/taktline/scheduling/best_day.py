@@ -37,6 +37,8 @@ class BestDay(Incumbent[Callable[[], Schedule]]):
         """Lists of lots for searches to start from. The first is the best plan's, where that came from one."""
         self.conflict: str | None = None
         """Why there is no plan, in words that name the orders."""
+        self.has_a_start = False
+        """Whether the day is known to have a plan, if only with larger buffers."""
         self.settled = False
         """Whether only the rounding of times is left between the value and the bound."""
 

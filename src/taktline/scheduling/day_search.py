@@ -124,6 +124,7 @@ class DaySearch:
     def _begin(self, best: BestDay, start: Schedule | None, *, fits: bool) -> None:
         """Offer what is known, and what simple rules give. This happens even when no time is left."""
         if start is not None:
+            best.has_a_start = True
             best.lists.append(self._lists.get(start) or priorities.as_in(best.day, start))
             if fits:
                 best.offer_schedule(start)

@@ -45,7 +45,9 @@ CONFLICTS = replace(
     CPSAT,
     name="conflicts",
     search=search_in("day_model.parts"),
-    worthwhile=lambda best: best.plan is None and not best.limits and best.goal in (None, ANY_VALUE),
+    worthwhile=lambda best: (
+        best.plan is None and not best.limits and best.goal in (None, ANY_VALUE) and not best.has_a_start
+    ),
 )
 """It makes no schedule: it looks for a few orders that have none."""
 

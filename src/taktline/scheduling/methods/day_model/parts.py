@@ -19,8 +19,10 @@ from taktline.scheduling.relaxation.jobs import Jobs
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
 
-_MOST_JOBS, _MOST_UNITS = 12, 24
+_MOST_JOBS = 12
 """In a part."""
+_UNITS_EACH = 3
+"""Of a job, where one of each has not shown the conflict. That is rare."""
 _SECONDS_EACH = 0.5
 _WEEKS = 60
 """Of shifts, that a part's model lists at most: enough for a few steps, each of which may wait for a week."""
@@ -29,8 +31,8 @@ _WEEKS = 60
 def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
     jobs = best.bounds.jobs
     for part in itertools.takewhile(lambda _: not budget.expired, _suspects(jobs)):
-        if _has_no_plan(jobs, part, budget):
-            best.conflict = _in_words(jobs, _fewest(jobs, part, budget))
+        if _has_no_plan(jobs, part, 1, budget):
+            best.conflict = _in_words(jobs, _fewest(jobs, part, 1, budget))
             best.prove_none()
             break
     return []
@@ -38,20 +40,20 @@ def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
 
 def explain(jobs: Jobs, budget: Budget) -> str:
     """For a day that is proven to have no plan."""
-    return _in_words(jobs, _fewest(jobs, range(len(jobs.names)), budget))
+    return _in_words(jobs, _fewest(jobs, range(len(jobs.names)), _UNITS_EACH, budget))
 
 
 def _suspects(jobs: Jobs) -> Iterator[Sequence[int]]:
-    """Everything, if that is little; one job of each product; those together; and pairs that are linked."""
+    """One job of each product, alone and together; everything, if that is little; and pairs that are linked."""
     problem, everything = jobs.day.problem, range(len(jobs.names))
-    if len(everything) <= _MOST_JOBS:
-        yield everything
     by_release = np.argsort(jobs.releases, kind="stable").tolist()
     samples = list({int(jobs.products[job]): job for job in by_release}.values())
-    if len(samples) <= _MOST_JOBS < len(everything):
-        yield samples
     if problem.working:
         yield from ([job] for job in samples)
+    if len(everything) <= _MOST_JOBS:
+        yield everything
+    elif len(samples) <= _MOST_JOBS:
+        yield samples
     if Feature.FORBIDDEN_CHANGES not in problem.features:
         return
     numbers = {name: number for number, name in enumerate(jobs.names)}
@@ -70,18 +72,17 @@ def _suspects(jobs: Jobs) -> Iterator[Sequence[int]]:
         yield [samples[at] for at in bound]
 
 
-def _fewest(jobs: Jobs, part: Sequence[int], budget: Budget) -> Sequence[int]:
+def _fewest(jobs: Jobs, part: Sequence[int], each: int, budget: Budget) -> Sequence[int]:
     for job in list(part):
         rest = [other for other in part if other != job]
-        if rest and not budget.expired and _has_no_plan(jobs, rest, budget):
+        if rest and not budget.expired and _has_no_plan(jobs, rest, each, budget):
             part = rest
     return part
 
 
-def _has_no_plan(jobs: Jobs, part: Sequence[int], budget: Budget) -> bool:
-    """Of a large job, only the first few units are taken."""
+def _has_no_plan(jobs: Jobs, part: Sequence[int], each: int, budget: Budget) -> bool:
+    """With at most so many units of each job."""
     day, problem = jobs.day, jobs.day.problem
-    each = max(1, _MOST_UNITS // (2 * len(part)))
     units = [day.units[at] for job in part for at in np.flatnonzero(jobs.of_unit == job)[:each]]
     listed = _WEEKS * max((working.week for working in problem.working.values()), default=Fraction())
     while listed and not fits(problem, len(units), listed):
