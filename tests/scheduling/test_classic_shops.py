@@ -164,8 +164,11 @@ def test_the_assignment_and_the_circuit_agree_with_brute_force(seed):
     assert costs[~np.eye(count, dtype=bool)].min() == 0
     least = min(costs[order, np.roll(order, -1)].sum() for order in orders)
     for known in (least, 2 * least + 10**6):
-        proven = least_cost(costs, int(known), Budget(slices=100), lambda _: None, lambda: False)
+        proven = least_cost(costs, int(known), 2**62, Budget(slices=100), lambda _: None, lambda: False)
         assert least * (1 - 1e-5 * (seed % 2)) <= proven <= least
+    for dear in np.quantile(costs[costs >= 0], [0.3, 0.6]).astype(int).tolist():
+        proven = least_cost(costs, 2**61, dear, Budget(slices=100), lambda _: None, lambda: False)
+        assert min(dear, least) * (1 - 1e-5 * (seed % 2)) <= proven <= least
 
 
 @pytest.mark.parametrize("count", [3, 4, 9, 60])

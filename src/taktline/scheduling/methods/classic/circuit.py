@@ -16,12 +16,21 @@ _LARGEST_SUM = 2**30
 
 
 def least_cost(
-    costs: Ints, known: int, budget: Budget, offer: Callable[[Ints], None], done: Callable[[], bool]
+    costs: Ints,
+    known: int,
+    dear: int,
+    budget: Budget,
+    offer: Callable[[Ints], None],
+    done: Callable[[], bool],
 ) -> int:
-    """Offer tours that cost less than `known`, and give a bound on all tours. No cost may be negative."""
-    useful = (costs < known) & ~np.eye(len(costs), dtype=bool)
+    """Offer tours that cost less than `known`, and give a bound on all tours. No cost may be negative.
+
+    Only arcs that cost less than `dear` are used. Any other tour costs at least that.
+    """
+    ceiling = min(known, dear)
+    useful = (costs < ceiling) & ~np.eye(len(costs), dtype=bool)
     if not (useful.any(axis=0).all() and useful.any(axis=1).all()):
-        return known
+        return ceiling
     starts, ends = np.nonzero(useful)
     if len(starts) > _MOST_ARCS:
         return 0
@@ -30,7 +39,8 @@ def least_cost(
     model = cp_model.CpModel()
     taken = [model.new_bool_var("") for _ in starts]
     model.add_circuit(list(zip(starts.tolist(), ends.tolist(), taken, strict=True)))
-    model.minimize(cp_model.LinearExpr.weighted_sum(taken, (costs[useful] // grain).tolist()))
+    total = cp_model.LinearExpr.weighted_sum(taken, (costs[useful] // grain).tolist())
+    model.minimize(total)
 
     def read(solution: cp_model.CpSolverSolutionCallback) -> None:
         chosen = [solution.boolean_value(arc) for arc in taken]
@@ -40,7 +50,7 @@ def least_cost(
         offer(np.array(cities, np.int64))
 
     answer = cpsat.solve(model, budget, on_solution=read, done=done, **_PARAMETERS)
-    return known if answer.infeasible else min(known, grain * max(0, answer.bound or 0))
+    return ceiling if answer.infeasible else min(ceiling, grain * max(0, answer.bound or 0))
 
 
 _PARAMETERS = {

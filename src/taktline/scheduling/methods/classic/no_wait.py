@@ -27,6 +27,8 @@ _HEAT = 0.1
 """As a share of the mean reduced cost of those."""
 _CITIES_PER_SLICE = 25
 """Or-opt runs a slice for so many cities before CP-SAT begins, since a shorter tour leaves fewer arcs."""
+_ARCS_PER_CITY = (11, 22)
+"""CP-SAT first gets only the cheapest arcs. It solves those quickly, and they nearly always hold the best tour."""
 _PROOF_SHARE = 0.6
 """Of what is left, where CP-SAT takes the only thread."""
 
@@ -90,10 +92,17 @@ class _Salesman:
     def _close_the_gap(self, costs: Ints, bound: int) -> None:
         from taktline.scheduling.methods.classic.circuit import least_cost
 
-        assert self.best.value is not None
-        known = int(self.best.value / self.best.day.problem.scale.tick) - int(self.jobs.transfers[-1]) - bound
+        best, count = self.best, len(costs)
         share = self.budget.share(_PROOF_SHARE if self.budget.threads == 1 else 1.0, threads=1)
-        self._prove(bound + least_cost(costs, known, share, self._offer, self.best.done))
+        ranked = np.sort(costs[~np.eye(count, dtype=bool)])
+        for arcs in (*(count * each for each in _ARCS_PER_CITY), len(ranked)):
+            assert best.value is not None
+            known = int(best.value / best.day.problem.scale.tick) - int(self.jobs.transfers[-1]) - bound
+            dear = int(ranked[arcs]) + 1 if arcs < len(ranked) else known
+            if not share.expired and not best.done():
+                self._prove(bound + least_cost(costs, known, dear, share, self._offer, best.done))
+            if dear >= known:
+                return
 
     def _offer(self, cities: Ints) -> None:
         self.best.offer_list(self.best.day.plan(np.roll(cities, -int(cities.argmax()))[1:]))
