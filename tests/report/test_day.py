@@ -14,6 +14,7 @@ from python_calamine import CalamineWorkbook
 
 import taktline
 from taktline.report import outline, saving
+from tests.scheduling.random_days import random_plant
 
 QUICK = {"threads": 1, "iterations": 2}
 DAY_SHIFT = "shift,days,from,to\nDay,Mon-Fri,06:00,14:00"
@@ -226,3 +227,17 @@ def test_names_stay_text(tmp_path):
     assert "=<b>x" not in saving.content(result, ".html").decode()
     assert "<b>x" not in json.dumps([each.chart for each in outline.sections(result)])
     assert listed(result, "orders")[0]["order"] == "'=<b>x"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_day_is_reported_whole(seed):
+    line, flags = random_plant(seed, ugly=seed % 3 == 0)
+    result = taktline.schedule(line, **flags, **QUICK)
+    for suffix in (".html", ".xlsx"):
+        assert saving.content(result, suffix)
+    if result.solution and not result.solution["period"]:
+        dispatched = sum(int(row["quantity"]) for row in listed(result, "dispatch"))
+        assert dispatched == sum(row["quantity"] for row in result.solution["operations"])
+        assert sum(row["status"] == "late" for row in listed(result, "orders")) == result.measures.get(
+            "late", 0
+        )

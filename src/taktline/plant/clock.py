@@ -55,7 +55,9 @@ class Clock:
     def at(self, time: Number | float) -> dt.datetime:
         """To the nearest second, for people."""
         assert self.begin is not None
-        return self.begin + dt.timedelta(seconds=round(time * self.unit))
+        # A report asks this for every row, and arithmetic with a Fraction is slow.
+        seconds = time * self.unit.numerator if self.unit.denominator == 1 else time * self.unit
+        return self.begin + dt.timedelta(seconds=round(seconds))
 
     def _since_begin(self, when: dt.datetime) -> Fraction:
         assert self.begin is not None

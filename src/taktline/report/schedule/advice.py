@@ -32,6 +32,7 @@ class Advice:
 
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
+        self._verdicts: dict[str, Verdict] = {}
         self._may_build = floor.is_valid and not floor.is_replanned
 
     @staticmethod
@@ -39,7 +40,9 @@ class Advice:
         return floor.findings.setdefault("advice", Advice(floor))  # type: ignore[no-any-return]
 
     def on(self, late: Outcome) -> Verdict | None:
-        return Verdict(self._causes.of(late), self._mend(late)) if self._floor.is_valid else None
+        if self._floor.is_valid and late.name not in self._verdicts:
+            self._verdicts[late.name] = Verdict(self._causes.of(late), self._mend(late))
+        return self._verdicts.get(late.name)
 
     @property
     def has_rival(self) -> bool:

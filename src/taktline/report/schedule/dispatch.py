@@ -118,32 +118,42 @@ def _read(floor: Floor, entry: Entry) -> list[object]:
 
 
 def _note(floor: Floor, entry: Entry) -> str | None:
+    if entry.start is not None and not (entry.is_begun or entry.goes_on):
+        return "LATE" if floor.outcomes[entry.lot.name].late else None
     notes = {
         "LATE": floor.outcomes[entry.lot.name].late,
         "changeover only": entry.start is None,
         "carried over": entry.is_begun,
         "to be continued": entry.goes_on and entry.start is not None,
-        f"{quantity(entry.lot.operations):,} in all" if entry.is_begun or entry.goes_on else "": True,
+        f"{quantity(entry.lot.operations):,} in all": True,
     }
-    return ", ".join(note for note, holds in notes.items() if holds and note) or None
+    return ", ".join(note for note, holds in notes.items() if holds)
 
 
 def _entries(floor: Floor) -> list[Entry]:
+    if "dispatch" not in floor.findings:
+        floor.findings["dispatch"] = _dispatched(floor)
+    return floor.findings["dispatch"]  # type: ignore[no-any-return]
+
+
+def _dispatched(floor: Floor) -> list[Entry]:
     """Shift by shift, as they are handed out, and within a shift in flow order."""
     entries: list[Entry] = []
+    by_rota: dict[tuple[Shift, ...], list[Period]] = {}
     for name, lots in floor.lots.items():
-        periods = _periods(floor, name)
+        if (shifts := floor.shifts.of(floor.machines[name])) not in by_rota:
+            by_rota[shifts] = _periods(floor, shifts)
+        periods = by_rota[shifts]
         starts = [-math.inf, *(period.start for period in periods[1:]), math.inf]
         for lot in lots:
             entries += _parts(lot, name, periods, starts, floor.working[name])
     return sorted(entries, key=lambda entry: entry.period.start)
 
 
-def _periods(floor: Floor, machine: str) -> list[Period]:
+def _periods(floor: Floor, shifts: Sequence[Shift]) -> list[Period]:
     whole = [Period(0, floor.measures["makespan"])]
     if not floor.clock.begin:
         return whole
-    shifts = floor.shifts.of(floor.machines[machine])
     rota = floor.shifts if shifts else Shifts(clock=floor.clock)
     turns = rota.turns(shifts or [_WHOLE_DAY], Fraction(floor.measures["makespan"]) + 1)
     return [Period(float(turn.start), float(turn.end), turn.shift.id) for turn in turns] or whole

@@ -85,7 +85,7 @@ class Floor:
         self.is_valid = not result.violations
         self.unit = time_unit(result.plant)
         self.findings: dict[str, Any] = {}
-        """What took the builder to find out, kept for the next report."""
+        """What took long to find out, kept for the next report."""
 
     @staticmethod
     def of(result: Result) -> "Floor":
@@ -143,7 +143,8 @@ class Floor:
     def working(self) -> Mapping[str, WorkingTime]:
         """By machine, in floats as the result's times are."""
         exact = self.shifts.working_times(list(self.machines.values()))
-        converted = {id(each): each.converted(float) for each in exact}
+        distinct = {id(each): each for each in exact}
+        converted = {key: each.converted(float) for key, each in distinct.items()}
         return {name: converted[id(each)] for name, each in zip(self.machines, exact, strict=True)}
 
     @functools.cached_property

@@ -91,21 +91,19 @@ class Causes:
         return [bank for bank in self._problem.banks if bank.name in self._problem.times[order.product]]
 
     def _soonest(self, order: Outcome, release: float) -> float:
-        """A bound on its finish: all of it through one stage, and only its smallest carrier through the others."""
+        """A bound on its finish: all of it through its slowest stage, and only its smallest carrier through the others."""
         route, sizes = self._route(order), self._carriers[order.name]
-
-        def finish(whole_at: Bank) -> float:
-            time = release
-            for bank in route:
-                times = self._fastest(order.product, sizes, bank)
-                work = min(times.values())
-                if bank is whole_at:
-                    work = max(*times.values(), self._work(order, bank) / len(bank.machines))
-                time += float(bank.transfer) if bank is not route[0] else 0
-                time = min(self._done(name, time, work) for name in bank.machines)
-            return time
-
-        return max(map(finish, route))
+        times = [self._fastest(order.product, sizes, bank).values() for bank in route]
+        whole = [
+            max(*own, self._work(order, bank) / len(bank.machines))
+            for own, bank in zip(times, route, strict=True)
+        ]
+        slowest, time = whole.index(max(whole)), release
+        for at, bank in enumerate(route):
+            work = whole[at] if at == slowest else min(times[at])
+            time += float(bank.transfer) if at else 0
+            time = min(self._done(name, time, work) for name in bank.machines)
+        return time
 
     def _done(self, machine: str, start: float, work: float) -> float:
         """A hair less work, so that rounding cannot carry what just fits into a shift over to the next."""

@@ -1,5 +1,7 @@
 """How a table writes its times: in words on the page, as date cells in a workbook, in ISO 8601 for programs."""
 
+import functools
+
 from taktline.report import words
 from taktline.report.schedule.floor import Floor
 
@@ -7,9 +9,11 @@ from taktline.report.schedule.floor import Floor
 class ForReading:
     def __init__(self, floor: Floor) -> None:
         self.floor = floor
+        # One order's end is the next one's start, and many share a shift and a due.
+        self._written = functools.cache(self._moment)
 
     def moment(self, time: float | None, *, closing: bool = False) -> object:
-        return None if time is None else self._moment(time, closing)
+        return None if time is None else self._written(time, closing)
 
     def length(self, time: float | None) -> object:
         return None if time is None else self._length(time)

@@ -70,8 +70,8 @@ class _Axis:
 
 
 def gantt_sections(floor: Floor) -> Iterator[Section]:
-    axis, windows = _Axis(floor), _windows(floor)
     lots, whole = _earliest(floor)
+    axis, windows = _Axis(floor), _windows(floor, lots)
     last = max((lot.end for _, lot in lots), default=0)
     drawn = [window for window in windows if window[0] <= last][:_MOST_CHARTS]
     text = _key(floor)
@@ -137,9 +137,8 @@ def _earliest(floor: Floor) -> tuple[list[tuple[int, Lot]], bool]:
     ) <= _MOST_BARS
 
 
-def _windows(floor: Floor) -> list[Span]:
+def _windows(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> list[Span]:
     """The stretch of each chart. With a clock it is whole days, less the idle time at both ends."""
-    lots, _ = _earliest(floor)
     if not lots:
         return []
     busy = merged((min(lot.start, (lot.changeover or (lot.start,))[0]), lot.end) for _, lot in lots) or [
