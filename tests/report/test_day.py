@@ -213,6 +213,13 @@ def test_a_plan_that_breaks_the_rules_is_still_reported(boards, tmp_path, edit):
     assert saving.content(checked, ".xlsx").startswith(b"PK")
 
 
+def test_shifts_that_are_no_round_number_of_hours_are_drawn(tmp_path):
+    settings = "setting,value\ntime unit,h\nbegin,2027-03-01 06:10"
+    shifts = "shift,days,from,to,breaks\nDay,Mon-Fri,06:20,14:10,10:05-10:25"
+    result = planned(tmp_path, "A,P,3,,2027-04-30,", settings=settings, shifts=shifts)
+    assert "not working" in [trace.get("name") for trace in section(result, "Gantt").chart["data"]]
+
+
 def test_trade_offs_are_in_hours():
     result = taktline.schedule(
         taktline.example("electronics"), objectives="tardiness,changeover", pareto=True, **QUICK

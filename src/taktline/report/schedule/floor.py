@@ -5,6 +5,7 @@ import itertools
 import weakref
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Machine
 from taktline.plant.shifts import Shifts
-from taktline.plant.working_time import WorkingTime
+from taktline.plant.working_time import Span, WorkingTime
 from taktline.report import words
 from taktline.solving.result import Result
 
@@ -142,10 +143,26 @@ class Floor:
     @functools.cached_property
     def working(self) -> Mapping[str, WorkingTime]:
         """By machine, in floats as the result's times are."""
-        exact = self.shifts.working_times(list(self.machines.values()))
+        exact = self._exactly_working
         distinct = {id(each): each for each in exact}
         converted = {key: each.converted(float) for key, each in distinct.items()}
         return {name: converted[id(each)] for name, each in zip(self.machines, exact, strict=True)}
+
+    def spans(self, start: float, end: float) -> list[list[Span]]:
+        """For each machine, when it works between two moments. In floats, stepping from one to the next can stall."""
+        distinct = {id(each): each for each in self._exactly_working}
+        listed = {
+            key: [
+                (float(opens), float(closes))
+                for opens, closes in each.between(Fraction(start), Fraction(end))
+            ]
+            for key, each in distinct.items()
+        }
+        return [listed[id(each)] for each in self._exactly_working]
+
+    @functools.cached_property
+    def _exactly_working(self) -> Sequence[WorkingTime]:
+        return self.shifts.working_times(list(self.machines.values()))
 
     @functools.cached_property
     def lots(self) -> Mapping[str, Sequence[Lot]]:

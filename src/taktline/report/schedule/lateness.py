@@ -91,7 +91,7 @@ class Causes:
         return [bank for bank in self._problem.banks if bank.name in self._problem.times[order.product]]
 
     def _soonest(self, order: Outcome, release: float) -> float:
-        """A bound on its finish: all of it through its slowest stage, and only its smallest carrier through the others."""
+        """A bound on its finish: all of it through its slowest stage, and its smallest carrier through the others."""
         route, sizes = self._route(order), self._carriers[order.name]
         times = [self._fastest(order.product, sizes, bank).values() for bank in route]
         whole = [

@@ -156,7 +156,7 @@ def _windows(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> list[Span]:
     day = float(moments.DAY / floor.clock.unit)
     midnight = float(floor.clock.time(floor.clock.begin.date()))
     days = max(1, int(width / day), math.ceil((end - midnight) / day / _MOST_CHARTS))
-    worked = merged(span for each in floor.working.values() for span in each.between(0, end))
+    worked = merged(span for own in floor.spans(0, end) for span in own)
     left, windows = without(busy, without([(0, end)], worked)), []
     while left:
         until = midnight + ((left[0][0] - midnight) // day + days) * day
@@ -189,8 +189,8 @@ def _gantt(
     ]
     pauses = [
         _Bar(row, *pause)
-        for row, working in enumerate(floor.working.values())
-        for pause in without([(max(0, window[0]), window[1])], working.between(max(0, window[0]), window[1]))
+        for row, working in enumerate(floor.spans(max(0, window[0]), max(0, window[1])))
+        for pause in without([(max(0, window[0]), window[1])], working)
     ]
     layers = [
         *((trace, bars, 0.84) for trace, bars in _work(floor, near)),
