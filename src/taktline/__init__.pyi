@@ -207,6 +207,9 @@ def check(
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
     begin: datetime.date | None = None,
+    now: float | Fraction | datetime.date | None = None,
+    freeze: str | None = None,
+    promise: str | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -299,6 +302,13 @@ def check(
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
         For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
+    now
+        For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
+        else starts before.
+    freeze
+        For schedule. With --now: what was to start within this time keeps its machines and order.
+    promise
+        For schedule. Finish this order as early as can be, without making an order of --start late.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -414,6 +424,9 @@ def plan(
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
     begin: datetime.date | None = None,
+    now: float | Fraction | datetime.date | None = None,
+    freeze: str | None = None,
+    promise: str | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -511,6 +524,13 @@ def plan(
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
         For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
+    now
+        For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
+        else starts before.
+    freeze
+        For schedule. With --now: what was to start within this time keeps its machines and order.
+    promise
+        For schedule. Finish this order as early as can be, without making an order of --start late.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -552,6 +572,9 @@ def schedule(
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
     begin: datetime.date | None = None,
+    now: float | Fraction | datetime.date | None = None,
+    freeze: str | None = None,
+    promise: str | None = None,
     method: Literal["auto", "ffll", "mip"] | None = None,
     time_limit: float | Fraction | None = None,
     seed: int | None = None,
@@ -582,6 +605,13 @@ def schedule(
         Move so many units as one, or with the word order, each order whole.
     begin
         The date and time at which the plan begins, such as 2027-03-01 06:00.
+    now
+        Replan from this date and time. What --start had begun by then stays, and nothing else starts
+        before.
+    freeze
+        With --now: what was to start within this time keeps its machines and order.
+    promise
+        Finish this order as early as can be, without making an order of --start late.
     method
         Our searches, Wittrock's loading, or Sawik's model on CP-SAT. One of: auto, ffll, mip. Default
         auto.
@@ -759,6 +789,9 @@ def study(
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
     begin: datetime.date | None = None,
+    now: float | Fraction | datetime.date | None = None,
+    freeze: str | None = None,
+    promise: str | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -863,6 +896,13 @@ def study(
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
     begin
         For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
+    now
+        For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
+        else starts before.
+    freeze
+        For schedule. With --now: what was to start within this time keeps its machines and order.
+    promise
+        For schedule. Finish this order as early as can be, without making an order of --start late.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.

@@ -33,6 +33,8 @@ class BestDay(Incumbent[Callable[[], Schedule]]):
         self.ranking = ranking
         self.values: Mapping[str, Number] = {}
         """The best plan's, for every objective."""
+        self.old_list: Plan | None = None
+        """The one that follows the plan which is being changed."""
         self.lists: list[Plan] = []
         """Lists of lots for searches to start from. The first is the best plan's, where that came from one."""
         self.conflict: str | None = None

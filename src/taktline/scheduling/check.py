@@ -6,8 +6,8 @@ from taktline.plant.values import Number
 from taktline.scheduling.features import FLEXIBLE_FLOW_LINE
 from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
-from taktline.scheduling.posing import posed
 from taktline.scheduling.problem import Problem
+from taktline.scheduling.replanning import posed_for_checking
 from taktline.scheduling.solution import read_schedule
 from taktline.solving.job import Job
 from taktline.solving.result import Result
@@ -17,7 +17,7 @@ def check(job: Job[Options]) -> Result:
     if job.saved is None:
         raise job.plant.error("a plant holds no schedule to check. Give a result that schedule saved.")
     saved = job.saved
-    job, problem = posed(job, first_edition=saved.edition == 1 and _is_as_first_released(saved))
+    job, problem = posed_for_checking(job, saved)
     schedule = read_schedule(saved, problem)
     names = objectives_of(problem, job.options)
     return job.checked(schedule, {name: schedule.value(name) for name in names}, _bounds(problem, names))
@@ -38,13 +38,3 @@ def _bounds(problem: Problem, names: Sequence[str]) -> Mapping[str, Number]:
         return {name: run_bound(jobs, name) for name in names}
     bounds = DayBounds(Day(problem))
     return {name: bounds.on(name) for name in names}
-
-
-def _is_as_first_released(saved: Result) -> bool:
-    """A result that another program wrote may name no edition, and yet know of today's rules."""
-    rows = saved.solution.get("operations")
-    has_quantities = isinstance(rows, list) and any(
-        isinstance(row, dict) and "quantity" in row for row in rows
-    )
-    has_orders = any(order.quantity is not None for order in saved.plant.orders)
-    return not (has_quantities or has_orders or saved.plant.shifts or "changeovers" in saved.solution)

@@ -153,7 +153,7 @@ def _weighed(weights: Iterable[int], delays: Ints) -> int:
 _ONLY_HOLD_UP = FLEXIBLE_FLOW_LINE | {
     *(Feature.ORDER_RUNS, Feature.RELEASES, Feature.AFTER, Feature.WORKING_TIME, Feature.CHANGEOVERS),
     *(Feature.FORBIDDEN_CHANGES, Feature.TRANSFERS, Feature.MAX_WAIT, Feature.BARRED_MACHINES),
-    Feature.RESOURCES,
+    *(Feature.RESOURCES, Feature.LATE_START, Feature.DEADLINES),
 }
 """None of these lets work be done sooner, or saves any."""
 RELAXED = _ONLY_HOLD_UP | {Feature.SMALLER_CARRIERS}

@@ -11,6 +11,7 @@ from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
 from taktline.scheduling.conflicts import NO_PLAN, plain_conflict
 from taktline.scheduling.day_bounds import DayBounds
+from taktline.scheduling.features import Feature
 from taktline.scheduling.methods import classic, for_a_day
 from taktline.scheduling.objectives import ANY_VALUE, OBJECTIVES
 from taktline.scheduling.problem import Problem
@@ -26,6 +27,10 @@ _HEAD_START, _HEAD_START_SECONDS = 0.2, 0.2
 """The annealing runs alone at first: it often meets the bound, and else gives CP-SAT less to look through."""
 _CONFLICT_SHARE = 0.3
 """For finding orders in conflict, where there is still no plan by then."""
+
+
+_WAITS_SHARE = 0.25
+"""A plan that keeps the waits is found at once where there is any, or nearly always."""
 
 
 def _rounds(best: BestDay) -> Iterator[Round[BestDay]]:
@@ -48,12 +53,22 @@ class DaySearch:
         self._lists: dict[Schedule, Plan] = {}
         """What each schedule that was handed out was built from."""
         self._others: list[Plan] = []
+        self._old_list: Plan | None = None
 
     def spreadsheet_way(self) -> Mapping[str, Number] | None:
         """The values of earliest due date first. None where that breaks a rule."""
         built = priorities.due_first(self.day)
         self._others.append(built.plan)
         return built.values() if built.is_valid else None
+
+    def go_on_from(self, old: Schedule, budget: Budget) -> None:
+        """Start from the old plan's list. Units under way keep their max waits if a short search finds how."""
+        self._old_list = priorities.as_in(self.day, old)
+        self._others.insert(0, self._old_list)
+        if self.day.problem.features >= {Feature.PAST, Feature.MAX_WAIT}:
+            found = self._search("makespan", {}, ANY_VALUE, None, budget.share(_WAITS_SHARE)).plan
+            self._others += [self._lists[found]] if found in self._lists else []
+            self.day.shop.rules.waives_waits = found is None
 
     @property
     def share(self) -> float:
@@ -123,6 +138,7 @@ class DaySearch:
 
     def _begin(self, best: BestDay, start: Schedule | None, *, fits: bool) -> None:
         """Offer what is known, and what simple rules give. This happens even when no time is left."""
+        best.old_list = self._old_list
         if start is not None:
             best.has_a_start = True
             best.lists.append(self._lists.get(start) or priorities.as_in(best.day, start))

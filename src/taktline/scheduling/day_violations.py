@@ -50,7 +50,8 @@ def _carriers(schedule: Timetable) -> Iterator[str]:
         if any(row[-2:] != first[-2:] for row in route):
             yield f"Unit {unit} is listed for more than one order or quantity."
         quantity = max(problem.sizes[first.product]) if first.quantity is None else first.quantity
-        loads.append(Carrier(first.product, quantity, first.order))
+        done = len(problem.times[first.product]) - len(route)
+        loads.append(Carrier(first.product, quantity, first.order, done))
     wanted = (carrier for product in problem.counts for carrier in problem.carriers_of(product))
     unmade = Counter(carrier if named else carrier._replace(order=None) for carrier in wanted)
     for unit, load in zip(schedule.routes, loads, strict=True):
@@ -61,7 +62,11 @@ def _carriers(schedule: Timetable) -> Iterator[str]:
 
 
 def _in_words(load: Carrier) -> str:
-    return f'{load.quantity} of "{load.product}"' + (f' for order "{load.order}"' if load.order else "")
+    return (
+        f'{load.quantity} of "{load.product}"'
+        + (f' for order "{load.order}"' if load.order else "")
+        + (f" after {load.done} of its stages" if load.done else "")
+    )
 
 
 def _given_orders(schedule: Timetable) -> Iterator[str]:
@@ -110,6 +115,12 @@ def _barred_machines(schedule: Timetable) -> Iterator[str]:
 
 
 def _max_waits(schedule: Timetable) -> Iterator[str]:
+    """A breakdown may leave no way to keep the limit for a unit that is already under way."""
+    return (words for before, words in overlong_waits(schedule) if not schedule.is_past(before.start))
+
+
+def overlong_waits(schedule: Timetable) -> Iterator[tuple[Operation, str]]:
+    """Each with the operation before it."""
     banks = schedule.problem.banks
     limits = {bank.name: schedule.ticks(bank.max_wait) for bank in banks if bank.max_wait is not None}
     for route in schedule.routes.values() if limits else ():
@@ -117,7 +128,10 @@ def _max_waits(schedule: Timetable) -> Iterator[str]:
             wait = row.start - before.end
             if wait > limits.get(row.stage, math.inf) + schedule.slack + schedule.rounded:
                 waited, most = (shown(ticks * schedule.tick, 8) for ticks in (wait, limits[row.stage]))
-                yield f'Unit {row.unit} waits {waited} for "{row.stage}", where the max wait is {most}.'
+                yield (
+                    before,
+                    f'Unit {row.unit} waits {waited} for "{row.stage}", where the max wait is {most}.',
+                )
 
 
 def _changeovers(schedule: Timetable) -> Iterator[str]:

@@ -30,6 +30,10 @@ class Feature(method.Feature):
     MAX_WAIT = "a max wait"
     BARRED_MACHINES = "products that only some machines can make"
     RESOURCES = "resources"
+    LATE_START = "--now"
+    PAST = "what an old plan had begun"
+    PROGRESS = "the progress table"
+    DEADLINES = "the dates that --promise protects"
 
 
 FLEXIBLE_FLOW_LINE: frozenset[Feature] = frozenset(

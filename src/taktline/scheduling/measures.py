@@ -8,6 +8,7 @@ from typing import Any
 from taktline.plant.line import Bank
 from taktline.plant.working_time import ALWAYS
 from taktline.scheduling import mix
+from taktline.scheduling.day_violations import overlong_waits
 from taktline.scheduling.objectives import LATE, TARDINESS
 from taktline.scheduling.timetable import Timetable
 
@@ -35,6 +36,10 @@ def measures(schedule: Timetable) -> dict[str, Any]:
         figures |= {"period": period, "frequency": problem.runs, "transient": transient}
     if problem.changeovers:
         figures |= {"changeover": schedule.changeover, "changeovers": len(schedule.changeovers)}
+    if problem.now and (overrun := [words for _, words in overlong_waits(schedule)]):
+        figures["overlong_waits"] = overrun
+    if problem.baseline and problem.orders:
+        figures["changes"] = len(schedule.reshuffles)
     if problem.has_due_dates:
         figures |= {objective.name: objective.value(schedule) for objective in (TARDINESS, LATE)}
     return figures | {"machines": machines}

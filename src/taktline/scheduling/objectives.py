@@ -22,7 +22,14 @@ FLOW = Objective[Timetable](
     lambda plan: sum(row.finish - row.order.release for row in plan.outcomes),
     time_power=1,
 )
-OBJECTIVES = by_name([MAKESPAN, PERIOD, QUEUE, TARDINESS, LATE, CHANGEOVER, FLOW])
+CHANGES = Objective[Timetable]("changes", "Changes to the old plan", lambda plan: len(plan.reshuffles))
+PROMISE = Objective[Timetable](
+    "promise",
+    "Finish of the promised order",
+    lambda plan: sum(row.finish for row in plan.outcomes if row.order.id == plan.problem.promised),
+    time_power=1,
+)
+OBJECTIVES = by_name([MAKESPAN, PERIOD, QUEUE, TARDINESS, LATE, CHANGEOVER, FLOW, CHANGES, PROMISE])
 ANY_VALUE = 10**30
 """As a goal: any plan that keeps the limits will do."""
 OF_ORDERS = (TARDINESS.name, LATE.name, FLOW.name)
@@ -34,6 +41,11 @@ def objectives_of(problem: Problem, options: Options) -> tuple[str, ...]:
         all_three = (PERIOD.name, CHANGEOVER.name, QUEUE.name)
         return options.ranked(all_three, all_three if problem.changeovers else (PERIOD.name, QUEUE.name))
     known = (MAKESPAN.name, QUEUE.name, CHANGEOVER.name, *(OF_ORDERS if problem.orders else ()))
+    if problem.promised or (problem.baseline and problem.orders):
+        first = (PROMISE.name,) * bool(problem.promised)
+        calm = (CHANGES.name,) * bool(problem.baseline)
+        asked = options.ranked((*known, *first, *calm), (TARDINESS.name, *calm, MAKESPAN.name))
+        return tuple(dict.fromkeys([*first, *asked]))
     if problem.has_due_dates:
         return options.ranked(known, (TARDINESS.name, MAKESPAN.name, CHANGEOVER.name))
     rival = CHANGEOVER if problem.changeovers else QUEUE

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from fractions import Fraction
 
 from taktline.plant import moments, values
 from taktline.solving.options import SolverOptions, option
@@ -40,6 +41,21 @@ class Options(SolverOptions):
     )
     begin: datetime.date | None = option(
         moments.date, "The date and time at which the plan begins, such as 2027-03-01 06:00.", metavar="WHEN"
+    )
+    now: Fraction | datetime.date | None = option(
+        moments.moment,
+        "Replan from this date and time. What --start had begun by then stays, and nothing else starts before.",
+        metavar="WHEN",
+    )
+    freeze: str | None = option(
+        values.text,
+        "With --now: what was to start within this time keeps its machines and order.",
+        metavar="TIME",
+    )
+    promise: str | None = option(
+        values.text,
+        "Finish this order as early as can be, without making an order of --start late.",
+        metavar="ORDER",
     )
     method: str = option(
         ("auto", "ffll", "mip"),

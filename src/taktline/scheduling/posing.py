@@ -3,9 +3,10 @@
 import dataclasses
 import datetime
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
-from taktline.plant import limits
+from taktline.plant import limits, moments
 from taktline.plant.clock import Clock
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.line import Line
@@ -23,28 +24,35 @@ MOST_OPERATIONS = 3_000_000
 """Each is a row of the result, and all are held in memory."""
 
 
-def posed(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[Options], Problem]:
+def posed(
+    job: Job[Options], *, first_edition: bool = False, begun: Mapping[str, Sequence[int]] | None = None
+) -> tuple[Job[Options], Problem]:
     """The problem, and the job with the begin that was taken, for its result to keep."""
-    problem = problem_of(job.plant, job.options, job.warnings, first_edition=first_edition)
+    problem = problem_of(job.plant, job.options, job.warnings, first_edition=first_edition, begun=begun)
     begin: datetime.date | None = problem.clock.begin or job.options.begin
     return dataclasses.replace(job, options=dataclasses.replace(job.options, begin=begin)), problem
 
 
 def problem_of(
-    plant: Plant, options: Options, warnings: list[str], *, first_edition: bool = False
+    plant: Plant,
+    options: Options,
+    warnings: list[str],
+    *,
+    first_edition: bool = False,
+    begun: Mapping[str, Sequence[int]] | None = None,
 ) -> Problem:
     """By the `first_edition` of the rules, outages did not count, and every carrier took as long as a full one."""
     line = Line.of(plant)
     clock = Clock.of(plant, options.begin, line.time_unit, [] if options.mode == "periodic" else warnings)
     size = options.carrier or 1
-    workload = Workload.of(line, size, clock, options.sequence, warnings)
+    workload = Workload.of(line, size, clock, options.sequence, warnings, begun)
     problem = _with_the_work(line, workload, options, warnings, in_full=first_edition)
     if problem.periodic or first_edition:
         warnings += _without_a_clock(
             plant, "A periodic schedule" if problem.periodic else "This stored schedule"
         )
     else:
-        problem = _on_the_clock(problem, line, clock, warnings)
+        problem = _on_the_clock(problem.replace(now=_now(options, clock)), line, clock, warnings)
     return _with_implied_routing(problem, warnings)
 
 
@@ -59,7 +67,7 @@ def _with_the_work(
     problem = Problem(
         banks=line.banks(options.buffer), times={}, demand=demand, mode="free", routing=options.routing
     )
-    repeats = problem.runs > 1 and _repeats_with_the_set(options.sequence, demand)
+    repeats = options.now is None and problem.runs > 1 and _repeats_with_the_set(options.sequence, demand)
     problem = problem.replace(
         mode=options.mode or ("cyclic" if repeats and not workload.is_order_book else "free")
     )
@@ -130,6 +138,17 @@ def _on_the_clock(problem: Problem, line: Line, clock: Clock, warnings: list[str
     problem = problem.replace(clock=clock, working={row.id: time for row, time in times if not time.always})
     refuse(_too_little_time(line, problem))
     return problem
+
+
+def _now(options: Options, clock: Clock) -> Fraction:
+    if isinstance(options.now, datetime.date) and clock.begin is None:
+        raise InputError(
+            '--now is a date, but the plant has no clock. Give --begin, and the setting "time unit".'
+        )
+    if (now := clock.time(options.now or Fraction())) < 0:
+        begin = f", at {moments.written(clock.begin)}" if clock.begin else ""
+        raise InputError(f"--now lies before the plan begins{begin}.")
+    return now
 
 
 def _without_a_clock(plant: Plant, what: str) -> list[str]:

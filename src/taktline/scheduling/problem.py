@@ -18,7 +18,9 @@ from taktline.plant.scale import Scale
 from taktline.plant.values import Number
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import mix
+from taktline.scheduling.baseline import Baseline
 from taktline.scheduling.features import Feature
+from taktline.scheduling.past import Past
 from taktline.scheduling.workload import Carrier, WorkOrder
 
 _MOST_TICKS = 2**48
@@ -52,6 +54,12 @@ class Problem:
     clock: Clock = NO_CLOCK
     working: Mapping[str, WorkingTime] = field(default_factory=dict)
     """By machine, for those that do not always work."""
+    now: Fraction = Fraction()
+    """Nothing starts before, but what the `past` holds."""
+    past: Past | None = None
+    """For the searches. The checker goes by the `baseline`, as `check` must."""
+    baseline: Baseline | None = None
+    promised: str | None = None
 
     def replace(self, **changes: object) -> Self:
         return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
@@ -142,6 +150,8 @@ class Problem:
 
     def _moments(self) -> set[Fraction]:
         moments = {time for order in self.orders.values() for time in (order.release, order.due) if time}
+        moments.update(order.deadline for order in self.orders.values() if order.deadline)
+        moments.update(filter(None, [self.now, *(self.past.moments() if self.past else ())]))
         for working in {id(each): each for each in self.working.values()}.values():
             moments.update(time for span in working.spans for time in span if time != math.inf)
             moments.update((working.week, working.repeats_from))
@@ -200,6 +210,11 @@ class Problem:
             Feature.MAX_WAIT: any(bank.max_wait is not None for bank in self.banks[1:]),
             Feature.BARRED_MACHINES: bool(self.barred),
             Feature.RESOURCES: bool(self.resources),
+            Feature.LATE_START: self.now > 0,
+            Feature.PAST: self.baseline is not None
+            and (self.now > 0 or any(t.frozen for t in self.baseline.turns)),
+            Feature.PROGRESS: any(carrier.done for own in self.carriers.values() for carrier in own),
+            Feature.DEADLINES: any(order.deadline is not None for order in orders),
         }
 
     def _routes_merge(self, buffers: list[Feature]) -> bool:

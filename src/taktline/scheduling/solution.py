@@ -6,6 +6,7 @@ from typing import Any
 
 from taktline.plant import values
 from taktline.plant.values import Number, to_json
+from taktline.scheduling.baseline import Baseline
 from taktline.scheduling.measures import measures
 from taktline.scheduling.objectives import OBJECTIVES
 from taktline.scheduling.problem import Problem
@@ -68,7 +69,19 @@ class Schedule(Timetable):
             ],
             "period": None if self.period is None else to_json(self.time(self.period)),
             "runs": self.problem.runs,
+            **_baseline_to_json(self.problem.baseline),
         }
+
+
+def _baseline_to_json(baseline: Baseline | None) -> dict[str, Any]:
+    """Flags are numbers, so that the list is a sheet in a workbook."""
+    if baseline is None:
+        return {}
+    rows = [
+        turn._asdict() | {name: to_json(getattr(turn, name)) for name in ("start", "end", "begun", "frozen")}
+        for turn in baseline.turns
+    ]
+    return {"baseline": rows, "started": baseline.started}
 
 
 def read_schedule(saved: Result, problem: Problem) -> Schedule:
@@ -84,6 +97,18 @@ def read_schedule(saved: Result, problem: Problem) -> Schedule:
         period,
         slack=horizon * float(TOLERANCE),
         changeovers=[Change(**row) for row in changes],
+    )
+
+
+def is_as_first_released(saved: Result) -> bool:
+    """A result that another program wrote may name no edition, and yet know of today's rules."""
+    rows = saved.solution.get("operations")
+    has_quantities = isinstance(rows, list) and any(
+        isinstance(row, dict) and "quantity" in row for row in rows
+    )
+    has_orders = any(order.quantity is not None for order in saved.plant.orders)
+    return saved.edition == 1 and not (
+        has_quantities or has_orders or saved.plant.shifts or "changeovers" in saved.solution
     )
 
 

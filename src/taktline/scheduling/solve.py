@@ -11,10 +11,10 @@ from taktline.scheduling.methods.for_a_day import ORDER_ANNEALING
 from taktline.scheduling.methods.for_a_run import MOST_OPERATIONS, RING_ANNEALING
 from taktline.scheduling.objectives import objectives_of
 from taktline.scheduling.options import Options
-from taktline.scheduling.posing import posed
 from taktline.scheduling.problem import Problem
+from taktline.scheduling.replanning import posed_for_solving
 from taktline.scheduling.search import ScheduleSearch
-from taktline.scheduling.solution import read_schedule
+from taktline.scheduling.solution import Schedule
 from taktline.scheduling.tactics import single_run_measures
 from taktline.solving.budget import Budget
 from taktline.solving.job import Job
@@ -31,7 +31,7 @@ _COMPARISON_SHARE, _COMPARISON_SECONDS = 0.05, 0.1
 
 
 def solve(job: Job[Options]) -> Result:
-    job, problem = posed(job)
+    job, problem, start = posed_for_solving(job)
     options = job.options
     objectives = objectives_of(problem, options)
     _add_notes(job, problem)
@@ -40,35 +40,52 @@ def solve(job: Job[Options]) -> Result:
     if lacking := (RING_ANNEALING if problem.periodic else ORDER_ANNEALING).lacks(problem.features):
         raise job.plant.error(f"--mode {problem.mode} cannot keep {' or '.join(lacking)}.")
     if problem.periodic and PERIODIC_ANNEALING.lacks(problem.features):
-        return _solve_a_run(job, problem, objectives)
+        return _solve_a_run(job, problem, objectives, start)
     if not problem.periodic and (
         ANNEALING.lacks(problem.features) or not {*objectives} <= {"makespan", "queue"}
     ):
-        return _solve_a_day(job, problem, objectives)
+        return _solve_a_day(job, problem, objectives, start)
     compared = {}
     if problem.repeats > 1 and not problem.sequence:
         brief = job.budget.share(_COMPARISON_SHARE, most_seconds=_COMPARISON_SECONDS)
         compared = single_run_measures(problem, brief)
-    start = read_schedule(options.start, problem) if options.start else None
     searching = replace(job, budget=_for_searching(job.budget, problem))
     result = searching.optimise(ScheduleSearch(problem, options.method), objectives, start)
     measures = {name: to_json(value) for name, value in compared.items() if result.solution}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
 
 
-def _solve_a_day(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
+def _solve_a_day(
+    job: Job[Options], problem: Problem, objectives: tuple[str, ...], start: Schedule | None
+) -> Result:
+    from taktline.scheduling import promise
     from taktline.scheduling.day_search import DaySearch
 
     search = DaySearch(problem, objectives, job.options.method)
-    compared = search.spreadsheet_way()
-    start = read_schedule(job.options.start, problem) if job.options.start else None
-    searching = replace(job, budget=_for_searching(job.budget, problem))
+    compared, budget, old = search.spreadsheet_way(), _for_searching(job.budget, problem), start
+    if start is not None and problem.baseline is not None:
+        search.go_on_from(start, budget)
+        start = None if start.violations() else start
+    searching = replace(job, budget=budget.share(promise.share_of_the_search(problem)))
     result = searching.optimise(search, objectives, start, share=search.share)
-    measures = {"due_first": jsonable(compared)} if result.solution else {}
-    return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
+    if not result.solution:
+        return result
+    measures = {"due_first": compared, **promise.measures(problem, result, old, budget)}
+    waits = (
+        f"{words} It was already under way, and no plan was found that spares it."
+        for words in result.measures.get("overlong_waits", ())
+    )
+    return replace(
+        result,
+        measures={**result.measures, **jsonable(measures)},
+        warnings=(*result.warnings, *waits),
+        seconds=job.budget.elapsed,
+    )
 
 
-def _solve_a_run(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
+def _solve_a_run(
+    job: Job[Options], problem: Problem, objectives: tuple[str, ...], start: Schedule | None
+) -> Result:
     from taktline.scheduling.run_search import RunSearch
 
     if problem.operations > MOST_OPERATIONS:
@@ -76,7 +93,6 @@ def _solve_a_run(job: Job[Options], problem: Problem, objectives: tuple[str, ...
             f"one run has {problem.operations:,} operations, and on this line --mode periodic can time "
             f"{MOST_OPERATIONS:,}. Give a larger --carrier, or another --mode."
         )
-    start = read_schedule(job.options.start, problem) if job.options.start else None
     return job.optimise(RunSearch(problem, objectives, job.options.method), objectives, start)
 
 

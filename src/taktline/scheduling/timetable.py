@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 from taktline.plant.values import Number, shown
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import occupancy
+from taktline.scheduling.baseline import MachineKey, successions
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.workload import WorkOrder
 
@@ -217,6 +218,29 @@ class Timetable:
         end = self.time(finish)
         is_late = order.due is not None and end - order.due > self.slack * self.tick
         return OrderOutcome(order, self.time(start), end, end - (order.due or 0) if is_late else Fraction())
+
+    @functools.cached_property
+    def reshuffles(self) -> Sequence[tuple[MachineKey, str | None, str]]:
+        """The machine, the order before and the order, for each succession that the old plan did not have."""
+        baseline, found = self.problem.baseline, []
+        for (stage, number), rows in self.turns.items() if baseline else ():
+            assert baseline is not None
+            machine, known = (stage, number or 1), [row for row in rows if row.order in baseline.finishes]
+            past = len(successions(row.order or "" for row in known if self.is_past(row.start)))
+            coming = successions(row.order or "" for row in known)[past:]
+            found += [
+                (machine, *pair)
+                for pair in coming
+                if baseline.predecessors.get((machine, pair[1]), "") != pair[0]
+            ]
+        return found
+
+    def is_past(self, moment: float) -> bool:
+        return moment < self._now
+
+    @functools.cached_property
+    def _now(self) -> float:
+        return self.ticks(self.problem.now) - self.slack if self.problem.now else -math.inf
 
     def time(self, ticks: float) -> Fraction:
         """A time in the plant's unit. A file's 15.666666666666666 is 47/3 again."""

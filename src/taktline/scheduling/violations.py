@@ -12,7 +12,8 @@ from collections.abc import Iterator, Sequence
 
 from taktline.plant.errors import listed
 from taktline.plant.line import Bank
-from taktline.scheduling import day_violations, occupancy
+from taktline.scheduling import day_violations, occupancy, replan_violations
+from taktline.scheduling.features import Feature
 from taktline.scheduling.timetable import Operation, Timetable
 
 
@@ -28,13 +29,16 @@ def violations(schedule: Timetable) -> Iterator[str]:
 
 def _routes(schedule: Timetable) -> Iterator[str]:
     stages = {product: list(route) for product, route in schedule.problem.times.items()}
+    has_progress = Feature.PROGRESS in schedule.problem.features
     for unit, route in schedule.routes.items():
         product = route[0].product
         if any(operation.product != product for operation in route):
             yield f"Unit {unit} is listed as more than one product."
         elif product not in stages:
             yield f'Unit {unit} is "{product}", which is not a product with a demand.'
-        elif (visited := [operation.stage for operation in route]) != stages[product]:
+        elif (visited := [operation.stage for operation in route]) != (
+            stages[product][-len(visited) :] if has_progress else stages[product]
+        ):
             yield f'Unit {unit} visits {listed(visited)}, but "{product}" needs {listed(stages[product])}.'
 
 
@@ -165,6 +169,8 @@ def _present(schedule: Timetable, rows: Sequence[Operation], time: float) -> str
 def _buffer_places(schedule: Timetable, bank: Bank) -> Iterator[str]:
     for machine, name in enumerate(bank.machines, 1) if bank.per_machine else [(None, bank.name)]:
         count, time = schedule.queues.get((bank.name, machine), (0, 0))
+        if bank.places is not None and count > bank.places and schedule.problem.now:
+            count, time = replan_violations.queue_joined_from_now(schedule, bank, machine)
         if bank.places is not None and count > bank.places:
             yield (
                 f'The buffer of "{name}" holds {count} at {schedule.at(time - schedule.slack)}, '
@@ -224,5 +230,14 @@ def _fixed(schedule: Timetable, bank: Bank) -> Iterator[str]:
 
 _FORM = (_routes, _demand, _period, _machine_numbers)
 """The other rules take these for granted."""
-_LINE_RULES = (*day_violations.RULES, _arrivals, _durations, _departures, _numbering, _launch_order, _batches)
+_LINE_RULES = (
+    *day_violations.RULES,
+    *replan_violations.RULES,
+    _arrivals,
+    _durations,
+    _departures,
+    _numbering,
+    _launch_order,
+    _batches,
+)
 _STAGE_RULES = (_machines, _buffer_places, _first_in_first_out, _round_robin, _fixed)

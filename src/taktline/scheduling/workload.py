@@ -12,7 +12,7 @@ from taktline.plant.errors import did_you_mean, listed, refuse
 from taktline.plant.line import Line
 from taktline.plant.records import Order
 from taktline.plant.values import WHOLE_ORDER
-from taktline.scheduling import mix
+from taktline.scheduling import mix, progress
 
 _MOST_ORDER_OPERATIONS = 400_000
 """Those of 100,000 units on four stages. More cannot be checked and written within the default time limit."""
@@ -25,6 +25,8 @@ class Carrier(NamedTuple):
     quantity: int
     order: str | None = None
     """Orders of one unit and no dates share carriers, and are then listed with commas."""
+    done: int = 0
+    """The visits that the progress table says are behind it. A schedule lists only the rest."""
 
 
 class WorkOrder(NamedTuple):
@@ -37,6 +39,8 @@ class WorkOrder(NamedTuple):
     due: Fraction | None
     weight: Fraction
     after: tuple[str, ...]
+    deadline: Fraction | None = None
+    """A finish that must be kept."""
 
 
 @dataclass(frozen=True)
@@ -50,30 +54,45 @@ class Workload:
 
     @classmethod
     def of(
-        cls, line: Line, size: int | str, clock: Clock, sequence: Sequence[str], warnings: list[str]
+        cls,
+        line: Line,
+        size: int | str,
+        clock: Clock,
+        sequence: Sequence[str],
+        warnings: list[str],
+        begun: Mapping[str, Sequence[int]] | None = None,
     ) -> Self:
-        """`size` is the carrier's, or `WHOLE_ORDER`."""
+        """`size` is the carrier's, or `WHOLE_ORDER`. `begun` is the sizes of those launched, by order."""
         plant = line.plant
         refuse(_unknown_names(line, sequence))
         if loose := sum(not order.made_as and not order.built for order in plant.orders):
             warnings.append(f"{loose} of the orders name no product, so they have no times and are left out.")
         if empty := [order.id for order in plant.orders if not order.units]:
             warnings.append(f"Nothing is made for {listed(empty)}, whose quantity is 0.")
-        is_order_book = any(map(_is_of_a_book, line.orders))
+        is_order_book = any(map(_is_of_a_book, line.orders)) or bool(plant.progress)
         if not is_order_book and (not line.orders or size not in (1, WHOLE_ORDER)):
             wanted = mix.units_wanted(
                 plant, line.products, sequence, size if isinstance(size, int) else 1, warnings
             )
             return cls(_shared_carriers(line, wanted, size), {})
-        made = {order.id for order in line.orders}
-        orders = {order.id: _work_order(order, clock, made, warnings) for order in line.orders}
+        left = progress.units_left(line)
+        made = {order.id for order in line.orders if left.get(order.id, True)}
+        if not made:
+            raise plant.error("the progress table has every order finished, so there is nothing to schedule.")
+        orders = {row.id: _work_order(row, clock, made, warnings) for row in line.orders if row.id in made}
+        for name in made & left.keys():
+            orders[name] = orders[name]._replace(release=min(orders[name].release, Fraction()), after=())
         size = size if isinstance(size, str) else _fitting_size(line, size, warnings)
         loads: dict[str, list[tuple[Carrier, int]]] = {
             product.id: [] for product in line.products if product.demand
         }
         for order in sorted(orders.values(), key=lambda order: (order.due is None, order.due or 0)):
-            loads[order.product] += _loaded(order.product, order.quantity, size, order.id)
-        return cls(loads, orders, is_order_book)
+            launched = begun.get(order.id, ()) if begun else ()
+            loads[order.product] += ((Carrier(order.product, quantity, order.id), 1) for quantity in launched)
+            for done, units in left.get(order.id) or [(0, order.quantity - sum(launched))]:
+                own = _loaded(order.product, units, size, order.id) if units > 0 else []
+                loads[order.product] += ((carrier._replace(done=done), count) for carrier, count in own)
+        return cls({product: own for product, own in loads.items() if own}, orders, is_order_book)
 
     @property
     def counts(self) -> dict[str, int]:

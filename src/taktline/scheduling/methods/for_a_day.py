@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 ORDER_ANNEALING = Method(
     name="order-annealing",
     keeps=frozenset(Feature),
-    minimises={"makespan", "tardiness", "late", "changeover", "flow"},
+    minimises={"makespan", "tardiness", "late", "changeover", "flow", "changes", "promise"},
     proves=False,
     search=search_in("order_annealing.search"),
 )

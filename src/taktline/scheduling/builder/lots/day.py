@@ -14,6 +14,7 @@ import numpy as np
 
 from taktline.plant.floor_records import Resource
 from taktline.plant.working_time import ALWAYS, WorkingTime
+from taktline.scheduling.builder.lots.history import history_of
 from taktline.scheduling.builder.lots.placing import Lots, Plan
 from taktline.scheduling.builder.lots.setups import setups_of
 from taktline.scheduling.builder.lots.state import (
@@ -27,6 +28,7 @@ from taktline.scheduling.builder.lots.state import (
     Shop,
 )
 from taktline.scheduling.features import Feature
+from taktline.scheduling.past import Past, UnitKey
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.workload import Carrier
 from taktline.solving.kernels.compiling import Ints
@@ -44,30 +46,73 @@ def _firsts(sizes: Iterable[int]) -> Ints:
     return _ints(itertools.accumulate(sizes, initial=0))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Day:
     """Times are whole ticks. Where that is not exact, each is rounded so that a plan stays valid."""
 
     problem: Problem
 
     @functools.cached_property
-    def units(self) -> Sequence[Carrier]:
-        """In the given launch order; else run by run, and product by product within a run."""
+    def keys(self) -> Sequence[UnitKey]:
+        """The units in the given launch order; else run by run, and product by product within a run.
+
+        Of a plan that goes on, each order's furthest units come first, and those that are finished last of all.
+        """
         problem = self.problem
-        queues = {product: iter(problem.carriers_of(product)) for product in problem.counts}
+        places = {product: itertools.count() for product in problem.counts}
         run = problem.sequence or [name for name, count in problem.counts.items() for _ in range(count)]
-        return [next(queues[product]) for _ in range(problem.repeats) for product in run]
+        keys = [(product, next(places[product])) for _ in range(problem.repeats) for product in run]
+        if not self.past.visits:
+            return keys
+        orders = {name: number for number, name in enumerate(problem.orders)}
+
+        def turn(key: UnitKey) -> tuple[bool, int, int, Fraction]:
+            visits, order = self.past.visits.get(key, ()), problem.carriers_of(key[0])[key[1]].order
+            latest = visits[-1].start if visits else Fraction()
+            return self._is_finished(key), orders.get(order or "", 0), -len(visits), latest
+
+        return sorted(keys, key=turn)
+
+    @functools.cached_property
+    def units(self) -> Sequence[Carrier]:
+        carriers = {product: self.problem.carriers_of(product) for product in self.problem.counts}
+        return [carriers[product][place] for product, place in self.keys]
+
+    @functools.cached_property
+    def past(self) -> Past:
+        return self.problem.past or Past()
+
+    @functools.cached_property
+    def unfinished(self) -> int:
+        """The number of units that are in lots."""
+        return len(self.keys) - sum(map(self._is_finished, self.past.visits))
+
+    def _is_finished(self, key: UnitKey) -> bool:
+        return len(self.past.visits.get(key, ())) == len(self.problem.times[key[0]])
+
+    @functools.cached_property
+    def _stretches(self) -> list[int]:
+        """The lengths of the runs of units that the builder may treat alike, but for a smaller last carrier."""
+        if self.problem.past is None:
+            return [len(list(same)) for _, same in itertools.groupby((*_what(u), u.done) for u in self.units)]
+        special = {*self.past.visits, *(key for key, _ in self.past.machines)}
+        marks = ((unit, key in special and key) for unit, key in zip(self.units, self.keys, strict=True))
+        return [len(list(same)) for _, same in itertools.groupby(marks)]
 
     @functools.cached_property
     def lots(self) -> Lots:
         problem = self.problem
-        alike = [len(list(same)) for _, same in itertools.groupby(self.units, _what)]
-        run = self.units[: sum(problem.counts.values())]
+        alike, run = self._stretches, self.units[: min(self.unfinished, sum(problem.counts.values()))]
         if problem.mode == "cyclic-batch":
             sizes = [len(list(same)) for _, same in itertools.groupby(unit.product for unit in run)]
         elif problem.mode == "free" and (problem.orders or problem.sequence):
-            sizes = alike
-        elif problem.mode == "free" and problem.changeovers and len(run) > _MOST_LOOSE_LOTS:
+            sizes = [len(list(same)) for _, same in itertools.groupby(run, _what)]
+        elif (
+            problem.mode == "free"
+            and problem.past is None
+            and problem.changeovers
+            and len(run) > _MOST_LOOSE_LOTS
+        ):
             sizes = [size for count in problem.counts.values() for size in _cut(count, len(problem.counts))]
         else:
             sizes = [1] * len(run)
@@ -76,11 +121,14 @@ class Day:
     @functools.cached_property
     def shop(self) -> Shop:
         problem, banks, scale = self.problem, self.problem.banks, self.problem.scale
-        kinds = {kind: number for number, kind in enumerate(dict.fromkeys(unit[:2] for unit in self.units))}
+        of_units = self._kinds()
+        kinds = {kind: number for number, kind in enumerate(dict.fromkeys(of_units))}
         stages = {bank.name: stage for stage, bank in enumerate(banks)}
         routes = np.zeros((len(kinds), len(banks)), np.int64)
-        for row, (product, _) in zip(routes, kinds, strict=True):
-            row[: len(problem.times[product])] = [stages[name] for name in problem.times[product]]
+        for row, (product, _, behind) in zip(routes, kinds, strict=True):
+            row[: len(problem.times[product]) - behind] = [stages[name] for name in problem.times[product]][
+                behind:
+            ]
         orders = {name: number for number, name in enumerate(problem.orders)}
         return Shop(
             rules=self._rules(),
@@ -90,11 +138,11 @@ class Day:
             places=_ints(NONE if places is None else places for places in problem.places),
             per_machine=_ints(bank.per_machine for bank in banks),
             first_place=self.first_places[:-1],
-            times=np.array([self._times(*kind) for kind in kinds], np.int64),
+            times=np.array([self._times(product, quantity) for product, quantity, _ in kinds], np.int64),
             routes=routes,
-            visits=_ints(len(problem.times[product]) for product, _ in kinds),
-            products=_ints(self.setups[product] for product, _ in kinds),
-            kinds=_ints(kinds[unit[:2]] for unit in self.units),
+            visits=_ints(len(problem.times[product]) - behind for product, _, behind in kinds),
+            products=_ints(self.setups[product] for product, *_ in kinds),
+            kinds=_ints(map(kinds.__getitem__, of_units)),
             order_of=_ints(orders.get(unit.order or "", NONE) for unit in self.units),
             calendars=self._calendars(problem.working),
             setups=self._setups(),
@@ -102,7 +150,18 @@ class Day:
                 self._needs("work"), self._needs("changeover"), _firsts(row.count for row in self.crews)
             ),
             orders=self._orders(orders),
+            history=history_of(
+                problem, self.keys[: self.unfinished], self.lots, self.first, self.first_places
+            ),
         )
+
+    def _kinds(self) -> list[tuple[str, int, int]]:
+        """By unit: its product, its quantity, and the visits that its route leaves out."""
+        visits = self.past.visits
+        return [
+            (unit.product, unit.quantity, len(visits[key]) - 1 if key in visits else unit.done)
+            for unit, key in zip(self.units, self.keys, strict=True)
+        ]
 
     @functools.cached_property
     def first(self) -> Ints:
@@ -156,6 +215,9 @@ class Day:
         problem = self.problem
         round_robin = problem.routing == "round-robin"
         return Rules(
+            goes_on=problem.baseline is not None,
+            now=problem.scale.up(problem.now),
+            promised=list(problem.orders).index(problem.promised) if problem.promised else NONE,
             round_robin=round_robin,
             launches_in_order=round_robin or bool(problem.sequence) or problem.mode != "free",
             limits_waits=Feature.MAX_WAIT in problem.features,
@@ -235,12 +297,13 @@ class Day:
         orders, scale = self.problem.orders.values(), self.problem.scale
         units = Counter(unit.order for unit in self.units)
         awaited = {name for order in orders for name in order.after}
-        stretches = Counter(order for (_, order), _ in itertools.groupby(self.units, _what))
+        stretches = Counter(self.units[first].order for first in _firsts(self._stretches)[:-1].tolist())
         is_cut = self.problem.mode != "free"
         tallied = _ints(is_cut or order.id in awaited or stretches[order.id] > 1 for order in orders)
         return Orders(
             release=_ints(scale.up(order.release) for order in orders),
             due=_ints(NEVER if order.due is None else min(NEVER, scale.down(order.due)) for order in orders),
+            deadline=_ints(NEVER if row.deadline is None else scale.down(row.deadline) for row in orders),
             weight=np.array([float(order.weight / self.weight_unit) for order in orders], np.float64),
             units=_ints(units[order.id] for order in orders),
             first_before=_firsts(len(order.after) for order in orders),

@@ -10,6 +10,7 @@ from taktline.scheduling.builder.lots.state import (
     LATE,
     MAKESPAN,
     NONE,
+    PROMISE,
     TARDINESS,
     Floor,
     Shop,
@@ -59,6 +60,8 @@ def place(
         last = min(end, lots.alike_until[first]) - 1
         timed += _place_alike(shop, floor, first, last, plan.machines[lot], plan.widths[lot], thrift, settled)
         first = last + 1
+    if shop.rules.goes_on and shop.history.is_awaited[lot]:
+        machines.release_kept(shop, floor, lot)
     return timed
 
 
@@ -74,9 +77,9 @@ def _place_alike(
     while unit <= last:
         if unit == first or spreads:
             machines.prepare(shop, floor, unit, first, ready, wanted, widths, thrift)
-        if unit == first:
+        if unit == first and not (shop.rules.goes_on and shop.history.rows[unit] != NONE):
             _settle(shop, floor, shop.kinds[unit], wanted, settled)
-        passage.find_times(shop, floor, shop.kinds[unit], ready)
+        passage.find_times(shop, floor, unit, ready)
         passage.occupy(shop, floor, unit)
         finish = max(finish, floor.passage.ends[visits - 1])
         unit, timed, in_a_row = unit + 1, timed + visits, in_a_row + 1
@@ -139,6 +142,11 @@ def _count(shop: Shop, floor: Floor, order: int, units: int, finish: int) -> Non
         if floor.made[tally] < orders.units[order]:
             return
     scores[FLOW] += finish - orders.release[order]
+    if order == shop.rules.promised:
+        scores[PROMISE] = finish
+    if orders.deadline[order] < finish:
+        # More than one fault, so that the search can tell nearly from not at all.
+        scores[FAULTS] += 1 + (finish - orders.deadline[order]) // shop.rules.just_late
     if orders.due[order] < finish:
         scores[LATE] += 1
         scores[TARDINESS] += orders.weight[order] * (finish - orders.due[order])

@@ -1,16 +1,18 @@
 """Lists of lots made by simple rules: the way that a spreadsheet plans, and places for a search to start."""
 
-from collections.abc import Iterator
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from taktline.plant import precedence
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
-from taktline.scheduling.builder.lots.state import NEVER
+from taktline.scheduling.builder.lots.state import NEVER, NONE
 from taktline.scheduling.builder.lots.timing import Built
 from taktline.scheduling.features import Feature
-from taktline.scheduling.timetable import Timetable
+from taktline.scheduling.timetable import Operation, Timetable
 from taktline.solving.kernels.compiling import Ints
 
 
@@ -41,24 +43,51 @@ def starts(day: Day) -> Iterator[Plan]:
 
 
 def as_in(day: Day, schedule: Timetable) -> Plan:
-    """The list that launches as this schedule does, with each lot's first unit on the same machines."""
+    """The list that follows a schedule as nearly as a list can, with each lot's first unit on the same machines."""
     stages = {bank.name: stage for stage, bank in enumerate(day.problem.banks)}
-    waiting: dict[tuple[str, str | None], list[int]] = {}
+    plan, routes = day.plan(np.arange(len(day.lots.first))), _routes_by_lot(day, schedule)
+    # A lot that the schedule does not have goes where its due date suggests.
+    launches = _of_orders(day, day.shop.orders.due, NEVER) * float(day.problem.scale.tick / schedule.tick)
+    on_machines: dict[tuple[str, int | None], list[tuple[float, int]]] = {}
+    for lot, own in routes.items():
+        launches[lot] = own[0][0].start
+        for row in (row for route in reversed(own) for row in route if row.stage in stages):
+            machine = day.first[stages[row.stage]] + (row.machine or 1) - 1
+            if machine < day.first[stages[row.stage] + 1] and _can_make(day, lot, machine):
+                plan.machines[lot, stages[row.stage]] = machine
+            if not schedule.is_past(row.start):
+                on_machines.setdefault((row.stage, row.machine), []).append((row.start, lot))
+        for stage, used in Counter(
+            stage for stage, _ in {row[2:4] for route in own for row in route}
+        ).items():
+            plan.widths[lot, stages.get(stage, 0)] = (
+                1 if Feature.FIXED_ROUTING in day.problem.features else used
+            )
+    turns = [[lot for _, lot in sorted(rows)] for rows in on_machines.values()]
+    return plan._replace(order=_sorted(day, launches, chains=turns if day.problem.mode == "free" else ()))
+
+
+def _routes_by_lot(day: Day, schedule: Timetable) -> dict[int, list[Sequence[Operation]]]:
+    """Units of one product, or of one order, fill its lots as they are launched."""
     by_order = day.problem.mode == "free" and bool(day.problem.orders)
-    for lot, first in reversed(list(enumerate(day.lots.first.tolist()))):
-        unit = day.units[first]
-        waiting.setdefault((unit.product, unit.order if by_order else None), []).append(lot)
-    plan = day.plan(np.arange(len(day.lots.first)))
-    launches, left = np.full(len(plan.order), np.inf), dict.fromkeys(waiting, 0)
+    places: dict[tuple[str, str | None], list[int]] = {}
+    sizes = [*day.lots.sizes.tolist(), len(day.units) - day.unfinished]
+    lots = np.repeat([*range(len(day.lots.first)), NONE], sizes).tolist()
+    for unit, lot in reversed(list(zip(day.units, lots, strict=False))):
+        if lot != NONE:
+            places.setdefault((unit.product, unit.order if by_order else None), []).append(lot)
+    for unit in day.units[day.unfinished :]:
+        places.setdefault((unit.product, unit.order if by_order else None), []).append(NONE)
+    routes: dict[int, list[Sequence[Operation]]] = {}
     for route in sorted(schedule.routes.values(), key=lambda route: route[0].start):
-        key = route[0].product, route[0].order if by_order else None
-        if waiting.get(key) and not left[key]:
-            lot = waiting[key].pop()
-            launches[lot], left[key] = route[0].start, int(day.lots.sizes[lot])
-            for row in route:
-                plan.machines[lot, stages[row.stage]] = day.first[stages[row.stage]] + (row.machine or 1) - 1
-        left[key] = max(0, left.get(key, 0) - 1)
-    return plan._replace(order=_sorted(day, launches))
+        if own := places.get((route[0].product, route[0].order if by_order else None)):
+            routes.setdefault(own.pop(), []).append(route)
+    routes.pop(NONE, None)
+    return routes
+
+
+def _can_make(day: Day, lot: int, machine: int) -> bool:
+    return bool(day.shop.times[day.shop.kinds[day.lots.first[lot]], machine] != NONE)
 
 
 def _products(day: Day) -> Ints:
@@ -84,13 +113,29 @@ def _spread(day: Day, plan: Plan) -> Plan:
     return plan
 
 
-def _sorted(day: Day, *keys: np.ndarray) -> Ints:
-    """By these keys, the first the most important, as far as a given sequence and `after` allow."""
+def _sorted(day: Day, *keys: np.ndarray, chains: Sequence[Sequence[int]] = ()) -> Ints:
+    """By these keys, the first the most important, as far as the rules allow and then the `chains` of lots."""
     if day.problem.sequence:
         return np.arange(len(day.lots.first))
-    order = np.lexsort(keys[::-1])
-    if Feature.AFTER not in day.problem.features or day.problem.mode != "free":
-        return order
-    lots = {day.units[day.lots.first[lot]].order or "": lot for lot in order.tolist()}
-    allowed = precedence.in_order({name: day.problem.orders[name].after for name in lots})
-    return np.array([lots[name] for name in allowed], np.int64)
+    history = day.shop.history
+    order = np.lexsort([*keys[::-1], -history.is_awaited] if not chains else keys[::-1])
+    links = _links(day, np.split(history.kept_for, history.first_kept[1:-1]))
+    for tried in ([*links, *_links(day, chains)], links):
+        if not tried:
+            break
+        before: dict[str, list[str]] = {str(lot): [] for lot in order.tolist()}
+        for first, second in tried:
+            before[str(second)].append(str(first))
+        if len(allowed := precedence.in_order(before)) == len(order):
+            return np.array(allowed, np.int64)
+    return order
+
+
+def _links(day: Day, chains: Iterable[Iterable[int]]) -> list[tuple[int, int]]:
+    """Pairs of lots of which the first must stand before the second: neighbours in a chain, or by `after`."""
+    links = [pair for chain in chains for pair in itertools.pairwise(chain) if pair[0] != pair[1]]
+    if Feature.AFTER in day.problem.features and day.problem.mode == "free":
+        lots = {day.units[first].order: lot for lot, first in enumerate(day.lots.first.tolist())}
+        waits = ((name, order.id) for order in day.problem.orders.values() for name in order.after)
+        links += [(lots[first], lots[second]) for first, second in waits if first in lots and second in lots]
+    return links

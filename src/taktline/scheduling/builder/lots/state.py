@@ -9,9 +9,9 @@ NEVER = 2**60
 NONE = -1
 """No machine in particular, no order, no setup, no limit on a buffer, or no time on this machine."""
 
-FAULTS, TARDINESS, LATE, CHANGEOVER, FLOW, MAKESPAN, JUST_LATE = range(7)
+FAULTS, TARDINESS, LATE, CHANGEOVER, FLOW, MAKESPAN, JUST_LATE, CHANGES, PROMISE = range(9)
 """The `scores` of a plan. `FAULTS` counts the rules that it breaks. `JUST_LATE` is tardiness capped by order."""
-SCORES = 7
+SCORES = 9
 
 MACHINE, START, END, LEAVE, CHANGE_START, CHANGE_END = range(6)
 """What `log` holds for each unit and stage."""
@@ -50,6 +50,7 @@ class Crews(NamedTuple):
 class Orders(NamedTuple):
     release: Ints
     due: Ints
+    deadline: Ints
     weight: Floats
     units: Ints
     first_before: Ints  # by order, into `before`
@@ -57,12 +58,35 @@ class Orders(NamedTuple):
     tally: Ints  # its place in `Floor.made`. Orders that are one lot, and that none waits for, share place 0
 
 
+class History(NamedTuple):
+    """What an old plan has settled. Units that are under way, or bound to a machine, each have a row."""
+
+    rows: Ints  # by unit, or NONE
+    machines: Ints  # [row, stage], or NONE
+    starts: Ints  # by row: of the visit that had started and now begins its route, or NONE
+    ends: Ints
+    leaves: Ints  # NONE while the unit is still on that machine
+    places: Ints  # by row: the buffer place that it holds, or NONE
+    lot_of: Ints  # by unit
+    first_kept: Ints  # by machine, into `kept_for`
+    kept_for: Ints  # the lots that a machine must take before any other
+    is_awaited: Ints  # by lot: 1 where some machine is kept for it
+    was_planned: Ints  # by order
+    predecessors: Ints  # [order, machine]: the order before it in the old plan
+
+
 class Rules(Scalars):
+    goes_on: int = 0
+    """Whether there is a `History`."""
+    now: int = 0
+    waives_waits: int = 0
+    """Whether a unit that is already under way may overrun its max wait."""
+    promised: int = NONE
     round_robin: int = 0
     launches_in_order: int = 0
     limits_waits: int = 0
-    just_late: int = 0
-    """The cap on one order's share of `JUST_LATE`."""
+    just_late: int = 1
+    """The cap on one order's share of `JUST_LATE`: about two lots' time."""
 
 
 class Shop(NamedTuple):
@@ -85,6 +109,7 @@ class Shop(NamedTuple):
     setups: Setups
     crews: Crews
     orders: Orders
+    history: History
 
 
 class Spans(NamedTuple):
@@ -128,6 +153,8 @@ class Floor(NamedTuple):
     last_start: Ints  # by stage under round-robin; and last of all, the last launch
     made: Ints  # by an order's tally: its units so far
     finish: Ints  # by an order's tally
+    served: Ints  # by machine: how many of the lots that it is kept for
+    last_order: Ints  # by machine: of those in the old plan
     gaps: Ints  # [member, gap, from | until], the latest last, and that one without end
     scores: Floats
     user: Ints  # by machine: the first unit of the lot that last used it

@@ -52,7 +52,7 @@ class DayModel:
         self._add_resources()
 
     def _times(self, unit: int, stage: int) -> dict[int, int]:
-        (product, quantity, _), bank = self.units[unit], self.problem.banks[stage]
+        (product, quantity, *_), bank = self.units[unit], self.problem.banks[stage]
         barred = self.problem.barred.get((product, bank.name), ())
         times = enumerate(self.problem.times_of(product, quantity, bank))
         return {machine: self.grid.scale.down(time) for machine, time in times if machine not in barred}

@@ -107,7 +107,7 @@ class _Retiming:
         return WorkingTime(kept, scale.down(working.week), scale.down(working.repeats_from))
 
     def _timed(self, choice: Choice) -> _Timed:
-        (product, quantity, _), bank = self._decisions.units[choice.unit], self._problem.banks[choice.stage]
+        (product, quantity, *_), bank = self._decisions.units[choice.unit], self._problem.banks[choice.stage]
         working = self._in_ticks(bank.machines[choice.machine])
         takes = self._problem.scale.up(self._problem.times_of(product, quantity, bank)[choice.machine])
         change, work = (_Work(working, time, _Moment(), _Moment()) for time in (0, takes))
@@ -242,7 +242,7 @@ class _Retiming:
             listed = sorted(self._visits, key=lambda visit: numbers[visit.choice.unit])
         operations, changes = [], []
         for (unit, stage, machine, *_), change, work, leave, _ in listed:
-            (product, quantity, order), place = units[unit], (problem.banks[stage].name, machine + 1)
+            (product, quantity, order, _), place = units[unit], (problem.banks[stage].name, machine + 1)
             times = work.start.time, work.end.time, leave.time
             operations.append(Operation(numbers[unit], product, *place, *times, order, quantity))
             if change.takes:

@@ -9,6 +9,7 @@ from taktline.scheduling.builder.lots.state import (
     LATE,
     MAKESPAN,
     NONE,
+    PROMISE,
     SCORES,
     TARDINESS,
     Floor,
@@ -145,6 +146,8 @@ def _estimated_rise(shop: Shop, floor: Floor, search: Annealing, copy: int) -> f
             change = delay
         elif score == TARDINESS:
             change += delay * (final[LATE] - then[LATE]) * search.course.mean_weight
+        elif score == PROMISE and not then[score]:
+            change = floor.scores[score] - final[score] if floor.scores[score] else delay
         elif score == FLOW:
             change += delay * (len(search.trial.order) - copy * search.course.stride)
         over = final[score] - prices.limits[score]

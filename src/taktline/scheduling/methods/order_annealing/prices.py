@@ -21,6 +21,8 @@ SCORES = {
     "changeover": state.CHANGEOVER,
     "flow": state.FLOW,
     "makespan": state.MAKESPAN,
+    "changes": state.CHANGES,
+    "promise": state.PROMISE,
 }
 _CHANGEOVER_SHARE, _LOT_SHARE = 1.0, 0.1
 """A typical move is worth a changeover at the bottleneck, and a little of a lot's time there."""
@@ -32,14 +34,18 @@ _PRESSURE = {
     "late": 0.2,
     "changeover": 0.2,
     "flow": 0.0,
+    "changes": 0.05,
+    "promise": 0.1,
 }
 """How much the guidance by the machines' ends counts beside each objective."""
 _CHANGEOVER_GUIDE = 0.1
 """Changeovers away from the bottleneck cost a little too: they use up slack, and the setter."""
-_TARDINESS, _MANY_LATE = 0.4, 20
-"""A tick of tardiness counts for less than one of the bottleneck, so that the search can pass through late plans.
-It counts for more as the search cools."""
-_LEAST_HEAT = 0.01
+_TARDINESS, _MANY_LATE = 0.3, 20
+"""A tick of tardiness counts for less than one of the bottleneck, so that the search can pass through late plans."""
+_LAST_FEW, _LEAST_HEAT = 0.8, 0.01
+"""It counts for more as the search cools and only an order or two are late, or those would stay so."""
+_CHANGE, _CHANGE_GUIDE = 1.5, 0.2
+"""A change to the old plan, in typical moves; and the share of that which keeps other objectives near that plan."""
 _FAULT = 20.0
 """A broken rule's first price, in typical moves."""
 _DEARER, _CHEAPER = 1.5, 0.8
@@ -99,6 +105,7 @@ class Pricing:
     def __init__(self, best: BestDay, gauge: Gauge) -> None:
         day = best.day
         self._gauge, self._objective = gauge, SCORES[best.objective]
+        self._keeps_calm = "changes" in best.ranking
         weights = day.shop.orders.weight
         self.mean_weight = max(float(weights.mean()), 1e-9) if len(weights) else 1.0
         self._rates = self._exchange_rates(day)
@@ -133,12 +140,13 @@ class Pricing:
         if self._objective == state.MAKESPAN:
             guides[state.MAKESPAN] -= self.prices.pressures.sum()
         elif self._objective == state.TARDINESS:
+            last_few = _LAST_FEW / math.sqrt(max(heat, _LEAST_HEAT)) / max(1.0, late)
             # A delay makes all the late orders behind it later, which would freeze a search with very many.
-            guides[state.TARDINESS] *= (
-                _TARDINESS / math.sqrt(max(heat, _LEAST_HEAT)) / max(1.0, late / _MANY_LATE)
-            )
+            guides[state.TARDINESS] *= max(_TARDINESS, last_few) / max(1.0, late / _MANY_LATE)
         if self._objective != state.CHANGEOVER:
             guides[state.CHANGEOVER] = _CHANGEOVER_GUIDE * self._rates[state.CHANGEOVER]
+        if self._objective != state.CHANGES and self._keeps_calm:
+            guides[state.CHANGES] = _CHANGE_GUIDE * self._rates[state.CHANGES]
         # The count of late orders is flat. Being just late is nearer to being on time.
         guides[state.JUST_LATE] = (guides[state.LATE] + excess[state.LATE]) / self._gauge.lot / 4
 
@@ -146,7 +154,8 @@ class Pricing:
         """By score: the energy of one unit."""
         gauge, rates = self._gauge, np.zeros(state.SCORES)
         rates[state.FAULTS] = _FAULT * gauge.move
-        rates[state.MAKESPAN] = 1
+        rates[state.MAKESPAN] = rates[state.PROMISE] = 1
+        rates[state.CHANGES] = _CHANGE * gauge.move
         rates[state.TARDINESS] = 1 / self.mean_weight
         rates[state.LATE] = 2 * gauge.move
         rates[state.CHANGEOVER] = gauge.move / gauge.changeover / len(day.problem.banks)
@@ -155,7 +164,7 @@ class Pricing:
 
 
 def _in_scores(day: Day, objective: str, value: Number) -> float:
-    if objective == "late":
+    if objective in ("late", "changes"):
         return float(value)
     offset = day.problem.releases / day.problem.scale.tick - int(day.shop.orders.release.sum())
     unit = day.weight_unit if objective == "tardiness" else Fraction(1)

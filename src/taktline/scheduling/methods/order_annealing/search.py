@@ -52,6 +52,8 @@ def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
 
 
 def _slices(best: BestDay, budget: Budget, thread: int) -> Iterator[None]:
+    if not len(best.day.lots.first):
+        return
     annealer, turn = Annealer(best, budget, thread), thread
     course, moves = annealer.search.course, float(_FIRST_ROUND * len(best.day.lots.first))
     while course.can_reorder or len(annealer.search.choices):
@@ -66,7 +68,7 @@ def _slices(best: BestDay, budget: Budget, thread: int) -> Iterator[None]:
         # A round that would leave too little for the one after it takes all that is left.
         is_last = (budget.spent - begun) * _LONGER**2 > 1 - budget.spent
         moves, turn = math.inf if is_last else moves * _LONGER, turn + budget.threads
-        annealer.restart()
+        annealer.restart(turn)
 
 
 class Annealer:
@@ -77,7 +79,7 @@ class Annealer:
         self._pricing = Pricing(best, self._gauge)
         best.day.shop.rules.just_late = int(self._gauge.lot * 2)
         self.search = self._set_up(best.day, stream(budget.seed, thread, budget.used))
-        self.restart()
+        self.restart(thread)
 
     @property
     def scores(self) -> Floats:
@@ -85,9 +87,11 @@ class Annealer:
         copies = self.search.copies
         return np.asarray(copies.scores[copies.sides[-1], -1])
 
-    def restart(self) -> None:
-        """From the best list that any search has found."""
-        lists = self._best.lists
+    def restart(self, turn: int) -> None:
+        """From the best list that any search has found or, to keep changes few, at times from the old plan's."""
+        best = self._best
+        calm = best.old_list and (not best.lists or (best.objective == "changes" and turn % 3 != 2))
+        lists = [best.old_list] if best.old_list and calm else best.lists
         for own, given in zip(
             self.search.trial, lists[0] if lists else next(priorities.starts(self._best.day)), strict=True
         ):
@@ -120,7 +124,7 @@ class Annealer:
         copies = Copies(
             np.zeros(count, np.int64),
             np.tile(floor.state, (2, count, 1)),
-            np.zeros((2, count, state.SCORES)),
+            np.tile(floor.scores, (2, count, 1)),
         )
         calendar = int(day.shop.calendars.of_machine[day.first[self._gauge.bottleneck]])
         course = Course(

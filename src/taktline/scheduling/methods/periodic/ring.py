@@ -16,6 +16,7 @@ from taktline.plant.values import Number
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timetable import Change, Operation
+from taktline.scheduling.workload import Carrier
 
 _ARRIVES, _CHANGES, _STARTS, _LEAVES = _EVENTS = range(4)
 
@@ -59,7 +60,7 @@ class Run:
         self.__dict__["change"] = functools.cache(self.change)
 
     @functools.cached_property
-    def units(self) -> Sequence[tuple[str, int, str | None]]:
+    def units(self) -> Sequence[Carrier]:
         """In the given launch order, if there is one."""
         problem = self.problem
         queues = {product: iter(problem.carriers_of(product)) for product in problem.counts}
@@ -70,7 +71,7 @@ class Run:
     def times(self) -> list[dict[int, dict[int, int]]]:
         """By unit, stage visited, and machine that can make it."""
         times = functools.cache(self._times)
-        return [times(product, quantity) for product, quantity, _ in self.units]
+        return [times(product, quantity) for product, quantity, *_ in self.units]
 
     def _times(self, product: str, quantity: int) -> dict[int, dict[int, int]]:
         problem = self.problem
@@ -255,7 +256,7 @@ class Events:
         problem, (period, parts) = self._problem, timed.period.as_integer_ratio()
         operations, changes = [], []
         for number, unit in enumerate(self._ring.order, 1):
-            product, quantity, order = self._run.units[unit]
+            product, quantity, order, _ = self._run.units[unit]
             for stage, machine in self._ring.machines[unit].items():
                 _, change, start, leave = (timed.times[self._event(unit, stage, what)] for what in _EVENTS)
                 name, end = problem.banks[stage].name, start + parts * self._takes(unit, stage)
