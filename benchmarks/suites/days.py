@@ -44,7 +44,7 @@ def _plan(run: Run, case: Row) -> Row:
         return row
     from benchmarks.suites import day_peer
 
-    theirs = day_peer.solve(run, plant, "tardiness", "makespan") if day_peer.can_express(plant) else None
+    theirs = day_peer.solve(run, plant, "tardiness", "makespan")
     return row | {f"their {name}": theirs and theirs[name] for name in ("tardiness", "makespan")}
 
 
@@ -97,7 +97,8 @@ def _begun(result: taktline.Result, now: float) -> list[tuple[object, ...]]:
 def _replan_totals(rows: Sequence[Row]) -> Iterator[str]:
     within = (row["tardiness"] <= min(1.05 * row["free"], row["shifted"] or 0) for row in rows)
     yield f"tardiness within the shifted plan's and 1.05 times the free one's: {sum(within)}"
-    yield f"changes: {sum(row['changes'] for row in rows)}, against {sum(row['free changes'] for row in rows)} when free"
+    changes, free = (sum(row[name] for row in rows) for name in ("changes", "free changes"))
+    yield f"changes: {changes}, against {free} when free"
 
 
 def _promise(run: Run, case: Row) -> Row:

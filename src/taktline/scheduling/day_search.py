@@ -9,6 +9,8 @@ from taktline.scheduling.best_day import BestDay
 from taktline.scheduling.builder.lots import priorities
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.placing import Plan
+from taktline.scheduling.builder.lots.state import OVERLONG
+from taktline.scheduling.builder.lots.timing import Built
 from taktline.scheduling.conflicts import NO_PLAN, plain_conflict
 from taktline.scheduling.day_bounds import DayBounds
 from taktline.scheduling.features import Feature
@@ -62,13 +64,24 @@ class DaySearch:
         return built.values() if built.is_valid else None
 
     def go_on_from(self, old: Schedule, budget: Budget) -> None:
-        """Start from the old plan's list. Units under way keep their max waits if a short search finds how."""
+        """Start from the old plan's list. As many units under way keep their max waits as a short search finds."""
         self._old_list = priorities.as_in(self.day, old)
         self._others.insert(0, self._old_list)
         if self.day.problem.features >= {Feature.PAST, Feature.MAX_WAIT}:
-            found = self._search("makespan", {}, ANY_VALUE, None, budget.share(_WAITS_SHARE)).plan
-            self._others += [self._lists[found]] if found in self._lists else []
-            self.day.shop.rules.waives_waits = found is None
+            self._keep_the_waits(budget.share(_WAITS_SHARE))
+
+    def _keep_the_waits(self, budget: Budget) -> None:
+        rules, allowed = self.day.shop.rules, len(self.day.units)
+        fewest = allowed
+        while allowed >= 0:
+            rules.waits_waived = allowed
+            found = self._search("makespan", {}, ANY_VALUE, None, budget).plan
+            if found is None or found not in self._lists:
+                break
+            self._others.append(self._lists[found])
+            fewest = min(allowed, int(Built.of(self.day, self._others[-1]).floor.scores[OVERLONG]))
+            allowed = fewest - 1
+        rules.waits_waived = fewest
 
     @property
     def share(self) -> float:

@@ -8,6 +8,7 @@ from taktline.scheduling.builder.lots.state import (
     MACHINE,
     NEVER,
     NONE,
+    OVERLONG,
     START,
     Floor,
     Shop,
@@ -42,7 +43,8 @@ def find_times(shop: Shop, floor: Floor, unit: int, ready: int) -> None:
             ):
                 visit -= 1
                 continue
-            floor.scores[FAULTS] += visit > first or not shop.rules.waives_waits
+            floor.scores[OVERLONG] += visit == first
+            floor.scores[FAULTS] += visit > first or floor.scores[OVERLONG] > shop.rules.waits_waived
         visit += 1
 
 

@@ -9,9 +9,9 @@ NEVER = 2**60
 NONE = -1
 """No machine in particular, no order, no setup, no limit on a buffer, or no time on this machine."""
 
-FAULTS, TARDINESS, LATE, CHANGEOVER, FLOW, MAKESPAN, JUST_LATE, CHANGES, PROMISE = range(9)
+FAULTS, TARDINESS, LATE, CHANGEOVER, FLOW, MAKESPAN, JUST_LATE, CHANGES, PROMISE, OVERLONG = range(10)
 """The `scores` of a plan. `FAULTS` counts the rules that it breaks. `JUST_LATE` is tardiness capped by order."""
-SCORES = 9
+SCORES = 10
 
 MACHINE, START, END, LEAVE, CHANGE_START, CHANGE_END = range(6)
 """What `log` holds for each unit and stage."""
@@ -79,8 +79,8 @@ class Rules(Scalars):
     goes_on: int = 0
     """Whether there is a `History`."""
     now: int = 0
-    waives_waits: int = 0
-    """Whether a unit that is already under way may overrun its max wait."""
+    waits_waived: int = 0
+    """How many units that are already under way may overrun their max wait. `OVERLONG` counts them."""
     promised: int = NONE
     round_robin: int = 0
     launches_in_order: int = 0

@@ -105,7 +105,8 @@ class Pricing:
     def __init__(self, best: BestDay, gauge: Gauge) -> None:
         day = best.day
         self._gauge, self._objective = gauge, SCORES[best.objective]
-        self._keeps_calm = "changes" in best.ranking
+        self.keeps_calm = False
+        """Whether changes to the old plan count a little beside another objective."""
         weights = day.shop.orders.weight
         self.mean_weight = max(float(weights.mean()), 1e-9) if len(weights) else 1.0
         self._rates = self._exchange_rates(day)
@@ -145,7 +146,7 @@ class Pricing:
             guides[state.TARDINESS] *= max(_TARDINESS, last_few) / max(1.0, late / _MANY_LATE)
         if self._objective != state.CHANGEOVER:
             guides[state.CHANGEOVER] = _CHANGEOVER_GUIDE * self._rates[state.CHANGEOVER]
-        if self._objective != state.CHANGES and self._keeps_calm:
+        if self._objective != state.CHANGES and self.keeps_calm:
             guides[state.CHANGES] = _CHANGE_GUIDE * self._rates[state.CHANGES]
         # The count of late orders is flat. Being just late is nearer to being on time.
         guides[state.JUST_LATE] = (guides[state.LATE] + excess[state.LATE]) / self._gauge.lot / 4

@@ -90,6 +90,7 @@ class Annealer:
     def restart(self, turn: int) -> None:
         """From the best list that any search has found or, to keep changes few, at times from the old plan's."""
         best = self._best
+        self._pricing.keeps_calm = turn == 0 and "changes" in best.ranking
         calm = best.old_list and (not best.lists or (best.objective == "changes" and turn % 3 != 2))
         lists = [best.old_list] if best.old_list and calm else best.lists
         for own, given in zip(
