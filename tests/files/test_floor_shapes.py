@@ -61,6 +61,22 @@ def test_what_could_change_the_plan_is_asked(text, content, question):
         text(content)
 
 
+@pytest.mark.parametrize(
+    ("content", "stages"),
+    [
+        ("Board,Batch size,Printer,Placer 1,Oven\nB1,20,12,30,15\nB2,10,11,35,15\n", ["Printer", "Placer 1", "Oven"]),
+        ("Job,Due,p1,p2\n1,20,3,4\n2,30,4,5\n", ["p1", "p2"]),
+        ("Operation,Job 1,Job 2\nCutting,3,4\nWelding,4,5\n", ["Cutting", "Welding"]),
+        ("Stage,P1,P2\nCutting,3,4\nWelding,4,5\n", ["Cutting", "Welding"]),
+        ("J1,5,3\nJ2,4,6\nJ3,7,2\n", ["M1", "M2"]),
+        ("product,Cut,Weld,Mon,Tue,Wed\nA,1,2,5,5,5\nB,3,4,5,5,5\n", ["Cut", "Weld"]),
+        ("Part,Qty,Cut,Weld,Unit cost,Weight (kg)\nA,9,1,2,5,5\nB,8,3,4,5,5\n", ["Cut", "Weld"]),
+    ],
+)
+def test_which_columns_are_stages(text, content, stages):
+    assert [stage.id for stage in text(content).stages] == stages
+
+
 def test_a_column_can_be_left_out(text):
     plant = text("Order,Item,Boxes,Due\n1,A,10,2027-03-15\n", column={"ignore": "Boxes"})
     assert plant.orders[0].quantity is None

@@ -93,6 +93,14 @@ class Block:
         is_listed = any(loose(text) in known for text in (column.heading, column.name) for known in names)
         return is_listed or plain(column.heading).startswith(("stage:", "option:", "product:"))
 
+    def is_stage(self, column: Field) -> bool:
+        """Whether anything but its figures says that a column is a stage's."""
+        if self.is_named(column) or self.role(column).name in ("stages", "machine", "time"):
+            return True
+        if roles.member_of(column.heading) == "machine" or column.unit in vocabulary.UNITS:
+            return True
+        return vocabulary.is_timed(column.group) or vocabulary.mentions(column.heading, "process")
+
     def holds(self, column: Field) -> str:
         """`dates`, `clocks`, `figures` or `text`, by most of its cells."""
         if column not in self._holds:

@@ -20,7 +20,7 @@ from taktline.files.messy.floor.block import (
     quoted,
 )
 from taktline.files.messy.floor.lines import ONLY_PRODUCT
-from taktline.files.messy.floor.output import Output, told_apart
+from taktline.files.messy.floor.output import Output, firsts, told_apart
 
 _COUNTED = re.compile(r"(\D*?)[\s_.#-]*(\d{1,3})\s*(\D*)")
 _SIZES = {"date": "days", "days": "days", "week": "weeks", "month": "months", "period": ""}
@@ -88,9 +88,14 @@ def _wide(block: Block) -> Iterator[Proposal]:
         names = filled_down(product)
         found = [(at, name, c.heading, c.cells[at]) for c in columns for at, name in enumerate(names)]
         _orders(output, found, Field("", [column.heading for column in columns], label="the headings"))
-        if stock := block.one("stock", holds=("figures",)):
-            output.take(products := output.table("products"), "product", product)
+        stock = block.one("stock", holds=("figures",))
+        stages = [c for c in output.spare() if block.is_timed(c) and block.is_stage(c)]
+        stages = [column for column in stages if block.role(column).name not in roles.NO_STAGES]
+        if stock or stages:
+            output.take(products := output.table("products", firsts(names)), "product", product)
             output.take(products, "stock", stock)
+            for column in stages:
+                output.take(products, f"stage:{column.name}", column)
         return output.finish()
 
     yield Proposal(

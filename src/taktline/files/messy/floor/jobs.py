@@ -35,20 +35,15 @@ def propose(block: Block) -> Iterator[Proposal]:
     yield from _turned(block)
 
 
-def _is_stage_like(block: Block, column: Field) -> bool:
-    """Whether anything but its figures says that a column is a stage's."""
-    if block.is_named(column) or block.role(column).name == "stages":
-        return True
-    if roles.member_of(column.heading) == "machine" or column.unit in vocabulary.UNITS:
-        return True
-    is_worded = block.role(column).name in ("machine", "time") or vocabulary.is_timed(column.group)
-    return is_worded or vocabulary.mentions(column.heading, "process")
-
-
 def _is_machine(column: Field) -> bool:
     """Such as `M2`, or `Time on machine 2`."""
     tail = " ".join(vocabulary.split(column.name)[-2:])
     return "machine" in (roles.member_of(column.heading), roles.member_of(tail))
+
+
+def _are_numbered(columns: list[Field]) -> bool:
+    """Such as `p1`, `p2`, or `A`, `B`: names that only count."""
+    return len(columns) > 1 and all(re.fullmatch(r"[^\W\d]?[ _-]?\d*", column.heading) for column in columns)
 
 
 def _is_marks(column: Field) -> bool:
@@ -70,7 +65,7 @@ class _Jobs:
         spare = [c for c in block.fields if c not in told and block.is_timed(c)]
         timed = (column for column in spare if block.role(column).name not in NO_STAGES)
         self.figures = [column for column in timed if not self._is_option(column, spare)]
-        self.evident = [column for column in self.figures if _is_stage_like(block, column)]
+        self.evident = [column for column in self.figures if block.is_stage(column)]
         self.series = [column for column in self.evident if _is_machine(column)]
         self.stages = self.figures if self._are_all_stages() else self.evident
 
@@ -105,6 +100,8 @@ class _Jobs:
         is_ours = not self.order and any(plain(column.heading) == "product" for column in self.keys)
         is_book = self.is_book or self.quantity or self.has_dates or len(self.keys) > 1
         is_matrix = len(self.figures) > 1 + self.is_keyed and not is_book
+        is_line = bool(self.evident) and not (self.order or self.has_dates)
+        is_matrix = is_matrix or is_line or (self.is_keyed and _are_numbered(self.figures))
         return is_ours or is_matrix or 2 * len(self.evident) >= len(self.figures)
 
     def _is_option(self, column: Field, others: list[Field]) -> bool:
@@ -191,13 +188,14 @@ class _Jobs:
             self._products(output, timed, with_demand=not is_split)
         output.take(timed, "colour", block.one("colour"))
         minutes = rates.minutes_for(output, self.stages)
-        names = told_apart([_stage_name(column) for column in self.stages])
-        for column, name in zip(self.stages, names, strict=True):
+        headings = [_stage_name(column) or f"M{at}" for at, column in enumerate(self.stages, 1)]
+        names = told_apart(headings)
+        for column, heading, name in zip(self.stages, headings, names, strict=True):
             output.take(timed, f"stage:{name}", column)
             rates.to_times(timed.own[f"stage:{name}"], minutes)
-            if name != _stage_name(column):
+            if name != heading:
                 output.warn(f'two columns are headed "{column.heading}". The later is the stage "{name}".')
-        if guessed := [column.label for column in self.stages if not _is_stage_like(block, column)]:
+        if guessed := [column.label for column in self.stages if not block.is_stage(column)]:
             output.warn(f"{listed(guessed, most=len(guessed))}: taken as times, one column per stage.")
         if self.quantity and len(self.stages) == 1:
             output.warn(f'"{self.stages[0].label}" was taken as the time for one unit, and not for all.')
@@ -274,11 +272,10 @@ class _Jobs:
     def _ask_about_figures(self) -> None:
         block = self.block
         strangers = [c for c in self.figures if c not in self.stages and not _is_marks(c)]
-        has_times = (
-            self.stages or block.context.names["stage"] or block.context.kinds & {"products", "routings"}
-        )
+        has_times = block.context.kinds & {"products", "routings"}
         names = {"quantity": "the units to make"} if not self.quantity else {}
-        if not has_times and not (self.quantity and self.order and self.product):
+        is_export = self.quantity and self.order and self.product
+        if not block.context.names["stage"] and (self.stages or not (has_times or is_export)):
             names["stages"] = f"times: {listed([column.label for column in strangers])}, a stage each"
         if not self.due and strangers and dates.of_number(strangers[0].sample()[0]):
             names["due"] = "when each order is due"
@@ -309,7 +306,7 @@ def _stage_name(column: Field) -> str:
     if plain(column.heading).startswith("stage:"):
         return column.heading.partition(":")[2].strip()
     heading = vocabulary.heading(column.heading)
-    return (heading.name if heading.unit and not heading.remark else column.heading) or f"M{column.index + 1}"
+    return heading.name if heading.unit and not heading.remark else column.heading
 
 
 def _moments(block: Block, output: Output, column: Field) -> list[object]:
@@ -347,7 +344,10 @@ def _turned(block: Block) -> Iterator[Proposal]:
     )
     is_jobs = all(roles.member_of(column.heading) == "job" for column in jobs)
     is_jobs = is_jobs or block.context.knows("product", (column.heading for column in jobs))
+    is_jobs = is_jobs or (is_machines and _are_numbered(jobs))
     is_work = bool(block.label("operation"))
+    if is_work and all(roles.is_about(column.heading, "order") for column in jobs):
+        is_machines, is_work = True, False
     strength = (
         FAINT
         if is_work

@@ -69,7 +69,8 @@ class Output:
         """The columns that the user has named, or whose headings are listed for this table."""
         for column in self.spare():
             answered = [self.block.answers[column][1]] if column in self.block.answers else []
-            for name in answered or column.meanings(draft.kind):
+            listed_as = () if self.block.role(column).name == "other" else column.meanings(draft.kind)
+            for name in answered or listed_as:
                 if (name in COLUMNS[draft.kind] or ":" in name) and column not in self.used:
                     self.take(draft, name, column)
 

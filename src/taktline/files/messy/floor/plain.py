@@ -148,6 +148,8 @@ def as_tasks(draft: Draft, context: Context) -> int:
     is_bare_list = not planned and (_are_codes(block.fields[0]) or not draft.header_row)
     if len(times) == 1 and (is_bare_list or (is_timed and planned <= {"quantity", "count", "rate"})):
         strength = max(strength, ENOUGH)
+    if not (times or copy.doubt or is_linked):
+        strength = min(strength, ENOUGH)
     if strength >= SURE and times:
         context.task_time = statistics.median(list(filter(None, times[0].rough()[:_SAMPLE])) or [0])
     return min(strength, POSSIBLE) if _repeats_for_each_job(block, copy) else strength

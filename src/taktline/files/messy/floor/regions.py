@@ -174,7 +174,7 @@ def drop_others(draft: Draft) -> None:
         text = text_of(fields[0].cells[at])
         if is_nothing(text) or text.count(" ") > 2 or text.endswith(":") or text.startswith(("#", "*")):
             reasons.setdefault(at, "a note or a heading")
-    if size > 2 and is_nothing(fields[0].cells[-1]) and _sums_the_rest(draft):
+    if size > 2 and is_nothing(fields[0].cells[-1]) and (_says_total(draft) or _sums_the_rest(draft)):
         reasons.setdefault(size - 1, "a total")
     if reasons:
         draft.drop(dict(sorted(reasons.items())))
@@ -182,6 +182,10 @@ def drop_others(draft: Draft) -> None:
 
 def _is_total(text: str) -> bool:
     return vocabulary.means(text, "total") and text.casefold() != "all"
+
+
+def _says_total(draft: Draft) -> bool:
+    return any(_is_total(text_of(column.cells[-1])) for column in draft.fields)
 
 
 def _sums_the_rest(draft: Draft) -> bool:
