@@ -52,6 +52,11 @@ def test_bare_numbers_are_offered_either_way_round():
     assert raised.value.preview[0] == ["14", "6", "21"]
 
 
+def test_what_show_can_read_may_be_too_little_to_simulate():
+    with pytest.raises(taktline.InputError, match='stage "Saw" has an availability but no mttr'):
+        taktline.simulate(FOLDER / "stages-with-a-time.csv", units=10)
+
+
 def test_a_job_shop_is_called_one():
     with pytest.raises(AmbiguityError, match=r'job shop.*"Door" goes from "M1" to "M2"'):
         taktline.read(FOLDER / "routings-that-cross.xlsx")

@@ -64,7 +64,10 @@ def test_what_could_change_the_plan_is_asked(text, content, question):
 @pytest.mark.parametrize(
     ("content", "stages"),
     [
-        ("Board,Batch size,Printer,Placer 1,Oven\nB1,20,12,30,15\nB2,10,11,35,15\n", ["Printer", "Placer 1", "Oven"]),
+        (
+            "Board,Batch size,Printer,Placer 1,Oven\nB1,20,12,30,15\nB2,10,11,35,15\n",
+            ["Printer", "Placer 1", "Oven"],
+        ),
         ("Job,Due,p1,p2\n1,20,3,4\n2,30,4,5\n", ["p1", "p2"]),
         ("Operation,Job 1,Job 2\nCutting,3,4\nWelding,4,5\n", ["Cutting", "Welding"]),
         ("Stage,P1,P2\nCutting,3,4\nWelding,4,5\n", ["Cutting", "Welding"]),

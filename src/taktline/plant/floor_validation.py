@@ -88,7 +88,7 @@ def _losses(stage: Stage) -> Iterator[str]:
         yield says(
             f"{given}. It must be above 0 and at most 100%: write 90% as 90% or as 0.9.", "availability"
         )
-    elif not stage.mttr and (stage.availability < 1 or (stage.mtbf and stage.mttr is None)):
+    elif stage.mtbf and not stage.mttr and (stage.availability < 1 or stage.mttr is None):
         yield says(f"{given} but no mttr. Say under mttr how long a stop lasts on average.", "availability")
     elif (
         stage.mtbf

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from taktline.plant import moments, records
 from taktline.plant.clock import Clock
-from taktline.plant.errors import refuse
+from taktline.plant.errors import InputError, refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.working_time import WorkingTime
@@ -37,6 +37,9 @@ def stages_of(line: Line, work: Iterable[Mapping[str, Work]], buffer: int | None
 
 def _failures(row: records.Stage) -> tuple[Fraction | None, Fraction | None]:
     """The mean times between failures and to repair."""
+    if row.availability and row.availability < 1 and not row.mttr:
+        cause = f'stage "{row.id}" has an availability but no mttr. Say under mttr how long a stop lasts on average.'
+        raise InputError(row.place.says(cause, "availability"))
     if row.mtbf or not row.availability or not row.mttr:
         return row.mtbf, row.mttr
     if row.availability == 1:
