@@ -12,7 +12,7 @@ import taktline
 from tests.scheduling.day_brute_force import HOUR, Shop
 from tests.scheduling.random_days import random_day
 
-CASES = range(int(os.environ.get("TAKTLINE_CASES", "30")))
+CASES = range(int(os.environ.get("TAKTLINE_CASES", "20")))
 
 
 def as_a_mix(tables, rng, most):

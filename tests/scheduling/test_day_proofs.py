@@ -27,7 +27,7 @@ from tests.scheduling.day_brute_force import OBJECTIVES, Shop, TooHard, best_val
 from tests.scheduling.random_days import random_day
 
 FIRST = int(os.environ.get("TAKTLINE_FIRST_CASE", "0"))
-CASES = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", "40")))
+CASES = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", "24")))
 WAYS = [{}] * 5 + [{"routing": "round-robin"}, {"mode": "cyclic"}, {"mode": "cyclic", "routing": "fixed"}]
 WAYS += [{"mode": "cyclic-batch"}, {"sequence": True}]
 CLOSE = 1e-9

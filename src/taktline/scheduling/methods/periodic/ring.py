@@ -7,7 +7,7 @@ It is found from below: while the longest paths at some period hold a cycle, tha
 
 import functools
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -55,9 +55,6 @@ class Run:
 
     problem: Problem
 
-    def __post_init__(self) -> None:
-        self.__dict__["change"] = functools.cache(self.change)
-
     @functools.cached_property
     def units(self) -> Sequence[tuple[str, int, str | None]]:
         """In the given launch order, if there is one."""
@@ -89,7 +86,12 @@ class Run:
         """Otherwise a stage's machines are equal, and are taken in turn."""
         return self.problem.routing == "fixed"
 
-    def change(self, stage: int, machine: int, before: str, after: str) -> int | None:
+    @functools.cached_property
+    def change(self) -> Callable[[int, int, str, str], int | None]:
+        """By stage, machine, and the products before and after. None for never."""
+        return functools.cache(self._change)
+
+    def _change(self, stage: int, machine: int, before: str, after: str) -> int | None:
         rules, bank = self.problem.changeovers, self.problem.banks[stage]
         time = rules.time(bank.name, bank.machines[machine], rules.setup(before), rules.setup(after))
         return None if time is None else self.problem.scale.up(time)
