@@ -113,7 +113,7 @@ def test_a_fault_in_one_report_costs_no_other(cli, monkeypatch, module, function
 def test_ctrl_c_while_a_workbook_is_written_keeps_the_plan_as_json(cli, monkeypatch):
     """Pressed again while the JSON is written, it is not obeyed. The summary came before either."""
     Path("plan.json").write_text("yesterday's")
-    monkeypatch.setattr(sheets.Book, "add", lambda *_: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(sheets.Book, "add", lambda *_, **__: signal.raise_signal(signal.SIGINT))
     fill_the_disk(monkeypatch, lambda *_: signal.raise_signal(signal.SIGINT))
     ran = cli(*SOLVE, "-o", "plan.xlsx")
     assert (ran.status, files()) == (130, {"plan.json", "plan-2.json"})
