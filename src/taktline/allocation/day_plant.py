@@ -1,17 +1,20 @@
 """One day of an allocation as a plant of its own, for `sequence`, `schedule` and `simulate`."""
 
+import datetime
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from taktline.allocation.problem import rate_at
 from taktline.allocation.solution import Solution
 from taktline.allocation.stored import plan_of
-from taktline.plant import units, values
+from taktline.plant import moments, units, values
 from taktline.plant.errors import InputError, listed
 from taktline.plant.line import Line
+from taktline.plant.moments import Moment
 from taktline.plant.plant import Plant
-from taktline.plant.records import Day, Machine, Order, Setting
+from taktline.plant.records import Day, Machine, Order, Outage, Setting
 from taktline.solving.result import Result
 
 
@@ -32,10 +35,11 @@ def day_plant(result: Result, day: object, plan: Solution | None = None) -> Plan
         replace(
             product,
             demand=made.get(product.id, 0),
+            stock=None,
             times={stage: time for stage, time in product.times.items() if time or stage not in empty},
         )
         for product in plant.products
-        if product.id in made or plant.tasks or plant.orders  # Those two tables may name any product.
+        if product.id in made or plant.tasks or plant.orders or plant.routings or plant.changeovers
     )
     today = plan.problem.days[index]
     return plant.replace(
@@ -43,6 +47,7 @@ def day_plant(result: Result, day: object, plan: Solution | None = None) -> Plan
         orders=tuple(_orders(plant, plan, index)),
         calendar=(Day(id=today.id, hours=today.hours),),
         allocation=(),
+        outages=tuple(_outages(plant, plan, index)),
         settings=tuple(_settings(result.plant, plan, index)),
     )
 
@@ -83,19 +88,34 @@ def _moved(line: Line, machine: Machine, stage: int) -> Machine:
 
 
 def _orders(plant: Plant, plan: Solution, day: int) -> Iterator[Order]:
-    """Each product's orders are made in the order of their rows. Built units precede the first day only."""
-    before: Counter[str | None] = Counter()
+    """Each with the units that this day makes of it. Built units precede the first day only."""
+    units = _by_urgency(plan, day) if plan.problem.book else _by_rows(plant, plan, day)
+    for order in plant.orders:
+        if order.built:
+            yield from [] if any(plan.quantities[:day]) else [order]
+        elif count := units.get(order.id):
+            after = tuple(name for name in order.after if units.get(name))
+            quantity = order.quantity and count
+            release, due = (_counted_from(plan, day, when) for when in (order.release, order.due))
+            yield replace(order, position=None, quantity=quantity, after=after, release=release, due=due)
+
+
+def _by_urgency(plan: Solution, day: int) -> dict[str, int]:
+    return {row.order.id: row.made.get(day, 0) for row in plan.service.orders}
+
+
+def _by_rows(plant: Plant, plan: Solution, day: int) -> dict[str, int]:
+    """Stock, and then each day's units, go to a product's orders in the order of their rows."""
+    before: Counter[str | None] = Counter({row.id: row.stock or 0 for row in plant.products})
     for made in plan.quantities[:day] if plant.orders else ():
         before.update({plan.problem.products[product]: count for product, count in made.items()})
     today = {plan.problem.products[product]: count for product, count in plan.quantities[day].items()}
-    seen: Counter[str | None] = Counter()
-    for order in plant.orders:
-        if order.built:
-            yield from [] if before else [order]
-            continue
-        seen[order.product] += 1
-        if 0 < seen[order.product] - before[order.product] <= today.get(order.product or "", 0):
-            yield replace(order, position=None)
+    units = {}
+    for order in (order for order in plant.orders if not order.built):
+        first = before[order.made_as]
+        units[order.id] = max(0, min(order.units, first + today.get(order.made_as or "", 0)) - max(first, 0))
+        before[order.made_as] -= order.units
+    return units
 
 
 def _settings(plant: Plant, plan: Solution, day: int) -> Iterator[Setting]:
@@ -103,6 +123,30 @@ def _settings(plant: Plant, plan: Solution, day: int) -> Iterator[Setting]:
     hours, seconds = plan.problem.days[day].hours, units.seconds_in(Line.of(plant).time_unit)
     available = hours * 3600 / seconds if hours and seconds and plant.time_unit else None
     outdated = ("days", "allocate.days", *(["available time"] if available else []))
-    yield from (setting for setting in plant.settings if setting.name not in outdated)
+    begin = _begin(plan, day)
+    yield from (row for row in plant.settings if row.name not in (*outdated, *["begin"] * bool(begin)))
+    if begin:
+        yield Setting(name="begin", value=moments.written(begin))
     if available:
         yield Setting(name="available time", value=available)
+
+
+def _start(plan: Solution, day: int) -> Fraction:
+    """With due dates a day's plant has a clock of its own, which starts this long after the allocation's."""
+    book = plan.problem.book
+    return max(Fraction(), book.calendar.ends[day] - 24 * book.hour) if book else Fraction()
+
+
+def _begin(plan: Solution, day: int) -> datetime.datetime | None:
+    book = plan.problem.book
+    return book.calendar.clock.at(_start(plan, day)) if book and book.calendar.clock.begin else None
+
+
+def _counted_from(plan: Solution, day: int, when: Moment | None) -> Moment | None:
+    return max(Fraction(), when - _start(plan, day)) if isinstance(when, Fraction) else when
+
+
+def _outages(plant: Plant, plan: Solution, day: int) -> Iterator[Outage]:
+    for row in plant.outages:
+        if end := _counted_from(plan, day, row.end):
+            yield replace(row, start=_counted_from(plan, day, row.start) or Fraction(), end=end)

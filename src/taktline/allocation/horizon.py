@@ -1,5 +1,6 @@
 """The days to plan, from the calendar, `--days` or a typed-in allocation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -23,24 +24,30 @@ class Day:
 
 
 def horizon(plant: Plant, count: int | None, time_unit: str | None, warnings: list[str]) -> tuple[Day, ...]:
-    if (size := max(count or 0, len(plant.calendar))) > MOST_DAYS:
-        raise plant.error(f"there are {size:,} days, and the limit is {MOST_DAYS:,}.")
-    rows = _calendar(plant, count, warnings) if lists_the_days(plant) else _plain_days(plant, count)
+    rows = rows_of(plant, count, warnings)
     usual = available_hours(plant, time_unit)
     hours = [usual or shift_hours(plant, row.id) if row.hours is None else row.hours for row in rows]
     if longest := max(length or 0 for length in hours):
-        refuse(
-            row.place.says(
-                f'day "{row.id}" has no hours, and other days do. Give them, or 0 if it is closed.'
-            )
-            for row, length in zip(rows, hours, strict=True)
-            if length is None
-        )
+        refuse_blank_hours(rows, hours)
     elif None not in hours:
         raise plant.error("every day of the calendar is closed.")
     return tuple(
         Day(row.id, length, Fraction(1) if length is None else length / (longest or 1))
         for row, length in zip(rows, hours, strict=True)
+    )
+
+
+def rows_of(plant: Plant, count: int | None, warnings: list[str]) -> tuple[Row, ...]:
+    if (size := max(count or 0, len(plant.calendar))) > MOST_DAYS:
+        raise plant.error(f"there are {size:,} days, and the limit is {MOST_DAYS:,}.")
+    return _calendar(plant, count, warnings) if lists_the_days(plant) else _plain_days(plant, count)
+
+
+def refuse_blank_hours(rows: Sequence[Row], hours: Sequence[Fraction | None]) -> None:
+    refuse(
+        row.place.says(f'day "{row.id}" has no hours, and other days do. Give them, or 0 if it is closed.')
+        for row, length in zip(rows, hours, strict=True)
+        if length is None
     )
 
 

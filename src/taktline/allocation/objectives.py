@@ -14,8 +14,13 @@ OBJECTIVES = by_name(
         Objective("moves", "Moves", attrgetter("moves")),
         Objective("types", "Products a day", attrgetter("types")),
         Objective("loads", "Squared peak loads", attrgetter("squared_peaks"), time_power=2),
+        Objective("backlog", "Backlog", attrgetter("backlog")),
+        Objective("stock", "Stock", attrgetter("stock")),
+        Objective("changeover", "Changeover time", attrgetter("service.changeover"), time_power=1),
     ]
 )
+OF_A_DEMAND = ("makespan", "moves", "types", "loads")
+OF_DUE_DATES = ("backlog", "stock", "changeover")
 _HAIR = Fraction(1, 10**1000)
 """Far less than the gap between any two loads, whose denominators are products of a few numbers from the plant."""
 
@@ -26,8 +31,14 @@ def below(objective: str, value: Number) -> Number:
 
 
 def ranking(problem: Problem, options: Options) -> tuple[str, ...]:
-    """Where machines may move, `moves` is always among them, so that none moves for nothing."""
+    """Where machines may move, `moves` is always among them, so that none moves for nothing.
+
+    So is `backlog` with due dates, and then first: the least stock and changeovers come of making nothing.
+    """
+    if problem.book:
+        asked = options.ranked(OF_DUE_DATES, OF_DUE_DATES[:2])
+        return asked if "backlog" in asked else ("backlog", *asked)
     if not problem.fleets:
-        return options.ranked(OBJECTIVES, ("makespan", "types", "loads"))
-    default = ("makespan", "types", "moves", "loads") if options.pareto else tuple(OBJECTIVES)
-    return tuple(dict.fromkeys([*options.ranked(OBJECTIVES, default), "moves"]))
+        return options.ranked(OF_A_DEMAND, ("makespan", "types", "loads"))
+    default = ("makespan", "types", "moves", "loads") if options.pareto else OF_A_DEMAND
+    return tuple(dict.fromkeys([*options.ranked(OF_A_DEMAND, default), "moves"]))

@@ -1,8 +1,9 @@
 """The options of `allocate`."""
 
+import datetime
 from dataclasses import dataclass
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.solving.options import SolverOptions, option
 
 
@@ -25,5 +26,8 @@ class Options(SolverOptions):
     )
     max_types: int | None = option(
         values.count, "The most products on any one day.", metavar="N", everyday=True
+    )
+    begin: datetime.date | None = option(
+        moments.date, "The date and time at which the plan begins, such as 2027-03-01 06:00.", metavar="WHEN"
     )
     method: str = option(("auto", "lp"), "auto searches and proves; lp is Wittrock's method.", default="auto")

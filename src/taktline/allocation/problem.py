@@ -7,19 +7,24 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Self
 
+from taktline.allocation.dated_days import DatedDays
 from taktline.allocation.features import Feature
 from taktline.allocation.horizon import Day, horizon
 from taktline.allocation.options import Options
+from taktline.allocation.order_book import OrderBook
 from taktline.plant import units
-from taktline.plant.errors import listed, refuse
+from taktline.plant.contents import CONTENTS, not_kept
+from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Machine as Row
+from taktline.plant.records import Product
 
 MOST_DEMAND = 10**9
 """Of one product: a quantity fits in 32 bits."""
 MOST_CELLS = 1_000_000
 """Products × days: the methods keep several tables of that size."""
+_ONLY_WITH_DUE_DATES = frozenset({"releases", "changeovers", "outages"})
 
 
 @dataclass(frozen=True)
@@ -44,23 +49,30 @@ class Problem:
     unit: str | None
     """Of the loads: `h`, unless the plant's times cannot be turned into hours."""
     efficiency: Fraction
+    book: OrderBook | None = None
+    """Where orders have due dates. `demands` are then less the stock, and need not all be made."""
 
     @classmethod
     def of(cls, plant: Plant, options: Options, warnings: list[str]) -> Self:
         line = Line.of(plant)
-        days = horizon(plant, options.days, line.time_unit, warnings)
+        dated = any(order.due is not None for order in line.orders)
+        calendar = DatedDays.of(line, options, warnings) if dated else None
+        days = calendar.days if calendar else horizon(plant, options.days, line.time_unit, warnings)
+        if dated and options.reassign:
+            raise InputError("--reassign cannot be combined with due dates. Move the machines in the plant.")
         refuse(_faults(plant, line, len(days), options.reassign))
-        ticks = [
-            math.lcm(*(product.times.get(stage.id, 0).denominator for product in line.products))
-            for stage in line.stages
-        ]
+        book = OrderBook.of(line, calendar, warnings) if calendar else None
+        if book is None:
+            warnings += not_kept(plant, "allocate", CONTENTS.keys() - _ONLY_WITH_DUE_DATES)
+        times = [_unit_times(line, product) for product in line.products]
+        ticks = [math.lcm(*(own.get(stage.id, 0).denominator for own in times)) for stage in line.stages]
         problem = cls(
             products=tuple(product.id for product in line.products),
-            demands=tuple(product.demand or 0 for product in line.products),
+            demands=tuple(max(0, (row.demand or 0) - (row.stock or 0)) for row in line.products),
             stages=tuple(stage.id for stage in line.stages),
             work=tuple(
-                tuple(int(product.times.get(stage.id, 0) * ticks[at]) for at, stage in enumerate(line.stages))
-                for product in line.products
+                tuple(int(own.get(stage.id, 0) * ticks[at]) for at, stage in enumerate(line.stages))
+                for own in times
             ),
             machines=tuple(_machines(line, ticks, options.reassign)),
             days=days,
@@ -68,7 +80,10 @@ class Problem:
             max_types=options.max_types,
             unit=_unit(line, days, warnings),
             efficiency=plant.efficiency,
+            book=book,
         )
+        if not book and not any(problem.demands):
+            raise plant.error("there is nothing to make: the stock serves all of the demand.")
         warnings += _remarks(line, problem, options.reassign)
         return problem
 
@@ -79,8 +94,22 @@ class Problem:
             Feature.UNEQUAL_DAYS: any(day.share != 1 for day in self.days),
             Feature.MAX_TYPES: self.max_types,
             Feature.MOVING_MACHINES: self.fleets,
+            Feature.DUE_DATES: self.book,
         }
         return frozenset(feature for feature, there in present.items() if there)
+
+    @property
+    def order_book(self) -> OrderBook:
+        """For code that runs only where there is one."""
+        assert self.book is not None
+        return self.book
+
+    @cached_property
+    def hours(self) -> list[list[Fraction]]:
+        """By day and stage: those that are worked. 0 where the plant does not say."""
+        usual = ((day.hours or Fraction(),) * len(self.stages) for day in self.days)
+        given = self.book.calendar.hours if self.book else usual
+        return [[length * self.efficiency for length in row] for row in given]
 
     @cached_property
     def open_days(self) -> tuple[int, ...]:
@@ -126,6 +155,17 @@ class Problem:
         return tuple(map(tuple, alike.values()))
 
 
+def _unit_times(line: Line, product: Product) -> Mapping[str, Fraction]:
+    """Where a stage holds several units of a carrier at once, they share its time."""
+    carrier, times = line.plant.carrier, dict(product.times)
+    for stage in (stage for stage in line.stages if stage.holds and stage.id in times):
+        holds = stage.holds or 1
+        times[stage.id] *= (
+            Fraction(1, holds) if line.plant.moves_whole else Fraction(-(-carrier // holds), carrier)
+        )
+    return times
+
+
 def rate_at(line: Line, machine: Row, stage: int) -> Fraction | None:
     """A machine keeps its rate wherever it counts operations. None where the stage has plain times."""
     if not _counts_operations(line, stage):
@@ -150,7 +190,7 @@ def _machines(line: Line, ticks: list[int], reassign: bool) -> Iterator[Machine]
 def _faults(plant: Plant, line: Line, days: int, reassign: bool) -> Iterator[str]:
     if not any(product.demand for product in line.products):
         raise plant.error('there is nothing to make: give the products a "demand", or list the orders.')
-    if unnamed := [order for order in plant.orders if not order.built and not order.product]:
+    if unnamed := [order for order in plant.orders if not order.built and not order.made_as]:
         yield unnamed[0].place.says(f'order "{unnamed[0].id}" names no product, so its work is not known.')
     if not any(product.times for product in line.products):
         raise plant.error("the products have no time at any stage. Give them one column for each stage.")

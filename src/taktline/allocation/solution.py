@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from operator import add
 from typing import Any
 
 from taktline.allocation import violations
-from taktline.allocation.objectives import OBJECTIVES
+from taktline.allocation.objectives import OBJECTIVES, OF_DUE_DATES
 from taktline.allocation.problem import Problem
+from taktline.allocation.service import Service
 from taktline.plant.values import Number
 
 
@@ -42,6 +44,25 @@ class Solution:
         return sum(peak * peak for peak in self.peaks)
 
     @cached_property
+    def service(self) -> Service:
+        """With due dates."""
+        return Service(self.problem.order_book, self.quantities)
+
+    @property
+    def backlog(self) -> int:
+        return sum(self.service.backlogs)
+
+    @property
+    def stock(self) -> int:
+        return sum(self.service.stocks)
+
+    @property
+    def unmade(self) -> dict[str, int]:
+        """By product, with due dates."""
+        rows = zip(self.problem.products, self.problem.demands, self.service.made, strict=True)
+        return {name: demand - made[-1] for name, demand, made in rows if demand > made[-1]}
+
+    @cached_property
     def work(self) -> list[list[int]]:
         """By day and stage."""
         rows, stages = self.problem.work, range(len(self.problem.stages))
@@ -66,10 +87,28 @@ class Solution:
     @cached_property
     def loads(self) -> list[list[Fraction]]:
         """Hours, by day and stage. Work at a stage with no machine is a violation, and counts as none."""
-        return [
+        loads = [
             [amount / speed if speed else Fraction(0) for amount, speed in zip(work, speeds, strict=True)]
             for work, speeds in zip(self.work, self.capacities, strict=True)
         ]
+        if self.problem.book is None:
+            return loads
+        return [list(map(add, *rows)) for rows in zip(loads, self.setup_loads, strict=True)]
+
+    @cached_property
+    def setup_loads(self) -> list[list[Fraction]]:
+        """With due dates: the part of `loads` that is changeovers."""
+        book, none = self.problem.order_book, [Fraction()] * len(self.problem.stages)
+        by_day = (
+            zip(none, *(book.setup_loads[at] for at in today), strict=True) for today in self.service.setups
+        )
+        return [[sum(times, Fraction()) for times in today] for today in by_day]
+
+    @cached_property
+    def utilisations(self) -> list[Fraction]:
+        """By stage: the share of all its hours that it needs."""
+        columns = zip(zip(*self.loads, strict=True), zip(*self.problem.hours, strict=True), strict=True)
+        return [Fraction(sum(loads), sum(hours) or 1) for loads, hours in columns]
 
     @cached_property
     def peaks(self) -> list[Fraction]:
@@ -81,7 +120,8 @@ class Solution:
 
     @property
     def bottleneck(self) -> str:
-        return self.problem.stages[self.peaks.index(max(self.peaks))]
+        strain = self.utilisations if self.problem.book else self.peaks
+        return self.problem.stages[strain.index(max(strain))]
 
     @cached_property
     def overtime(self) -> list[list[Fraction]] | None:
@@ -89,8 +129,8 @@ class Solution:
         if self.problem.unit != "h" or any(day.hours is None for day in self.problem.days):
             return None
         return [
-            [max(Fraction(0), load - (day.hours or 0) * self.problem.efficiency) for load in loads]
-            for loads, day in zip(self.loads, self.problem.days, strict=True)
+            [max(Fraction(0), load - length) for load, length in zip(*rows, strict=True)]
+            for rows in zip(self.loads, self.problem.hours, strict=True)
         ]
 
     def violations(self) -> list[str]:
@@ -100,16 +140,21 @@ class Solution:
             for product, units in made.items():
                 by_product[product][day.id] = units
         for product, by_day in enumerate(by_product):
-            faults += violations.unmet_demand(problem, product, by_day)
+            if problem.book:
+                faults += violations.too_much_or_too_early(problem, product, self.service.made[product])
+            else:
+                faults += violations.unmet_demand(problem, product, by_day)
             faults += violations.broken_lots(problem, product, by_day)
         for index, day in enumerate(problem.days):
             faults += violations.closed_day(day, self.quantities[index])
             faults += violations.too_many_types(problem, day, self.quantities[index])
             faults += violations.no_machine(problem, day, self.work[index], self.capacities[index])
+            if problem.book and day.share:
+                faults += violations.beyond_the_hours(problem, index, self.loads[index])
         return faults
 
     def measures(self) -> dict[str, Any]:
-        return {
+        measures = {
             "bottleneck": self.bottleneck,
             "longest_day": max(map(max, self.loads)),
             "open_days": len(self.problem.open_days),
@@ -117,6 +162,15 @@ class Solution:
             "fits": None if self.overtime is None else not any(map(any, self.overtime)),
             "overtime": None if self.overtime is None else sum(map(max, self.overtime)),
         }
+        if self.problem.book is None:
+            return measures
+        late = sum(row.is_late(len(self.quantities)) for row in self.service.orders)
+        measures |= {
+            "fits": measures["fits"] and not self.backlog,
+            "late": late,
+            "unmade": sum(self.unmade.values()),
+        }
+        return measures | {name: self.value(name) for name in OF_DUE_DATES}
 
     def to_json(self) -> dict[str, Any]:
         problem = self.problem
@@ -128,4 +182,16 @@ class Solution:
             }
             for day, made, moved in zip(problem.days, self.quantities, self.away, strict=True)
         ]
-        return {"days": days}
+        if problem.book is None:
+            return {"days": days}
+        orders = [
+            {
+                "order": row.order.id,
+                "first_day": problem.days[min(row.made)].id if row.made else None,
+                "last_day": problem.days[max(row.made)].id if row.made else None,
+                "unmade": row.unmade,
+                "late": row.is_late(len(days)),
+            }
+            for row in self.service.orders
+        ]
+        return {"days": days, "unmade": self.unmade, "orders": orders}

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from taktline.allocation.arrays import Arrays
 from taktline.allocation.bounds import Bounds
+from taktline.allocation.check import with_begin
 from taktline.allocation.features import ANY_DAY
 from taktline.allocation.fit import shortfall
 from taktline.allocation.incumbent import BestPlan, Groundwork
 from taktline.allocation.methods import FIRST_PLANS, PORTFOLIO, first_plans
+from taktline.allocation.methods.lot_sizing.search import LotSizing
 from taktline.allocation.objectives import below, ranking
 from taktline.allocation.options import Options
 from taktline.allocation.problem import Problem
@@ -24,6 +26,8 @@ from taktline.solving.result import Objective, Result
 
 _SHARE = 0.7
 """Of the time left, for each objective but the last: most of it, since it outranks all that follow."""
+_DATED_SHARE = 0.9
+"""With due dates, the search for the first objective already breaks its ties by the others."""
 _SEND_HOME = Rule(keeps=ANY_DAY)
 """A machine that a day's makespan can do without may as well be at home."""
 
@@ -31,6 +35,8 @@ _SEND_HOME = Rule(keeps=ANY_DAY)
 def solve(job: Job[Options]) -> Result:
     problem = Problem.of(job.plant, job.options, job.warnings)
     objectives = ranking(problem, job.options)
+    if problem.book:
+        return _by_due_dates(with_begin(job, problem), problem, objectives)
     if reason := _too_few_types(problem):
         return job.impossible(reason, objectives)
     result = (_by_lp if job.options.method == "lp" else _by_portfolio)(job, problem, objectives)
@@ -39,6 +45,14 @@ def solve(job: Job[Options]) -> Result:
     bound = result.objectives[0].bound if objectives[0] == "makespan" else Bounds(problem).of("makespan", {})
     too_short = shortfall(saved_plan(problem, result), bound)
     return replace(result, warnings=(too_short, *result.warnings)) if too_short else result
+
+
+def _by_due_dates(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
+    if job.options.method == "lp":
+        refuse_unless_able(FIRST_PLANS, problem.features, objectives)
+    if job.options.objectives and "backlog" not in job.options.objectives:
+        job.warnings.append("Backlog was minimised first: without it, the best plan would make nothing.")
+    return job.optimise(LotSizing(problem, objectives), objectives, _start(job, problem), share=_DATED_SHARE)
 
 
 def _too_few_types(problem: Problem) -> str | None:

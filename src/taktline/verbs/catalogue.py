@@ -80,7 +80,10 @@ _ALL = (
         "allocation",
         _has_line,
         lambda plant: bool(plant.allocation),
-        keeps=("order quantities",),
+        keeps=(
+            *("order quantities", "releases", "due dates", "stock", "changeovers", "shifts", "outages"),
+            *("orders that move whole", "stages that hold several units"),
+        ),
     ),
     Verb(
         "sequence",

@@ -6,10 +6,10 @@ Numba and OR-Tools are imported only when a search is set up.
 import functools
 from collections.abc import Iterator
 
-from taktline.allocation.features import ANY_DAY, Feature
+from taktline.allocation.features import ANY_DAY
 from taktline.allocation.incumbent import BestPlan
 from taktline.allocation.methods import first_plans
-from taktline.allocation.objectives import OBJECTIVES
+from taktline.allocation.objectives import OF_A_DEMAND
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
 from taktline.solving.method import Method
@@ -41,12 +41,12 @@ def _worth_proving(best: BestPlan) -> bool:
     return best.plan is None or len(arrays.demands.nonzero()[0]) * len(arrays.shares) <= MOST_EXACT_CELLS
 
 
-_Method = functools.partial(Method[BestPlan], keeps=ANY_DAY, minimises=OBJECTIVES, proves=False)
+_Method = functools.partial(Method[BestPlan], keeps=ANY_DAY, minimises=OF_A_DEMAND, proves=False)
 
 FIRST_PLANS = _Method(name="lp", search=first_plans.offer_first)
 LEADS = _Method(name="leads", search=first_plans.offer_leads)
 ANNEALING = _Method(name="annealing", search=_anneal)
-CPSAT = _Method(name="cpsat", keeps=frozenset(Feature), proves=True, search=_prove, worthwhile=_worth_proving)
+CPSAT = _Method(name="cpsat", proves=True, search=_prove, worthwhile=_worth_proving)
 METHODS = (FIRST_PLANS, LEADS, ANNEALING, CPSAT)
 
 

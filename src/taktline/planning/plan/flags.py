@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from taktline.allocation.objectives import OBJECTIVES as OF_ALLOCATE
+from taktline.allocation.objectives import OF_A_DEMAND, OF_DUE_DATES
 from taktline.balancing.objectives import OBJECTIVES as OF_BALANCE
 from taktline.planning.borrowed import given
 from taktline.planning.plan.options import SHARED_OUT, Options
@@ -66,7 +66,9 @@ def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[s
         if given(options).get("mode", mode) == "periodic":
             return ["period", "queue"]
         return [name for name in OF_SCHEDULE if name != "period" and (plant.orders or name not in OF_ORDERS)]
-    return {"allocate": OF_ALLOCATE, "design": ["period"]}.get(verb, ())
+    if verb == "allocate":
+        return OF_DUE_DATES if any(order.due is not None for order in plant.orders) else OF_A_DEMAND
+    return ["period"] if verb == "design" else ()
 
 
 def check_objectives(verbs: Collection[str], plant: Plant, options: Options) -> None:

@@ -47,9 +47,6 @@ class OrderChain(Chain):
             return None
         if not CONTENTS["due dates"](plant):
             return self._allocate(order_book.less_stock(plant, []))
-        if "due dates" not in VERBS["allocate"].keeps:
-            self.runner.skip("allocate", None, "It cannot keep due dates.")
-            return None
         return self.runner.run("allocate", plant)
 
     def _launches(self, plant: Plant, allocation: Result | None) -> list[str]:

@@ -9,7 +9,9 @@ from taktline.allocation.solution import Solution
 from taktline.allocation.stored import plan_of
 from taktline.plant.table import Table
 from taktline.plant.values import shown
+from taktline.plant.working_days import date_named
 from taktline.report import charts
+from taktline.report.allocate import due_dates
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, with_unit
 from taktline.solving.result import Result
@@ -26,6 +28,12 @@ _MOST_TOLD = 3
 
 def summary(result: Result) -> Summary:
     plan = plan_of(result)
+    if plan.problem.book:
+        figures, table = (
+            due_dates.figures(plan, result.plant.time_unit),
+            due_dates.by_day(plan, _day_names(plan)),
+        )
+        return Summary("Allocation", due_dates.headline(plan), list(figures), table)
     problem, longest = plan.problem, max(map(max, plan.loads))
     stage = _busiest(plan, max(plan.loads, key=max))
     units = sum(sum(made.values()) for made in plan.quantities)
@@ -46,6 +54,9 @@ def sections(result: Result) -> Iterator[Section]:
     problem = plan.problem
     lots = f"Units, in lots of {problem.lot}." if problem.lot > 1 else "Units."
     yield Section("What to make", lots, _mix_chart(plan), _by_product(plan))
+    if problem.book:
+        yield from due_dates.sections(plan, _day_names(plan))
+        return
     table = _loads(plan)
     hours = table.header[-1] if plan.overtime is not None else None
     yield Section(
@@ -123,10 +134,13 @@ def _busiest(plan: Solution, loads: Sequence[Any]) -> str:
 
 
 def _day_names(plan: Solution) -> list[str]:
-    return [
-        (f"Day {day.id}" if day.id.isdigit() else day.id) + ("" if day.share else " (closed)")
-        for day in plan.problem.days
-    ]
+    return [_day_name(day.id) + ("" if day.share else " (closed)") for day in plan.problem.days]
+
+
+def _day_name(day: str) -> str:
+    if date := date_named(day):
+        return f"{date:%a} {date.day} {date:%b}"
+    return f"Day {day}" if day.isdigit() else day
 
 
 def _made(plan: Solution) -> list[int]:
