@@ -1,12 +1,14 @@
 """What counting alone proves."""
 
+from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
 from taktline.plant.values import Number
 from taktline.sequencing.deviations import level_order
-from taktline.sequencing.features import BY_KIND
+from taktline.sequencing.features import BY_KIND, BY_NAME
 from taktline.sequencing.objectives import family
 from taktline.sequencing.problem import Problem
 from taktline.sequencing.solution import Solution
@@ -103,9 +105,50 @@ def least_overload(problem: Problem, _: str) -> Number:
     return int(np.maximum(alone, problem.demands @ work - time).sum()) * line.tick
 
 
+def least_tardiness(problem: Problem, _: str) -> Number:
+    """Each order by itself, launched as soon as it is released."""
+    if (dates := problem.dates) is None:
+        return 0
+    sizes = Counter(unit.name for unit in problem.units)
+    return sum(dates.tardiness(name, dates.earliest.get(name, 0) + sizes[name] - 1) for name in dates.dues)
+
+
+def least_changeover(problem: Problem, _: str) -> Number:
+    """Every product is changed to at least once, from another or as the first. And so is every class."""
+    if (changes := problem.changes) is None:
+        return 0
+    sizes = Counter(changes.classes.values())
+    total, savings = Fraction(), []
+    for after, size in sizes.items():
+        entries = [row[after] for before, row in enumerate(changes.times) if before != after]
+        entry = min((time for time in entries if time is not None), default=Fraction())
+        within = changes.times[after][after]
+        total += entry + (size - 1) * (entry if within is None or (entries and entry < within) else within)
+        firsts = (changes.opening[name] for name, own in changes.classes.items() if own == after)
+        savings += [entry - time for time in firsts if time is not None]
+    return max(0, total - max(savings, default=0))
+
+
+def why_releases_break(problem: Problem) -> str | None:
+    """The reason why no order keeps the releases, if that is so. The line is launched without gaps."""
+    if problem.dates is None:
+        return None
+    gaps = np.flatnonzero(np.sort(problem.earliest) > np.arange(len(problem.units)))
+    if not len(gaps):
+        return None
+    waiting = problem.units[int(np.argsort(problem.earliest, kind="stable")[gaps[0]])].name
+    return (
+        f"no order keeps the releases: there is no unit for position {gaps[0] + 1}, and the next, of "
+        f'"{waiting}", is not released until position {problem.dates.earliest[waiting] + 1}. '
+        "Begin later, or sequence it with the next day."
+    )
+
+
 BOUNDS: tuple[Bound[[Problem, str]], ...] = (
-    Bound(objective="rules", keeps=BY_KIND, compute=least_costs),
-    Bound(objective="colour", keeps=BY_KIND, compute=fewest_colour_changes),
-    Bound(objective="level", keeps=BY_KIND, compute=least_level),
-    Bound(objective="overload", keeps=BY_KIND, compute=least_overload),
+    Bound(objective="rules", keeps=BY_KIND | BY_NAME, compute=least_costs),
+    Bound(objective="colour", keeps=BY_KIND | BY_NAME, compute=fewest_colour_changes),
+    Bound(objective="level", keeps=BY_KIND | BY_NAME, compute=least_level),
+    Bound(objective="overload", keeps=BY_KIND | BY_NAME, compute=least_overload),
+    Bound(objective="tardiness", keeps=BY_KIND | BY_NAME, compute=least_tardiness),
+    Bound(objective="changeover", keeps=BY_KIND | BY_NAME, compute=least_changeover),
 )

@@ -1,7 +1,7 @@
 """From a plant to the Problem: its units and its rules."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,6 +10,8 @@ from taktline.plant.errors import listed
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order, Product
 from taktline.sequencing import paced_line
+from taktline.sequencing.changes import Changes
+from taktline.sequencing.dates import Dates
 from taktline.sequencing.options import Options
 from taktline.sequencing.problem import Problem, SpacingRule, Unit
 
@@ -18,17 +20,26 @@ def problem_of(plant: Plant, options: Options, warnings: list[str]) -> Problem:
     maker = _UnitMaker(plant)
     orders = [order for order in plant.orders if not order.built]
     problem = Problem(
-        units=tuple(map(maker.of_order, orders) if orders else _demanded(plant, maker, warnings)),
+        units=tuple(
+            _ordered(plant, orders, maker, warnings) if orders else _demanded(plant, maker, warnings)
+        ),
         rules=tuple(
             SpacingRule(row.option, row.at_most, row.out_of, row.priority or 1) for row in plant.rules
         ),
-        built=tuple(maker.of_order(order) for order in plant.orders if order.built),
+        built=tuple(_ordered(plant, [order for order in plant.orders if order.built], maker, [])),
         batch_limit=options.batch_limit,
         count=options.count,
         power=None if isinstance(options.norm, str) else options.norm,
         lateness=options.late_weight,
     )
-    if orders and plant.carrier > 1:
+    if not problem.units:
+        raise plant.error("there is nothing to sequence: every order's quantity is 0.")
+    problem = replace(
+        problem,
+        dates=Dates.of(plant, options, [row for row in orders if row.units], len(problem.units), warnings),
+        changes=Changes.of(plant, problem.products, problem.built[-1].product if problem.built else None),
+    )
+    if plant.carrier > 1 and any(order.quantity is None for order in orders):
         warnings.append(f"Each order is taken as one carrier of {plant.carrier} units.")
     if not problem.has_colours:
         problem = replace(problem, built=tuple(replace(unit, colour=None) for unit in problem.built))
@@ -58,8 +69,8 @@ class _UnitMaker:
         product = self._products.get(order.product or "")
         options = order.options | product.options if product else order.options
         colour = order.colour or (product.colour if product else None)
-        name = order.product or self._name_for(options)
-        return Unit(order.id, name, self._ruled(options), colour, named=bool(order.product))
+        name = order.made_as or self._name_for(options)
+        return Unit(order.id, name, self._ruled(options), colour, named=bool(order.made_as))
 
     def _ruled(self, options: frozenset[str]) -> frozenset[str]:
         if not self._combined and options <= self._single:
@@ -76,6 +87,21 @@ class _UnitMaker:
             self._taken.add(name)
             self._unnamed[options] = name
         return self._unnamed[options]
+
+
+def launches_of(order: Order, plant: Plant) -> int:
+    """How often an order is listed: once for each unit, or for each carrier."""
+    return -(-order.units // plant.carrier)
+
+
+def _ordered(plant: Plant, orders: Sequence[Order], maker: _UnitMaker, warnings: list[str]) -> Iterator[Unit]:
+    counts = [launches_of(order, plant) for order in orders]
+    if sum(counts) > limits.MOST_UNITS:
+        raise plant.error(f"there are {sum(counts):,} units, and the limit is {limits.MOST_UNITS:,}.")
+    if empty := [order.id for order in orders if not order.units]:
+        warnings.append(f"Nothing is launched for {listed(empty)}, whose quantity is 0.")
+    for order, count in zip(orders, counts, strict=True):
+        yield from [maker.of_order(order)] * count
 
 
 def _demanded(plant: Plant, maker: _UnitMaker, warnings: list[str]) -> Iterator[Unit]:

@@ -11,6 +11,10 @@ class Feature(method.Feature):
     BATCH_LIMIT = "a batch limit"
     LARGEST_DEVIATION = "the norm max"
     LATE_WEIGHT = "a weight on lateness"
+    RELEASES = "releases"
+    DUE_DATES = "due dates"
+    CHANGEOVERS = "changeovers"
+    KEPT = "--keep"
 
 
 BY_KIND = frozenset(
@@ -21,3 +25,5 @@ BY_KIND = frozenset(
 
 A new feature does not go here: add it to each method or bound that has learnt it.
 """
+BY_NAME = frozenset({Feature.RELEASES, Feature.DUE_DATES, Feature.CHANGEOVERS, Feature.KEPT})
+"""The features of the methods in `dated`. They only rule orders out, so a bound from counting still holds."""

@@ -12,9 +12,11 @@ import numpy as np
 
 from taktline.plant.values import Number
 from taktline.sequencing import bounds, scores
+from taktline.sequencing.features import BY_NAME
 from taktline.sequencing.objectives import TEN_DIGITS, below, family, grain
 from taktline.sequencing.problem import Ints, Problem
 from taktline.sequencing.solution import Solution
+from taktline.sequencing.violations import out_of_place
 from taktline.solving.budget import Budget
 from taktline.solving.incumbent import Incumbent
 from taktline.solving.lexicographic import Limits
@@ -57,6 +59,8 @@ class BestOrder(Incumbent[Solution]):
         scored = {name: scores.score(plan, order, name) for name in self.names}
         kept = all(self._keeps(name, scored[name]) for name in self.limits)
         if not kept or not scores.keeps_batch_limit(self.problem, order):
+            return False
+        if self.features & BY_NAME and any(out_of_place(self.problem, plan.units)):
             return False
         value, higher = scored[self.minimised], [scored[name] for name in self.higher]
         with self._lock:

@@ -1,9 +1,10 @@
 """The options of `sequence`."""
 
+import datetime
 from dataclasses import dataclass
 from fractions import Fraction
 
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.solving.options import SolverOptions, option
 
 HIGHEST_POWER = 20
@@ -59,7 +60,13 @@ class Options(SolverOptions):
         metavar="L",
     )
     cycle_time: Fraction | None = option(
-        values.positive, "For overload: the time between launches.", metavar="C"
+        values.positive, "For releases, due dates and overload: the time between launches.", metavar="C"
+    )
+    begin: datetime.date | None = option(
+        moments.date, "The date and time at which the plan begins, such as 2027-03-01 06:00.", metavar="WHEN"
+    )
+    keep: int | None = option(
+        values.whole, "Keep the first so many units of --start as they are.", metavar="N"
     )
     derive_rules: bool = option(
         values.flag, "Add a spacing rule for each station that some products overload.", default=False

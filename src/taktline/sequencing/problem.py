@@ -9,6 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.sequencing.changes import Changes
+from taktline.sequencing.dates import Dates
 from taktline.sequencing.features import BY_KIND, Feature
 from taktline.solving.method import Rule
 
@@ -28,7 +30,7 @@ class SpacingRule:
 @dataclass(frozen=True)
 class Unit:
     name: str
-    """Its order's id, or its product's where there are no orders."""
+    """Its order's id, or its product's where there are no orders. Units of one name are alike in everything."""
     product: str
     options: frozenset[str] = frozenset()
     """The rules' options that it has, combined ones included."""
@@ -94,6 +96,22 @@ class Problem:
     lateness: Fraction = Fraction(1)
     """What a position late counts, against a position early."""
     line: PacedLine | None = None
+    dates: Dates | None = None
+    changes: Changes | None = None
+    earlier: tuple[str, ...] = ()
+    """With `--keep`: the names in the plan to start from."""
+    keep: int = 0
+
+    @property
+    def kept(self) -> tuple[str, ...]:
+        """The names at the first positions."""
+        return self.earlier[: self.keep]
+
+    @cached_property
+    def earliest(self) -> Ints:
+        """By unit: its first position, from 0."""
+        earliest, size = self.dates.earliest if self.dates else {}, len(self.units)
+        return np.array([min(earliest.get(unit.name, 0), size) for unit in self.units], np.int64)
 
     @cached_property
     def features(self) -> frozenset[Feature]:
@@ -106,6 +124,10 @@ class Problem:
             Feature.BATCH_LIMIT: self.binding_batch_limit,
             Feature.LARGEST_DEVIATION: self.power is None,
             Feature.LATE_WEIGHT: self.lateness != 1,
+            Feature.RELEASES: self.dates and self.dates.earliest,
+            Feature.DUE_DATES: self.dates and self.dates.dues,
+            Feature.CHANGEOVERS: self.changes,
+            Feature.KEPT: self.keep,
         }
         return frozenset(feature for feature, there in present.items() if there)
 
@@ -224,7 +246,7 @@ class Problem:
     def kinds(self, objectives: Iterable[str]) -> Ints:
         """A number for each unit, shared by those that neither these objectives nor the limit tell apart."""
         if not ALIKE_UNITS.holds_for(self.features):
-            return np.arange(len(self.units))
+            return numbered(unit.name for unit in self.units)
         names = set(objectives)
         by_colour = "colour" in names or self.binding_batch_limit is not None
         by_product = not names.isdisjoint({"level", "overload"})

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, chain, groupby, pairwise
 from operator import sub
 from typing import Any, NamedTuple, Self
 
-from taktline.plant.values import Number
+from taktline.plant.values import Number, jsonable
 from taktline.sequencing.objectives import OBJECTIVES
 from taktline.sequencing.problem import Problem, SpacingRule, Unit
-from taktline.sequencing.violations import long_batches, miscounts
+from taktline.sequencing.violations import long_batches, miscounts, out_of_place
+
+_NONE = Fraction()
 
 
 class Window(NamedTuple):
@@ -22,6 +24,17 @@ class Window(NamedTuple):
     first: int
     last: int
     held: int
+
+
+class Launched(NamedTuple):
+    order: str
+    launch: Fraction
+    """Of its last unit."""
+    due: Fraction | None
+
+    @property
+    def delay(self) -> Fraction:
+        return _NONE if self.due is None else max(_NONE, self.launch - self.due)
 
 
 @dataclass(frozen=True)
@@ -140,9 +153,52 @@ class Solution:
     def overload(self) -> Fraction:
         return sum(self.overloads, Fraction(0))
 
+    @cached_property
+    def last_positions(self) -> dict[str, int]:
+        """By name, from 0."""
+        return {unit.name: position for position, unit in enumerate(self.units)}
+
+    @cached_property
+    def tardiness(self) -> Fraction:
+        dates = self.problem.dates
+        if dates is None:
+            return Fraction()
+        return sum(
+            (dates.tardiness(*last) for last in self.last_positions.items() if last[0] in dates.dues),
+            Fraction(),
+        )
+
+    @cached_property
+    def orders(self) -> list[Launched]:
+        """Where there are dates: each order, by its last unit."""
+        if (dates := self.problem.dates) is None:
+            return []
+        return [
+            Launched(name, dates.launches[min(position, dates.size - 1)], due.time if due else None)
+            for name, position in self.last_positions.items()
+            for due in [dates.dues.get(name)]
+        ]
+
+    @cached_property
+    def changeovers(self) -> list[Fraction]:
+        """Before each unit. One that is never allowed is a violation, and counts as none."""
+        if (changes := self.problem.changes) is None:
+            return []
+        pairs = pairwise([None, *(unit.product for unit in self.units)])
+        return [changes.time(before, after or "") or _NONE for before, after in pairs]
+
+    @cached_property
+    def changeover(self) -> Fraction:
+        return sum(filter(None, self.changeovers), Fraction())
+
     def violations(self) -> list[str]:
-        problem = self.problem
-        return [*self.faults, *miscounts(problem, self.units), *long_batches(problem, self.batches)]
+        problem, units = self.problem, self.units
+        broken = (
+            miscounts(problem, units),
+            long_batches(problem, self.batches),
+            out_of_place(problem, units),
+        )
+        return [*self.faults, *chain(*broken)]
 
     def measures(self) -> dict[str, Any]:
         problem = self.problem
@@ -150,7 +206,20 @@ class Solution:
         if problem.has_colours:
             longest = max((length for _, length in self.batches), default=0)
             measures |= {"colour": self.colour_changes, "longest_batch": longest}
+        if problem.dates and problem.dates.dues:
+            measures |= {"tardiness": self.tardiness, "late": sum(row.delay > 0 for row in self.orders)}
+        if problem.changes:
+            measures |= {"changeover": self.changeover, "changeovers": sum(map(bool, self.changeovers))}
         return measures | ({"overload": self.value("overload")} if problem.line else {})
 
     def to_json(self) -> dict[str, Any]:
-        return {"sequence": [unit.name for unit in self.units]}
+        orders = [
+            {
+                "order": row.order,
+                "launch": jsonable(row.launch),
+                "due": jsonable(row.due),
+                "late": row.delay > 0,
+            }
+            for row in self.orders
+        ]
+        return {"sequence": [unit.name for unit in self.units]} | ({"orders": orders} if orders else {})

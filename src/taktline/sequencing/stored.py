@@ -8,18 +8,23 @@ from taktline.plant import values
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.plant.records import Order
+from taktline.sequencing.day import launches_of
 from taktline.sequencing.problem import Problem
 from taktline.sequencing.solution import Solution
 from taktline.solving.result import Result
 
 
 def saved_plan(problem: Problem, saved: Result) -> Solution:
+    return Solution.of_names(problem, saved_names(saved))
+
+
+def saved_names(saved: Result) -> list[str]:
     names = saved.solution.get("sequence")
     if not isinstance(names, list) or not all(isinstance(name, str | int | float) for name in names):
         raise saved.plant.error(
             'this result holds no plan: its solution has no list of ids named "sequence".'
         )
-    return Solution.of_names(problem, [values.text(name) for name in names])
+    return [values.text(name) for name in names]
 
 
 def typed_plan(problem: Problem, plant: Plant) -> Solution:
@@ -34,7 +39,7 @@ def typed_plan(problem: Problem, plant: Plant) -> Solution:
             if order.position is None
         )
         orders.sort(key=lambda order: order.position or 0)
-    plan = Solution.of_names(problem, [order.id for order in orders])
+    plan = Solution.of_names(problem, [row.id for row in orders for _ in range(launches_of(row, plant))])
     return replace(plan, faults=list(_shared_positions(orders)))
 
 

@@ -91,6 +91,7 @@ _ALL = (
         "sequencing",
         lambda plant: bool(plant.orders) or any(product.demand for product in plant.products),
         lambda plant: bool(plant.orders),
+        keeps=("order quantities", "releases", "due dates", "changeovers", "shifts"),
     ),
     Verb("schedule", "When is each unit on which machine?", "scheduling", _has_line, keeps=_OF_A_DAY),
     Verb(

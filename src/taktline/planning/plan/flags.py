@@ -60,7 +60,10 @@ def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[s
     if verb == "balance":
         return [name for name in OF_BALANCE if name != "moves" or any(task.station for task in plant.tasks)]
     if verb == "sequence":
-        return [*OF_SEQUENCE, *(f"rules-{rule.priority or 1}" for rule in plant.rules)]
+        paced = given(options).get("cycle_time") or plant.setting("cycle time", values.text)
+        dated = paced and any(order.due is not None for order in plant.orders)
+        names = (name for name in OF_SEQUENCE if name != "tardiness" or dated)
+        return [*names, *(f"rules-{rule.priority or 1}" for rule in plant.rules)]
     if verb == "schedule":
         mode = VERBS[verb].options.resolve(verb, without_shared_settings(plant), {}).to_json().get("mode")
         if given(options).get("mode", mode) == "periodic":

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from taktline.planning.plan.steps import Gap, Step
 from taktline.plant.contents import not_kept
 from taktline.plant.plant import Plant
+from taktline.sequencing.dates import NO_CYCLE_TIME
 from taktline.verbs.catalogue import VERBS
 
 _MOST_DAYS = 7
@@ -20,12 +21,13 @@ def of_gaps(gaps: Iterable[Gap], outcome: str) -> Iterator[str]:
 def of_steps(steps: Sequence[Step]) -> Iterator[str]:
     """A step's own warnings. Those of the plant's reader are the plan's already."""
     known = {text for step in steps for text in step.result.plant.warnings}
+    scheduled = any(step.result.kind == "schedule" for step in steps)
     found = [
         Gap(result.kind, day, text)
         for result, day in steps
         for text in result.warnings
         if result.solution and text not in known and not text.startswith("Stopped early")
-        if _NOT_KEPT not in text
+        if _NOT_KEPT not in text and not (scheduled and text == NO_CYCLE_TIME)
     ]
     return _told(found, "{verb}{days}: {text}")
 

@@ -1,5 +1,6 @@
 """A study's runs: the product of its variations, checked before any is made."""
 
+import datetime
 import itertools
 import math
 from collections import Counter
@@ -8,9 +9,9 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 from taktline.planning.study.options import STUDIED, Options
-from taktline.planning.study.targets import Flag, Target, target_named
+from taktline.planning.study.targets import Flag, Presence, Target, target_named
 from taktline.planning.study.variation import BLANK, Variation
-from taktline.plant import values
+from taktline.plant import moments, values
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.plant import Plant
 from taktline.solving.loading import plant_of
@@ -73,8 +74,7 @@ class Experiment:
     def values(self, run: int) -> dict[str, Any]:
         """The same by name, as JSON."""
         return {
-            axis.target.name: ", ".join(own) if isinstance(own, tuple) else values.jsonable(own)
-            for axis, own in zip(self.axes, self.chosen(run), strict=True)
+            axis.target.name: _written(own) for axis, own in zip(self.axes, self.chosen(run), strict=True)
         }
 
     @property
@@ -89,8 +89,19 @@ class Experiment:
     def question(self, run: int) -> tuple[Plant | Result, dict[str, Any]]:
         """One run's input and flags. Raises InputError where its cells make no valid plant."""
         plant = plant_of(self.source)
-        for (target, _), value in zip(self.axes, self.chosen(run), strict=True):
+        chosen = list(zip((axis.target for axis in self.axes), self.chosen(run), strict=True))
+        for target, value in chosen:
             plant = _unchecked(plant, target.applied(plant, value))
+        # Rows go last, since the other targets know theirs by number.
+        gone = {
+            (target.table, at)
+            for target, value in chosen
+            if isinstance(target, Presence)
+            for at in target.gone(value)
+        }
+        for table in {table for table, _ in gone}:
+            rows = (row for at, row in enumerate(getattr(plant, table)) if (table, at) not in gone)
+            plant = _unchecked(plant, {table: tuple(rows)})
         if plant is not plant_of(self.source):
             plant = plant.replace()
         source = replace(self.source, plant=plant) if isinstance(self.source, Result) else plant
@@ -107,6 +118,12 @@ class Experiment:
         """The most that a run takes."""
         varied = itertools.chain(*(axis.values for axis in self.axes if axis.target.name == "threads"))
         return int(max(filter(None, [*varied, self.flags.get("threads")]), default=self._usual_threads))
+
+
+def _written(value: object) -> object:
+    if isinstance(value, datetime.date):
+        return moments.written(value)
+    return ", ".join(value) if isinstance(value, tuple) else values.jsonable(value)
 
 
 def _unchecked(plant: Plant, changes: Mapping[str, Any]) -> Plant:

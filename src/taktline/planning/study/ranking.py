@@ -10,6 +10,7 @@ Row: TypeAlias = Mapping[str, Any]
 _HARDER_WHEN_HIGHER = (
     *("demand", "time", "deviation", "rating", "allowance", "cv", "mttr"),
     *("out of", "confidence", "lot", "runs", "units"),
+    *("quantity", "release", "changeover", "minor changeover", "transfer", "scrap", "rework"),
 )
 """Of any other number, such as a cycle time or a buffer, less is the greater feat."""
 _FREE = ("seed", "threads", "replications", "what ifs")
@@ -62,6 +63,9 @@ def _outcome(verb: str, row: Row, shared: Sequence[str]) -> tuple[object, list[A
     measures = row["measures"]
     if verb == "simulate":
         return None, [-_estimate(measures["throughput"])]
+    if verb == "plan" and "makespan" in measures:
+        crew = [measures["people"] or 0, measures["machines"] or 0]
+        return "on the clock", [(measures["tardiness"] or 0, measures["makespan"]), *crew]
     if verb == "plan":
         figures = {name: measures[name] for name in ("people", "machines", "needed", "rules")}
         figures["throughput"] = None if measures["needed"] else -(measures["throughput"] or 0)

@@ -18,10 +18,12 @@ from taktline.verbs.catalogue import VERBS
 
 _SETTINGS: Mapping[str, Callable[[object], object]] = {
     "efficiency": values.share,
-    "carrier": values.count,
+    "carrier": values.carrier,
     "batch limit": values.count,
     "time unit": values.text,
 }
+_OPTIONAL_ROWS = ("orders", "shifts", "outages", "changeovers", "resources", "rules", "operators")
+"""Tables whose rows may be left out. A product or a stage is named in too many other places."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class PlantSetting(Target):
 
 @dataclass(frozen=True)
 class Demand(Target):
-    """A factor on every product's demand."""
+    """A factor on every product's demand, and every order's quantity."""
 
     def parse(self, cell: object, plant: Plant) -> Any:
         if cell is None or not (factor := values.ratio(cell)):
@@ -89,9 +91,14 @@ class Demand(Target):
             replace(row, demand=row.demand and math.floor(row.demand * value + Fraction(1, 2)))
             for row in plant.products
         )
+        orders = tuple(
+            row if row.built else replace(row, quantity=math.floor(row.units * value + Fraction(1, 2)))
+            for row in plant.orders
+        )
         rounded = any((row.demand or 0) * value % 1 for row in plant.products)
+        rounded |= any(row.units * value % 1 for row in plant.orders if not row.built)
         notes = ["The scaled demands were rounded to whole units."] * rounded
-        return {"products": products, "warnings": (*plant.warnings, *notes)}
+        return {"products": products, "orders": orders, "warnings": (*plant.warnings, *notes)}
 
 
 @dataclass(frozen=True)
@@ -110,7 +117,7 @@ class Cells(Target):
         if cell is None and column.required:
             raise ValueError("cannot be blank")
         if cell is not None and column.parse is values.ids:
-            return values.ids(cell, {row.id for row in plant.tasks} | {row.id for row in plant.stages})
+            return values.ids(cell, _ids(plant))
         return column.default if cell is None else column.parse(cell)
 
     @property
@@ -119,9 +126,9 @@ class Cells(Target):
 
     def applied(self, plant: Plant, value: Any) -> dict[str, Any]:
         rows = enumerate(getattr(plant, self.table))
-        return {self.table: tuple(self._edited(row, value) if at in self.rows else row for at, row in rows)}
+        return {self.table: tuple(self.edited(row, value) if at in self.rows else row for at, row in rows)}
 
-    def _edited(self, row: Any, value: Any) -> Any:
+    def edited(self, row: Any, value: Any) -> Any:
         if ":" not in self.column:
             return replace(row, **{columns_of(type(row))[self.column].attribute: value})
         key = self.column.partition(":")[2]
@@ -131,12 +138,67 @@ class Cells(Target):
         return replace(row, times=others if value is None else others | {key: value})
 
 
+@dataclass(frozen=True)
+class AddedRow(Target):
+    """One more row of a table, written `days: Sat; from: 06:00; to: 14:00`. Its value is that text."""
+
+    table: str
+
+    def parse(self, cell: object, plant: Plant) -> Any:
+        if cell is not None:
+            self._row(values.text(cell), plant)
+        return None if cell is None else values.text(cell)
+
+    def applied(self, plant: Plant, value: Any) -> dict[str, Any]:
+        return {} if value is None else {self.table: (*getattr(plant, self.table), self._row(value, plant))}
+
+    def _row(self, text: str, plant: Plant) -> Any:
+        columns = columns_of(RECORDS[self.table])
+        headings = _headings(self.table, plant) | {name: name for name in columns}
+        cells: dict[str, tuple[Cells, Any]] = {}
+        for part in filter(None, map(str.strip, text.split(";"))):
+            heading, colon, cell = map(str.strip, part.partition(": " if ": " in part else ":"))
+            if not colon or not (column := headings.get(heading) or headings.get(setting_name(heading))):
+                known = listed([name for name in headings if ":" not in name], "or", most=30)
+                raise ValueError(f'has "{part}", which is not COLUMN: VALUE for one of {known}')
+            target = Cells(heading, column, self.table, frozenset(), column)
+            try:
+                cells[column] = target, target.parse(cell or None, plant)
+            except ValueError as error:
+                raise ValueError(f'has a "{heading}" that {error}') from None
+        if missing := [name for name, column in columns.items() if column.required and name not in cells]:
+            raise ValueError(f"lacks {listed(missing)}")
+        own = {columns[name].attribute: value for name, (_, value) in cells.items() if name in columns}
+        row = RECORDS[self.table](**own)
+        for target, value in (pair for name, pair in cells.items() if name not in columns):
+            row = target.edited(row, value)
+        return row
+
+
+@dataclass(frozen=True)
+class Presence(Target):
+    """Whether some rows of a table are there at all."""
+
+    table: str
+    rows: frozenset[int]
+
+    def parse(self, cell: object, plant: Plant) -> Any:
+        return values.text(cell is not None and values.flag(cell))
+
+    def gone(self, value: Any) -> frozenset[int]:
+        return frozenset() if values.flag(value) else self.rows
+
+
+def _ids(plant: Plant) -> set[str]:
+    return {row.id for table in (plant.tasks, plant.stages, plant.orders) for row in table}
+
+
 def target_named(name: str, verb: str, plant: Plant) -> Target:
     """Raises ValueError, with a sentence, for a name that stands for nothing here."""
     table, _, rest = name.partition(".")
     table = table.strip().casefold()
     if rest and table in RECORDS and table != "settings":
-        return _cells(table, rest, plant)
+        return AddedRow(f"{table}.+", "row", table) if rest.strip() == "+" else _cells(table, rest, plant)
     word = setting_name(rest.removesuffix(".value") if table == "settings" else name).removeprefix(f"{verb}.")
     options = _options(verb)
     of_steps = [f"{step}.{own}" for step in STEPS for own in _options(step)] if verb == "plan" else []
@@ -156,19 +218,22 @@ def _options(verb: str) -> list[str]:
 
 
 def _demand(name: str, plant: Plant) -> Demand:
-    if any(not order.built for order in plant.orders):
-        raise ValueError('the demand is the "orders" table, which cannot be scaled.')
-    if not any(product.demand for product in plant.products):
+    orders = [order for order in plant.orders if not order.built]
+    if orders and all(order.quantity is None for order in orders):
+        raise ValueError('the demand is the "orders" table, which cannot be scaled: it has no "quantity".')
+    if not orders and not any(product.demand for product in plant.products):
         raise ValueError('no product has a "demand" to scale.')
     return Demand(name, "demand")
 
 
-def _cells(table: str, rest: str, plant: Plant) -> Cells:
+def _cells(table: str, rest: str, plant: Plant) -> Target:
     """Ids and headings may hold dots themselves, so each dot is tried as the one between them."""
     if not (records := getattr(plant, table)):
         raise ValueError(f'the plant has no "{table}" table.')
     key = next(iter(columns_of(RECORDS[table]).values())).attribute
-    ids = [str(getattr(row, key)) for row in records]
+    ids = [str(getattr(row, key) or f"#{number}") for number, row in enumerate(records, 1)]
+    if table in _OPTIONAL_ROWS and (whole := _rows(rest.strip(), ids)):
+        return Presence(f"{table}.{rest.strip()}", "row", table, whole)
     splits = [(rest[:at].strip(), rest[at + 1 :].strip()) for at, sign in enumerate(rest) if sign == "."]
     if not splits:
         raise ValueError(f'a cell is written as TABLE.ROW.COLUMN, such as "{table}.{ids[0]}.{rest}".')
@@ -202,7 +267,7 @@ def _headings(table: str, plant: Plant) -> dict[str, str]:
     if table == "tasks":
         timed = {name for row in plant.tasks for name in row.times}
         named += [("product", name) for name in plant.demands() if name in timed]
-    if table == "products":
+    if table in ("products", "orders"):
         named += [("stage", stage.id) for stage in plant.stages]
     if table in ("products", "orders"):
         named += [("option", name) for name in plant.options]

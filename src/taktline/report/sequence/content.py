@@ -1,12 +1,15 @@
 """The report of a launch order."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
+from taktline.plant import moments
+from taktline.plant.clock import Clock
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.sequence import drawings
-from taktline.report.words import counted, timed, unit_noun, with_unit
+from taktline.report.words import counted, duration, moment, timed, unit_noun, with_unit
 from taktline.sequencing import bounds
 from taktline.sequencing.day import problem_of
 from taktline.sequencing.objectives import OBJECTIVES
@@ -29,6 +32,12 @@ def summary(result: Result) -> Summary:
         [Figure(f"{noun.capitalize()}s", f"{len(plan.order):,}", counted(len(problem.products), "product"))],
         [],
     )
+    if problem.dates and problem.dates.dues:
+        late = sum(row.delay > 0 for row in plan.orders)
+        clauses.append(f"{counted(late, 'order')} launched late" if late else "no order launched late")
+        figures.append(
+            Figure("Late orders", f"{late:,}", f"of {len(plan.orders):,}, by the launch of the last unit")
+        )
     if problem.rules:
         cost, windows = int(plan.value("rules")), problem.count == "windows"
         broken = sum(plan.cost(rule) > 0 for rule in problem.rules)
@@ -40,6 +49,10 @@ def summary(result: Result) -> Summary:
         overload = timed(plan.value("overload"), result.plant.time_unit)
         clauses.append(f"an overload of {overload}" if any(plan.overloads) else "no overload")
         figures.append(Figure(OBJECTIVES["overload"].words, overload, "work not finished within its station"))
+    if problem.changes and any(problem.changes.durations):
+        count, time = sum(map(bool, plan.changeovers)), duration(plan.changeover, result.plant.time_unit)
+        clauses.append(f"{counted(count, 'changeover')} in {time}" if count else "no changeover")
+        figures.append(Figure(OBJECTIVES["changeover"].words, time, "over all stages"))
     if problem.has_colours:
         clauses.append(counted(plan.colour_changes, "colour change"))
         note = f"longest batch {max((length for _, length in plan.batches), default=0):,}"
@@ -53,7 +66,7 @@ def summary(result: Result) -> Summary:
     figures.append(Figure(OBJECTIVES["level"].words, shown(plan.level), note))
     outcome = ", ".join(clauses) or f"level usage {shown(plan.level)}"
     headline = f"{counted(len(plan.order), noun)} in launch order: {outcome}."
-    return Summary("Launch sequence", headline, figures, _launch_list(plan))
+    return Summary("Launch sequence", headline, figures, _launch_list(plan, result.plant.time_unit))
 
 
 def sections(result: Result) -> Iterator[Section]:
@@ -66,6 +79,8 @@ def sections(result: Result) -> Iterator[Section]:
     text += " Pale columns are already built." * bool(problem.built)
     text += f" The first {most:,} positions are drawn." * (len(plan.order) > most)
     yield Section("The sequence", text, drawings.strip(plan), only="page")
+    if late := _late_orders(plan, result.plant.time_unit):
+        yield Section("Late orders", "By the launch of each order's last unit, the latest first.", table=late)
     if problem.rules:
         text = "The least possible cost is what counting proves for each rule by itself."
         yield Section("Spacing rules", text, table=_rules(plan))
@@ -75,16 +90,38 @@ def sections(result: Result) -> Iterator[Section]:
     if len(problem.products) > drawings.MOST_LINES:
         text += f" These are the {drawings.MOST_LINES} commonest of {len(problem.products):,} products."
     yield Section("Output against the ideal", text, drawings.cumulative(plan), only="page")
-    yield Section("Launch list", table=_launch_list(plan))
+    yield Section("Launch list", table=_launch_list(plan, result.plant.time_unit))
 
 
 def export(result: Result) -> Table:
-    return _launch_list(_plan(result))
+    return _launch_list(_plan(result), result.plant.time_unit, for_programs=True)
 
 
-def _launch_list(plan: Solution) -> Table:
+def _late_orders(plan: Solution, unit: str | None) -> Table | None:
+    late = sorted((row for row in plan.orders if row.delay), key=lambda row: -row.delay)
+    if not late or (dates := plan.problem.dates) is None:
+        return None
+    rows = [
+        (
+            *(row.order, moment(row.launch - row.delay, dates.clock, unit, closing=True)),
+            *(moment(row.launch, dates.clock, unit), duration(row.delay, unit)),
+        )
+        for row in late
+    ]
+    return Table("Late orders", ["Order", "Due", "Last unit launched", "Late by"], rows)
+
+
+def _launch_list(plan: Solution, unit: str | None, *, for_programs: bool = False) -> Table:
     problem = plan.problem
     columns: dict[str, list[object]] = {"position": list(range(1, len(plan.order) + 1))}
+    if dates := problem.dates:
+        times = dates.launches + [None] * len(plan.order)
+        columns["launch"] = [
+            _when(time, dates.clock, unit, for_programs) for time in times[: len(plan.order)]
+        ]
+    if problem.changes:
+        said = (time if for_programs else duration(time, unit) if time else None for time in plan.changeovers)
+        columns["changeover before"] = list(said)
     if any(unit.name != unit.product for unit in problem.units):
         columns["order"] = [unit.name for unit in plan.units]
     if any(unit.named for unit in problem.units):
@@ -98,6 +135,12 @@ def _launch_list(plan: Solution) -> Table:
         }
         columns["options"] = [texts[unit.options] for unit in plan.units]
     return Table("Launch list", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _when(time: Fraction | None, clock: Clock, unit: str | None, for_programs: bool) -> object:
+    if time is None or (for_programs and clock.begin is None):
+        return time
+    return moments.written(clock.at(time)) if for_programs else moment(time, clock, unit)
 
 
 def _rules(plan: Solution) -> Table:

@@ -98,6 +98,7 @@ def _outcomes(result: Result) -> dict[str, list[Any]]:
         figures = [{own["name"]: own["value"] for own in run["objectives"]} for run in runs]
         first = shared_objectives([run for run in runs if _has_plan(run)])
         for own, run in zip(figures, runs, strict=True):
+            own["late orders"] = None if "late" in own else run["measures"].get("late")
             own["efficiency %"] = _rounded(run["measures"].get("efficiency"), 100)
     varied = runs[0]["values"] if runs else {}
     names = dict.fromkeys([*first, *(name for own in figures for name in own)])
@@ -124,9 +125,12 @@ def _planned(run: Row) -> dict[str, Any]:
     unit = measures.get("time_unit")
     (rate, factor), (scale, hours) = _rate(unit), in_hours(unit)
     return {
+        "late orders": measures.get("late"),
+        with_unit("weighted lateness", hours): _rounded(measures.get("tardiness"), scale),
+        with_unit("all done after", hours): _rounded(measures.get("makespan"), scale),
         "people": measures.get("people"),
         with_unit("time needed", hours): _rounded(measures.get("needed"), scale),
-        rate: None if measures.get("needed") else _rounded(measures.get("throughput"), factor),
+        rate: None if measures.get("needed") or measures.get("makespan") else _rounded(measures.get("throughput"), factor),
         "makes demand": {True: "yes", False: "no", None: None}[measures.get("makes_demand")],
         "rules broken": measures.get("rules"),
         "bottleneck": measures.get("bottleneck"),

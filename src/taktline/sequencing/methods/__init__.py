@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from itertools import chain
 
 from taktline.sequencing.deviations import level_order
-from taktline.sequencing.features import BY_KIND, Feature
+from taktline.sequencing.features import BY_KIND, BY_NAME, Feature
 from taktline.sequencing.incumbent import BestOrder
 from taktline.sequencing.methods import batches
+from taktline.sequencing.methods.dated.first_orders import first_orders
 from taktline.sequencing.methods.graphs import scope
-from taktline.sequencing.objectives import OBJECTIVES
+from taktline.sequencing.objectives import OBJECTIVES, OF_ANY_DAY
 from taktline.sequencing.problem import Problem, Unit
 from taktline.solving.budget import Budget
 from taktline.solving.clock import clock
@@ -60,6 +61,20 @@ def _walkers(best: BestOrder, budget: Budget) -> Searches:
     return [walker(best, budget, number) for number in range(budget.threads)]
 
 
+def _first_orders(best: BestOrder, budget: Budget) -> Searches:
+    for order in first_orders(best.problem):
+        best.offer(order)
+        if best.plan is not None and budget.overdue:
+            break
+    return []
+
+
+def _annealers(best: BestOrder, budget: Budget) -> Searches:
+    with clock.paused():
+        from taktline.sequencing.methods.dated.annealer import annealer
+    return [annealer(best, budget, number) for number in range(budget.threads)]
+
+
 def _beam(best: BestOrder, _: Budget) -> Searches:
     _load_kernels()
     from taktline.sequencing.methods.beam import widening
@@ -96,11 +111,17 @@ def _is_small(best: BestOrder) -> bool:
     return len(best.problem.units) <= _SMALL_DAY
 
 
+def _is_dated(best: BestOrder) -> bool:
+    """The methods for any day are several times as fast, so they are used wherever they can be."""
+    return bool(best.features & BY_NAME) or "changeover" in best.names
+
+
 def _beam_helps(best: BestOrder) -> bool:
     return (best.objective == "level" or _is_small(best)) and scope.beam_can_help(best)
 
 
-_Heuristic = functools.partial(Method[BestOrder], keeps=BY_KIND, minimises=OBJECTIVES, proves=False)
+_Heuristic = functools.partial(Method[BestOrder], keeps=BY_KIND, minimises=OF_ANY_DAY, proves=False)
+_Dated = functools.partial(Method[BestOrder], keeps=BY_KIND | BY_NAME, minimises=OBJECTIVES, proves=False)
 _OverGraphs = functools.partial(Method[BestOrder], keeps=BY_KIND, minimises={"rules", "level"}, proves=True)
 
 EDD = _Heuristic(name="edd", search=_edd)
@@ -110,13 +131,17 @@ BEAM = _OverGraphs(name="beam", search=_beam, worthwhile=_beam_helps)
 BOTH = _OverGraphs(name="beam-and-local-search", search=_beam_and_walkers, worthwhile=_beam_helps)
 COLUMN_GENERATION = _OverGraphs(name="column-generation", minimises={"level"}, search=_columns)
 CPSAT = Method(name="cpsat", keeps=frozenset(Feature), minimises=OBJECTIVES, proves=True, search=_cpsat)
-METHODS = (EDD, FEWEST_CHANGES, LOCAL_SEARCH, BEAM, BOTH, COLUMN_GENERATION, CPSAT)
+FIRST_ORDERS = _Dated(name="first-orders", search=_first_orders)
+ANNEALING = _Dated(name="annealing", search=_annealers)
+METHODS = (FIRST_ORDERS, ANNEALING, EDD, FEWEST_CHANGES, LOCAL_SEARCH, BEAM, BOTH, COLUMN_GENERATION, CPSAT)
 
 
 def _rounds(best: BestOrder) -> Iterator[Round[BestOrder]]:
     """On a large day, an objective whose search has stalled leaves its time to the next."""
     budget, small = best.budget, _is_small(best)
     search = BOTH if PORTFOLIO.admits(BOTH, best) else LOCAL_SEARCH
+    if _is_dated(best):
+        search = ANNEALING
     if small and PORTFOLIO.admits(BEAM, best) and best.objective == "level" and scope.is_exact(best):
         yield Round([BEAM], budget, best.nearly_done)
     elif small:
@@ -136,6 +161,8 @@ def run(method: str, best: BestOrder, warnings: list[str]) -> None:
     """Run what `--method` asks for. The orders that are built in one pass come even when the budget is spent."""
     if best.plan is None and (method == "edd" or PORTFOLIO.admits(EDD, best)):
         run_alone(EDD, best)
+    if method != "edd" and _is_dated(best) and PORTFOLIO.admits(FIRST_ORDERS, best):
+        run_alone(FIRST_ORDERS, best)
     if method == "edd" or best.done():
         return
     if method == "mip":

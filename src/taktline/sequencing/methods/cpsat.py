@@ -43,6 +43,7 @@ def improve(best: BestOrder, budget: Budget) -> bool:
     kinds = best.problem.kinds(best.names)
     spans = sum(min(best.problem.rules[number].out_of, size) for number in rules)
     a_position = (kinds.max() + 1) * (3 + len(rules)) + spans + 10 * size * ("level" in best.names)
+    a_position += 3 * len(best.problem.products) ** 2 * bool(best.problem.changes)
     if size * a_position > _MOST_TERMS:
         return False
     try:
@@ -65,6 +66,7 @@ class _Model:
         self.ladder: list[Number] = []
         """Under the norm max, the objective is the rank of the largest deviation among these."""
         self._keep_batch_limit()
+        self._keep_places()
         for name, limit in best.limits.items():
             self._total(name, limit)
         self.total = self._total(best.minimised, best.value)
@@ -134,7 +136,8 @@ class _Model:
             rules = self.problem.rule_sets[name]
             total: Terms = [term for rule in rules for term in self._rule(rule, strict=most == 0)]
         else:
-            total = self._colour_changes() if name == "colour" else self._overload()
+            totals = {"colour": self._colour_changes, "overload": self._overload}
+            total = (totals | {"tardiness": self._tardiness, "changeover": self._changeovers})[name]()
         if most is not None:
             at_most(self.model, total, most)
         return total
@@ -162,6 +165,58 @@ class _Model:
                 self._check_time()
                 for start in range(len(flags) - limit):
                     self.model.add_bool_or([~flag for flag in flags[start : start + limit + 1]])
+
+    def _keep_places(self) -> None:
+        """`--keep`, the releases and `never`. With any of these, a kind is the units of one name."""
+        problem = self.problem
+        for kind, unit in enumerate(self.samples.tolist()):
+            self.model.add_bool_and([~row[kind] for row in self.at[: problem.earliest[unit]]])
+            for row, name in zip(self.at, problem.kept, strict=False):
+                self.model.add(row[kind] == int(name == problem.units[unit].name))
+        for _, time, pair in self._changes():
+            if time is None:
+                self.model.add_bool_or([~flag for flag in pair])
+
+    def _changes(self) -> Iterator[tuple[int, Fraction | None, list[IntVar]]]:
+        """Each change that is not free, at each position, with the flags of the products that make it."""
+        problem = self.problem
+        if (changes := problem.changes) is None:
+            return
+        flags = {name: self._having(problem.product_of == at) for at, name in enumerate(problem.products)}
+        for after, later in flags.items():
+            self._check_time()
+            if (time := changes.time(None, after)) != 0:
+                yield 0, time, [later[0]]
+            for before, earlier in flags.items():
+                if (time := changes.time(before, after)) != 0:
+                    yield from ((at, time, [earlier[at - 1], later[at]]) for at in range(1, len(later)))
+
+    def _changeovers(self) -> Terms:
+        taken: dict[tuple[int, Fraction], IntVar] = {}
+        for position, time, pair in self._changes():
+            if time is not None:
+                if (position, time) not in taken:
+                    taken[position, time] = self.model.new_bool_var("")
+                self.model.add_bool_or([*(~flag for flag in pair), taken[position, time]])
+        return [(time, flag) for (_, time), flag in taken.items()]
+
+    def _tardiness(self) -> Terms:
+        """An order pays for each step to a later position that its last unit has reached."""
+        dates, total = self.problem.dates, list[tuple[Number, IntVar]]()
+        for kind, unit in enumerate(self.samples.tolist()):
+            self._check_time()
+            name, later = self.problem.units[unit].name, list[IntVar]()
+            if dates is None or name not in dates.dues:
+                continue
+            for position in reversed(range(len(self.at))):
+                if not (cost := dates.tardiness(name, position)):
+                    break
+                reached = self.model.new_bool_var("")
+                for cause in (self.at[position][kind], *later):
+                    self.model.add_implication(cause, reached)
+                total.append((cost - (dates.tardiness(name, position - 1) if position else 0), reached))
+                later = [reached]
+        return total
 
     def _colour_changes(self) -> Terms:
         """The batches that begin, but for a first one that needs no change."""

@@ -1,0 +1,1 @@
+"""Methods for a day whose units are bound to positions or to each other: by dates, changeovers or `--keep`."""
