@@ -56,7 +56,9 @@ def _plan(run: Run, case: Row) -> Row:
 
 
 def _plan_totals(rows: Sequence[Row]) -> Iterable[str]:
-    sound = sum(row["status"] == "feasible" and not row["violations"] and row["once and whole"] for row in rows)
+    sound = sum(
+        row["status"] == "feasible" and not row["violations"] and row["once and whole"] for row in rows
+    )
     yield f"{sound} of {len(rows)} pass check and make each order once and whole"
     yield f"the longest took {max(row['seconds'] for row in rows)} s"
 

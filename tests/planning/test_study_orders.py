@@ -44,7 +44,11 @@ def test_a_row_that_goes_does_not_shift_the_cells_that_vary():
 
 @pytest.mark.parametrize(
     ("row", "cause"),
-    [("days: Sat; from: 06:00", 'lacks "to"'), ("from: 6; to: 14:00", "time of day"), ("Sat", "COLUMN: VALUE")],
+    [
+        ("days: Sat; from: 06:00", 'lacks "to"'),
+        ("from: 6; to: 14:00", "time of day"),
+        ("Sat", "COLUMN: VALUE"),
+    ],
 )
 def test_a_bad_row_is_refused_before_anything_runs(row, cause):
     with pytest.raises(taktline.InputError, match=cause):

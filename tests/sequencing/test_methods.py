@@ -9,8 +9,9 @@ import pytest
 
 from taktline.plant.errors import InputError
 from taktline.sequencing import bounds, methods
-from taktline.sequencing.features import Feature
+from taktline.sequencing.features import BY_KIND, Feature
 from taktline.sequencing.incumbent import BestOrder
+from taktline.sequencing.objectives import OF_ANY_DAY
 from taktline.solving import method as declaring
 from taktline.solving.budget import Budget
 from taktline.solving.race import race
@@ -26,8 +27,11 @@ WITH = {
 PAIRS = [
     pytest.param(method, pair, id=f"{method.name}-{pair[0].name}-{pair[1].name}")
     for method in methods.METHODS
-    for pair in itertools.combinations([feature for feature in Feature if feature in method.keeps], 2)
+    for pair in itertools.combinations(
+        [feature for feature in Feature if feature in method.keeps & BY_KIND], 2
+    )
 ]
+"""Dates, changeovers and `--keep` are in `test_dates`."""
 
 
 class MadeUp(declaring.Feature):
@@ -47,7 +51,7 @@ def test_a_method_alone_from_the_worst_order(method, pair):
     day = day_with(pair, f"{method.name} {pair}")
     orders = distinct_orders(day)
     fewest = min(exactly(day, order, "rules") for order in orders)
-    for objective in method.minimises:
+    for objective in (name for name in OF_ANY_DAY if name in method.minimises):
         limits = {} if objective == "rules" else {"rules": fewest}
         within = [order for order in orders if not limits or exactly(day, order, "rules") == fewest]
         values = [exactly(day, order, objective) for order in within]

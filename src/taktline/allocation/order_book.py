@@ -135,7 +135,8 @@ def _remarks(line: Line, calendar: DatedDays) -> Iterator[str]:
         )
     dues = [order.due for order in line.orders if order.due is not None]
     days = len(calendar.days)
-    if days > 1 and all(isinstance(due, Fraction) and due <= min(days, calendar.ends[0]) for due in dues):
+    small = min(Fraction(days), calendar.ends[0])
+    if days > 1 and all(isinstance(due, Fraction) and due <= small for due in dues):
         yield "Every order is due on the first day: a due that is a number is a time since 0, not a day's number."
     if not calendar.by_shifts:
         yield from not_kept(plant, "allocate", CONTENTS.keys() - {"outages"})

@@ -56,7 +56,7 @@ class Service:
 
     @cached_property
     def changeover(self) -> Fraction:
-        totals = [sum(setup.times) for setup in self.book.setups]
+        totals = [sum(setup.times, Fraction()) for setup in self.book.setups]
         return sum((totals[at] for today in self.setups for at in today), Fraction())
 
     @cached_property

@@ -126,7 +126,7 @@ def least_changeover(problem: Problem, _: str) -> Number:
         total += entry + (size - 1) * (entry if within is None or (entries and entry < within) else within)
         firsts = (changes.opening[name] for name, own in changes.classes.items() if own == after)
         savings += [entry - time for time in firsts if time is not None]
-    return max(0, total - max(savings, default=0))
+    return max(Fraction(), total - max(savings, default=Fraction()))
 
 
 def why_releases_break(problem: Problem) -> str | None:

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from taktline.sequencing.changes import Changes
 from taktline.sequencing.dates import Dates
-from taktline.sequencing.features import BY_KIND, Feature
+from taktline.sequencing.features import BY_KIND, BY_NAME, Feature
 from taktline.solving.method import Rule
 
 Ints = NDArray[np.int64]
 ALIKE_UNITS = Rule(keeps=BY_KIND)
 """Units with the same product, options and colour can trade positions, so a search need not tell them apart."""
+ONE_NAME = Rule(keeps=BY_KIND | BY_NAME)
+"""The same, for the units of one order."""
 
 
 @dataclass(frozen=True)
@@ -245,6 +247,8 @@ class Problem:
 
     def kinds(self, objectives: Iterable[str]) -> Ints:
         """A number for each unit, shared by those that neither these objectives nor the limit tell apart."""
+        if not ONE_NAME.holds_for(self.features):
+            return np.arange(len(self.units))
         if not ALIKE_UNITS.holds_for(self.features):
             return numbered(unit.name for unit in self.units)
         names = set(objectives)

@@ -106,7 +106,7 @@ def _load_chart(plan: Solution, days: Sequence[str]) -> dict[str, Any]:
     """A strip for each stage, in flow order."""
     problem = plan.problem
     drawn = sorted(sorted(range(len(problem.stages)), key=lambda at: -plan.utilisations[at])[:_MOST_DRAWN])
-    traces, axes, share = [], {}, 1 / len(drawn)
+    traces, axes, share = [], dict[str, Any](), 1 / len(drawn)
     for place, stage in enumerate(drawn):
         number = place + 1 if place else ""
         common = {"x": list(days), "yaxis": f"y{number}", "showlegend": not place}

@@ -124,13 +124,14 @@ def _planned(run: Row) -> dict[str, Any]:
     measures = run["measures"]
     unit = measures.get("time_unit")
     (rate, factor), (scale, hours) = _rate(unit), in_hours(unit)
+    timed = measures.get("needed") or measures.get("makespan")
     return {
         "late orders": measures.get("late"),
         with_unit("weighted lateness", hours): _rounded(measures.get("tardiness"), scale),
         with_unit("all done after", hours): _rounded(measures.get("makespan"), scale),
         "people": measures.get("people"),
         with_unit("time needed", hours): _rounded(measures.get("needed"), scale),
-        rate: None if measures.get("needed") or measures.get("makespan") else _rounded(measures.get("throughput"), factor),
+        rate: None if timed else _rounded(measures.get("throughput"), factor),
         "makes demand": {True: "yes", False: "no", None: None}[measures.get("makes_demand")],
         "rules broken": measures.get("rules"),
         "bottleneck": measures.get("bottleneck"),

@@ -1,7 +1,6 @@
 """One thread's search: anneal softly to choose the setups, solve for their quantities, and use up what is left."""
 
 import itertools
-import os
 from collections.abc import Generator, Iterator, Mapping
 
 import numpy as np
@@ -14,11 +13,10 @@ from taktline.solving.kernels.annealing import cooled, cooling_factor
 from taktline.solving.kernels.rng import stream
 
 _SLICE_MOVES = 200_000
-_HOT, _WARM, _COLD = 0.6, 0.25, 0.05
+_HOT, _WARM, _COLD = 0.25, 0.1, 0.01
 """Temperatures, in the cost of making a usual batch one day late. A run from the best plan starts warm."""
-_SOFTEST, _STIFFEST = 0.3, 2.0
+_SOFTEST, _STIFFEST = 0.12, 3.0
 """What a usual batch beyond a room's line costs, at the start and at the end of a run."""
-_HOT, _WARM, _COLD, _SOFTEST, _STIFFEST = eval(os.environ.get("TUNE", "0.6,0.25,0.05,0.3,2.0"))
 _FIRST_MOVES, _MOST_MOVES = 500, 16_000
 """For each batch. Runs double in length, so that a short budget gets a finished one."""
 _HARD_MOVES, _HARD_HOT, _HARD_COLD = 1_000, 0.5, 0.02
@@ -30,10 +28,8 @@ _TIE = 1e-3
 class Annealer:
     def __init__(self, best: BestLots, number: int) -> None:
         self._best, self._pieces = best, (pieces := best.pieces)
-        self._rng, self._draw = (
-            stream(best.budget.seed, number),
-            np.random.default_rng([best.budget.seed, number]),
-        )
+        self._rng = stream(best.budget.seed, number)
+        self._draw = np.random.default_rng([best.budget.seed, number])
         loads = np.maximum(pieces.count @ pieces.use / len(pieces.count), pieces.setup_use.max(axis=0))
         self._scale = 1 / np.maximum(loads, 1)
         self._piece = float(pieces.size.mean())
@@ -48,11 +44,8 @@ class Annealer:
             if run:
                 moves = len(made) * min(_FIRST_MOVES * 2 ** min(run - 1, 20), _MOST_MOVES)
                 made = yield from self._soft(shop, made, moves, _WARM if run > 6 and run % 3 else _HOT)
-            if (
-                solved := programme.best_quantities(pieces, shop.costs, pieces.running(made) > 0, best.budget)
-            ) is not None:
-                made = solved
-            yield from self._hard(shop, greedy.cut_to_fit(pieces, made))
+            solved = programme.best_quantities(pieces, shop.costs, pieces.running(made) > 0, best.budget)
+            yield from self._hard(shop, greedy.cut_to_fit(pieces, made if solved is None else solved))
 
     def _weights(self, run: int) -> dict[str, float]:
         """By rank. Under a trade-off's limit, the rate of exchange is drawn, so that some runs keep the limit."""

@@ -45,7 +45,7 @@ class _Model:
         for day, hours in enumerate(problem.hours):
             for stage, speed in enumerate(problem.capacities):
                 terms = [
-                    (row[stage] / (speed or 1), made[day])
+                    (row[stage] / (speed or Fraction(1)), made[day])
                     for row, made in zip(problem.work, self.made, strict=True)
                 ]
                 for row, runs in zip(problem.order_book.setup_loads, self.runs, strict=True):

@@ -8,7 +8,7 @@ any other way to more. The day after the last stands for being left unmade.
 import itertools
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Self
@@ -149,14 +149,15 @@ def _batches(problem: Problem, product: int, lot: int) -> Iterator[_Batch]:
 
 def _rooms(problem: Problem, relaxed: bool) -> tuple[Floats, Floats, Floats]:
     """What a unit and a setup take of each room, and what each day has, in whole steps."""
-    book, more, less = problem.order_book, *((math.floor, math.ceil) if relaxed else (math.ceil, math.floor))
-    columns = []
+    book, columns = problem.order_book, []
+    more: Callable[[Fraction], int] = math.floor if relaxed else math.ceil
+    less: Callable[[Fraction], int] = math.ceil if relaxed else math.floor
     for stage, speed in enumerate(problem.capacities):
         work = [row[stage] / (speed or Fraction(1)) for row in problem.work]
         setups = [row[stage] for row in book.setup_loads]
         hours = [row[stage] for row in problem.hours]
         steps = Fraction(math.lcm(*(time.denominator for time in (*work, *setups))))
-        steps = min(steps, _EXACT / (max(hours) or 1))
+        steps = min(steps, _EXACT / (max(hours) or Fraction(1)))
         taken = [[min(more(time * steps), 2 * _EXACT) for time in times] for times in (work, setups)]
         columns.append((*taken, [less(time * steps) for time in hours]))
     use, setup_use, room = (np.array(part, np.float64).T.copy() for part in zip(*columns, strict=True))

@@ -58,9 +58,9 @@ def bound(pieces: Pieces, objective: str, limits: Mapping[str, Number], budget: 
     blocks = [_demand_rows(pieces, batch), _room_rows(pieces, use, np.r_[day, when], pieces.room)]
     for needed in pieces.needs[batch].T:
         at = np.flatnonzero(needed >= 0)
-        columns, factors = np.r_[at, size + needed[at] * days + day[at]], -pieces.count[batch[at]]
+        columns, counts = np.r_[at, size + needed[at] * days + day[at]], pieces.count[batch[at]]
         row = np.tile(np.arange(len(at)), 2)
-        blocks.append(_Rows(row, columns, np.r_[np.ones(len(at)), factors], np.zeros(len(at))))
+        blocks.append(_Rows(row, columns, np.r_[np.ones(len(at)), -counts], np.zeros(len(at))))
 
     def linear(name: str) -> tuple[Floats, float]:
         costs, of_setups = pieces.weighted({name: 1.0})
