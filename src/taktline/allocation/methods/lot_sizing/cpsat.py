@@ -1,6 +1,7 @@
 """The general method: the plain lot-sizing model on CP-SAT, with every row exact."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback, IntVar, LinearExpr
 
