@@ -43,6 +43,7 @@ def allocate(
     lot: int | None = None,
     reassign: bool | None = None,
     max_types: int | None = None,
+    begin: datetime.date | None = None,
     method: Literal["auto", "lp"] | None = None,
     time_limit: float | Fraction | None = None,
     seed: int | None = None,
@@ -65,6 +66,8 @@ def allocate(
         Move machines to the stages that they "can do", by the day.
     max_types
         The most products on any one day.
+    begin
+        The date and time at which the plan begins, such as 2027-03-01 06:00.
     method
         auto searches and proves; lp is Wittrock's method. One of: auto, lp. Default auto.
     time_limit
@@ -196,17 +199,18 @@ def check(
     lot: int | None = None,
     reassign: bool | None = None,
     max_types: int | None = None,
+    begin: datetime.date | None = None,
     count: Literal["windows", "excess"] | None = None,
     batch_limit: int | None = None,
     norm: float | Fraction | str | None = None,
     late_weight: float | Fraction | None = None,
     station_length: float | Fraction | str | None = None,
+    keep: int | None = None,
     derive_rules: bool | None = None,
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
-    begin: datetime.date | None = None,
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
@@ -274,6 +278,9 @@ def check(
         For allocate. Move machines to the stages that they "can do", by the day.
     max_types
         For allocate. The most products on any one day.
+    begin
+        For allocate, sequence, schedule, simulate. The date and time at which the plan begins, such as
+        2027-03-01 06:00.
     count
         For sequence. How broken rules are counted: the windows that hold too many, or the units too
         many in them. Default windows. One of: windows, excess.
@@ -287,6 +294,8 @@ def check(
     station_length
         For sequence. For overload: how long a unit stays within a station, as a time or a share of the
         cycle (130%).
+    keep
+        For sequence. Keep the first so many units of --start as they are.
     derive_rules
         For sequence. Add a spacing rule for each station that some products overload.
     mode
@@ -300,8 +309,6 @@ def check(
         demand.
     carrier
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
-    begin
-        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     now
         For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
         else starts before.
@@ -413,17 +420,18 @@ def plan(
     lot: int | None = None,
     reassign: bool | None = None,
     max_types: int | None = None,
+    begin: datetime.date | None = None,
     count: Literal["windows", "excess"] | None = None,
     batch_limit: int | None = None,
     norm: float | Fraction | str | None = None,
     late_weight: float | Fraction | None = None,
     station_length: float | Fraction | str | None = None,
+    keep: int | None = None,
     derive_rules: bool | None = None,
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
-    begin: datetime.date | None = None,
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
@@ -496,6 +504,9 @@ def plan(
         For allocate. Move machines to the stages that they "can do", by the day.
     max_types
         For allocate. The most products on any one day.
+    begin
+        For allocate, sequence, schedule, simulate. The date and time at which the plan begins, such as
+        2027-03-01 06:00.
     count
         For sequence. How broken rules are counted: the windows that hold too many, or the units too
         many in them. Default windows. One of: windows, excess.
@@ -509,6 +520,8 @@ def plan(
     station_length
         For sequence. For overload: how long a unit stays within a station, as a time or a share of the
         cycle (130%).
+    keep
+        For sequence. Keep the first so many units of --start as they are.
     derive_rules
         For sequence. Add a spacing rule for each station that some products overload.
     mode
@@ -522,8 +535,6 @@ def plan(
         demand.
     carrier
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
-    begin
-        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     now
         For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
         else starts before.
@@ -643,6 +654,8 @@ def sequence(
     late_weight: float | Fraction | None = None,
     station_length: float | Fraction | str | None = None,
     cycle_time: float | Fraction | None = None,
+    begin: datetime.date | None = None,
+    keep: int | None = None,
     derive_rules: bool | None = None,
     method: Literal["auto", "edd", "column-generation", "mip"] | None = None,
     time_limit: float | Fraction | None = None,
@@ -671,7 +684,11 @@ def sequence(
     station_length
         For overload: how long a unit stays within a station, as a time or a share of the cycle (130%).
     cycle_time
-        For overload: the time between launches.
+        For releases, due dates and overload: the time between launches.
+    begin
+        The date and time at which the plan begins, such as 2027-03-01 06:00.
+    keep
+        Keep the first so many units of --start as they are.
     derive_rules
         Add a spacing rule for each station that some products overload.
     method
@@ -778,17 +795,18 @@ def study(
     lot: int | None = None,
     reassign: bool | None = None,
     max_types: int | None = None,
+    begin: datetime.date | None = None,
     count: Literal["windows", "excess"] | None = None,
     batch_limit: int | None = None,
     norm: float | Fraction | str | None = None,
     late_weight: float | Fraction | None = None,
     station_length: float | Fraction | str | None = None,
+    keep: int | None = None,
     derive_rules: bool | None = None,
     mode: Literal["cyclic", "cyclic-batch", "periodic", "free"] | None = None,
     runs: int | None = None,
     sequence: str | Sequence[str] | None = None,
     carrier: int | str | None = None,
-    begin: datetime.date | None = None,
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
@@ -868,6 +886,9 @@ def study(
         For allocate. Move machines to the stages that they "can do", by the day.
     max_types
         For allocate. The most products on any one day.
+    begin
+        For allocate, sequence, schedule, simulate. The date and time at which the plan begins, such as
+        2027-03-01 06:00.
     count
         For sequence. How broken rules are counted: the windows that hold too many, or the units too
         many in them. Default windows. One of: windows, excess.
@@ -881,6 +902,8 @@ def study(
     station_length
         For sequence. For overload: how long a unit stays within a station, as a time or a share of the
         cycle (130%).
+    keep
+        For sequence. Keep the first so many units of --start as they are.
     derive_rules
         For sequence. Add a spacing rule for each station that some products overload.
     mode
@@ -894,8 +917,6 @@ def study(
         demand.
     carrier
         For schedule, simulate. Move so many units as one, or with the word order, each order whole.
-    begin
-        For schedule, simulate. The date and time at which the plan begins, such as 2027-03-01 06:00.
     now
         For schedule. Replan from this date and time. What --start had begun by then stays, and nothing
         else starts before.

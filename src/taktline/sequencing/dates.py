@@ -14,6 +14,7 @@ from taktline.plant.records import Machine, Order
 from taktline.plant.scale import Scale
 from taktline.plant.shifts import Shifts
 from taktline.plant.values import Number
+from taktline.plant.working_days import calendar_begin
 from taktline.plant.working_time import WorkingTime
 from taktline.sequencing.options import Options
 
@@ -46,7 +47,7 @@ class Dates:
             warnings += not_kept(plant, "sequence", CONTENTS.keys() - {"releases", "due dates", "shifts"})
             warnings += [NO_CYCLE_TIME] * dated
             return None
-        clock = Clock.of(plant, options.begin, plant.time_unit, warnings)
+        clock = Clock.of(plant, options.begin or calendar_begin(plant), plant.time_unit, warnings)
         start = Machine(id="", stage=plant.stages[0].id if plant.stages else None)
         [working] = Shifts(plant.shifts, plant.calendar, (), clock).working_times([start])
         cycle = options.cycle_time * plant.carrier

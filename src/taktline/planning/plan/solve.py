@@ -38,6 +38,8 @@ def solve(job: Job[Options]) -> Result:
     if runner.refusal and not runner.steps:
         raise runner.refusal
     steps, failed = _by_day(runner.steps, runner.days), _by_day(runner.failed, runner.days)
+    if route.on_the_clock:  # The days' sequences come before the schedule, which has no day.
+        steps = runner.steps
     skipped = [*route.skipped, *_by_day(runner.skipped, runner.days)]
     job.warnings[:0] = notes.of_gaps(failed, "failed")
     job.warnings.extend(notes.of_steps(steps))
