@@ -12,7 +12,7 @@ from taktline.balancing.station import Assignment
 
 
 class Spot(NamedTuple):
-    """A position, from 1, and on a two-sided line one side of it."""
+    """A position, from 1, and one of its seats: a side, or a number within a crew."""
 
     position: int
     side: str | None = None
@@ -39,47 +39,80 @@ def arrange(
     cycle_time: Fraction,
     starts: Sequence[Fraction] | None = None,
     todays: Sequence[int | None] | None = None,
+    *,
+    operators: Sequence[int | None] | None = None,
+    order: Sequence[int] | None = None,
 ) -> Solution:
-    """All sequences are by task. Without `todays`, stations get the labels that move the fewest tasks.
+    """All sequences but the `order` of work are by task. Without `todays`, stations get the labels that change least.
 
     Places with no work are closed up. Where the cycle time is free, it is cut to what the stations need.
     """
     spots, length = _closed_up(problem, spots, length)
+    who = operators or [None] * len(spots)
+    turns = {task: turn for turn, task in enumerate(order or ())} if problem.walks else {}
     members: dict[Spot, list[int]] = {}
     for task, spot in enumerate(spots):
         members.setdefault(spot.station(problem, length), []).append(task)
 
     def along_the_line(first: Spot) -> tuple[int, int, str]:
         named = Counter(todays[task] if todays else problem.tasks[task].today for task in members[first])
-        return first.position, named.most_common(1)[0][0] or 0, first.side or ""
+        operator = who[members[first][0]]
+        own = None if todays or operator is None else problem.people[operator].today
+        return first.position, own or named.most_common(1)[0][0] or 0, first.side or ""
 
     stations = [members[first] for first in sorted(members, key=along_the_line)]
-    numbers = [todays[own[0]] for own in stations] if todays else _best_labels(problem, stations)
-    starts = starts or earliest_starts(problem, spots, length)
+    numbers = [todays[own[0]] for own in stations] if todays else _best_labels(problem, stations, who)
+    starts = starts or earliest_starts(problem, spots, length, order, who)
     assignments = []
     for station, (own, today) in enumerate(zip(stations, numbers, strict=True), 1):
         label = problem.labels[today - 1] if today else None
-        operators = problem.operators_for(max(problem.tasks[task].time for task in own), cycle_time)
-        assignments += [
-            Assignment(task, station, *spots[task], starts[task], label, operators) for task in own
-        ]
+        staff = problem.operators_for(max(problem.tasks[task].time for task in own), cycle_time)
+        for task in own:
+            position, side = spots[task].position, spots[task].side if problem.two_sided else None
+            assignments.append(
+                Assignment(
+                    task,
+                    station,
+                    position,
+                    side,
+                    starts[task],
+                    label,
+                    staff,
+                    who[task],
+                    turn=turns.get(task, 0),
+                )
+            )
     plan = Solution(problem, cycle_time, length, tuple(sorted(assignments)))
     return replace(plan, cycle_time=plan.shortest_cycle()) if problem.cycle_is_free else plan
 
 
 def earliest_starts(
-    problem: Problem, spots: Sequence[Spot], length: int, order: Sequence[int] | None = None
+    problem: Problem,
+    spots: Sequence[Spot],
+    length: int,
+    order: Sequence[int] | None = None,
+    operators: Sequence[int | None] | None = None,
 ) -> list[Fraction]:
-    """Each task as early as its operator and its predecessors allow, taking them in the given order."""
+    """Each task as early as its operator, its predecessors and its zone allow, taking them in the given order."""
     starts, ends = [Fraction(0)] * len(spots), [Fraction(0)] * len(spots)
-    free: dict[Spot, Fraction] = {}
+    latest: dict[Spot, int] = {}
+    zones: dict[tuple[int, str | None], Fraction] = {}
     for task in order or range(len(spots)):
         station = spots[task].station(problem, length)
-        starts[task] = free.get(station, Fraction(0))
-        for before in problem.tasks[task].predecessors if problem.two_sided else ():
+        if (last := latest.get(station)) is not None:
+            starts[task] = (
+                ends[last] + problem.walks.between(last, task).onward if problem.walks else ends[last]
+            )
+        zone = spots[task].position, problem.tasks[task].zone
+        if problem.multi_manned and zone[1] and zone in zones:
+            starts[task] = max(starts[task], zones[zone])
+        for before in problem.tasks[task].predecessors if problem.side_by_side else ():
             if spots[before].position == spots[task].position:
                 starts[task] = max(starts[task], ends[before])
-        free[station] = ends[task] = starts[task] + problem.tasks[task].time
+        zones[zone] = ends[task] = starts[task] + problem.time_of(
+            task, operators[task] if operators else None
+        )
+        latest[station] = task
     return starts
 
 
@@ -94,18 +127,25 @@ def _closed_up(problem: Problem, spots: Sequence[Spot], length: int) -> tuple[li
     ], shorter
 
 
-def _best_labels(problem: Problem, stations: list[list[int]]) -> list[int | None]:
-    """Today's numbers, rising along the line, that keep the most tasks where they are and allow them all."""
+def _best_labels(problem: Problem, stations: list[list[int]], who: Sequence[int | None]) -> list[int | None]:
+    """Today's numbers, rising along the line, that keep the most tasks and people where they are and allow them all."""
     if not problem.labels:
         return [None] * len(stations)
+    asked = [name for name in (*problem.limits, *problem.objectives) if name in ("moves", "swaps")]
+    many = len(problem.tasks) + len(problem.people) + 1
+    for_a_task, for_a_person = (many, 1) if asked[:1] == ["moves"] else (1, many)
     # By the last number used: the score so far, and the choices that led to it as a linked list.
     best: dict[int, tuple[int, tuple[object, ...]]] = {0: (0, ())}
     for index, own in enumerate(stations):
         tasks = [problem.tasks[task] for task in own]
-        gains = Counter(task.today for task in tasks if task.today)
+        gains: Counter[int] = Counter()
+        for today in filter(None, (task.today for task in tasks)):
+            gains[today] += for_a_task
+        if (operator := who[own[0]]) is not None and (home := problem.people[operator].today):
+            gains[home] += for_a_person
         if bound := [task for task in tasks if task.allowed]:
             for number in {number for span in bound[0].allowed for number in span}:
-                gains[number] += len(problem.tasks) * all(task.may_be_at(number) for task in bound)
+                gains[number] += many**2 * all(task.may_be_at(number) for task in bound)
         for number in sorted(gains, reverse=True):
             earlier = (entry for last, entry in best.items() if last < number)
             score, trail = max(earlier, key=lambda entry: entry[0])
@@ -116,3 +156,14 @@ def _best_labels(problem: Problem, stations: list[list[int]]) -> list[int | None
     while isinstance(link, tuple) and link:
         link, index, chosen[index] = link
     return chosen
+
+
+def spots_of(plan: Solution) -> list[Spot]:
+    """In the order of the plan's assignments. The members of a crew take its seats in turn."""
+    if not plan.problem.multi_manned:
+        return [Spot(own.position, own.side) for own in plan.assignments]
+    crews: dict[int, list[int]] = {}
+    for station in plan.stations:
+        crews.setdefault(station.positions[0], []).append(station.number)
+    seats = {number: str(seat) for crew in crews.values() for seat, number in enumerate(crew)}
+    return [Spot(own.position, seats[own.station]) for own in plan.assignments]

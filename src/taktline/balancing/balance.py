@@ -7,10 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from taktline.balancing.objectives import OBJECTIVES
+from taktline.balancing.people import Person
 from taktline.balancing.problem import Problem
 from taktline.balancing.station import Assignment, Station
 from taktline.plant.values import Number
 from taktline.solving.entries import TOLERANCE
+
+LEAST_KEPT = Fraction(1, 100)
+"""A shared task has not moved while today's station keeps this share of it."""
 
 
 class Link(NamedTuple):
@@ -32,17 +36,24 @@ class Balance:
         members: dict[int, list[Assignment]] = {}
         for assignment in self.assignments:
             members.setdefault(assignment.station, []).append(assignment)
+        problem = self.problem
         return tuple(
-            Station(number, tuple(sorted(own, key=self._in_time)), self.problem.tasks)
+            Station(
+                number, tuple(sorted(own, key=self._in_time)), problem.tasks, problem.people, problem.walks
+            )
             for number, own in sorted(members.items())
         )
 
-    def _in_time(self, assignment: Assignment) -> tuple[float, Fraction]:
-        return float(assignment.start), self.problem.tasks[assignment.task].time
+    def _in_time(self, assignment: Assignment) -> tuple[float, Fraction, int]:
+        return float(assignment.start), self.time(assignment), assignment.turn
+
+    def time(self, assignment: Assignment) -> Fraction:
+        return assignment.as_done(self.problem.tasks, self.problem.people).time
 
     @cached_property
     def links(self) -> tuple[Link, ...]:
-        placed = {assignment.task: assignment for assignment in self.assignments}
+        """The precedence links that bind. Between bundles, none does."""
+        placed = {} if self.problem.bundled else {own.task: own for own in self.assignments}
         return tuple(
             Link(placed[before], after)
             for after in placed.values()
@@ -58,7 +69,7 @@ class Balance:
         return self.problem.place(position, self.length)
 
     def end(self, assignment: Assignment) -> Fraction:
-        return assignment.start + self.problem.tasks[assignment.task].time
+        return assignment.start + self.time(assignment)
 
     def idle(self, station: Station) -> Fraction:
         """For each of the station's operators, in each cycle."""
@@ -68,7 +79,21 @@ class Balance:
     @cached_property
     def moved(self) -> tuple[Assignment, ...]:
         tasks, number = self.problem.tasks, self.problem.label_numbers.get
-        return tuple(a for a in self.assignments if tasks[a.task].today not in (None, number(a.label)))
+        at_home = (a for a in self.assignments if tasks[a.task].today in (None, number(a.label)))
+        stayed = {a.task for a in at_home if not tasks[a.task].today or a.share >= LEAST_KEPT}
+        return tuple({a.task: a for a in self.assignments if a.task not in stayed}.values())
+
+    @cached_property
+    def swapped(self) -> tuple[Person, ...]:
+        """Those who leave today's station. At a bundle line, someone without work may stay where they are."""
+        number = self.problem.label_numbers.get
+        now = {station.person.id: number(station.label) for station in self.stations if station.person}
+        asked = (p for p in self.problem.people if p.today and (p.id in now or not self.problem.bundled))
+        return tuple(person for person in asked if now.get(person.id) != person.today)
+
+    @property
+    def splits(self) -> int:
+        return len(self.assignments) - len({assignment.task for assignment in self.assignments})
 
     @cached_property
     def _values(self) -> dict[str, Number]:
@@ -92,7 +117,7 @@ class Balance:
         problem = self.problem
         needs = [Fraction(0)]
         for station in self.stations:
-            wanted = [station.load / problem.max_load, max(map(self.end, station.assignments))]
+            wanted = [station.load / problem.max_load, station.finish]
             if problem.model_share:
                 wanted.append(max(station.model_loads) / problem.model_share)
             needs.append(max(wanted) / station.operators)
@@ -104,6 +129,6 @@ class Balance:
     @cached_property
     def pace(self) -> Fraction:
         """The time from one unit to the next: the cycle time, or what the slowest station takes if that is more."""
-        spans = (max(own.load, *map(self.end, own.assignments)) / own.operators for own in self.stations)
+        spans = (max(own.load, own.finish) / own.operators for own in self.stations)
         slowest = max(spans, default=self.cycle_time)
         return slowest if slowest > self.cycle_time * (1 + TOLERANCE) else self.cycle_time

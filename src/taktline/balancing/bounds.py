@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from taktline.balancing.features import LOADS_ADD_UP
+from taktline.balancing.features import LOADS_ADD_UP, WHOLE_TASKS, Feature
 from taktline.balancing.problem import Problem
 from taktline.plant.values import Number
 from taktline.solving.lexicographic import Limits
@@ -48,7 +48,7 @@ class _Given:
 
 
 def _operators_per_place(problem: Problem) -> int:
-    return {"two-sided": 2, "two-sided-u": 3}.get(problem.layout, 1) * problem.parallel
+    return {"two-sided": 2, "two-sided-u": 3}.get(problem.layout, problem.crew) * problem.parallel
 
 
 def bins(sizes: Sequence[Number], capacity: Number) -> int:
@@ -70,7 +70,7 @@ def bins(sizes: Sequence[Number], capacity: Number) -> int:
 
 
 def _stations(given: _Given) -> int:
-    problem, tasks, capacity = given.problem, given.problem.tasks, given.capacity
+    problem, tasks, capacity = given.problem, given.problem.fastest, given.capacity
     found = [1, bins([task.time for task in tasks], capacity)]
     if problem.two_sided:
         found.append(sum(_one_side(problem, side, capacity) for side in "LR"))
@@ -81,13 +81,16 @@ def _stations(given: _Given) -> int:
         found += [
             bins(times, limit) if problem.parallel == 1 else math.ceil(sum(times) / limit) for times in models
         ]
+    if most_strain := given.limits.get("strain"):
+        strains = [task.strain for task in tasks]
+        found.append(bins(strains, most_strain))
     if most_tasks := given.limits.get("tasks"):
         found.append(math.ceil(Fraction(len(tasks), most_tasks)))
     return max(found)
 
 
 def _one_side(problem: Problem, side: str, capacity: Fraction) -> int:
-    times = [task.time for task in problem.tasks if task.side == side]
+    times = [task.time for task in problem.fastest if task.side == side]
     return max(bins(times, capacity), bool(times))
 
 
@@ -97,18 +100,35 @@ def _positions(given: _Given) -> int:
     if problem.two_sided:
         left, right = (_one_side(problem, side, given.capacity) for side in "LR")
         found.append(math.ceil(max(left / (1 + problem.u_shaped), right) / problem.parallel))
+    if problem.multi_manned:
+        found.append(_positions_of_crews(given))
     if problem.has_fixed_places:
         found += [min(span.start for span in task.allowed) for task in problem.tasks if task.allowed]
     return max(found)
 
 
+def _positions_of_crews(given: _Given) -> int:
+    """A chain of tasks cannot be shared out, and nor can the work in one zone."""
+    tasks, cycle = given.problem.fastest, given.cycle
+    ends: list[tuple[int, Fraction]] = []
+    zones: dict[str, list[Fraction]] = {}
+    for task in tasks:
+        position, time = max((ends[before] for before in task.predecessors), default=(1, Fraction(0)))
+        ends.append((position, time + task.time) if time + task.time <= cycle else (position + 1, task.time))
+        if task.zone:
+            zones.setdefault(task.zone, []).append(task.time)
+    return max([max(ends)[0], *(bins(times, cycle) for times in zones.values())])
+
+
 def _cycle_time(given: _Given) -> Fraction:
     """Among the k·m + 1 longest tasks, some station of m has k + 1."""
     problem, most_stations = given.problem, given.most_stations
-    times = sorted((task.time for task in problem.tasks), key=lambda time: (float(time), time), reverse=True)
+    times = sorted(
+        (task.time for task in problem.fastest), key=lambda time: (float(time), time), reverse=True
+    )
     loads = [times[0] / problem.parallel]
     if most_stations:
-        loads.append(problem.work / most_stations)
+        loads.append(sum(times, Fraction(0)) / most_stations)
     if most_stations and problem.parallel == 1:
         lasts = range(most_stations, min(len(times), 50 * most_stations), most_stations)
         loads += [sum(times[last - last // most_stations : last + 1], Fraction(0)) for last in lasts]
@@ -146,7 +166,7 @@ def _tasks(given: _Given) -> int:
 
 def _equipment(given: _Given) -> int:
     users: dict[str, list[Fraction]] = {}
-    for task in given.problem.tasks:
+    for task in given.problem.fastest:
         for name in task.equipment:
             users.setdefault(name, []).append(task.time)
     return sum(max(1, bins(times, given.capacity * given.problem.parallel)) for times in users.values())
@@ -156,7 +176,7 @@ def _moves(given: _Given) -> int:
     """Each of today's stations keeps at most its shortest tasks that fit the cycle."""
     problem, moves = given.problem, 0
     room = dict.fromkeys(range(1, len(problem.labels) + 1), given.capacity * problem.parallel)
-    for task in sorted(problem.tasks, key=lambda task: task.time):
+    for task in sorted(problem.fastest, key=lambda task: task.time):
         if task.today and task.may_be_at(task.today) and task.time <= room[task.today]:
             room[task.today] -= task.time
         else:
@@ -164,13 +184,41 @@ def _moves(given: _Given) -> int:
     return moves
 
 
+def _strain(given: _Given) -> Number:
+    strains, step = [task.strain for task in given.problem.tasks], given.problem.step("strain")
+    even = sum(strains, Fraction(0)) / (given.most_stations or len(strains))
+    return max(*strains, math.ceil(even / step) * step)
+
+
+def _swaps(given: _Given) -> int:
+    """Each of today's stations keeps one operator at most, and only so many stations stay open."""
+    todays = [person.today for person in given.problem.people if person.today]
+    return len(todays) - min(len(set(todays)), given.most_stations or len(todays))
+
+
+def _sharing_stations(given: _Given) -> int:
+    problem = given.problem
+    by_time = sum(task.time for task in problem.fastest) / given.capacity if given.capacity else 0
+    return max(math.ceil(by_time), math.ceil(len(problem.tasks) / problem.max_tasks))
+
+
+def _shared_cycle_time(given: _Given) -> Number:
+    work = sum(task.time for task in given.problem.fastest) / given.problem.max_load
+    return work / given.most_stations if given.most_stations else 0
+
+
+_SUMS = LOADS_ADD_UP | {Feature.STRAIN, Feature.MULTI_MANNED}
 BOUNDS: Sequence[Bound[[_Given]]] = (
-    Bound(objective="stations", compute=_stations, keeps=LOADS_ADD_UP),
-    Bound(objective="positions", compute=_positions, keeps=LOADS_ADD_UP),
-    Bound(objective="cycle-time", compute=_cycle_time, keeps=LOADS_ADD_UP),
-    Bound(objective="idle", compute=_idle, keeps=LOADS_ADD_UP),
-    Bound(objective="smoothness", compute=_smoothness, keeps=LOADS_ADD_UP),
-    Bound(objective="tasks", compute=_tasks, keeps=LOADS_ADD_UP),
-    Bound(objective="equipment", compute=_equipment, keeps=LOADS_ADD_UP),
-    Bound(objective="moves", compute=_moves, keeps=LOADS_ADD_UP),
+    Bound(objective="stations", compute=_stations, keeps=WHOLE_TASKS),
+    Bound(objective="positions", compute=_positions, keeps=WHOLE_TASKS),
+    Bound(objective="cycle-time", compute=_cycle_time, keeps=WHOLE_TASKS),
+    Bound(objective="idle", compute=_idle, keeps=_SUMS),
+    Bound(objective="smoothness", compute=_smoothness, keeps=_SUMS),
+    Bound(objective="tasks", compute=_tasks, keeps=WHOLE_TASKS),
+    Bound(objective="equipment", compute=_equipment, keeps=WHOLE_TASKS),
+    Bound(objective="moves", compute=_moves, keeps=WHOLE_TASKS),
+    Bound(objective="strain", compute=_strain, keeps=WHOLE_TASKS),
+    Bound(objective="swaps", compute=_swaps, keeps=WHOLE_TASKS),
+    Bound(objective="stations", compute=_sharing_stations, keeps=WHOLE_TASKS, needs={Feature.BUNDLE}),
+    Bound(objective="cycle-time", compute=_shared_cycle_time, keeps=WHOLE_TASKS, needs={Feature.BUNDLE}),
 )

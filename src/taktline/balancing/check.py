@@ -20,6 +20,8 @@ def check(job: Job[Options]) -> Result:
             job.warnings.append("No cycle time is given, so the line is taken to run as fast as it can.")
     scores = {name: plan.value(name) for name in problem.objectives}
     held, least = dict(problem.limits), {}
+    if present := len(problem.people):
+        held["stations"] = min(present, held.get("stations", present))
     for name, score in scores.items():
         least[name] = bounds.least(problem, name, held) if plan.cycle_time == problem.cycle_time else None
         held[name] = score

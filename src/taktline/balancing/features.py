@@ -17,6 +17,11 @@ class Feature(method.Feature):
     ALLOWED_STATIONS = "allowed stations of today's line"
     PARALLEL = "--parallel"
     MAX_MOVES = "--max-moves"
+    PEOPLE = "named operators"
+    WALKS = "walks"
+    MULTI_MANNED = "a multi-manned line"
+    BUNDLE = "a bundle line"
+    STRAIN = "a limit on strain"
 
 
 STATION_LIMITS = {Feature.MAX_LOAD, Feature.SPACE, Feature.MODEL_LIMIT, Feature.CONFIDENCE, Feature.APART}
@@ -29,3 +34,6 @@ TIME_ALONE = {Feature.U_SHAPED, Feature.TWO_SIDED, Feature.FREE_CYCLE, Feature.M
 
 LOADS_ADD_UP = TIME_ALONE | STATION_LIMITS | ALLOWED | {Feature.GROUPS, Feature.PARALLEL}
 """Under these, each task is done whole at one station, and a station's load is just the sum of its tasks' times."""
+
+WHOLE_TASKS = LOADS_ADD_UP | {Feature.PEOPLE, Feature.WALKS, Feature.MULTI_MANNED, Feature.STRAIN}
+"""Under these, each task is done whole at one station, whose load is at least the sum of the tasks' least times."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from taktline.balancing import bounds
+from taktline.balancing.features import Feature
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number
@@ -23,7 +24,10 @@ class Incumbent(incumbent.Incumbent[Solution]):
     def __init__(
         self, problem: Problem, objective: str, limits: Limits, known: Limits, budget: Budget
     ) -> None:
-        super().__init__(objective, problem.features, budget, limits=limits)
+        if present := len(problem.people):
+            limits = {**limits, "stations": min(present, limits.get("stations", present))}
+        strained = {Feature.STRAIN} if "strain" in (objective, *limits) else set()
+        super().__init__(objective, problem.features | strained, budget, limits=limits)
         self.problem = problem
         self.known = known
         """Bounds on other objectives that hold within the limits."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Protocol
 
+from taktline.balancing.people import Person
 from taktline.balancing.station import Assignment, Station
 from taktline.plant.values import Number
 from taktline.solving.objective import Objective, by_name
@@ -20,6 +21,10 @@ class Plan(Protocol):
     def stations(self) -> Sequence[Station]: ...
     @property
     def moved(self) -> Sequence[Assignment]: ...
+    @property
+    def swapped(self) -> Sequence[Person]: ...
+    @property
+    def splits(self) -> int: ...
     def idle(self, station: Station) -> Fraction: ...
     def handovers(self) -> list[Fraction]: ...
 
@@ -40,6 +45,10 @@ def _tasks(plan: Plan) -> Number:
     return max((len(station.assignments) for station in plan.stations), default=0)
 
 
+def _strain(plan: Plan) -> Number:
+    return max((station.strain for station in plan.stations), default=0)
+
+
 def _slackness(plan: Plan) -> Number:
     return sum(plan.cycle_time - gap for gap in plan.handovers() if gap < plan.cycle_time)
 
@@ -56,5 +65,9 @@ OBJECTIVES = by_name(
         Objective("equipment", "Equipment", _total(lambda station: len(station.equipment))),
         Objective("relatedness", "Unrelated pieces of work", _total(lambda station: station.pieces - 1)),
         Objective("slackness", "Shortfall of time to spare at handovers", _slackness, time_power=1),
+        Objective[Plan]("swaps", "Swaps", lambda plan: len(plan.swapped)),
+        Objective("walking", "Walking", _total(lambda station: station.walking), time_power=1),
+        Objective("strain", "Most strain at a station", _strain),
+        Objective[Plan]("splits", "Splits", lambda plan: plan.splits),
     ]
 )

@@ -6,7 +6,7 @@ from fractions import Fraction
 from taktline.plant import values
 from taktline.solving.options import SolverOptions, option
 
-LAYOUTS = ("straight", "u", "two-sided", "two-sided-u")
+LAYOUTS = ("straight", "u", "two-sided", "two-sided-u", "multi-manned", "bundle")
 
 
 def _time_or_percentage(cell: object) -> Fraction | str:
@@ -69,6 +69,23 @@ class Options(SolverOptions):
     )
     max_moves: int | None = option(
         values.whole, "The most tasks that may leave today's station.", metavar="N"
+    )
+    absent: tuple[str, ...] = option(
+        values.names, "Operators who are not there today.", default=(), metavar="A,B"
+    )
+    crew: int | None = option(
+        values.count, "For --layout multi-manned: the most operators at a position. Default 2.", metavar="K"
+    )
+    max_tasks: int | None = option(
+        values.count, "For --layout bundle: the most tasks for one operator. Default 3.", metavar="N"
+    )
+    max_equipment: int | None = option(
+        values.count,
+        "For --layout bundle: the most kinds of machine for one operator. Default 2.",
+        metavar="N",
+    )
+    max_strain: Fraction | None = option(
+        values.amount, "The most ergonomic points at a station.", metavar="S"
     )
     method: str = option(("auto", "annealing", "mip"), "How to search.", default="auto")
     temperature: Fraction | None = option(

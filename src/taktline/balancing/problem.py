@@ -1,8 +1,8 @@
 """The question that `balance` answers."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from statistics import NormalDist
@@ -11,8 +11,10 @@ from typing import Self
 from taktline.balancing.features import Feature
 from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.options import Options
+from taktline.balancing.people import Person, people_of, taking
 from taktline.balancing.takt import takt
 from taktline.balancing.tasks import Task, mix, station_labels, tasks_of
+from taktline.balancing.walks import Walks, zones_without_walks
 from taktline.plant.errors import InputError
 from taktline.plant.plant import Plant
 from taktline.plant.scale import Scale
@@ -20,6 +22,8 @@ from taktline.plant.values import Number
 
 _MOST_TICKS = 2**56
 """Sixty-four times as many still fit a signed 64-bit integer."""
+_CREW, _MAX_TASKS, _MAX_EQUIPMENT = 2, 3, 2
+_OF_BUNDLES = ("cycle-time", "stations", "splits", "tasks", "equipment", "moves", "swaps", "strain")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +35,7 @@ class Problem:
     cycle_time: Fraction | None = None
     """The cycle time or, where that is an objective, the longest allowed."""
     limits: Mapping[str, Number] = field(default_factory=dict)
-    """The most stations, positions and moves."""
+    """The most stations, positions, moves and strain."""
     max_load: Fraction = Fraction(1)
     station_space: Fraction | None = None
     model_time: Fraction | None = None
@@ -44,6 +48,15 @@ class Problem:
     """Today's stations, in order."""
     takt: Fraction | None = None
     time_unit: str | None = None
+    people: tuple[Person, ...] = ()
+    """Those who are present. Without any, stations are all alike."""
+    away: tuple[Person, ...] = ()
+    walks: Walks | None = None
+    crew: int = 1
+    """The most operators at one position of a multi-manned line."""
+    max_tasks: int = _MAX_TASKS
+    max_equipment: int = _MAX_EQUIPMENT
+    """These two hold for each operator of a bundle line."""
 
     @classmethod
     def of(cls, plant: Plant, options: Options, warnings: list[str]) -> Self:
@@ -54,28 +67,58 @@ class Problem:
         cycle_time = options.cycle_time or (None if sized else pace)
         limits = {"stations": options.stations, "positions": options.positions, "moves": options.max_moves}
         model_limit = options.model_limit if shares else None
+        tasks, bundled = tasks_of(plant, shares, labels), options.layout == "bundle"
+        people, away = people_of(plant, tasks, labels, options.absent, warnings)
+        walks = None if bundled else Walks.of(plant, tasks)
+        # A bundle line has one operator at each place.
+        if bundled and options.positions:
+            limits = limits | {
+                "positions": None,
+                "stations": min(options.positions, options.stations or 10**9),
+            }
         problem = cls(
-            tasks=tasks_of(plant, shares, labels),
-            objectives=_objectives(options, cycle_time),
+            tasks=tasks,
+            objectives=_objectives(options, cycle_time, people, walks),
             layout=options.layout,
             cycle_time=cycle_time,
-            limits={name: most for name, most in limits.items() if most is not None},
+            limits={
+                name: most
+                for name, most in {**limits, "strain": options.max_strain}.items()
+                if most is not None
+            },
             max_load=options.max_load or Fraction(1),
             station_space=options.station_space,
             model_time=model_limit if isinstance(model_limit, Fraction) else None,
             model_share=Fraction(model_limit[:-1]) / 100 if isinstance(model_limit, str) else None,
-            confidence=options.confidence,
-            parallel=options.parallel or 1,
+            confidence=None if bundled else options.confidence,
+            parallel=1 if bundled else options.parallel or 1,
             mix=shares,
             labels=labels,
             takt=pace,
             time_unit=plant.time_unit,
+            people=people,
+            away=away,
+            walks=walks,
+            crew=(options.crew or _CREW) if options.layout == "multi-manned" else 1,
+            max_tasks=options.max_tasks or _MAX_TASKS,
+            max_equipment=options.max_equipment or _MAX_EQUIPMENT,
         )
-        if not labels and "moves" in (*problem.objectives, *problem.limits):
+        if problem.parallel > 1 and (people or problem.multi_manned):
+            whose = "with named operators" if people else "of a multi-manned line"
+            raise plant.error(
+                f"each station {whose} has one operator, so --parallel cannot be used. "
+                "To share a long task among several, use --layout bundle."
+            )
+        if "swaps" in problem.objectives and not any(person.today for person in (*people, *away)):
+            raise plant.error(
+                'swaps are counted from today\'s line, but the operators have no "station" column.'
+            )
+        if not problem.has_today and "moves" in (*problem.objectives, *problem.limits):
             raise plant.error('moves are counted from today\'s line, but the tasks have no "station" column.')
-        if problem.cycle_is_free and not problem.work:
+        if problem.cycle_is_free and not problem.most_work:
             raise plant.error("every task takes no time, so there is no cycle time to find.")
         warnings += _idle_options(plant, options, problem)
+        warnings += _idle_options_of_people(plant, options, problem)
         return problem
 
     @cached_property
@@ -94,6 +137,11 @@ class Problem:
             Feature.ALLOWED_STATIONS: self.has_allowed and self.labels,
             Feature.PARALLEL: self.parallel > 1,
             Feature.MAX_MOVES: "moves" in self.limits,
+            Feature.PEOPLE: self.people,
+            Feature.WALKS: self.walks,
+            Feature.MULTI_MANNED: self.multi_manned,
+            Feature.BUNDLE: self.bundled,
+            Feature.STRAIN: "strain" in self.limits,
         }
         return frozenset(feature for feature, holds in present.items() if holds)
 
@@ -104,6 +152,81 @@ class Problem:
     @property
     def u_shaped(self) -> bool:
         return self.layout.endswith("u")
+
+    @property
+    def multi_manned(self) -> bool:
+        return self.layout == "multi-manned"
+
+    @property
+    def bundled(self) -> bool:
+        return self.layout == "bundle"
+
+    @property
+    def side_by_side(self) -> bool:
+        """Whether several operators work on a unit at once, so that one may have to wait for another."""
+        return self.two_sided or self.multi_manned
+
+    @cached_property
+    def seats(self) -> tuple[str | None, ...]:
+        """Where the operators of one position stand: its sides, or the numbers of a crew."""
+        if self.multi_manned:
+            return tuple(map(str, range(min(self.crew, len(self.tasks)))))
+        return ("L", "R") if self.two_sided else (None,)
+
+    @cached_property
+    def has_today(self) -> bool:
+        """Whether any task has a station today."""
+        return any(task.today for task in self.tasks)
+
+    def time_of(self, task: int, operator: int | None) -> Fraction:
+        own = None if operator is None else self.people[operator].times[task]
+        return self.tasks[task].time if own is None else own
+
+    @cached_property
+    def able(self) -> list[dict[int, Fraction]]:
+        """By task: the people who can do it, each with their time."""
+        return [
+            {at: time for at, person in enumerate(self.people) if (time := person.times[task]) is not None}
+            for task in range(len(self.tasks))
+        ]
+
+    @cached_property
+    def sole_skills(self) -> dict[str, list[str]]:
+        """By operator: the tasks that nobody else who is present can do."""
+        sole: dict[str, list[str]] = {}
+        for task, able in zip(self.tasks, self.able, strict=True):
+            if len(able) == 1:
+                sole.setdefault(self.people[min(able)].id, []).append(task.id)
+        return sole
+
+    def _at_the(self, pick: Callable[[Iterable[Fraction]], Fraction]) -> tuple[Task, ...]:
+        if not self.people:
+            return self.tasks
+        pairs = zip(self.tasks, self.able, strict=True)
+        return tuple(taking(task, pick(able.values())) if able else task for task, able in pairs)
+
+    @cached_property
+    def fastest(self) -> tuple[Task, ...]:
+        """Each task in the hands of whoever does it fastest."""
+        return self._at_the(min)
+
+    @cached_property
+    def slowest(self) -> tuple[Task, ...]:
+        return self._at_the(max)
+
+    @cached_property
+    def most_walking(self) -> Fraction:
+        return len(self.tasks) * max(self.walks.times) if self.walks else Fraction(0)
+
+    @cached_property
+    def most_work(self) -> Fraction:
+        """No plan's loads add up to more."""
+        return sum((task.time for task in self.slowest), self.most_walking)
+
+    def plain(self) -> "Problem":
+        """Without people, walks or a limit on strain, and with each task at its fastest. No plan is lost."""
+        limits = {name: most for name, most in self.limits.items() if name != "strain"}
+        return replace(self, tasks=self.fastest, people=(), away=(), walks=None, limits=limits)
 
     @property
     def cycle_is_free(self) -> bool:
@@ -173,9 +296,12 @@ class Problem:
     @cached_property
     def tick(self) -> Fraction:
         """The time of which every load, and every cycle time that could be the shortest, is a multiple."""
-        times = [task.time for task in self.tasks]
+        times = [task.time for task in self.tasks] + [time for able in self.able for time in able.values()]
+        times += self.walks.times if self.walks else ()
         if self.model_time or self.model_share:
-            times += [time for task in self.tasks for time in task.model_times]
+            pairs = zip(self.tasks, self.able, strict=True)
+            done = [*self.tasks, *(taking(task, time) for task, able in pairs for time in {*able.values()})]
+            times += [time for task in done for time in task.model_times]
         grain = Scale.of(times, reach=0).tick / math.lcm(*range(1, min(self.parallel, 50) + 1))
         grains = [grain, self.cycle_time or 0]
         if self.cycle_is_free:
@@ -186,13 +312,17 @@ class Problem:
 
     def step(self, objective: str) -> Number:
         """The least by which two plans can differ in an objective."""
+        if objective == "strain":
+            return Scale.of([task.strain for task in self.tasks], reach=0).tick
         power = OBJECTIVES[objective].time_power
         return self.tick**power if power else 1
 
     @cached_property
     def heaviest_work(self) -> Fraction:
         """No station's load is above this, for the mix or for any one product."""
-        return sum((max(task.model_times) for task in self.tasks), Fraction(0)) if self.mix else self.work
+        if not self.mix:
+            return self.most_work
+        return sum((max(task.model_times) for task in self.slowest), self.most_walking)
 
     @cached_property
     def scale(self) -> Scale:
@@ -212,20 +342,34 @@ class Problem:
         """The given cycle time, or one at which all the work would fit one station."""
         if self.cycle_time:
             return self.cycle_time
-        spread = math.ceil(self.safety_factor * math.sqrt(sum(task.variance for task in self.tasks)))
+        spread = math.ceil(self.safety_factor * math.sqrt(sum(task.variance for task in self.slowest)))
         heaviest = self.heaviest_work / self.model_share if self.model_share else Fraction(0)
-        return max(self.work / self.max_load, self.work + spread, heaviest)
+        return max(self.most_work / self.max_load, self.most_work + spread, heaviest)
 
 
-def _objectives(options: Options, cycle_time: Fraction | None) -> tuple[str, ...]:
-    two_sided = options.layout.startswith("two-sided")
-    if cycle_time:
-        # The point of a two-sided U is to save operators, which may take a longer line.
-        first = ("positions",) if options.layout == "two-sided" else ()
-        return options.ranked(list(OBJECTIVES), (*first, "stations", "idle"))
-    default = ("cycle-time", "stations", "idle") if two_sided else ("cycle-time", "idle")
-    names = options.ranked(list(OBJECTIVES), default)
-    if "cycle-time" in names:
+def _usual_objectives(
+    layout: str, cycle_time: Fraction | None, people: tuple[Person, ...], walks: Walks | None
+) -> tuple[str, ...]:
+    if layout == "bundle":
+        return ("stations" if cycle_time else "cycle-time", "splits")
+    # The point of a two-sided U is to save operators, which may take a longer line.
+    counts = {"two-sided": ("positions", "stations"), "multi-manned": ("stations", "positions")}
+    first = counts.get(layout, ("stations",))
+    if not cycle_time:
+        beside = ("stations",) if layout.startswith("two-sided") else first if layout in counts else ()
+        first = ("cycle-time", *beside)
+    swaps = ("swaps",) if any(person.today for person in people) else ()
+    # Walking counts as work, so `idle` would fill the light stations with detours.
+    last = ("walking",) if walks else () if swaps or layout == "multi-manned" else ("idle",)
+    return (*first, *swaps, *last)
+
+
+def _objectives(
+    options: Options, cycle_time: Fraction | None, people: tuple[Person, ...], walks: Walks | None
+) -> tuple[str, ...]:
+    known = _OF_BUNDLES if options.layout == "bundle" else [name for name in OBJECTIVES if name != "splits"]
+    names = options.ranked(known, _usual_objectives(options.layout, cycle_time, people, walks))
+    if cycle_time or "cycle-time" in names:
         return names
     if options.pareto:
         raise InputError("Without a cycle time, --pareto needs cycle-time among the --objectives.")
@@ -244,3 +388,21 @@ def _idle_options(plant: Plant, options: Options, problem: Problem) -> Iterator[
         yield "No task has times by product, so --model-limit restricts nothing."
     if "equipment" in problem.objectives and not any(task.equipment for task in problem.tasks):
         yield 'No task has any "equipment", so there is none to save.'
+
+
+def _idle_options_of_people(plant: Plant, options: Options, problem: Problem) -> Iterator[str]:
+    if options.crew and not problem.multi_manned:
+        yield "--crew has no effect without --layout multi-manned."
+    if (options.max_tasks or options.max_equipment) and not problem.bundled:
+        yield "--max-tasks and --max-equipment have no effect without --layout bundle."
+    if "strain" in (*problem.objectives, *problem.limits) and not any(task.strain for task in problem.tasks):
+        yield 'No task has a "strain", so there is none to limit.'
+    if not problem.bundled:
+        yield from zones_without_walks(plant, problem.tasks, crewed=problem.multi_manned)
+        return
+    if plant.walks:
+        yield "The walks are not counted: on a bundle line, operators change over once a bundle, not for each piece."
+    if options.confidence:
+        yield "--confidence has no effect on a bundle line, where the waiting bundles absorb the variation."
+    if options.parallel:
+        yield "--parallel has no effect on a bundle line, where any task may be shared."

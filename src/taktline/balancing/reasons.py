@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from taktline.balancing.features import LOADS_ADD_UP, TIME_ALONE
+from taktline.balancing.features import LOADS_ADD_UP, TIME_ALONE, WHOLE_TASKS, Feature
 from taktline.balancing.folding import folded
 from taktline.balancing.problem import Problem
 from taktline.balancing.tasks import Task
@@ -15,6 +15,10 @@ from taktline.solving.method import Rule
 
 BY_SUMS = Rule(keeps=LOADS_ADD_UP)
 """Where a sum that is too large proves that there is no plan."""
+_BY_SKILLS = Rule(keeps=WHOLE_TASKS | {Feature.BUNDLE})
+"""Where the same holds for the tasks at their fastest."""
+_MOST_LESSONS = 5
+"""A longer list of whom to train would bury the cause."""
 
 
 def timed(problem: Problem, time: Number) -> str:
@@ -23,8 +27,14 @@ def timed(problem: Problem, time: Number) -> str:
 
 
 def evident(problem: Problem) -> str | None:
-    if not BY_SUMS.holds_for(problem.features):
+    if not _BY_SKILLS.holds_for(problem.features):
         return None
+    if cause := " ".join(_unskilled(problem)):
+        return cause
+    if problem.bundled:
+        return next(_uncovered(problem), None)
+    if cause := next(_strenuous(problem), None):
+        return cause
     if long := " ".join(_long_tasks(problem)):
         return long
     if problem.features <= TIME_ALONE:
@@ -33,17 +43,66 @@ def evident(problem: Problem) -> str | None:
     sets = folded(problem) if problem.layout == "straight" else list(problem.groups.values())
     singles = [[task] for task in range(len(problem.tasks))]
     for members in (*singles, *(members for members in sets if len(members) > 1)):
-        tasks = [problem.tasks[task] for task in members]
+        tasks = [problem.fastest[task] for task in members]
         if cause := next(_too_much(problem, tasks, members), None):
             return f"{_bound_together(tasks)} {cause}"
     return next(_crowded_front(problem), None)
+
+
+def _unskilled(problem: Problem) -> Iterator[str]:
+    lacking = [at for at, able in enumerate(problem.able) if not able] if problem.people else []
+    if not lacking:
+        return
+    yield f"Nobody who is present can do {listed([problem.tasks[at].id for at in lacking], 'or')}."
+    if missed := [p.id for p in problem.away if any(p.times[at] is not None for at in lacking)]:
+        yield f"{listed(missed)} could help, but {'are' if missed[1:] else 'is'} absent."
+    lessons = (
+        f'"{_nearest_in_skill(problem, at)}" on "{problem.tasks[at].id}"' for at in lacking[:_MOST_LESSONS]
+    )
+    yield f"Going by the work that they know, train {', '.join(lessons)}."
+
+
+def _nearest_in_skill(problem: Problem, task: int) -> str:
+    """Whoever can do the most tasks with the same equipment, or next to it in the order of work."""
+    own = problem.tasks[task]
+    akin = {at for at, other in enumerate(problem.tasks) if other.equipment & own.equipment}
+    akin |= {*own.predecessors, *problem.successors[task]}
+    return max(problem.people, key=lambda p: (sum(p.times[at] is not None for at in akin), p.efficiency)).id
+
+
+def _strenuous(problem: Problem) -> Iterator[str]:
+    worst = max(problem.tasks, key=lambda task: task.strain)
+    if worst.strain > (most := problem.limits.get("strain", worst.strain)):
+        yield f'Task "{worst.id}" alone has a strain of {shown(worst.strain)}, and --max-strain is {shown(most)}.'
+
+
+def _uncovered(problem: Problem) -> Iterator[str]:
+    """Why the shares of a bundle line cannot cover its tasks."""
+    heads = min(filter(None, (len(problem.people), problem.limits.get("stations"))), default=0)
+    if heads and len(problem.tasks) > heads * problem.max_tasks:
+        yield (
+            f"{heads} operators with at most {problem.max_tasks} tasks each cannot cover {len(problem.tasks)} tasks. "
+            f"--max-tasks must be at least {math.ceil(len(problem.tasks) / heads)}."
+        )
+    for name, tasks in problem.sole_skills.items():
+        if len(tasks) > problem.max_tasks:
+            yield f'Only "{name}" can do {listed(tasks)}, and --max-tasks is {problem.max_tasks}.'
+    for task, able in zip(problem.tasks, problem.able, strict=True):
+        if len(task.equipment) > problem.max_equipment:
+            needs = listed(sorted(task.equipment))
+            yield f'Task "{task.id}" needs {needs}, and --max-equipment is {problem.max_equipment}.'
+        if problem.cycle_time and able and all(able.values()):
+            covered = sum(problem.max_load * problem.cycle_time / time for time in able.values())
+            if covered < 1:
+                names = listed([problem.people[at].id for at in able])
+                yield f'Doing nothing else, {names} can cover only {shown(100 * covered, 3)}% of task "{task.id}".'
 
 
 def _crowded_front(problem: Problem) -> Iterator[str]:
     """Tasks that must be done by some place take all of their predecessors with them."""
     if problem.layout != "straight" or not problem.has_fixed_places:
         return
-    tasks, room = problem.tasks, problem.max_load * problem.parallel * problem.longest_cycle
+    tasks, room = problem.fastest, problem.max_load * problem.parallel * problem.longest_cycle
     latest = {at: max(span[-1] for span in task.allowed) for at, task in enumerate(tasks) if task.allowed}
     reached: set[int] = set()
     work, causes = Fraction(0), []
@@ -64,10 +123,16 @@ def _crowded_front(problem: Problem) -> Iterator[str]:
 
 def _long_tasks(problem: Problem) -> Iterator[str]:
     room = problem.max_load * problem.parallel * problem.longest_cycle
-    if long := sorted((task for task in problem.tasks if task.time > room), key=lambda task: -task.time):
+    if long := sorted((task for task in problem.fastest if task.time > room), key=lambda task: -task.time):
         names, longest = listed([task.id for task in long]), timed(problem, long[0].time)
         yield f"Task {names} takes {longest}," if len(long) == 1 else f"Tasks {names} take up to {longest},"
         yield f"longer than {_room(problem)}."
+        if problem.people or problem.multi_manned:
+            yield (
+                "That is in the fastest hands. " * bool(problem.people)
+                + "With --layout bundle, operators can share a task."
+            )
+            return
         operators = math.ceil(long[0].time / (problem.max_load * problem.longest_cycle))
         yield f"With --parallel {operators}, operators could share such a task's station."
 

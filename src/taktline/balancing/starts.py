@@ -28,7 +28,9 @@ def start_for(job: Job[Options], problem: Problem) -> Solution | None:
 
 def _today(job: Job[Options], problem: Problem) -> Solution | None:
     """Today's line, where it is valid. Where it breaks precedence, the planner is told."""
-    if not problem.labels or (problem.two_sided and any(row.position is None for row in job.plant.tasks)):
+    if not problem.has_today or (
+        problem.side_by_side and any(row.position is None for row in job.plant.tasks)
+    ):
         return None
     plan = entered.todays_plan(problem, job.plant)
     broken = list(violations.broken_links(plan))

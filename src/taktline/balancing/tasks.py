@@ -31,6 +31,8 @@ class Task:
     """Today's station, counted from 1."""
     allowed: tuple[range, ...] = ()
     """Among today's stations where there are any, else among the places; from 1. Empty means anywhere."""
+    zone: str | None = None
+    strain: Fraction = Fraction(0)
 
     def may_be_at(self, number: int | None) -> bool:
         return not self.allowed or (number is not None and any(number in span for span in self.allowed))
@@ -60,7 +62,8 @@ def station_labels(plant: Plant) -> tuple[str, ...]:
         parts = re.findall(r"([0-9]{1,30}(?:\.[0-9]{1,30})?)|([^0-9]+)", label.casefold())
         return [(Fraction(digits or -1), words) for digits, words in parts]
 
-    return tuple(sorted(sorted({row.station for row in plant.tasks if row.station}), key=natural))
+    named = {row.station for row in plant.tasks} | {row.station for row in plant.operators}
+    return tuple(sorted(sorted(filter(None, named)), key=natural))
 
 
 def tasks_of(plant: Plant, shares: Mapping[str, Fraction], labels: Sequence[str]) -> tuple[Task, ...]:
@@ -105,7 +108,18 @@ def _merged(
         apart=frozenset(apart),
         today=next((numbers[row.station] for row in rows if row.station), None),
         allowed=next((_allowed(row, numbers) for row in rows if row.allowed_stations), ()),
+        zone=next((row.zone for row in rows if row.zone), None),
+        strain=_strain(rows, shares),
     )
+
+
+def _strain(rows: list[Row], shares: Mapping[str, Fraction]) -> Fraction:
+    """Where products have rows of their own, that of the average unit."""
+    by_product = {row.product: row.strain or _ZERO for row in rows}
+    general = by_product.pop(None, _ZERO)
+    if not by_product:
+        return general
+    return sum((share * by_product.get(product, general) for product, share in shares.items()), _ZERO)
 
 
 def _single(row: Row) -> tuple[Fraction, Fraction, tuple[Fraction, ...]]:
@@ -141,7 +155,7 @@ def _faults(
         cause = f"the products order these tasks differently, and one balance must serve them all: {chain}."
         yield rows[loop[0]][0].place.says(cause)
     for name, own in rows.items():
-        for column in ("side", "group", "station", "allowed_stations") if len(own) > 1 else ():
+        for column in ("side", "group", "station", "allowed_stations", "zone") if len(own) > 1 else ():
             if len({getattr(row, column) for row in own} - {None, (), "E" if column == "side" else None}) > 1:
                 yield own[-1].place.says(f'the rows of task "{name}" differ in "{column.replace("_", " ")}".')
         for row in own:

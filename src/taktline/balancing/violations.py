@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
+from taktline.balancing import people_violations
 from taktline.balancing.balance import Balance
 from taktline.balancing.station import Station
 from taktline.plant.errors import listed
@@ -16,27 +17,29 @@ _TOLERANCE = float(TOLERANCE)
 
 
 def of(plan: Balance) -> Iterator[str]:
-    for rule in (_coverage, _geometry, broken_links, _stations, _groups, _apart, _allowed, _labels, _limits):
+    whole = (_coverage, _geometry, broken_links, _stations, _groups, _apart, _allowed, _labels, _limits)
+    shared = (_geometry, _stations, _apart, _allowed, _labels, _limits)
+    for rule in (*(shared if plan.problem.bundled else whole), people_violations.of_line):
         yield from rule(plan)
 
 
 def overloads(plan: Balance, station: Station) -> Iterator[str]:
     """The rules that further tasks at the station could only break further."""
-    for rule in (_load, _space, _products):
+    for rule in (_load, _space, _products, _strain):
         yield from rule(plan, station)
 
 
 def _stations(plan: Balance) -> Iterator[str]:
     for station in plan.stations:
-        for cause in (*_shape(plan, station), *_timing(plan, station), *overloads(plan, station)):
-            yield f"{_named(station)} {cause}"
+        for rule in (_shape, _timing, overloads, people_violations.of_station):
+            yield from (f"{_named(station)} {cause}" for cause in rule(plan, station))
 
 
 def _limits(plan: Balance) -> Iterator[str]:
     if (given := plan.problem.cycle_time) and plan.cycle_time > given:
         yield f"The cycle time is {shown(plan.cycle_time)}, and at most {shown(given)} is allowed."
     for name, most in plan.problem.limits.items():
-        if plan.value(name) > most:
+        if name != "strain" and plan.value(name) > most:
             yield f"There are {plan.value(name)} {name}, and at most {most} are allowed."
 
 
@@ -64,7 +67,7 @@ def _geometry(plan: Balance) -> Iterator[str]:
         if problem.two_sided and (side not in ("L", "R") or task.side not in ("E", side)):
             yield f'Task "{task.id}" must be on side {task.side if task.side != "E" else "L or R"}.'
         spot = (assignment.position if side == "L" else plan.place(assignment.position), side)
-        if served.setdefault(spot, assignment.station) != assignment.station:
+        if served.setdefault(spot, assignment.station) != assignment.station and not problem.multi_manned:
             yield (
                 f'Task "{task.id}" is given to station {assignment.station} at position {assignment.position}, '
                 f"which station {served[spot]} serves."
@@ -110,13 +113,13 @@ def _timing(plan: Balance, station: Station) -> Iterator[str]:
             yield f'does "{name}" and "{next_name}" at the same time.'
     if spans[0][0] < 0:
         yield f'starts "{spans[0][2]}" before the cycle does.'
-    if float(station.load) <= window + slack < (last := max(end for _, end, _ in spans)):
+    if float(station.load) <= window + slack < (last := float(station.finish)):
         yield f"finishes at {shown(last)}, after the {shown(window)} that it has."
 
 
 def _load(plan: Balance, station: Station) -> Iterator[str]:
     problem, window = plan.problem, plan.cycle_time * station.operators
-    if station.load > problem.max_load * window:
+    if station.load > problem.max_load * window * _leeway(plan):
         most = problem.max_load * window
         yield f"has {shown(station.load)} of work, {shown(station.load - most)} more than the {shown(most)} allowed."
     elif problem.safety_factor:
@@ -124,6 +127,16 @@ def _load(plan: Balance, station: Station) -> Iterator[str]:
         if needed > window * (1 + TOLERANCE):
             often = shown(100 * (problem.confidence or 0))
             yield f"needs {shown(needed)} to finish {often}% of the time, and has {shown(window)}."
+
+
+def _leeway(plan: Balance) -> Fraction | int:
+    """Shares such as a third cannot be written down exactly."""
+    return 1 + TOLERANCE if plan.problem.bundled else 1
+
+
+def _strain(plan: Balance, station: Station) -> Iterator[str]:
+    if (most := plan.problem.limits.get("strain")) is not None and station.strain > most:
+        yield f"has a strain of {shown(station.strain)}, and at most {shown(most)} is allowed."
 
 
 def _space(plan: Balance, station: Station) -> Iterator[str]:
@@ -134,7 +147,7 @@ def _space(plan: Balance, station: Station) -> Iterator[str]:
 def _products(plan: Balance, station: Station) -> Iterator[str]:
     if (limit := plan.problem.model_limit(plan.cycle_time)) is not None:
         for model, load in zip(plan.problem.mix, station.model_loads, strict=True):
-            if load > limit * station.operators:
+            if load > limit * station.operators * _leeway(plan):
                 yield f'takes {shown(load)} over "{model}", and {shown(limit * station.operators)} is allowed.'
 
 
@@ -147,10 +160,10 @@ def _groups(plan: Balance) -> Iterator[str]:
 
 
 def _apart(plan: Balance) -> Iterator[str]:
-    tasks, station_of = plan.problem.tasks, {own.task: own.station for own in plan.assignments}
-    for task, station in station_of.items():
+    tasks, placed = plan.problem.tasks, dict.fromkeys((own.task, own.station) for own in plan.assignments)
+    for task, station in placed:
         for other in tasks[task].apart:
-            if other > task and station_of.get(other) == station:
+            if other > task and (other, station) in placed:
                 yield f"{listed([tasks[task].id, tasks[other].id])} must be apart, but share station {station}."
 
 
@@ -163,7 +176,7 @@ def _allowed(plan: Balance) -> Iterator[str]:
 
 
 def _labels(plan: Balance) -> Iterator[str]:
-    """Today's stations keep their order. The two sides of one position count as level."""
+    """Today's stations keep their order. The two sides of one position count as level, as do all of a bundle line."""
     numbers, kept = plan.problem.label_numbers, []
     for station in (station for station in plan.stations if station.label is not None and numbers):
         if station.label not in numbers:
@@ -171,7 +184,8 @@ def _labels(plan: Balance) -> Iterator[str]:
             continue
         outside = plan.problem.two_sided and station.side == "L"
         first = station.positions[0]
-        kept.append((first if outside else plan.place(first), numbers[station.label] - 1))
+        place = 0 if plan.problem.bundled else first if outside else plan.place(first)
+        kept.append((place, numbers[station.label] - 1))
     for (_, first), (_, second) in itertools.pairwise(sorted(kept)):
         if first >= second:
             one, other = plan.problem.labels[first], plan.problem.labels[second]

@@ -1,4 +1,4 @@
-"""The .alb format of the line balancing benchmarks, with task directions for two-sided lines."""
+"""The .alb format of the line balancing benchmarks, with task directions for two-sided lines, and setup times."""
 
 import re
 
@@ -9,6 +9,7 @@ from taktline.plant.table import Table
 
 _READ = ("number of tasks", "cycle time", "number of stations", "task times", "task directions")
 _LINKS = "precedence relations"
+_SETUPS = ("setup times forward", "setup times backward")
 
 
 def matches(text: str) -> bool:
@@ -17,7 +18,7 @@ def matches(text: str) -> bool:
 
 def read(text: str, file: str, warnings: list[str]) -> list[Table]:
     sections = _sections(text)
-    for name in sorted(sections.keys() - {*_READ, _LINKS, "order strength"}):
+    for name in sorted(sections.keys() - {*_READ, *_SETUPS, _LINKS, "order strength"}):
         warnings.append(f"{file}: the section <{name}> was left out.")
     times = _pairs(sections.get("task times", []), file)
     limits.hold(Place(file), "tasks", len({task for _, task, _ in times}), limits.MOST_TASKS)
@@ -43,7 +44,25 @@ def read(text: str, file: str, warnings: list[str]) -> list[Table]:
             Place(file),
             [s[1] for s in settings],
         ),
+        *_walks(sections, file),
     ]
+
+
+def _walks(sections: dict[str, list[tuple[int, str]]], file: str) -> list[Table]:
+    """Lines of `from,to:time`. A pair that only one section lists takes no time in the other."""
+    times: dict[tuple[str, str], dict[str, str]] = {}
+    numbers: dict[tuple[str, str], int] = {}
+    for name in _SETUPS:
+        for row, line in sections.get(name, []):
+            if not (found := re.fullmatch(r"([^\s,:]+)\s*,\s*([^\s,:]+)\s*:\s*(\S+)", line)):
+                raise Place(file, row=row).error(f'"{line}" is not a setup time such as 4,5:32.')
+            pair = found[1], found[2]
+            if times.setdefault(pair, {}).setdefault(name, found[3]) != found[3]:
+                raise Place(file, row=row).error(f"the setup from {pair[0]} to {pair[1]} has two times.")
+            numbers.setdefault(pair, row)
+    rows = [(*pair, *(own.get(name, "0") for name in _SETUPS)) for pair, own in times.items()]
+    header = ("from", "to", "time", "return")
+    return [Table("walks", header, rows, Place(file), list(numbers.values()))] if rows else []
 
 
 def linked(tasks: list[str], arcs: list[tuple[int, str, str]], file: str) -> dict[str, list[str]]:

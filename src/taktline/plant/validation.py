@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Hashable, Iterable, Iterator
 
-from taktline.plant import floor_validation, limits, precedence
+from taktline.plant import floor_validation, limits, people_validation, precedence
 from taktline.plant.columns import Record
 from taktline.plant.errors import did_you_mean
 from taktline.plant.place import Place
@@ -22,6 +22,7 @@ def faults(plant: Records) -> Iterator[str]:
     yield from _loops(plant.tasks)
     yield from _contradictions(plant)
     yield from floor_validation.contradictions(plant)
+    yield from people_validation.contradictions(plant)
 
 
 def _sizes(plant: Records) -> Iterator[str]:
@@ -45,6 +46,9 @@ def _repeats(plant: Records) -> Iterator[str]:
     yield from _repeated("order", ((row, row.id, row.id) for row in plant.orders if not row.built))
     yield from _repeated("resource", ((row, row.id, row.id) for row in plant.resources))
     yield from _repeated("operator", ((row, row.id, row.id) for row in plant.operators))
+    skills = ((row, row.operator, (row.operator, row.task or (row.equipment,))) for row in plant.skills)
+    yield from _repeated("this skill of operator", skills)
+    yield from _repeated("this walk to", ((row, row.after, (row.before, row.after)) for row in plant.walks))
     routings = ((row, row.product, (row.product, row.stage, row.machine)) for row in plant.routings)
     yield from _repeated("this step of product", routings)
     changes = ((row, row.after or "any", row.key) for row in plant.changeovers)
@@ -100,6 +104,9 @@ def _unknown_names(plant: Records) -> Iterator[tuple[Record, str, str, str, Coll
             yield order, f'order "{order.id}" is for', order.product, "a product", made
     yield from (
         named for named in floor_validation.references(plant) if named[4] and named[2] not in named[4]
+    )
+    yield from (
+        named for named in people_validation.references(plant) if named[4] and named[2] not in named[4]
     )
     for row in plant.allocation:
         if row.product not in products:

@@ -72,7 +72,7 @@ _ALL = (
         "balancing",
         lambda plant: bool(plant.tasks) and not any(task.stage for task in plant.tasks),
         lambda plant: any(task.station for task in plant.tasks),
-        keeps=("order quantities", "shifts"),
+        keeps=("order quantities", "shifts", "operators and their skills", "walks", "strain"),
     ),
     Verb(
         "allocate",

@@ -21,20 +21,22 @@ def places(best: Incumbent) -> tuple[int, bool]:
     caps = dict(best.limits) | ({} if best.value is None else {best.objective: best.value})
     in_use = min(len(problem.tasks), int(caps.get("stations", len(problem.tasks))))
     if best.cycle_is_settled and (lightest := best.cycle_time - caps.get("idle", best.cycle_time)) > 0:
-        in_use = min(in_use, int(problem.work / lightest))
+        in_use = min(in_use, int(problem.most_work / lightest))
     spare = problem.empty_places
     most = min(in_use + spare, int(caps.get("positions", in_use + spare)))
     if in_use < len(problem.tasks) or "positions" in caps or in_use <= _FEW_TASKS:
         return max(1, most), True
-    likely = best.plan.value("positions") if best.plan else problem.work / best.cycle_time / problem.max_load
+    likely = (
+        best.plan.value("positions") if best.plan else problem.most_work / best.cycle_time / problem.max_load
+    )
     enough = max(math.ceil(likely * 3 / 2), spare) + 5
     return min(most, enough), most <= enough
 
 
 def anywhere(problem: Problem, length: int, longest_cycle: Fraction) -> list[list[Spot]]:
     """A task leaves room before it for all that must come first, and after it for all that must follow."""
-    room = problem.scale.up(longest_cycle * problem.max_load * problem.parallel * (1 + problem.two_sided))
-    ticks, order = [problem.scale.down(task.time) for task in problem.tasks], range(len(problem.tasks))
+    room = problem.scale.up(longest_cycle * problem.max_load * problem.parallel * len(problem.seats))
+    ticks, order = [problem.scale.down(task.time) for task in problem.fastest], range(len(problem.tasks))
     heads = _work_up_to(ticks, [task.predecessors for task in problem.tasks], order)
     tails = _work_up_to(ticks, problem.successors, order[::-1])
     return [
@@ -47,7 +49,7 @@ def among(problem: Problem, task: Task, positions: Sequence[int], length: int) -
     """The spots at these positions that a task's side and its allowed places permit."""
     if task.allowed and problem.has_fixed_places:
         positions = [at for at in positions if task.may_be_at(problem.place(at, length))]
-    sides: Sequence[str | None] = ("LR" if task.side == "E" else task.side) if problem.two_sided else [None]
+    sides = [task.side] if problem.two_sided and task.side != "E" else problem.seats
     return [Spot(position, side) for position in positions for side in sides]
 
 

@@ -6,15 +6,15 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.balancing import violations
-from taktline.balancing.features import LOADS_ADD_UP
+from taktline.balancing.features import WHOLE_TASKS
 from taktline.balancing.methods.cpsat.model import Model
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
 from taktline.solving.lexicographic import Limits
 from taktline.solving.method import Rule
 
-_BY_SETS = Rule(keeps=LOADS_ADD_UP)
-"""Where a set of tasks has the same load at any station, whoever does them and in whatever order."""
+_BY_SETS = Rule(keeps=WHOLE_TASKS)
+"""Where a set of tasks has the same load at any station, given who does them and in what order."""
 
 
 def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
@@ -31,10 +31,10 @@ def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
     if "idle" in limits and model.cycles[0] == model.cycles[1] == plan.cycle_time:
         light = [station for station in plan.stations if plan.idle(station) > limits["idle"]]
         clauses += [_changed(model, station) for station in light]
-    timed = limits.keys() & {"cycle-time", "idle", "smoothness"}
+    timed = limits.keys() & {"cycle-time", "idle", "smoothness", "walking", "strain"}
     beyond = any(plan.value(name) > limits[name] for name in timed)
-    # These three follow from who shares a station, unless the cycle time is set by waiting for the other side.
-    if not clauses and beyond and not (problem.two_sided and problem.cycle_is_free):
+    # These follow from who shares a station, unless the cycle time is set by waiting for the other side.
+    if not clauses and beyond and not (problem.side_by_side and problem.cycle_is_free):
         clauses = [[change for station in plan.stations for change in _changed(model, station)]]
     for clause in clauses:
         model.cp.add_bool_or(clause)
@@ -44,6 +44,12 @@ def cut_off(model: Model, plan: Solution, limits: Limits) -> bool:
 def _changed(model: Model, station: Station, *, may_grow: bool = True) -> list[Any]:
     """Literals for each way to make another set of this station's tasks: two of them part, or another joins."""
     number, own = model.station_number, [assignment.task for assignment in station.assignments]
-    parted = [~model.equal(number[one], number[other]) for one, other in itertools.pairwise(own)]
+    operator = station.assignments[0].operator
+    handed_over = [] if operator is None else [~model.workers[operator].holds[own[0]]]
+    if model.tours:
+        return handed_over + [~literal for literal in model.tours.of(own)]
+    parted = handed_over + [
+        ~model.equal(number[one], number[other]) for one, other in itertools.pairwise(own)
+    ]
     others = [task for task in range(len(number)) if may_grow and task not in own]
     return parted + [model.equal(number[own[0]], number[task]) for task in others]

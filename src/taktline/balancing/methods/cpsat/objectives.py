@@ -7,8 +7,9 @@ from typing import Any
 
 from taktline.balancing.methods.cpsat.model import Model, weighted
 from taktline.balancing.methods.cpsat.restrictions import Labels
-from taktline.balancing.methods.cpsat.rounding import MOST_ROOT
+from taktline.balancing.methods.cpsat.rounding import MOST_ROOT, Rounding
 from taktline.balancing.objectives import OBJECTIVES
+from taktline.plant.scale import MODEL_REACH, Scale
 from taktline.solving.lexicographic import Limits
 
 
@@ -23,6 +24,8 @@ class Objectives:
 
     def unit(self, name: str) -> Fraction:
         """What 1 in the expression is worth."""
+        if name == "strain":
+            return self._strain_scale.tick
         power = OBJECTIVES[name].time_power
         return (self.model.scale.tick * (self._root_step if power == 2 else 1)) ** power
 
@@ -45,10 +48,10 @@ class Objectives:
     @cached_property
     def _idle_times(self) -> list[Any]:
         model, idle_times = self.model, []
-        for station in model.stations.values():
+        for station in model.workers:
             idle = model.cp.new_int_var(0, model.longest, "")
             # The cycle time is rounded up, and the idle time down.
-            busy, load = model.cycle - idle - 2 * model.rounding.error, station.total(model.credits)
+            busy, load = model.cycle - idle - 2 * model.rounding.error, model.load(station, credited=True)
             for count, staffed in station.staffed.items():
                 fills = count * busy == load if model.scale.exact else count * busy <= load
                 model.cp.add(fills).only_enforce_if(staffed)
@@ -67,7 +70,7 @@ class Objectives:
     def smoothness(self) -> Any:
         model, terms = self.model, []
         step, top = self._root_step, self._most_root // self._root_step
-        for station, idle in zip(model.stations.values(), self._idle_times, strict=True):
+        for station, idle in zip(model.workers, self._idle_times, strict=True):
             root = model.cp.new_int_var(0, top, "")
             model.cp.add_linear_constraint(idle - step * root, 0, step - 1)
             squared = term = model.cp.new_int_var(0, top**2, "")
@@ -91,6 +94,30 @@ class Objectives:
         assert self.labels is not None
         tasks = enumerate(self.model.problem.tasks)
         return sum(1 - self.labels.is_at(index, task.today) for index, task in tasks if task.today)
+
+    @cached_property
+    def swaps(self) -> Any:
+        people = enumerate(self.model.problem.people)
+        return sum(1 - self.labels.stays(at, one.today) for at, one in people if one.today and self.labels)
+
+    @cached_property
+    def walking(self) -> Any:
+        return sum(self.model.tours.walks) if self.model.tours else 0
+
+    @cached_property
+    def _strain_scale(self) -> Scale:
+        strains = [task.strain for task in self.model.problem.tasks]
+        return Scale.of(strains, reach=sum(strains), most=MODEL_REACH)
+
+    @cached_property
+    def strain(self) -> Any:
+        model = self.model
+        rounding = Rounding(self._strain_scale, model.rounding.relaxed)
+        points = rounding.needs(task.strain for task in model.problem.tasks)
+        largest = model.cp.new_int_var(0, sum(points), "")
+        for station in model.stations.values():
+            model.cp.add(largest >= station.total(points))
+        return largest
 
     @cached_property
     def equipment(self) -> Any:
@@ -126,11 +153,11 @@ class Objectives:
     @cached_property
     def slackness(self) -> Any:
         model, cp, shortfalls = self.model, self.model.cp, []
-        for index, task in enumerate(model.problem.tasks if model.problem.two_sided else ()):
+        for index, task in enumerate(model.problem.tasks if model.problem.side_by_side else ()):
             for before in task.predecessors:
                 level = model.equal(model.position[before], model.position[index])
                 same = model.equal(model.station_number[before], model.station_number[index])
-                gap = model.starts[index] - model.starts[before] - model.ticks[before]
+                gap = model.starts[index] - model.starts[before] - model.durations[before]
                 shortfalls.append(shortfall := cp.new_int_var(0, model.longest, ""))
                 # The cycle time, a start and the shortfall itself are each rounded.
                 wanted = model.cycle - 3 * model.rounding.error

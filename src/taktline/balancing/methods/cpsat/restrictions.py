@@ -47,15 +47,19 @@ def _models(model: Model) -> None:
     problem, share = model.problem, model.problem.model_share
     if (limit := problem.model_limit(model.cycles[1])) is None:
         return
-    for times in zip(*(task.model_times for task in problem.tasks), strict=True):
-        ticks = model.rounding.needs(times)
-        for station in model.stations.values():
+    for product in range(len(problem.mix)):
+        heaviest = sum((task.model_times[product] for task in problem.slowest), problem.most_walking)
+        for station in model.workers:
             model.keep_time()
+            ticks = {at: model.rounding.need(station.tasks[at].model_times[product]) for at in station.holds}
             for count, staffed in station.staffed.items():
-                load, enforced = station.total(ticks), [staffed] if problem.parallel > 1 else []
-                most = min(model.scale.down(count * limit), sum(ticks))
+                load, enforced = (
+                    station.total(ticks) + station.walking,
+                    [staffed] if problem.parallel > 1 else [],
+                )
+                most = min(model.scale.down(count * limit), model.scale.up(heaviest) + 2 * len(ticks))
                 model.cp.add(load <= most).only_enforce_if(enforced)
-                if share and share * model.cycles[0] < min(limit, sum(times)):
+                if share and share * model.cycles[0] < min(limit, heaviest):
                     model.cp.add(model.excess(load, share, count) <= 0).only_enforce_if(enforced)
 
 
@@ -65,19 +69,19 @@ def _confidence(model: Model) -> None:
     if not problem.safety_factor:
         return
     factor = (Fraction(problem.safety_factor) / model.scale.tick) ** 2
-    spreads = [factor * task.variance for task in problem.tasks]
-    widest = math.isqrt(math.ceil(sum(spreads))) + 1
+    widest = math.isqrt(math.ceil(factor * sum(task.variance for task in problem.slowest))) + 1
     step = widest // MOST_ROOT + 1
     top = widest // step + 1
     magnify = MODEL_REACH // top**2
-    sizes = Rounding(Scale(Fraction(step**2, magnify)), relaxed).needs(spreads)
-    for station in model.stations.values():
+    rounding = Rounding(Scale(Fraction(step**2, magnify)), relaxed)
+    for station in model.workers:
         model.keep_time()
+        sizes = {task: rounding.need(factor * station.tasks[task].variance) for task in station.holds}
         margin, squared = cp.new_int_var(0, top, ""), cp.new_int_var(0, top**2, "")
         cp.add_multiplication_equality(squared, [margin, margin])
         cp.add(station.total(sizes) <= magnify * squared)
         for count, staffed in station.staffed.items():
-            spare = count * model.cycle - station.total(model.ticks)
+            spare = count * model.cycle - model.load(station)
             cp.add(step * margin <= spare + (step - 1) * relaxed).only_enforce_if(staffed)
 
 
@@ -89,7 +93,7 @@ class Labels:
         cp, last = model.cp, max(map(model.number, model.stations))
         self.open = [cp.new_bool_var("") for _ in model.problem.labels]
         self.where = [cp.new_int_var(0, last, "") for _ in model.problem.labels]
-        if model.problem.two_sided:
+        if model.problem.side_by_side:
             self._keep_order_by_position(last)
         else:
             # A closed label rests on the one before it, so that neighbours alone carry the order.
@@ -103,16 +107,23 @@ class Labels:
                 cp.add_bool_or(self.is_at(index, number) for span in task.allowed for number in span)
 
     def _keep_order_by_position(self, last: int) -> None:
-        cp = self.model.cp
-        rows = [cp.new_int_var(0, last // 2, "") for _ in self.where]
+        cp, seats = self.model.cp, len(self.model.problem.seats)
+        rows = [cp.new_int_var(0, last // seats, "") for _ in self.where]
         for row, where in zip(rows, self.where, strict=True):
-            cp.add(where == 2 * row + cp.new_bool_var(""))
+            cp.add(where == seats * row + cp.new_int_var(0, seats - 1, ""))
         for before, after in itertools.pairwise(rows):
             cp.add(before <= after)
         cp.add_no_overlap(
             cp.new_optional_fixed_size_interval_var(where, 1, is_open, "")
             for where, is_open in zip(self.where, self.open, strict=True)
         )
+
+    def stays(self, operator: int, today: int) -> Any:
+        """A literal that keeps a named operator at work at one of today's stations."""
+        model, literal = self.model, self.model.cp.new_bool_var("")
+        model.cp.add_bool_and(self.open[today - 1], model.workers[operator].used).only_enforce_if(literal)
+        model.cp.add(model.where[operator] == self.where[today - 1]).only_enforce_if(literal)
+        return literal
 
     def is_at(self, task: int, today: int) -> Any:
         """A literal that puts a task at one of today's stations, counted from 1."""

@@ -49,5 +49,5 @@ def model_scale(problem: Problem, longest_cycle: Fraction, length: int) -> Scale
     """A row multiplies a load by a share's denominator. On two sides, it lays the positions' cycles end to end."""
     shares = (problem.max_load, problem.model_share or Fraction(1))
     loads = problem.heaviest_work * max(simple(share).denominator for share in shares)
-    cycles = longest_cycle * problem.parallel * (length if problem.two_sided else 1)
+    cycles = longest_cycle * problem.parallel * (length if problem.side_by_side or problem.walks else 1)
     return Scale.of([problem.tick], reach=max(loads, cycles), most=MODEL_REACH)

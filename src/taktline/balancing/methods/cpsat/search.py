@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.balancing import bounds
-from taktline.balancing.arranging import Spot, arrange, earliest_starts
+from taktline.balancing.arranging import Spot, arrange, earliest_starts, spots_of
 from taktline.balancing.features import TIME_ALONE, Feature
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.methods.cpsat import choices, cuts, restrictions
@@ -33,7 +33,10 @@ _MOST_CUTS = 12
 def size(best: Incumbent) -> int:
     """The pairs of a task and a spot in the whole model, at most."""
     problem = best.problem
-    return len(problem.tasks) * choices.places(best)[0] * (1 + problem.u_shaped) * (1 + problem.two_sided)
+    spots = choices.places(best)[0] * (1 + problem.u_shaped) * len(problem.seats)
+    # Each task also picks an operator, and with walks the task that follows it, onward or back.
+    others = len(problem.people) + (2 * len(problem.tasks) if problem.walks else 0)
+    return len(problem.tasks) * (spots + others)
 
 
 def solve(best: Incumbent, budget: Budget) -> bool:
@@ -99,8 +102,8 @@ def _around(plan: Solution, width: int, rng: random.Random) -> list[list[Spot]]:
     return [
         choices.among(problem, problem.tasks[own.task], positions, plan.length)
         if plan.place(own.position) in freed
-        else [Spot(own.position, own.side)]
-        for own in plan.assignments
+        else [spot]
+        for own, spot in zip(plan.assignments, spots_of(plan), strict=True)
     ]
 
 
@@ -132,7 +135,7 @@ class _Question:
         """The last one that was valid and within the limits."""
         self.model = model = Model(problem, spots, length, _cycles(best), budget, relaxed=relaxed)
         restrictions.add(model)
-        labelled = problem.labels and (problem.has_allowed or best.counts("moves"))
+        labelled = problem.labels and (problem.has_allowed or best.counts("moves") or best.counts("swaps"))
         self.labels = restrictions.Labels(model) if labelled and model.stations else None
         if hint is None and not problem.has_fixed_places:
             model.leave_no_gaps()
@@ -152,13 +155,17 @@ class _Question:
 
     def _hint(self, plan: Solution) -> None:
         model = self.model
-        for own, at in zip(plan.assignments, model.at, strict=True):
+        for own, at, (_, seat) in zip(plan.assignments, model.at, spots_of(plan), strict=True):
             back = plan.place(own.position) != own.position
-            there = Spot(own.position + (model.length - plan.length) * back, own.side)
+            there = Spot(own.position + (model.length - plan.length) * back, seat)
             for spot, literal in at.items():
                 model.cp.add_hint(literal, spot == there)
             if model.starts:
                 model.cp.add_hint(model.starts[own.task], model.rounding.need(own.start))
+            for operator in model.problem.able[own.task]:
+                model.cp.add_hint(model.workers[operator].holds[own.task], operator == own.operator)
+        if model.tours:
+            model.tours.hint(plan)
 
     def ask(self, **parameters: Any) -> cpsat.Answer:
         model, best = self.model, self.best
@@ -170,25 +177,35 @@ class _Question:
             next(spot for spot, literal in at.items() if values.boolean_value(literal)) for at in model.at
         ]
         starts: list[Fraction] | None = None
+        order = None
+        who = [
+            next((at for at in able if values.boolean_value(model.workers[at].holds[task])), None)
+            for task, able in enumerate(problem.able)
+        ]
         if model.starts:
             ticks = [values.value(start) for start in model.starts]
             starts = list(map(model.scale.time, ticks))
+            turns = [values.value(turn) for turn in model.tours.turns] if model.tours else [0] * len(spots)
+            times = [values.value(time) for time in model.durations]
+            order = sorted(range(len(spots)), key=lambda task: (ticks[task], times[task], turns[task]))
             if "slackness" not in problem.objectives or model.rounding.error:
-                order = sorted(range(len(spots)), key=lambda task: (ticks[task], model.ticks[task]))
-                starts = earliest_starts(problem, spots, model.length, order)
+                starts = earliest_starts(problem, spots, model.length, order, who)
         cycle = problem.longest_cycle
         if problem.cycle_is_free:
             # It only decides each station's operators, so it must cover all that rounding has taken off a load.
             lost = model.rounding.error * len(spots) / problem.max_load
             cycle = min(model.scale.time(values.value(model.cycle) + lost), model.cycles[1])
-        self.last = plan = arrange(problem, spots, model.length, cycle, starts, self._todays(values))
+        self.last = plan = arrange(
+            problem, spots, model.length, cycle, starts, self._todays(values), operators=who, order=order
+        )
         rounded = not model.scale.exact or not problem.features <= TIME_ALONE - {Feature.MAX_LOAD}
         if plan.shortest_cycle() <= plan.cycle_time and self.best.offer(plan, verify=rounded):
             self.latest = plan
 
     def _todays(self, values: Any) -> list[int | None] | None:
-        """On a one-sided line `arrange` finds the best labels itself."""
-        if self.labels is None or not self.best.problem.two_sided:
+        """On a one-sided line `arrange` finds the best labels itself, unless moves and swaps compete for them."""
+        compete = self.best.counts("moves") and self.best.counts("swaps")
+        if self.labels is None or not (self.best.problem.side_by_side or compete):
             return None
         pairs = enumerate(zip(self.labels.where, self.labels.open, strict=True), 1)
         labels = {
