@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from taktline.balancing import reasons
+from taktline.balancing.people import taking
 from taktline.balancing.portfolio import NO_PLAN, BalanceSearch
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
@@ -17,7 +18,12 @@ from taktline.solving.lexicographic import Found
 
 _MOST_NAMED = 8
 """A longer list of restrictions explains nothing to a planner."""
-_FLAGS = {"stations": "--stations", "positions": "--positions", "moves": "--max-moves"}
+_FLAGS = {
+    "stations": "--stations",
+    "positions": "--positions",
+    "moves": "--max-moves",
+    "strain": "--max-strain",
+}
 
 
 class Restriction(NamedTuple):
@@ -78,7 +84,7 @@ class Explainer:
 
     def _longer_cycle(self) -> Iterator[str]:
         problem, shortest = self.problem, "The shortest cycle time that would work is {}."
-        if not problem.cycle_time:
+        if not problem.cycle_time or (problem.people and not all(problem.able)):
             return
         if not self.all and reasons.BY_SUMS.holds_for(problem.features):
             longest = max(task.time for task in problem.tasks)
@@ -93,7 +99,7 @@ class Explainer:
         for restriction in (restriction for restriction in conflict if restriction.kind == "limit"):
             name = restriction.key
             if plan := self._solve(_without(self.problem, {restriction}), name, self.budget.share(0.4)).plan:
-                yield f"{_FLAGS[name]} {plan.value(name)} would work."
+                yield f"{_FLAGS[name]} {shown(plan.value(name), 14)} would work."
                 return
         for restriction in conflict:
             if self._with_only([other for other in self.all if other != restriction], self.budget).plan:
@@ -104,7 +110,11 @@ class Explainer:
 def _restrictions(problem: Problem) -> Iterator[Restriction]:
     tasks = problem.tasks
     for name, most in problem.limits.items():
-        yield Restriction(f"at most {most} {name}", "limit", name)
+        yield Restriction(f"at most {shown(most)} {name}", "limit", name)
+    if problem.people:
+        yield Restriction(f"only {len(problem.people)} operators work, each at what they can do", "people")
+    if problem.walks:
+        yield Restriction("walking takes its time", "walks")
     if problem.max_load < 1:
         percent = shown(100 * problem.max_load)
         yield Restriction(f"no station works more than {percent}% of the cycle", "max_load")
@@ -148,8 +158,13 @@ def _without(problem: Problem, dropped: set[Restriction]) -> Problem:
         )
         for index, task in enumerate(problem.tasks)
     )
-    lifted: dict[str, Any] = dict.fromkeys(("station_space", "model_time", "model_share", "confidence"))
+    lifted: dict[str, Any] = dict.fromkeys(
+        ("station_space", "model_time", "model_share", "confidence", "walks")
+    )
     lifted["max_load"] = Fraction(1)
     fields = {name: value for name, value in lifted.items() if (name, None) in gone}
     limits = {name: most for name, most in problem.limits.items() if ("limit", name) not in gone}
+    if ("people", None) in gone:
+        tasks = tuple(taking(task, fast.time) for task, fast in zip(tasks, problem.fastest, strict=True))
+        fields["people"] = ()
     return replace(problem, tasks=tasks, limits=limits, **fields)

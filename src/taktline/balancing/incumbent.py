@@ -22,12 +22,20 @@ class Incumbent(incumbent.Incumbent[Solution]):
     """Values and bounds are exact, in the plant's units."""
 
     def __init__(
-        self, problem: Problem, objective: str, limits: Limits, known: Limits, budget: Budget
+        self,
+        problem: Problem,
+        objective: str,
+        limits: Limits,
+        known: Limits,
+        budget: Budget,
+        *,
+        reports: bool = True,
     ) -> None:
         if present := len(problem.people):
             limits = {**limits, "stations": min(present, limits.get("stations", present))}
         strained = {Feature.STRAIN} if "strain" in (objective, *limits) else set()
         super().__init__(objective, problem.features | strained, budget, limits=limits)
+        self.reports = reports
         self.problem = problem
         self.known = known
         """Bounds on other objectives that hold within the limits."""

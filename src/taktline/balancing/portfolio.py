@@ -1,21 +1,25 @@
 """`--method auto`, and the Search that the drivers call for one objective at a time."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterator
 
 from taktline.balancing import methods
+from taktline.balancing.bundles.plans import PRECISION
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.methods import CPSAT, FIRST_FIT, NEIGHBOURHOODS
+from taktline.balancing.methods import BEAM, CPSAT, FIRST_FIT, NEIGHBOURHOODS
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number
 from taktline.solving.budget import Budget
+from taktline.solving.clock import clock
 from taktline.solving.lexicographic import Found, Limits
+from taktline.solving.method import Method
 from taktline.solving.portfolio import Portfolio, Round
 
 NO_PLAN = "No balance keeps all the restrictions."
 
-_POLISH = ("idle", "smoothness", "tasks")
+_POLISH = ("idle", "smoothness", "tasks", "walking")
 _PATIENCE, _PATIENT_SLICES = 0.08, 20
 """Polishing stops after this share of its budget, and about half a second of work, without a gain."""
 _TINY, _SMALL = 12, 36
@@ -39,6 +43,9 @@ def _rounds(best: Incumbent) -> Iterator[Round[Incumbent]]:
     if best.done() or budget.expired or (best.plan is not None and not budget.affords(tasks * _SETTING_UP)):
         return
     compiled = methods.compiled_for(best)
+    if BEAM in compiled and tasks > _TINY:
+        yield from _rounds_of_the_beam(best, compiled, stalled)
+        return
     yield Round(compiled, budget if methods.trees_suffice(best) else _head_start(budget, tasks), stalled)
     if best.done() or budget.expired or (stalled() and tasks > _SMALL):
         return
@@ -56,6 +63,21 @@ def _rounds(best: Incumbent) -> Iterator[Round[Incumbent]]:
         yield Round([CPSAT], budget, afresh=[CPSAT])
 
 
+def _rounds_of_the_beam(
+    best: Incumbent, compiled: list[Method[Incumbent]], stalled: Callable[[], bool]
+) -> Iterator[Round[Incumbent]]:
+    """On all but small lines the beam finds far better plans than CP-SAT, unless it cannot see the whole layout."""
+    budget, problem = best.budget, best.problem
+    small = len(problem.tasks) <= _SMALL
+    blind = problem.u_shaped or problem.parallel > 1 or problem.has_allowed
+    yield Round(compiled, budget.share(0.3, most_seconds=1.0 if small else math.inf), stalled)
+    if best.done() or budget.expired or stalled():
+        return
+    if small or best.plan is None:
+        yield Round([CPSAT], budget.share(0.7), afresh=[CPSAT])
+    yield Round([*compiled, NEIGHBOURHOODS] if blind or small else compiled, budget, stalled)
+
+
 def _head_start(budget: Budget, tasks: int) -> Budget:
     """What the compiled searches get before CP-SAT, where they cannot settle the question."""
     return budget.share(0.35 if tasks < _LONG_LINE else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))
@@ -63,11 +85,24 @@ def _head_start(budget: Budget, tasks: int) -> Budget:
 
 def first_plan(best: Incumbent) -> None:
     """This one comes even when the budget is spent."""
-    if best.plan is None and not best.done() and FIRST_FIT.holds_for(best.features):
+    if best.plan is not None or best.done():
+        return
+    if FIRST_FIT.holds_for(best.features):
         FIRST_FIT.search(best, best.budget)
+    elif BEAM.holds_for(best.features):
+        with clock.paused():
+            from taktline.balancing.methods.beam import search
+
+        search.first_plan(best)
 
 
 def auto(best: Incumbent) -> None:
+    if best.problem.bundled:
+        with clock.paused():
+            from taktline.balancing.bundles import search
+
+        search.run(best)
+        return
     first_plan(best)
     Portfolio(methods.METHODS, _rounds).run(best)
 
@@ -78,12 +113,16 @@ class BalanceSearch:
     run: Callable[[Incumbent], None] = auto
     goal: Number | None = None
     """Where given, any plan that is no worse ends a search."""
+    reports: bool = True
+    """Whether the user is shown its progress."""
     _proven: list[tuple[Limits, str, Number]] = dataclasses.field(default_factory=list)
 
     def value(self, plan: Solution, objective: str) -> Number:
         return plan.value(objective)
 
     def below(self, objective: str, value: Number) -> Number:
+        if self.problem.bundled and objective in ("cycle-time", "strain"):
+            return value * (1 - 10 * PRECISION)
         return value - self.problem.step(objective)
 
     def minimise(
@@ -91,7 +130,7 @@ class BalanceSearch:
     ) -> Found[Solution]:
         own = self.problem.limits
         limits = {**own, **{name: min(most, own.get(name, most)) for name, most in limits.items()}}
-        best = Incumbent(self.problem, objective, limits, self._known(limits), budget)
+        best = Incumbent(self.problem, objective, limits, self._known(limits), budget, reports=self.reports)
         best.goal = self.goal
         if start is not None:
             best.offer(start)

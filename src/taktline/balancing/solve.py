@@ -1,9 +1,11 @@
 """`balance`: from a plant to a checked balance, or to the reason why there is none."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from taktline.balancing import reasons
+from taktline.balancing import reasons, training
 from taktline.balancing.conflict import Explainer
+from taktline.balancing.entered import saved_plan
 from taktline.balancing.incumbent import Incumbent
 from taktline.balancing.methods import ANNEALING, CPSAT
 from taktline.balancing.methods.annealing.schedule import Schedule, given_in
@@ -11,16 +13,20 @@ from taktline.balancing.options import Options
 from taktline.balancing.portfolio import NO_PLAN, BalanceSearch, auto, first_plan
 from taktline.balancing.problem import Problem
 from taktline.balancing.starts import start_for
-from taktline.plant.values import shown
+from taktline.plant.values import jsonable, shown
 from taktline.solving.clock import clock
 from taktline.solving.job import Job
 from taktline.solving.portfolio import refuse_unless_able
 from taktline.solving.result import Result
 
+_FOR_ADVICE = 0.08
+"""The share of the time that is kept for trying whom to train."""
+
 
 def solve(job: Job[Options]) -> Result:
     problem = Problem.of(job.plant, job.options, job.warnings)
-    if not (problem.cycle_time or problem.limits.keys() & {"stations", "positions"} or job.options.pareto):
+    sized = problem.people or problem.limits.keys() & {"stations", "positions"}
+    if not (problem.cycle_time or sized or (job.options.pareto and not problem.bundled)):
         raise job.plant.error(
             "there is no cycle time. Give --cycle-time or --stations, or the setting "
             '"cycle time", or the setting "available time" and a demand.'
@@ -29,13 +35,22 @@ def solve(job: Job[Options]) -> Result:
     why_not = Explainer(problem, job.budget).explain
     if reason := reasons.evident(problem):
         return job.impossible(why_not(reason), problem.objectives)
-    if not problem.scale.exact:
+    if not problem.scale.exact and not problem.people and not problem.bundled:
         job.warnings.append(
             f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
             "The plan is checked with the exact times."
         )
     run = _annealed(job, problem) if method == "annealing" else _mip(job) if method == "mip" else auto
-    result = job.optimise(BalanceSearch(problem, run), problem.objectives, start_for(job, problem), share=0.9)
+    advised = training.could_help(problem)
+    main = replace(job, budget=job.budget.share(1 - _FOR_ADVICE)) if advised else job
+    # A line's crews, or its people's places, need a search of their own, and are no mere polish.
+    share = 0.6 if problem.multi_manned or "swaps" in problem.objectives else 0.9
+    result = main.optimise(
+        BalanceSearch(problem, run), problem.objectives, start_for(job, problem), share=share
+    )
+    if advised and result.solution:
+        advice = jsonable(training.advice(saved_plan(problem, result), auto, job.budget))
+        result = replace(result, measures={**result.measures, "training": advice}, seconds=job.budget.elapsed)
     if result.status != "infeasible":
         return result
     job.warnings.remove(NO_PLAN)
@@ -45,6 +60,8 @@ def solve(job: Job[Options]) -> Result:
 def _chosen(job: Job[Options], problem: Problem) -> str:
     """The value of `--method`, where that method can do this."""
     method = job.options.method
+    if method == "mip" and problem.bundled:
+        return "auto"  # That is the mixed-integer program already.
     if method == "annealing" and not problem.two_sided:
         cause = "--method annealing chooses the sides of tasks, and this layout has none"
         job.warnings.append(f"{cause}, so --method auto was used.")

@@ -1,5 +1,6 @@
 """The time that passes between two tasks of one station."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,7 +46,7 @@ class Walks:
 
     def after_each(self, order: Sequence[int]) -> list[Fraction]:
         """For a station's tasks in this order. The last is the way back."""
-        onward = [self.between(*pair).onward for pair in zip(order, order[1:], strict=False)]
+        onward = [self.between(*pair).onward for pair in itertools.pairwise(order)]
         return [*onward, self.between(order[-1], order[0]).back]
 
     @cached_property

@@ -1,14 +1,15 @@
 """The ways to look for a balance, and what each can keep. Listing them loads neither Numba nor OR-Tools.
 
-CP-SAT is the general method. The compiled searches work on a `Packing`: `rules` says where they prove.
+CP-SAT is the general method, except on bundle lines, which have their own in `bundles`.
+ The compiled searches work on a `Packing`: `rules` says where they prove.
 """
 
 import itertools
 from collections.abc import Iterator
 
-from taktline.balancing.features import LOADS_ADD_UP, STATION_LIMITS, Feature
+from taktline.balancing.features import LOADS_ADD_UP, STATION_LIMITS, WHOLE_TASKS, Feature
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.methods import first_fit
+from taktline.balancing.methods import first_fit, plain_line
 from taktline.balancing.methods.annealing.schedule import Schedule
 from taktline.balancing.objectives import OBJECTIVES
 from taktline.solving.budget import Budget
@@ -24,7 +25,7 @@ _SHIFTING_WAITS = 3
 
 def compiled_for(best: Incumbent) -> list[Method[Incumbent]]:
     """Those of our own searches that can solve this, and are worth it."""
-    own = (BRANCH_BOUND_REMEMBER, LOOSE_TREES, SHIFTING, TWO_SIDED_TREES)
+    own = (BRANCH_BOUND_REMEMBER, LOOSE_TREES, SHIFTING, TWO_SIDED_TREES, BEAM, PLAIN_BOUND, PLAIN_PLANS)
     return [each for each in own if each.can_solve(best.objective, best.features) and each.worthwhile(best)]
 
 
@@ -90,6 +91,21 @@ def _shifting(best: Incumbent, budget: Budget) -> list[Iterator[None]]:
     return [run(budget.seed + number) for number in range(budget.threads if alone else 1)]
 
 
+def _beam(best: Incumbent, budget: Budget) -> list[Iterator[None]]:
+    with clock.paused():
+        from taktline.balancing.methods.beam.search import searches
+
+    return searches(best, budget.seed)
+
+
+def _beyond_the_trees(best: Incumbent) -> bool:
+    return not best.features <= LOADS_ADD_UP
+
+
+def _plain_line(best: Incumbent, budget: Budget) -> list[Iterator[None]]:
+    return [plain_line.search(best, budget, _trees)]
+
+
 def _whole_model(best: Incumbent, budget: Budget) -> list[Iterator[None]]:
     from taktline.balancing.methods.cpsat.search import solve
 
@@ -147,10 +163,34 @@ ANNEALING = Method(
     proves=False,
     search=_annealing,
 )
-CPSAT = Method(name="cpsat", keeps=set(Feature), minimises=OBJECTIVES, proves=True, search=_whole_model)
+BEAM = Method(
+    name="beam",
+    keeps=WHOLE_TASKS,
+    minimises=_ASKED_OF_TREES | {"strain", "swaps", "moves", "walking", "smoothness"},
+    proves=True,
+    search=_beam,
+    worthwhile=_beyond_the_trees,
+)
+PLAIN_BOUND = Method(
+    name="plain-line-bound",
+    keeps=WHOLE_TASKS - {Feature.TWO_SIDED, Feature.MULTI_MANNED, Feature.PARALLEL},
+    minimises={"stations", "cycle-time"},
+    proves=True,
+    search=_plain_line,
+    worthwhile=_beyond_the_trees,
+)
+PLAIN_PLANS = Method(
+    name="plain-line-plans",
+    needs={Feature.MULTI_MANNED},
+    keeps=_ONE_SIDED - {Feature.U_SHAPED, Feature.PARALLEL},
+    minimises={"stations", "cycle-time"},
+    proves=False,
+    search=_plain_line,
+)
+CPSAT = Method(name="cpsat", keeps=WHOLE_TASKS, minimises=OBJECTIVES, proves=True, search=_whole_model)
 NEIGHBOURHOODS = Method(
     name="cpsat-neighbourhoods",
-    keeps=set(Feature),
+    keeps=WHOLE_TASKS,
     minimises=OBJECTIVES,
     proves=False,
     search=_neighbourhoods,
@@ -163,6 +203,9 @@ METHODS = (
     SHIFTING,
     TWO_SIDED_TREES,
     ANNEALING,
+    BEAM,
+    PLAIN_BOUND,
+    PLAIN_PLANS,
     CPSAT,
     NEIGHBOURHOODS,
 )

@@ -149,7 +149,7 @@ class Model:
         return workers
 
     def load(self, worker: StationVariables, *, credited: bool = False) -> Any:
-        """Work and walking. Where more work eases a rule, as with idle time, it is `credited`: rounded the other way."""
+        """Work and walking. For a rule that more work eases, it is `credited`: rounded the other way."""
         count = self.rounding.room if credited else self.rounding.need
         ticks = {task: count(worker.tasks[task].time) for task in worker.holds}
         if credited and self.tours and not self.scale.exact:
