@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from taktline.balancing.arranging import Spot, earliest_starts
+from taktline.balancing.bundles.plans import tidy
 from taktline.balancing.order_of_work import in_turn, order_of_work
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
@@ -90,7 +91,7 @@ def _cycle_time(plan: Solution, stated: Fraction | None) -> Fraction:
     given, scale = plan.problem.cycle_time, plan.problem.scale
     if plan.problem.bundled:
         found = stated or (given if given and not plan.problem.cycle_is_free else plan.shortest_cycle())
-        return given if given and found >= given * (1 - TOLERANCE) else found
+        return given if given and found >= given * (1 - TOLERANCE) else tidy(float(found))
     # Starts from a file are floats. Put back on whole ticks, they give the exact cycle time again.
     exact = tuple(a._replace(start=scale.time(round(a.start / scale.tick))) for a in plan.assignments)
     shortest = (replace(plan, assignments=exact) if scale.exact else plan).shortest_cycle()

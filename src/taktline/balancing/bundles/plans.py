@@ -20,9 +20,10 @@ _SIMPLE = 10**5
 """The largest denominator of a fraction, such as 1/3, that a float is taken to stand for."""
 
 
-def _tidy(value: float) -> Fraction:
+def tidy(value: float) -> Fraction:
+    """A number that comes back the same from JSON or a workbook."""
     simple = Fraction(value).limit_denominator(_SIMPLE)
-    return simple if abs(simple - value) <= _NOTHING * value / 10 else Fraction(repr(value))
+    return simple if abs(simple - value) <= _NOTHING * value / 10 else Fraction(f"{value:.14g}")
 
 
 def plan_of(
@@ -33,7 +34,7 @@ def plan_of(
     for (task, operator), share in sorted(shares.items()):
         if share > _NOTHING:
             # A share is kept as it will be written, so that `check` finds the same loads.
-            loads.setdefault(operator, {})[task] = Fraction(repr(float(_tidy(min(1.0, share)))))
+            loads.setdefault(operator, {})[task] = Fraction(f"{float(tidy(min(1.0, share))):.15g}")
     posts = _usual_posts(problem, loads) if posts is None else posts
 
     def along_the_line(operator: int) -> tuple[float, ...]:
@@ -52,7 +53,7 @@ def plan_of(
     plan = Solution(problem, problem.longest_cycle, length, tuple(sorted(assignments)))
     if not problem.cycle_is_free:
         return plan
-    cycle = _tidy(float(plan.shortest_cycle()))
+    cycle = tidy(float(plan.shortest_cycle()))
     is_held = longest is not None and 1 - PRECISION / 2 <= cycle / (longest or 1) <= 1 + TOLERANCE / 2
     return replace(plan, cycle_time=Fraction(longest) if is_held and longest else cycle)
 

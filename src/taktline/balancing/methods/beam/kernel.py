@@ -185,10 +185,13 @@ def _descend(line: Line, state: State, depth: int, task: int, walking: int) -> N
     below.time, below.walking = here.time + line.times[operator, task], walking
     below.need, below.worth = here.need - state.need[task], here.worth - state.worth[task]
     if line.rules.restricted:
-        below.spread, below.open_groups = here.spread + line.spreads[operator, task], here.open_groups
-        if (group := line.groups[task]) >= 0:
-            held = state.in_group[group]
-            below.open_groups += (held == 1) - (held == line.group_sizes[group])
+        below.spread = here.spread + line.spreads[operator, task]
+        below.open_groups = here.open_groups
+        group = line.groups[task]
+        if group >= 0 and state.in_group[group] == 1:
+            below.open_groups += 1
+        if group >= 0 and state.in_group[group] == line.group_sizes[group]:
+            below.open_groups -= 1
 
 
 @step
