@@ -49,7 +49,7 @@ def _risks(
         if laboratory.too_late():
             draws = _HURRIED
             warnings.append(f"Time ran short: some overruns rest on only {draws} draws. Raise --time-limit.")
-        drawn = line.finishes(_Draws(tasks, draws, laboratory.budget.seed))
+        drawn = line.finishes(_Draws(tasks, draws, laboratory.budget.seed), drawn=True)
     for own in line.balance.stations:
         station, allowed = own.number, line.balance.cycle_time * own.operators
         mean, deviation = line.moments[product][station]

@@ -1,18 +1,17 @@
 """A balance whose tasks are moved by hand. Only the real checker judges the outcome."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from taktline.balancing.arranging import Spot, earliest_starts
 from taktline.balancing.check import solution_of
-from taktline.balancing.order_of_work import order_of_work
+from taktline.balancing.order_of_work import in_turn, order_of_work
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
-from taktline.plant import precedence
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.report.balance.yamazumi import value_class
@@ -46,7 +45,7 @@ class MovableBalance:
     def __init__(self, result: Result) -> None:
         self.plan = plan = solution_of(result)
         self.result, self.problem = result, plan.problem
-        by_start = sorted(plan.assignments, key=lambda own: (own.start, plan.end(own), own.task))
+        by_start = sorted(plan.assignments, key=lambda own: (own.start, plan.end(own), own.turn, own.task))
         self._ranks = {own.task: rank for rank, own in enumerate(by_start)}
         """Each task's turn in the saved order of work."""
         used = [_slot(plan, station) for station in plan.stations]
@@ -61,6 +60,14 @@ class MovableBalance:
         problem, ids = self.problem, {task.id: at for at, task in enumerate(self.problem.tasks)}
         refuse(f'"{task}" is not a task.' for task in moves if task not in ids)
         refuse(f"There is no station {key}." for key in moves.values() if key not in self.slots)
+        if problem.bundled:
+            refuse(
+                [
+                    "On a bundle line tasks are shared, and cannot be dragged. Change the shares in the workbook."
+                ]
+                * bool(moves)
+            )
+            return self.plan, {station.number: station.number for station in self.plan.stations}
         keys = {a.task: a.station for a in self.plan.assignments}
         keys |= {ids[task]: key for task, key in moves.items()}
         slots = {task: self.slots[keys[task]] for task in sorted(keys)}
@@ -70,9 +77,21 @@ class MovableBalance:
             operators[key] = max(operators[key], needed)
         numbers = {key: at for at, key in enumerate((key for key in self.slots if key in operators), 1)}
         spots, length = self._spots(slots, keep_places or problem.has_fixed_places)
-        starts = self._starts(spots, length)
+        staff = self._staff(numbers)
+        who = [staff.get(keys.get(task, 0)) for task in range(len(spots))]
+        starts = self._starts(spots, length, who)
         assignments = tuple(
-            Assignment(task, numbers[slot.key], *spots[task], starts[task], slot.label, operators[slot.key])
+            Assignment(
+                task,
+                numbers[slot.key],
+                spots[task].position,
+                slot.side,
+                starts[task],
+                slot.label,
+                operators[slot.key],
+                who[task],
+                turn=self._ranks.get(task, 0) * bool(problem.walks),
+            )
             for task, slot in slots.items()
         )
         plan = Solution(problem, self.plan.cycle_time, length, assignments)
@@ -80,6 +99,13 @@ class MovableBalance:
             shortest = plan.shortest_cycle()
             plan = replace(plan, cycle_time=min(shortest, problem.cycle_time or shortest))
         return plan, numbers
+
+    def _staff(self, keys: Iterable[int]) -> dict[int, int | None]:
+        """By slot: its operator. A new station gets one of those who have no work."""
+        saved = {station.number: station.assignments[0].operator for station in self.plan.stations}
+        staff = {key: saved.get(key) for key in keys}
+        spare = (operator for operator in range(len(self.problem.people)) if operator not in staff.values())
+        return {key: own if key in saved else next(spare, None) for key, own in staff.items()}
 
     def _spots(self, slots: Mapping[int, Slot], keep_places: bool) -> tuple[list[Spot], int]:
         """In a U a task keeps its leg where its predecessors allow, and else takes the earlier one that they do."""
@@ -98,20 +124,22 @@ class MovableBalance:
             else:
                 pushed = any(spots[before].position > place for before in problem.tasks[task].predecessors)
                 back = pushed or (task in was_back and task in stayed)
-            spots[task] = Spot(length + 1 - place if back else place, slot.side)
+            spots[task] = Spot(
+                length + 1 - place if back else place, str(slot.key) if problem.multi_manned else slot.side
+            )
         return spots, length
 
-    def _starts(self, spots: Sequence[Spot], length: int) -> list[Fraction]:
+    def _starts(self, spots: Sequence[Spot], length: int, who: Sequence[int | None]) -> list[Fraction]:
         """Tasks keep their order of work, unless on two sides another order would end sooner."""
         problem = self.problem
 
         def end(starts: Sequence[Fraction]) -> Fraction:
-            return max(start + task.time for start, task in zip(starts, problem.tasks, strict=True))
+            return max(start + problem.time_of(task, who[task]) for task, start in enumerate(starts))
 
-        kept = earliest_starts(problem, spots, length, _in_order(problem, spots, self._ranks))
-        if not problem.two_sided or end(kept) <= self.plan.cycle_time:
+        kept = earliest_starts(problem, spots, length, in_turn(problem, spots, self._ranks), who)
+        if not problem.side_by_side or problem.walks or end(kept) <= self.plan.cycle_time:
             return kept
-        reordered = earliest_starts(problem, spots, length, order_of_work(problem, spots, length))
+        reordered = earliest_starts(problem, spots, length, order_of_work(problem, spots, length, who), who)
         return min(kept, reordered, key=end)
 
     def board(self, plan: Solution, numbers: Mapping[int, int], violations: Sequence[str]) -> dict[str, Any]:
@@ -152,17 +180,10 @@ def _spare(plan: Solution, used: Sequence[Slot]) -> Iterator[Slot]:
     # A typed-in position may be huge, and the empty places before it are then not all offered.
     for place in range(1, last + 1) if last <= 2 * len(problem.tasks) else sorted({*places, last}):
         for side, returning in sides:
-            if (place, side, returning) not in taken:
+            if (place, side, returning) not in taken or sum(
+                own.place == place for own in used
+            ) < problem.crew > 1:
                 yield Slot(key := key + 1, place, side, None, returning)
-
-
-def _in_order(problem: Problem, spots: Sequence[Spot], ranks: Mapping[int, int]) -> list[int]:
-    """The tasks by rank, but each after its predecessors at the same position."""
-    waits_for = {}
-    for task in sorted(range(len(spots)), key=lambda task: ranks.get(task, 0)):
-        before = problem.tasks[task].predecessors
-        waits_for[str(task)] = [str(own) for own in before if spots[own].position == spots[task].position]
-    return list(map(int, precedence.in_order(waits_for)))
 
 
 def _about(plant: Plant) -> dict[str, dict[str, Any]]:

@@ -8,7 +8,7 @@ from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.solution import Solution
 from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
-from taktline.report.balance import layout_plan, precedence_graph, rebalance, yamazumi
+from taktline.report.balance import bundles, hints, layout_plan, people, precedence_graph, rebalance, yamazumi
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, descriptions, percent, timed, with_unit
 from taktline.solving.result import Result
@@ -18,18 +18,23 @@ _SHAPES = {
     "u": " in a U",
     "two-sided": " on two sides",
     "two-sided-u": " on two sides of a U",
+    "multi-manned": " in crews",
+    "bundle": " on a bundle line",
 }
 
 
 def summary(result: Result) -> Summary:
     plan = solution_of(result)
-    return Summary("Line balance", headline(result, plan), list(figures(plan)), _stations(plan))
+    said = " ".join([headline(result, plan), *hints.of(result, plan), *people.advice(result, plan)])
+    return Summary("Line balance", said, list(figures(plan)), _stations(plan))
 
 
 def headline(result: Result, plan: Solution) -> str:
     problem = plan.problem
+    noun = "operator" if problem.bundled or problem.multi_manned else "station"
+    length = f" at {counted(plan.places, 'position')}," if problem.multi_manned else ""
     line = (
-        f"{counted(int(plan.value('stations')), 'station')}{_SHAPES[problem.layout]} at a cycle time of "
+        f"{counted(int(plan.value('stations')), noun)}{_SHAPES[problem.layout]}{length} at a cycle time of "
         f"{timed(plan.cycle_time, problem.time_unit)}."
     )
     first = result.objectives[0] if result.objectives else None
@@ -45,8 +50,13 @@ def headline(result: Result, plan: Solution) -> str:
 
 
 def figures(plan: Solution) -> Iterator[Figure]:
+    yield from bundles.figures(plan) if plan.problem.bundled else _figures_of_a_line(plan)
+    yield from people.figures(plan)
+
+
+def _figures_of_a_line(plan: Solution) -> Iterator[Figure]:
     problem, measures, unit = plan.problem, plan.measures(), plan.problem.time_unit
-    places = f"at {counted(measures['positions'], 'position')}" if problem.two_sided else ""
+    places = f"at {counted(measures['positions'], 'position')}" if problem.side_by_side else ""
     yield Figure(
         OBJECTIVES["stations"].words,
         str(measures["stations"]),
@@ -67,7 +77,7 @@ def figures(plan: Solution) -> Iterator[Figure]:
     )
     yield Figure(OBJECTIVES["idle"].words, timed(measures["idle"], unit), "at one station, each cycle")
     yield Figure("Smoothness index", shown(measures["smoothness_index"], 4), "0 is perfectly even and full")
-    if problem.labels:
+    if problem.has_today:
         yield Figure(OBJECTIVES["moves"].words, str(measures["moves"]), "tasks that leave today's station")
     if "equipment" in measures:
         yield Figure(OBJECTIVES["equipment"].words, str(measures["equipment"]), "copies needed")
@@ -76,39 +86,52 @@ def figures(plan: Solution) -> Iterator[Figure]:
 def sections(result: Result) -> Iterator[Section]:
     plan = solution_of(result)
     unit = result.plant.time_unit
+    if plan.problem.bundled:
+        yield from bundles.sections(plan)
     yield Section(
         "Work at each station",
-        "Each block is a task. The gap up to the dashed line is time that the operator waits.",
+        "Each block is a task. The gap up to the dashed line is time that the operator waits."
+        + " Hatching is walking." * bool(plan.problem.walks),
         yamazumi.chart(plan, result.plant),
     )
     stack = yamazumi.table(plan)
     native = NativeChart(stack.header[2:], "stacked", line=stack.header[1], axis=with_unit("Time", unit))
     yield Section("Yamazumi", table=stack, native=native, only="workbook")
     yield from layout_plan.sections(plan)
+    yield from people.sections(result, plan)
     yield from rebalance.changes(plan, result.plant)
     yield Section("Stations", table=_stations(plan))
     yield from rebalance.models(plan)
-    yield precedence_graph.section(plan)
+    if not plan.problem.bundled:
+        yield precedence_graph.section(plan)
     yield Section("Tasks by station", table=_task_lists(result, plan), grouped=True)
 
 
 def _stations(plan: Solution) -> Table:
     problem, unit, rows = plan.problem, plan.problem.time_unit, []
+    strained = any(task.strain for task in problem.tasks)
     doubled = any(station.operators > 1 for station in plan.stations)
     for station in plan.stations:
         row: dict[str, object] = {"Station": station.number}
+        if problem.people:
+            row["Operator"] = station.person.id if station.person else None
         if problem.labels:
             row["Today"] = station.label or "new"
-        if problem.layout != "straight" or problem.has_fixed_places:
+        if problem.layout not in ("straight", "bundle") or problem.has_fixed_places:
             row["Position"] = " + ".join(map(str, station.positions)) + f" {station.side or ''}".rstrip()
         if doubled:
             row["Operators"] = station.operators
         row |= {with_unit("Load", unit): station.load, with_unit("Idle", unit): plan.idle(station)}
+        if problem.walks:
+            row[with_unit("Of it walking", unit)] = station.walking
+        if strained:
+            row["Strain"] = station.strain
         if problem.station_space is not None:
             row["Space"] = station.space
         if any(task.equipment for task in problem.tasks):
             row["Equipment"] = ", ".join(sorted(station.equipment))
-        rows.append(row | {"Tasks": ", ".join(task.id for task in station.tasks)})
+        names = map(yamazumi.task_name, station.assignments, station.tasks)
+        rows.append(row | {"Tasks": ", ".join(names)})
     return Table.of_dicts("Stations", rows)
 
 
@@ -119,9 +142,15 @@ def _task_lists(result: Result, plan: Solution) -> Table:
         {"Station": station.number, "Task": task.id}
         | ({"Description": described.get(task.id)} if described else {})
         | ({"Position": assignment.position} if problem.u_shaped else {})
-        | {with_unit("Start", unit): assignment.start, with_unit("Time", unit): task.time}
+        | (
+            {"Share": percent(assignment.share)}
+            if problem.bundled
+            else {with_unit("Start", unit): assignment.start}
+        )
+        | {with_unit("Time", unit): task.time}
+        | ({with_unit("Walk after", unit): walk} if problem.walks else {})
         for station in plan.stations
-        for assignment, task in zip(station.assignments, station.tasks, strict=True)
+        for assignment, task, walk in zip(station.assignments, station.tasks, station.walks, strict=True)
     ]
     return Table.of_dicts("Tasks by station", rows)
 
@@ -132,10 +161,12 @@ def export(result: Result) -> Table:
     tasks, described = plan.problem.tasks, descriptions(result.plant)
     rows = [
         {"task": task.id, "station": station.number, "position": own.position, "side": own.side}
-        | {"start": to_json(own.start), "time": to_json(task.time)}
+        | {"start": to_json(own.start), "time": to_json(tasks[own.task].time)}
         | {"predecessors": [tasks[before].id for before in task.predecessors]}
         | ({"description": described.get(task.id)} if described else {})
         | ({"label": own.label} if plan.problem.labels else {})
+        | ({"operator": station.person.id} if station.person else {})
+        | ({"share": to_json(own.share)} if plan.problem.bundled else {})
         for station in plan.stations
         for own, task in zip(station.assignments, station.tasks, strict=True)
     ]
@@ -145,10 +176,17 @@ def export(result: Result) -> Table:
 def editable(result: Result) -> dict[str, Any]:
     """On a one-sided line, changing a task's station is enough: `check` works out its position and start."""
     problem = solution_of(result).problem
-    if problem.two_sided or problem.has_fixed_places:
+    if (
+        problem.side_by_side
+        or problem.has_fixed_places
+        or problem.bundled
+        or (problem.walks and problem.u_shaped)
+    ):
         return dict(result.solution)
     assignments = [{"task": row["task"], "station": row["station"]} for row in result.solution["assignments"]]
     labels = {
         str(row["station"]): row.get("label") for row in result.solution["assignments"] if problem.labels
     }
-    return {"cycle_time": result.solution["cycle_time"], "assignments": assignments, "labels": labels}
+    staff = {str(row["station"]): row.get("operator") for row in result.solution["assignments"]}
+    solution = {"cycle_time": result.solution["cycle_time"], "assignments": assignments, "labels": labels}
+    return solution | ({"staff": staff} if problem.people else {})

@@ -28,7 +28,10 @@ _TEXTS = {
 def sections(plan: Solution) -> Iterator[Section]:
     """A straight one-sided line has none, and nor has a typed-in plan with tasks off the line."""
     layout = plan.problem.layout
-    if layout == "straight" or not plan.assignments:
+    if layout in ("straight", "bundle") or not plan.assignments:
+        return
+    if plan.problem.multi_manned:
+        yield side_times.section(plan)
         return
     if not all(1 <= own.position <= plan.length for own in plan.assignments):
         return

@@ -1,4 +1,4 @@
-"""One cycle on each side of each position of a two-sided line, with the waiting shown."""
+"""One cycle for each operator of a two-sided or multi-manned line, with the waiting shown."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -18,6 +18,8 @@ _MOST_LABELLED = 90
 _STYLES: dict[str, dict[str, Any]] = {
     "Left": {"color": charts.colour(0)},
     "Right": {"color": charts.colour(2)},
+    "Work": {"color": charts.colour(0)},
+    "Walking": yamazumi.WALKING,
     "On the other leg": {"color": "#CFD6DD"},
     "Waiting": {"color": "#FDEBC8", "pattern": {"shape": "/", "fgcolor": charts.colour(1), "size": 6}},
 }
@@ -31,6 +33,9 @@ class _Bar(NamedTuple):
 
 
 def section(plan: Solution) -> Section:
+    if plan.problem.multi_manned:
+        text = "Yellow hatching is time that an operator waits for a mate. The gap at the end is idle time."
+        return Section("Each crew, through one cycle", text, _chart(plan))
     text = "Hatching is time that an operator waits for the other side. The gap at the end is idle time."
     return Section("Each side, through one cycle", text, _chart(plan))
 
@@ -41,7 +46,9 @@ def _chart(plan: Solution) -> dict[str, Any]:
         key=lambda row: (row[0], row[1].side or ""),
     )
     names = [
-        f"Position {position} {station.side or ''} · station {station.number}" for position, station in rows
+        f"Position {position} {station.side or ''} · station {station.number}"
+        + (f" · {station.person.id}" if station.person else "")
+        for position, station in rows
     ]
     # The sides of one position stay together, with a gap before the next.
     order = {position: index for index, position in enumerate(sorted({position for position, _ in rows}))}
@@ -67,13 +74,15 @@ def _chart(plan: Solution) -> dict[str, Any]:
 def _bars(plan: Solution, position: int, station: Station) -> Iterator[_Bar]:
     """All of the operator's cycle. A wait belongs to the position of the task that ends it."""
     free = Fraction(0)
-    for own, task in zip(station.assignments, station.tasks, strict=True):
+    for own, task, walk in zip(station.assignments, station.tasks, station.walks, strict=True):
         here = own.position == position
         if own.start - free > plan.cycle_time * TOLERANCE:
             yield _Bar("Waiting" if here else "On the other leg", free, own.start)
-        kind = "On the other leg" if not here else "Left" if own.side == "L" else "Right"
+        kind = "On the other leg" if not here else {"L": "Left", "R": "Right"}.get(own.side or "", "Work")
         yield _Bar(kind, own.start, plan.end(own), task.id)
-        free = max(free, plan.end(own))
+        if walk:
+            yield _Bar("Walking", plan.end(own), plan.end(own) + walk)
+        free = max(free, plan.end(own) + walk)
 
 
 def _trace(kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[str, Any]:
@@ -87,7 +96,7 @@ def _trace(kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[st
         "textfont": {"size": 11},
         "hoverinfo": "text",
         "hovertext": [
-            f"{charts.label(bar.task) or 'Waiting'}: {shown(bar.start)} to {shown(bar.end)}<br>{name}"
+            f"{charts.label(bar.task) or kind}: {shown(bar.start)} to {shown(bar.end)}<br>{charts.label(name)}"
             for _, name, bar in bars
         ],
     }

@@ -5,17 +5,21 @@ from collections.abc import Collection
 from typing import Any, Literal
 
 from taktline.balancing.solution import Solution
-from taktline.balancing.station import Station
+from taktline.balancing.station import Assignment, Station
+from taktline.balancing.tasks import Task
 from taktline.plant.plant import Plant
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.words import timed, with_unit
+from taktline.report.words import cut, timed, with_unit
 
 _ADDS_VALUE = {"yes", "y", "x", "1", "true", "va", "value", "value-adding", "value adding", "value added"}
 _WASTE = {"no", "n", "0", "false", "nva", "waste", "non-value-adding", "non value adding", "non-value added"}
 _MOST_LABELLED = 60
 """Stations up to which a bar is wide enough for a task's name."""
+_LONGEST_NAME = 14
+"""Of an operator, under their bar."""
+WALKING = {"color": "#D9DEE4", "pattern": {"shape": "x", "fgcolor": charts.INK, "size": 5, "solidity": 0.15}}
 
 
 def value_class(word: str | None) -> str:
@@ -30,9 +34,20 @@ def value_class(word: str | None) -> str:
 def station_name(station: Station) -> str:
     name = str(station.number) + (f" {station.side}" if station.side else "")
     name += f" ×{station.operators}" if station.operators > 1 else ""
+    name += f"<br>{charts.label(cut(station.person.id, _LONGEST_NAME))}" if station.person else ""
     return name + (
         f"<br>{charts.label(station.label)}" if station.label not in (None, str(station.number)) else ""
     )
+
+
+def task_name(own: Assignment, task: Task) -> str:
+    return task.id if own.share == 1 else f"{task.id} ({shown(100 * own.share, 3)}%)"
+
+
+def station_ticks(plan: Solution) -> dict[str, Any]:
+    if len(plan.stations) > _MOST_LABELLED:
+        return {}
+    return {"tickvals": [s.number for s in plan.stations], "ticktext": list(map(station_name, plan.stations))}
 
 
 def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict[str, Any]:
@@ -40,13 +55,14 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
     rows, unit = {row.id: row for row in plant.tasks}, plant.time_unit
     classed = not marked and any(row.value for row in plant.tasks)
     traces: dict[str, dict[str, Any]] = defaultdict(lambda: defaultdict(list))
+    walks: dict[str, Any] = defaultdict(list)
     for station in plan.stations:
         base = 0.0
-        for task in station.tasks:
+        for placed, task, walk in zip(station.assignments, station.tasks, station.walks, strict=True):
             name = value_class(rows[task.id].value) if classed else ""
             trace = traces[name]
             own = float(task.time / station.operators)
-            about = [task.id, rows[task.id].description, timed(task.time, unit)]
+            about = [task_name(placed, task), rows[task.id].description, timed(task.time, unit)]
             trace["x"].append(station.number)
             trace["y"].append(own)
             trace["base"].append(base)
@@ -55,12 +71,19 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
             overloaded = plan.idle(station) < 0 and not marked
             trace["colours"].append(charts.ALERT if overloaded else charts.colour(task.id in marked))
             base += own
+            if walk:
+                walks["x"].append(station.number)
+                walks["y"].append(float(walk / station.operators))
+                walks["base"].append(base)
+                walks["hovertext"].append(charts.label(f"Walking after {task.id}: {timed(walk, unit)}"))
+                base += walks["y"][-1]
     few = len(plan.stations) <= _MOST_LABELLED
     bars = [_bars(name, trace, number, few) for number, (name, trace) in enumerate(sorted(traces.items()))]
-    ticks = {
-        "tickvals": [s.number for s in plan.stations],
-        "ticktext": list(map(station_name, plan.stations)),
-    }
+    if walks:
+        bars = [bar | {"showlegend": classed} for bar in bars]
+        bars.append(
+            charts.blocks("Walking", None, edge=0, labelled=False, marker=WALKING, hoverinfo="text", **walks)
+        )
     tallest = max([float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
     return charts.figure(
         bars,
@@ -69,9 +92,9 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
         height=440,
         barmode="overlay",
         bargap=0.18 if few else 0,
-        showlegend=classed,
+        showlegend=classed or bool(walks and not marked),
         uniformtext={"mode": "hide", "minsize": 10},
-        xaxis=ticks if few else {},
+        xaxis=station_ticks(plan),
         yaxis={"range": [0, tallest * 1.1]},
         **cycle_line(plan),
     )
@@ -98,4 +121,6 @@ def table(plan: Solution) -> Table:
         times = [task.time / station.operators for task in station.tasks]
         stack = [*times[: most - 1], sum(times[most - 1 :])] if len(times) > most else times
         rows.append([station.number, plan.cycle_time, *stack, *[None] * (most - len(stack))])
-    return Table("Yamazumi", ["Station", "Cycle time", *(f"Task {shown(n + 1)}" for n in range(most))], rows)
+        rows[-1] += [station.walking / station.operators] * bool(plan.problem.walks)
+    series = [f"Task {shown(n + 1)}" for n in range(most)] + ["Walking"] * bool(plan.problem.walks)
+    return Table("Yamazumi", ["Station", "Cycle time", *series], rows)

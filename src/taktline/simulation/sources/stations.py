@@ -12,6 +12,7 @@ import numpy as np
 
 from taktline.balancing import check, entered, options, problem
 from taktline.balancing.solution import Solution
+from taktline.balancing.station import Assignment
 from taktline.plant import records
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
@@ -71,21 +72,49 @@ class Stations:
         for before, after in self.balance.links:
             if before.position == after.position and before.station != after.station:
                 waits.setdefault(after.task, []).append(before.task)
+        tasks, last = self.balance.problem.tasks, dict[tuple[int, str], int]()
+        for own in self._in_time if self.balance.problem.multi_manned else ():
+            if zone := tasks[own.task].zone:
+                if (own.position, zone) in last:
+                    waits.setdefault(own.task, []).append(last[own.position, zone])
+                last[own.position, zone] = own.task
         return waits
 
-    def finishes(self, times: Mapping[int, Any]) -> dict[int, Any]:
-        """When each station's last task ends, for task times that are numbers or arrays of draws."""
+    @cached_property
+    def _in_time(self) -> list[Assignment]:
+        balance = self.balance
+        return sorted(balance.assignments, key=lambda own: (own.start, balance.time(own), own.turn, own.task))
+
+    @cached_property
+    def _paces(self) -> dict[Assignment, tuple[Fraction, Fraction, Fraction]]:
+        """The factor that an operator and a share put on a task's time, the time of a task that has none of its
+        own, and the walk that follows it."""
+        paces = {}
+        for station in self.balance.stations:
+            for own, done, walk in zip(station.assignments, station.tasks, station.walks, strict=True):
+                usual = self.balance.problem.tasks[own.task].time
+                paces[own] = (done.time / usual, Fraction(0), walk) if usual else (own.share, done.time, walk)
+        return paces
+
+    def finishes(self, times: Mapping[int, Any], *, drawn: bool = False) -> dict[int, Any]:
+        """When each station is ready for the next unit, for standard times that are numbers or arrays of draws."""
         awaited = {task for tasks in self.waits.values() for task in tasks}
         stations: dict[int, Any] = dict.fromkeys(self.names, 0)
         ends: dict[int, Any] = {}
-        for own in sorted(self.balance.assignments, key=lambda own: (own.start, own.task)):
-            if own.task in times:
+        for own in self._in_time:
+            factor, fixed, walk = map(float, self._paces[own]) if drawn else self._paces[own]
+            if own.task in times or fixed:
                 start = stations[own.station]
                 for end in (ends.get(task, 0) for task in self.waits.get(own.task, ())):
                     start = np.maximum(start, end) if np.ndim(start) or np.ndim(end) else max(start, end)
-                stations[own.station] = start + times[own.task]
+                time = times[own.task] if own.task in times else 0
+                stations[own.station] = (
+                    start + time if (factor, fixed) == (1, 0) else start + time * factor + fixed
+                )
                 if own.task in awaited:
                     ends[own.task] = stations[own.station]
+            if walk:
+                stations[own.station] = stations[own.station] + walk
         return stations
 
     @cached_property
@@ -98,7 +127,11 @@ class Stations:
                 station.number: Timing(
                     Fraction(means[station.number]),
                     math.hypot(
-                        *(tasks[own.task].deviation for own in station.assignments if own.task in tasks)
+                        *(
+                            tasks[own.task].deviation * self._paces[own][0]
+                            for own in station.assignments
+                            if own.task in tasks
+                        )
                     ),
                 )
                 for station in self.balance.stations
