@@ -95,13 +95,18 @@ def balance(
     cycle_time: float | Fraction | None = None,
     stations: int | None = None,
     positions: int | None = None,
-    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u", "multi-manned", "bundle"] | None = None,
     max_load: float | Fraction | str | None = None,
     station_space: float | Fraction | None = None,
     model_limit: float | Fraction | str | None = None,
     confidence: float | Fraction | str | None = None,
     parallel: int | None = None,
     max_moves: int | None = None,
+    absent: str | Sequence[str] | None = None,
+    crew: int | None = None,
+    max_tasks: int | None = None,
+    max_equipment: int | None = None,
+    max_strain: float | Fraction | None = None,
     method: Literal["auto", "annealing", "mip"] | None = None,
     temperature: float | Fraction | None = None,
     final_temperature: float | Fraction | None = None,
@@ -128,7 +133,8 @@ def balance(
     positions
         Instead: the most places along the line, for which to find the shortest cycle time.
     layout
-        The shape of the line. One of: straight, u, two-sided, two-sided-u. Default straight.
+        The shape of the line. One of: straight, u, two-sided, two-sided-u, multi-manned, bundle.
+        Default straight.
     max_load
         The most of the cycle that a station works.
     station_space
@@ -142,6 +148,16 @@ def balance(
         The most operators at a station that has a task longer than the cycle.
     max_moves
         The most tasks that may leave today's station.
+    absent
+        Operators who are not there today.
+    crew
+        For --layout multi-manned: the most operators at a position. Default 2.
+    max_tasks
+        For --layout bundle: the most tasks for one operator. Default 3.
+    max_equipment
+        For --layout bundle: the most kinds of machine for one operator. Default 2.
+    max_strain
+        The most ergonomic points at a station.
     method
         How to search. One of: auto, annealing, mip. Default auto.
     temperature
@@ -180,13 +196,18 @@ def check(
     cycle_time: float | Fraction | None = None,
     stations: int | None = None,
     positions: int | None = None,
-    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u", "multi-manned", "bundle"] | None = None,
     max_load: float | Fraction | str | None = None,
     station_space: float | Fraction | None = None,
     model_limit: float | Fraction | str | None = None,
     confidence: float | Fraction | str | None = None,
     parallel: int | None = None,
     max_moves: int | None = None,
+    absent: str | Sequence[str] | None = None,
+    crew: int | None = None,
+    max_tasks: int | None = None,
+    max_equipment: int | None = None,
+    max_strain: float | Fraction | None = None,
     temperature: float | Fraction | None = None,
     final_temperature: float | Fraction | None = None,
     cooling: float | Fraction | None = None,
@@ -238,7 +259,7 @@ def check(
         For balance. Instead: the most places along the line, for which to find the shortest cycle time.
     layout
         For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
-        sided-u.
+        sided-u, multi-manned, bundle.
     max_load
         For balance. The most of the cycle that a station works.
     station_space
@@ -252,6 +273,16 @@ def check(
         For balance. The most operators at a station that has a task longer than the cycle.
     max_moves
         For balance. The most tasks that may leave today's station.
+    absent
+        For balance. Operators who are not there today.
+    crew
+        For balance. For --layout multi-manned: the most operators at a position. Default 2.
+    max_tasks
+        For balance. For --layout bundle: the most tasks for one operator. Default 3.
+    max_equipment
+        For balance. For --layout bundle: the most kinds of machine for one operator. Default 2.
+    max_strain
+        For balance. The most ergonomic points at a station.
     temperature
         For balance. For --method annealing: the first temperature. Default 450.
     final_temperature
@@ -400,13 +431,18 @@ def plan(
     cycle_time: float | Fraction | None = None,
     stations: int | None = None,
     positions: int | None = None,
-    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u", "multi-manned", "bundle"] | None = None,
     max_load: float | Fraction | str | None = None,
     station_space: float | Fraction | None = None,
     model_limit: float | Fraction | str | None = None,
     confidence: float | Fraction | str | None = None,
     parallel: int | None = None,
     max_moves: int | None = None,
+    absent: str | Sequence[str] | None = None,
+    crew: int | None = None,
+    max_tasks: int | None = None,
+    max_equipment: int | None = None,
+    max_strain: float | Fraction | None = None,
     method: Literal["auto", "annealing", "mip", "lp", "edd", "column-generation", "ffll"] | None = None,
     temperature: float | Fraction | None = None,
     final_temperature: float | Fraction | None = None,
@@ -461,7 +497,7 @@ def plan(
         For balance. Instead: the most places along the line, for which to find the shortest cycle time.
     layout
         For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
-        sided-u.
+        sided-u, multi-manned, bundle.
     max_load
         For balance. The most of the cycle that a station works.
     station_space
@@ -475,6 +511,16 @@ def plan(
         For balance. The most operators at a station that has a task longer than the cycle.
     max_moves
         For balance. The most tasks that may leave today's station.
+    absent
+        For balance. Operators who are not there today.
+    crew
+        For balance. For --layout multi-manned: the most operators at a position. Default 2.
+    max_tasks
+        For balance. For --layout bundle: the most tasks for one operator. Default 3.
+    max_equipment
+        For balance. For --layout bundle: the most kinds of machine for one operator. Default 2.
+    max_strain
+        For balance. The most ergonomic points at a station.
     method
         For balance, design, allocate, sequence, schedule. Each step that has this choice takes it. One
         of: auto, annealing, mip, lp, edd, column-generation, ffll.
@@ -775,13 +821,18 @@ def study(
     cycle_time: float | Fraction | None = None,
     stations: int | None = None,
     positions: int | None = None,
-    layout: Literal["straight", "u", "two-sided", "two-sided-u"] | None = None,
+    layout: Literal["straight", "u", "two-sided", "two-sided-u", "multi-manned", "bundle"] | None = None,
     max_load: float | Fraction | str | None = None,
     station_space: float | Fraction | None = None,
     model_limit: float | Fraction | str | None = None,
     confidence: float | Fraction | str | None = None,
     parallel: int | None = None,
     max_moves: int | None = None,
+    absent: str | Sequence[str] | None = None,
+    crew: int | None = None,
+    max_tasks: int | None = None,
+    max_equipment: int | None = None,
+    max_strain: float | Fraction | None = None,
     method: Literal["auto", "annealing", "mip", "lp", "edd", "column-generation", "ffll"] | None = None,
     temperature: float | Fraction | None = None,
     final_temperature: float | Fraction | None = None,
@@ -843,7 +894,7 @@ def study(
         For balance. Instead: the most places along the line, for which to find the shortest cycle time.
     layout
         For balance. The shape of the line. Default straight. One of: straight, u, two-sided, two-
-        sided-u.
+        sided-u, multi-manned, bundle.
     max_load
         For balance. The most of the cycle that a station works.
     station_space
@@ -857,6 +908,16 @@ def study(
         For balance. The most operators at a station that has a task longer than the cycle.
     max_moves
         For balance. The most tasks that may leave today's station.
+    absent
+        For balance. Operators who are not there today.
+    crew
+        For balance. For --layout multi-manned: the most operators at a position. Default 2.
+    max_tasks
+        For balance. For --layout bundle: the most tasks for one operator. Default 3.
+    max_equipment
+        For balance. For --layout bundle: the most kinds of machine for one operator. Default 2.
+    max_strain
+        For balance. The most ergonomic points at a station.
     method
         For balance, design, allocate, sequence, schedule. Each step that has this choice takes it. One
         of: auto, annealing, mip, lp, edd, column-generation, ffll.

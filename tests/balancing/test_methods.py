@@ -39,11 +39,16 @@ KINDS = {
     Feature.MAX_MOVES: ["today"],
 }
 """What `restrict` must add to a line for each feature. A new feature fails here until it has an entry."""
+ELSEWHERE = {Feature.PEOPLE, Feature.WALKS, Feature.MULTI_MANNED, Feature.STRAIN, Feature.BUNDLE}
+OF_PEOPLE = (methods.BEAM, methods.PLAIN_BOUND, methods.PLAIN_PLANS)
+"""These features and methods meet brute force in test_people_at_random and test_bundles."""
+assert KINDS.keys() | ELSEWHERE == set(Feature)
 
 PAIRS = [
     (method, frozenset(pair))
     for method in METHODS
-    for pair in itertools.combinations([each for each in Feature if each in method.keeps], 2)
+    if method not in OF_PEOPLE
+    for pair in itertools.combinations([each for each in KINDS if each in method.keeps], 2)
     # With today's stations given, allowed stations are among those.
     if not (Feature.ALLOWED_PLACES in pair and any("today" in KINDS[each] for each in pair))
 ]
@@ -79,7 +84,11 @@ def named(case):
 @pytest.mark.parametrize(("method", "pair"), PAIRS, ids=named)
 def test_a_method_alone_keeps_each_pair_of_features_that_it_names(method, pair):
     rng, problem, scores = line_with(pair | method.needs, named(method) + named(pair))
-    names = set(method.minimises) - {"slackness"} - ({"moves"} if not problem.labels else set())
+    names = (
+        set(method.minimises)
+        - {"slackness", "swaps", "walking", "strain", "splits"}
+        - ({"moves"} if not problem.labels else set())
+    )
     # With deviations the shortest cycle is irrational, and is only found to a thousandth.
     if problem.cycle_is_free and problem.safety_factor:
         names = {name for name in names if not OBJECTIVES[name].time_power}

@@ -354,7 +354,7 @@ def _usual_objectives(
         return ("stations" if cycle_time else "cycle-time", "splits")
     # The point of a two-sided U is to save operators, which may take a longer line.
     counts = {"two-sided": ("positions", "stations"), "multi-manned": ("stations", "positions")}
-    first = counts.get(layout, ("stations",))
+    first: tuple[str, ...] = counts.get(layout, ("stations",))
     if not cycle_time:
         beside = ("stations",) if layout.startswith("two-sided") else first if layout in counts else ()
         first = ("cycle-time", *beside)

@@ -29,8 +29,8 @@ def timed(problem: Problem, time: Number) -> str:
 def evident(problem: Problem) -> str | None:
     if not _BY_SKILLS.holds_for(problem.features):
         return None
-    if cause := " ".join(_unskilled(problem)):
-        return cause
+    if unskilled := " ".join(_unskilled(problem)):
+        return unskilled
     if problem.bundled:
         return next(_uncovered(problem), None)
     if cause := next(_strenuous(problem), None):

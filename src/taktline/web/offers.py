@@ -68,6 +68,12 @@ def defaults(plant: Plant, verb: Verb) -> dict[str, str]:
     return {name: text for name, text in found.items() if text is not None}
 
 
+def suggested(plant: Plant, verb: Verb) -> dict[str, str]:
+    """Whoever rebalances today's line wants to move little. The command's default stays, since programs read it."""
+    rebalancing = verb.name == "balance" and verb.typed(plant) and "objectives" not in defaults(plant, verb)
+    return {"objectives": "stations,moves"} if rebalancing else {}
+
+
 def check_options(verb: Verb, plant: Plant, flags: Mapping[str, Any], settings: Settings) -> None:
     """The plant's settings are held to the same rules as the request's options."""
     refuse(_outside(plant, flags))

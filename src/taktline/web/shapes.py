@@ -152,6 +152,8 @@ class Plant(PlantEntry):
     """The kinds of plan that are typed in it, for the verb `check`."""
     defaults: dict[str, dict[str, str]]
     """By verb and option: what its settings say."""
+    suggested: dict[str, dict[str, str]] = {}
+    """By verb: the options that its form starts with, where they differ from the command's defaults."""
 
 
 class Choice(Shape):

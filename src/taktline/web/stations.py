@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from taktline.balancing.arranging import Spot, earliest_starts
 from taktline.balancing.check import solution_of
 from taktline.balancing.order_of_work import in_turn, order_of_work
-from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
 from taktline.plant.errors import refuse

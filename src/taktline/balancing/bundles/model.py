@@ -181,8 +181,8 @@ class Model:
             self._row({self.at[operator, post]: 1 for post in posts}, 1, problem.has_fixed_places)
             if problem.people and (home := problem.people[operator].today):
                 self.totals["swaps"][leaves := self._column(1, whole=True)] = 1
-                for task in self.tasks_of[operator]:
-                    self._row({self.does[task, operator]: 1, self.at[operator, home]: -1, leaves: -1})
+                for at in self.tasks_of[operator]:
+                    self._row({self.does[at, operator]: 1, self.at[operator, home]: -1, leaves: -1})
         for (at, operator), does in self.does.items():
             if (task := problem.tasks[at]).allowed:
                 self._row({does: 1} | {self.at[operator, post]: -1 for post in posts if task.may_be_at(post)})

@@ -46,9 +46,9 @@ def plan_of(
         post, start, person = posts.get(operator), Fraction(0), operator if problem.people else None
         label = problem.labels[post - 1] if post and problem.labels else None
         position = post if post and problem.has_fixed_places else station
-        for task, share in loads[operator].items():
-            assignments.append(Assignment(task, station, position, None, start, label, 1, person, share))
-            start += share * problem.time_of(task, person)
+        for task, part in loads[operator].items():
+            assignments.append(Assignment(task, station, position, None, start, label, 1, person, part))
+            start += part * problem.time_of(task, person)
     length = max(own.position for own in assignments)
     plan = Solution(problem, problem.longest_cycle, length, tuple(sorted(assignments)))
     if not problem.cycle_is_free:

@@ -1,10 +1,12 @@
 """Which of a plan's options go to which step."""
 
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, cast
 
 from taktline.allocation.objectives import OF_A_DEMAND, OF_DUE_DATES
 from taktline.balancing.objectives import OBJECTIVES as OF_BALANCE
+from taktline.balancing.options import Options as BalanceOptions
+from taktline.balancing.problem import Problem
 from taktline.planning.borrowed import given
 from taktline.planning.plan.options import SHARED_OUT, Options
 from taktline.plant import values
@@ -33,7 +35,20 @@ def for_step(verb: str, plant: Plant, options: Options) -> dict[str, Any]:
         flags |= {"objectives": objectives, "pareto": options.pareto and len(objectives) > 1}
     elif options.pareto and not options.objectives and "pareto" in known:
         flags["pareto"] = True
+    elif verb == "balance" and not plant.setting("balance.objectives", values.text):
+        flags |= _with_the_longest_station_lowered(plant, flags)
     return {name: value for name, value in flags.items() if not _outranked(verb, name, plant, options)}
+
+
+def _with_the_longest_station_lowered(plant: Plant, flags: dict[str, Any]) -> dict[str, Any]:
+    """The later steps run at the pace of the longest station, so it is lowered once the stations are counted."""
+    options = VERBS["balance"].options.resolve("balance", without_shared_settings(plant), flags)
+    usual = Problem.of(plant, cast(BalanceOptions, options), []).objectives
+    # The annealing needs a given cycle time.
+    if "cycle-time" in usual or options.to_json()["method"] == "annealing":
+        return {}
+    counts = [name for name in usual if name in ("stations", "positions")]
+    return {"objectives": (*counts, "cycle-time", *usual[len(counts) :])}
 
 
 def _outranked(verb: str, name: str, plant: Plant, options: Options) -> bool:
@@ -58,7 +73,11 @@ def _objectives(verb: str, plant: Plant, options: Options) -> tuple[str, ...]:
 
 def _known_objectives(verb: str, plant: Plant, options: Options) -> Collection[str]:
     if verb == "balance":
-        return [name for name in OF_BALANCE if name != "moves" or any(task.station for task in plant.tasks)]
+        possible = {
+            "moves": any(task.station for task in plant.tasks),
+            "swaps": any(operator.station for operator in plant.operators),
+        }
+        return [name for name in OF_BALANCE if possible.get(name, True)]
     if verb == "sequence":
         paced = given(options).get("cycle_time") or plant.setting("cycle time", values.text)
         dated = paced and any(order.due is not None for order in plant.orders)

@@ -147,5 +147,6 @@ def _shown(desk: Desk, id: int) -> shapes.Plant:
         shown.totals = list(totals(plant))
         shown.verbs = [verb.name for verb in allowed]
         shown.typed = [verb.name for verb in allowed if verb.typed(plant)]
+        shown.suggested = {verb.name: offers.suggested(plant, verb) for verb in allowed}
         shown.defaults = {verb.name: offers.defaults(plant, verb) for verb in allowed}
     return shown

@@ -100,7 +100,7 @@ export class Solver {
 
   /** The form is drawn again only if it would differ, so that a click on it is not lost to a save. */
   show(plant) {
-    const look = JSON.stringify([plant.verbs, plant.typed, plant.defaults]);
+    const look = JSON.stringify([plant.verbs, plant.typed, plant.defaults, plant.suggested]);
     this.plant = plant;
     this.kept ??= JSON.parse(sessionStorage.getItem(`form ${plant.id}`)) ?? { values: {} };
     if (look !== this.look) this.#draw();
@@ -134,7 +134,7 @@ export class Solver {
       return h("label.question", radio, h("span", text));
     };
     this.chosen = chosen;
-    const first = chosen.key === "study" ? { verb: this.plant.verbs[0] } : {};
+    const first = chosen.key === "study" ? { verb: this.plant.verbs[0] } : chosen.check ? {} : { ...this.plant.suggested[chosen.verb.name] };
     this.fields = new Fields(chosen.verb, (this.kept.values[chosen.key] ??= first), this.plant.defaults[chosen.verb.name]);
     const submit = h("button.primary.large", chosen.check ? "Check" : "Solve");
     redraw(this.element, title, h(".questions", { role: "radiogroup" }, questions.map(choice)), this.fields.element, fill(this.#faults), submit);

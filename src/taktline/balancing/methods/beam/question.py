@@ -102,7 +102,7 @@ class Tables:
         if not self.problem.safety_factor:
             return np.zeros(self.times.shape)
         factor = (self.problem.safety_factor / float(self.scale.tick)) ** 2
-        return factor * np.array([[float(task.variance) for task in row] for row in self._done])
+        return np.array([[factor * float(task.variance) for task in row] for row in self._done])
 
     @cached_property
     def _points(self) -> dict[str, tuple[Scale, Ints]]:
@@ -153,7 +153,8 @@ class Tables:
                 for other in nexts[task]:
                     reached[task] |= reached[other]
             tails.append([self.least[row].sum() for row in reached])
-        return np.array(tails) / max(1.0, self.least.sum())
+        shares: Floats = np.array(tails) / max(1.0, self.least.sum())
+        return shares
 
 
 def _numbered(names: Sequence[str | None]) -> Ints:

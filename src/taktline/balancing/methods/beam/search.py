@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from fractions import Fraction
 
 from taktline.balancing.arranging import Spot, arrange
@@ -13,6 +13,7 @@ from taktline.balancing.methods.beam.kernel import advance
 from taktline.balancing.methods.beam.question import Post, Question, Stretch, Tables, Taste
 from taktline.balancing.methods.beam.state import TALLIES, State
 from taktline.balancing.solution import Solution
+from taktline.balancing.station import Station
 from taktline.plant.values import Number
 from taktline.solving.method import Rule
 
@@ -195,7 +196,7 @@ class _Asker:
         name, chance = self.best.objective, self.chance
         middle = chance.randrange(len(posts))
         if name in _OF_A_STATION:
-            scores = {
+            scores: dict[str, Callable[[Station], Number]] = {
                 "cycle-time": lambda own: own.finish,
                 "strain": lambda own: own.strain,
                 "tasks": lambda own: len(own.tasks),

@@ -166,7 +166,7 @@ class State(NamedTuple):
         rules, (people, tasks) = line.rules, line.times.shape
         shortest = np.sort(np.minimum(line.times.min(axis=0), rules.capacity + 1)).astype(float)
         longest_load = max(1, int(np.searchsorted(shortest.cumsum(), rules.capacity * (1 + 1e-9), "right")))
-        levels = rules.stations + 1
+        levels = int(rules.stations) + 1
         width = max(1, min(width, _MOST_CELLS // (levels * (longest_load + 8))))
         shape, words = (levels, width + 1, longest_load), bits.words_for(tasks + people)
 
