@@ -83,8 +83,9 @@ def crews(run: Run, case: Row) -> Row:
 def crew_totals(rows: Sequence[Row]) -> Iterator[str]:
     large = [row for row in rows if row["stations"] >= _CREWED]
     yield f"more operators than the straight optimum: {sum(row['stations'] > row['straight'] for row in rows)}"
-    yield f"fewer positions than operators: {sum(r['positions'] < r['stations'] for r in large)} of {len(large)} large lines"
-    yield f"positions: {sum(row['positions'] for row in rows)}, proven on {sum(r['positions'] == r['bound'] for r in rows)}"
+    yield f"shortened: {sum(r['positions'] < r['stations'] for r in large)} of {len(large)} large lines"
+    proven = sum(row["positions"] == row["bound"] for row in rows)
+    yield f"positions: {sum(row['positions'] for row in rows)}, proven on {proven}"
 
 
 def absence(run: Run, case: Row) -> Row:

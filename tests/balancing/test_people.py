@@ -104,7 +104,8 @@ def test_the_setups_of_an_alb_file_are_walks(tmp_path):
 
 def test_a_crew_is_never_in_one_zone_at_once():
     tasks = [{"task": name, "time": 4, "zone": zone} for name, zone in zip("ABC", "xxy", strict=True)]
-    result = taktline.balance({"tasks": tasks}, cycle_time=4, layout="multi-manned", crew=3, **QUICK)
+    tables = {"tasks": tasks, "settings": {"precedence": "none"}}
+    result = taktline.balance(tables, cycle_time=4, layout="multi-manned", crew=3, **QUICK)
     assert (result.status, result.value("stations"), result.value("positions")) == ("optimal", 3, 2)
     assert 'at the same time in zone "x"' in edited(result, **{name: {"position": 1} for name in "ABC"})
 
@@ -126,7 +127,7 @@ def test_a_balance_keeps_its_times_in_a_workbook_and_a_simulation(tables, flags,
     result = taktline.balance(tables, **flags, **QUICK)
     result.save(tmp_path / "line.html")
     result.save(path := tmp_path / "line.xlsx")
-    checked = taktline.check(taktline.load(path))
+    checked = taktline.check(path)
     assert (checked.violations, checked.objectives[0].value) == ((), result.objectives[0].value)
     simulated = taktline.simulate(result, threads=1)
     assert max(row["time"] for row in simulated.solution["stations"]) == pytest.approx(longest)
@@ -179,7 +180,7 @@ def test_the_summary_names_the_flag_that_moves_fewer():
 
 def test_a_plan_lowers_the_longest_station():
     tables = {"tasks": chain(5, 3, 2, 4), "settings": {"cycle time": 10}}
-    step = taktline.plan(tables, **QUICK).solution["steps"][0]["result"]
+    step = taktline.plan(tables, threads=1, iterations=20).solution["steps"][0]
     assert [(own["name"], own["value"]) for own in step["objectives"]][:2] == [
         ("stations", 2),
         ("cycle-time", 8),

@@ -106,7 +106,7 @@ _ALL = (
         "What does the line really yield?",
         "simulation",
         _has_line,
-        keeps=(*_OF_A_DAY, "scrap", "rework", "availability"),
+        keeps=(*_OF_A_DAY, "scrap", "rework", "availability", "operators and their skills", "walks"),
     ),
     Verb(
         "plan",

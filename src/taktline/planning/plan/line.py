@@ -28,6 +28,9 @@ def line_plant(plant: Plant, result: Result) -> Plant:
     weights = demands if any(demands.values()) else dict.fromkeys(products, 1)
     return plant.replace(
         tasks=(),
+        operators=(),
+        skills=(),
+        walks=(),
         products=tuple(
             replace(product, times={stage: time for stage, (time, _) in moments[product.id].items()})
             for product in plant.products

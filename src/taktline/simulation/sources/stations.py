@@ -107,7 +107,7 @@ class Stations:
                 start = stations[own.station]
                 for end in (ends.get(task, 0) for task in self.waits.get(own.task, ())):
                     start = np.maximum(start, end) if np.ndim(start) or np.ndim(end) else max(start, end)
-                time = times[own.task] if own.task in times else 0
+                time = times[own.task] if own.task in times else 0  # noqa: SIM401 (`get` would not draw)
                 stations[own.station] = (
                     start + time if (factor, fixed) == (1, 0) else start + time * factor + fixed
                 )

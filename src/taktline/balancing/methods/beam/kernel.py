@@ -204,6 +204,10 @@ def _enumerate(line: Line, state: State) -> None:
     seats_left = rules.crew - 1 - (node.seat + 1 if now.joins else 0)
     most_left = min(stations_left, positions_left * rules.crew + seats_left) * rules.capacity
     most_left += (_SLACK - 1) * (state.depths[0].need + 1)
+    now.most_walking = NEVER
+    if rules.thrift:
+        spare = (stations_left + 1) * rules.capacity - state.depths[0].need
+        now.most_walking = int(rules.thrift * spare / (stations_left + 1))
     paid = line.prices[POSITIONS] * (1 - now.joins)
     for tally in range(_TALLIES):
         paid += line.prices[tally] * node.tallies[tally]
@@ -234,6 +238,9 @@ def _enumerate(line: Line, state: State) -> None:
         # Without walks, a load is dominated where a task that was passed over still fits.
         is_maximal = is_leaf and (rules.walks or now.joins or here.skipped > room)
         if depth and (is_maximal or not rules.maximal) and here.need <= most_left and not here.open_groups:
+            if rules.thrift:
+                # A load that walks more than this one wastes in all cannot do more work.
+                now.most_walking = min(now.most_walking, room)
             is_last = now.placed + depth == tasks
             if is_last or now.children < now.width or here.worth + paid < -state.keys[0]:
                 offer(line, state, depth)

@@ -16,10 +16,10 @@ def _back(line: Line, last: int, first: int) -> int:
 
 @inlined
 def _precedes(line: Line, one: int, other: int) -> bool:
+    found = False
     for at in range(line.before.starts[other], line.before.starts[other + 1]):
-        if line.before.targets[at] == one:
-            return True
-    return False
+        found |= line.before.targets[at] == one
+    return found
 
 
 @inlined
@@ -96,11 +96,12 @@ def extended(line: Line, state: State, depth: int, task: int) -> int:
         order[turn] = state.orders[depth, turn]
     walking = state.depths[depth].walking
     room = line.rules.capacity - state.depths[depth].time - times[task]
+    room = min(room, state.now.most_walking)
     if not state.now.joins:
         walking += _put_best(line, order, depth, task, depth)
         state.now.work += 2 * depth
-        # Another order seldom saves more than half.
-        if room < walking <= 2 * room and depth > 1:
+        # Another order seldom saves more than a third.
+        if room < walking <= 1.5 * room and depth > 1:
             walking -= shortened(line, order, depth + 1)
             state.now.work += depth * depth
         return walking if walking <= room else -1

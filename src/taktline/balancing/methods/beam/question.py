@@ -55,6 +55,7 @@ class Taste:
     for_early: float = 0.0
     noise: float = 0.0
     caution: float = 0.0
+    thrift: float = 0.0
     seed: int = 0
 
 
@@ -229,6 +230,7 @@ class Question:
             restricted=bool(restricted),
             maximal=not (restricted or labelled or floor > 0 or counted & {"walking", "smoothness"}),
             caution=taste.caution,
+            thrift=taste.thrift,
         )
         turn = np.transpose if taste.backward else np.asarray
         self.line = Line(

@@ -26,6 +26,8 @@ _WIDER = 1.5
 _WIDEST = 50_000
 _FINE = 200
 """An objective with more steps than this is lowered by a share of its value at a time, and not by a step."""
+_THRIFTS = (0, 1.5, 2, 3, 5)
+"""A tight limit on walking steers the few steps of an enumeration to good loads, but may leave no plan."""
 _EXHAUSTIVE = Rule(
     keeps={
         *(Feature.PEOPLE, Feature.FREE_CYCLE, Feature.MAX_LOAD, Feature.STRAIN),
@@ -127,6 +129,7 @@ class _Asker:
             for_early=chance.choice([0, 0.02, 0.1, 0.3]) * chance.random(),
             noise=chance.choice([0, 0.005, 0.02]),
             caution=chance.uniform(0.1, 0.45) * named,
+            thrift=chance.choice(_THRIFTS) if self.problem.walks and not named else 0,
             seed=chance.getrandbits(32),
         )
         # A price is sought between a fiftieth of a cycle, which only breaks ties, and a whole one.
@@ -136,7 +139,7 @@ class _Asker:
         if "walking" in prices:
             prices["walking"] *= 10
         question = Question(self.tables, stretch, limits, prices, taste)
-        steps = chance.choice([100, 300, 1000]) + (4 * width if named else 0)
+        steps = chance.choice([100, 300, 1000]) * (3 if taste.thrift else 1) + (4 * width if named else 0)
         state = State.of(question.line, width, steps, taste.seed)
         self.work += _FOR_A_TASK * (len(stretch.tasks) + 30)
         while True:

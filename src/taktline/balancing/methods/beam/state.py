@@ -39,6 +39,8 @@ class Rules(Scalars):
     """Whether anything but time limits a load."""
     maximal: int = 0
     """Whether a load that could take another task is of no use."""
+    thrift: float = 0.0
+    """Where given, a load walks at most this many times its share of the time that the line can spare."""
     caution: float = 0.0
     """The weight of the second fastest operator in what a task will cost."""
 
@@ -99,6 +101,7 @@ class Now(Scalars):
     """The stations of the best plan, whose last one is in the spare slot of its level."""
     found_cost: float = np.inf
     placed: int = 0
+    most_walking: int = 0
     operator: int = 0
     joins: int = 0
     side: int = 0
