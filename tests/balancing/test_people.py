@@ -114,7 +114,7 @@ def test_a_crew_is_never_in_one_zone_at_once():
     ("tables", "flags", "longest"),
     [
         (TEAM, {"absent": "Ann"}, 8),
-        (TEAM, {"layout": "bundle"}, 80 / 14),
+        (TEAM, {"layout": "bundle"}, 6),
         (WALKS, {"stations": 1}, 19),
         (
             {"tasks": TASKS},
@@ -130,7 +130,7 @@ def test_a_balance_keeps_its_times_in_a_workbook_and_a_simulation(tables, flags,
     checked = taktline.check(path)
     assert (checked.violations, checked.objectives[0].value) == ((), result.objectives[0].value)
     simulated = taktline.simulate(result, threads=1)
-    assert max(row["time"] for row in simulated.solution["stations"]) == pytest.approx(longest)
+    assert max(row["time"] for row in simulated.solution["paced"]) == pytest.approx(longest)
     assert not [warning for warning in simulated.warnings if "no account" in warning]
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from taktline.balancing import methods
 from taktline.balancing.bundles.plans import PRECISION
 from taktline.balancing.incumbent import Incumbent
-from taktline.balancing.methods import BEAM, CPSAT, FIRST_FIT, NEIGHBOURHOODS
+from taktline.balancing.methods import BEAM, CPSAT, FIRST_FIT, NEIGHBOURHOODS, PLAIN_PLANS
 from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.values import Number
@@ -43,6 +43,11 @@ def _rounds(best: Incumbent) -> Iterator[Round[Incumbent]]:
     if best.done() or budget.expired or (best.plan is not None and not budget.affords(tasks * _SETTING_UP)):
         return
     compiled = methods.compiled_for(best)
+    if PLAIN_PLANS in compiled and "positions" not in best.limits:
+        yield Round([PLAIN_PLANS], budget)
+        # Crews seldom save an operator on a long line, and the time does more for the positions.
+        if best.plan is not None and tasks > _SMALL and best.objective != best.problem.objectives[-1]:
+            return
     if BEAM in compiled and tasks > _TINY:
         yield from _rounds_of_the_beam(best, compiled, stalled)
         return

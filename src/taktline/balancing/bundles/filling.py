@@ -1,7 +1,7 @@
 """A greedy plan: each operator takes a few short tasks, and fills up with a part of a long one.
 
-That keeps the short tasks from being left over, when each operator may have only so many (Epstein and van Stee's
-rule for splittable items). It knows times, skills and the limits on tasks and machines.
+That keeps the short tasks from being left over, when each operator may have only so many.
+It knows times, skills and the limits on tasks and machines.
 """
 
 import random
