@@ -139,11 +139,7 @@ def test_a_balance_keeps_its_times_in_a_workbook_and_a_simulation(tables, flags,
     [
         ({"skills": [{"operator": "Ann", "task": "Z"}]}, {}, 'a skill at "Z", which is not a task'),
         ({"operators": [{"operator": "Ann", "efficiency": 0}]}, {}, "an efficiency of 0"),
-        (
-            {"operators": [{"operator": "Ann", "efficiency": 85}, {"operator": "Bo", "efficiency": 0.9}]},
-            {},
-            "beside 0.9 in the same column. Write 85%",
-        ),
+        ({"operators": [{"operator": "Ann", "efficiency": "850%"}]}, {}, "8.5 times the standard pace"),
         (
             {"skills": [{"operator": "Ann", "task": t, "efficiency": n} for n, t in enumerate("AB", 1)]},
             {},
@@ -185,3 +181,8 @@ def test_a_plan_lowers_the_longest_station():
         ("stations", 2),
         ("cycle-time", 8),
     ]
+
+
+def test_a_percentage_without_its_sign_is_told():
+    rows = [{"operator": "Ann", "efficiency": 85}, {"operator": "Bo", "efficiency": 0.9}]
+    assert "85 was read as 85%" in taktline.read({"operators": rows}).warnings[0]
