@@ -80,6 +80,15 @@ def test_which_columns_are_stages(text, content, stages):
     assert [stage.id for stage in text(content).stages] == stages
 
 
+def test_a_blank_quantity_is_told(text):
+    assert "count as one unit" in text("WO,Part,Pcs\nW1,Door,\nW2,Lid,5\n").warnings[0]
+
+
+def test_a_table_with_no_column_of_its_kind_is_refused(text):
+    with pytest.raises(InputError, match="the stops need a column"):
+        text("L1,20,7\nL1,10,40\nL2,10,30\n", table="stops")
+
+
 def test_a_column_can_be_left_out(text):
     plant = text("Order,Item,Boxes,Due\n1,A,10,2027-03-15\n", column={"ignore": "Boxes"})
     assert plant.orders[0].quantity is None

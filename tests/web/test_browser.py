@@ -201,6 +201,15 @@ def test_typing_replaces_a_chosen_cell_and_edits_an_opened_one(page, server):
     expect(page.locator("[data-column]")).to_have_text(["A", "25", "Fit lid", "B", "33", "Pac!k"])
 
 
+def test_a_question_shows_the_rows_that_it_is_about(page):
+    click(page, "Paste cells")
+    page.get_by_label("Cells", exact=True).fill("14\t6\t21\n9\t17\t5\n12\t8\t16\n7\t19\t11\n")
+    click(page, "Read the cells")
+    expect(page.locator(".preview tr")).to_have_count(4)
+    click(page, "a row for each machine, and a column for each job")
+    expect(page.locator(".totals")).to_contain_text("Total demand: 3 units")
+
+
 def test_paste_and_mend_cells_in_place(page):
     click(page, "Paste cells")
     page.get_by_label("Cells", exact=True).fill("task\ttime\tpredecessors\nA\t4\t\nB\tabc\tA\nC\t1\tA\n")

@@ -188,7 +188,7 @@ def _uncalculated(draft: Draft) -> Iterator[str]:
 def _refuse_incomplete(draft: Draft) -> None:
     """Here every column is still known, also those that were left out."""
     for name, column in COLUMNS[draft.kind].items():
-        if column.required and name not in draft.own and draft.numbers:
+        if (column.required or not draft.own) and name not in draft.own and draft.numbers:
             found = listed([column.label for column in draft.fields], most=len(draft.fields[:100]))
             hint = f"Name the column, as in {flag(name, 'HEADING')}."
             raise draft.place.error(f'the {draft.kind} need a column "{name}". Found: {found}. {hint}')

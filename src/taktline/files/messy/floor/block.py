@@ -54,6 +54,8 @@ class Block:
         self.draft, self.context, self.title = draft, context, title
         self.reading, self.place = context.reading, draft.place
         self.file = file
+        self.is_main = False
+        """Whether it is the largest on its sheet."""
         self.asked = ""
         """The table that the user says it is."""
         self.answers: dict[Field, tuple[str, str]] = {}

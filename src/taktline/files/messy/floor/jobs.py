@@ -222,6 +222,10 @@ class _Jobs:
         if product:
             output.take(draft, "product", product)
         output.take(draft, "quantity", self.quantity)
+        if self.quantity and (blank := self.quantity.cells.count("") + self.quantity.cells.count(None)):
+            output.warn(
+                f'"{self.quantity.label}" is blank for {blank:,} of the orders, which count as one unit each.'
+            )
         for name, column in (("release", self.release), ("due", self.due)):
             output.take(draft, name, column, _moments(block, output, column) if column else None)
         output.take(draft, "family", family)

@@ -136,7 +136,7 @@ def as_tasks(draft: Draft, context: Context) -> int:
         times = [c for c in block.fields if vocabulary.is_timed(c.heading) and block.is_timed(c)]
     keys = [theirs[copy.own[name].index] for name in ("task", "description") if name in copy.own]
     is_work, is_linked = _names_work(block, keys), bool(copy.links or copy.matrix)
-    if not (times or copy.doubt or is_work or is_linked):
+    if not block.fields or not (times or copy.doubt or is_work or is_linked):
         return 0
     is_timed = bool(copy.parts) or _are_times(block, times)
     others = [column for column in block.fields if column not in keys]

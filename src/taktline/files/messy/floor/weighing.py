@@ -160,7 +160,7 @@ class Scales:
             each.blocks = [Block(dataclasses.replace(draft, told=[]), self.context) for draft in drafts]
         each.blocks = [block for block in each.blocks if block.fields]
         if main := max(each.blocks, key=lambda block: block.size * len(block.fields), default=None):
-            main.asked = asked
+            main.asked, main.is_main = asked, True
         self._try_tasks(each, drafts, asked, name)
         return each
 
@@ -286,7 +286,8 @@ class Scales:
         if best and best.strength >= least and len(close) == 1:
             return best
         is_close = best and best.strength >= (least if is_side else POSSIBLE) and block.size > 2
-        if (must and (ranked or any(map(block.is_timed, block.fields)))) or is_close:
+        # An answer is about a sheet's main table, so one beside it is left out, and named.
+        if (must and (ranked or any(map(block.is_timed, block.fields)))) or (is_close and block.is_main):
             raise self._question(block, ranked, must)
         return None
 
