@@ -139,3 +139,22 @@ def test_the_parts_of_a_long_order_book_join_to_one_valid_schedule(seed, monkeyp
     whole = taktline.check(parts[0] | {"plant": book(seed), "solution": joined})
     assert whole.violations == ()
     assert whole.value("tardiness") == result.measures["tardiness"]
+
+
+def test_with_spacing_rules_the_days_are_sequenced_and_the_schedule_keeps_their_order():
+    """Monday makes 8 units of W1. Tuesday's last two, which have the V6, are kept apart by W2."""
+    plant = shop(shifts=eight_hours(), rules=[{"option": "Engine = V6", "at most": 1, "out of": 2}])
+    plant["orders"] = [
+        row | {"Engine": engine} for row, engine in zip(plant["orders"], ("V6", "I4"), strict=True)
+    ]
+    result = taktline.plan(plant, **QUICK)
+    assert [step["kind"] for step in result.solution["steps"]][:4] == [
+        "allocate",
+        "sequence",
+        "sequence",
+        "schedule",
+    ]
+    assert schedules(result)[0]["options"]["sequence"] == ["W1"] * 8 + ["W2", "W1"] * 2
+    checked = taktline.check(json.loads(result.to_json()))
+    assert checked.violations == ()
+    assert not [text for text in (*result.warnings, *checked.warnings) if "no account" in text]

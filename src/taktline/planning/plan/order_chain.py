@@ -93,6 +93,11 @@ class OrderChain(Chain):
         """The sequences' order, with each carrier once. What they leave out follows, the most urgent first."""
         if not launches:
             return self._flags.get("sequence")
+        if any(row.after for row in plant.orders):
+            self._job.warnings.append(
+                'The sequence knows no "after", so the schedule chose an order of its own.'
+            )
+            return None
         options = self.runner.options("schedule", plant)
         try:
             carriers = problem_of(plant, options, []).carriers

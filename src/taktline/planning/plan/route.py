@@ -36,8 +36,10 @@ class Route(NamedTuple):
         days = bool(plant.calendar or flags.get("days") or any(settings))
         on_the_clock = times and demand and order_book.is_on_the_clock(plant)
         on_the_clock &= flags.get("mode") != "periodic" and "runs" not in flags
-        days |= on_the_clock and len(plant.orders) > MOST_ORDERS and bool(CONTENTS["due dates"](plant))
         coloured = any(row.colour for row in plant.products) or any(row.colour for row in plant.orders)
+        # Due dates give days even without a calendar. Sequences and a schedule in parts rest on those.
+        by_days = bool(plant.rules) or coloured or len(plant.orders) > MOST_ORDERS
+        days |= on_the_clock and by_days and bool(CONTENTS["due dates"](plant))
         staged = plant.stages or any(task.stage for task in plant.tasks)
         needs = {
             "design" if plant.tasks and staged else "balance": {_TASKS: bool(plant.tasks)},

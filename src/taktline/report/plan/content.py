@@ -58,7 +58,8 @@ def export(result: Result) -> Table:
 def _on_the_clock(result: Result, steps: Sequence[Step]) -> Iterator[Section]:
     """The schedule comes first, since it has the last word. Of one that is in parts, the first is shown."""
     schedules = solved(steps, "schedule")
-    yield from orders.sections(result, with_all=None not in schedules)
+    if None not in schedules:  # A whole schedule lists its orders itself.
+        yield from orders.sections(result)
     text = "The schedule decides which orders are late."
     if solved(steps, "allocate"):
         text += " The allocation is the coarser view: it counts hours by the day, and no waiting."

@@ -75,13 +75,13 @@ def late_orders(result: Result) -> Table | None:
     return _table(result, "Late orders", late) if (late := _late(result)) else None
 
 
-def sections(result: Result, *, with_all: bool) -> Iterator[Section]:
-    """`with_all` lists every order, for a plan whose schedule comes in parts."""
+def sections(result: Result) -> Iterator[Section]:
+    """For a plan whose schedule comes in parts."""
     if late := late_orders(result):
         yield Section(
             "Late orders", "The latest first. Nights and closed days count as time late.", table=late
         )
-    if with_all and (rows := result.solution["orders"]):
+    if rows := result.solution["orders"]:
         yield Section("All orders", table=_table(result, "All orders", rows), only="workbook")
 
 
