@@ -64,7 +64,7 @@ def _plan_totals(rows: Sequence[Row]) -> Iterable[str]:
 
 
 SUITES = [
-    Suite("months", "backlog by due dates", 10, lambda run: _plants(run, "months"), _month, _month_totals),
+    Suite("due-dates", "backlog by due dates", 10, lambda run: _plants(run, "months"), _month, _month_totals),
     Suite(
         "plan-orders",
         "the whole chain on order books",

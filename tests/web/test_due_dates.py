@@ -23,13 +23,14 @@ def test_allocate_and_plan_name_the_late_order(client, plant):
 
 
 def test_a_sequence_keeps_the_first_units_of_an_earlier_one(client, plant):
-    level = client.result(client.solve("sequence", plant, **QUICK))
-    options = {"start": level, "keep": 4, "cycle_time": 60, "objectives": "tardiness"}
-    kept = client.result(client.solve("sequence", plant, **options, threads=1, iterations=50))
+    level = client.result(job := client.solve("sequence", plant, **QUICK))
+    options = {"keep": 4, "cycle_time": 60, "objectives": "tardiness", "iterations": 50}
+    again = client.post("/api/jobs", json={"job": job["id"], "verb": "sequence", "options": options})
+    kept = client.result(client.finished(again))
     assert kept["solution"]["sequence"] == [*level["solution"]["sequence"][:4], *["W1"] * 7, "W2"]
 
 
 def test_a_study_adds_a_shift(client, plant):
     vary = ["shifts.+=blank,from: 14:00; to: 18:00"]
-    study = client.result(client.solve("study", plant, verb="allocate", vary=vary, **QUICK))
+    study = client.result(client.finished(client.submit("study", plant, verb="allocate", vary=vary, **QUICK)))
     assert [run["measures"]["backlog"] for run in study["solution"]["runs"]] == [2, 0]
