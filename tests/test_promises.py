@@ -20,7 +20,7 @@ FOLDER = Path(__file__).parent / "stored"
 STORED = sorted(path for path in FOLDER.iterdir() if path.suffix in (".json", ".xlsx"))
 RELEASE = FOLDER / "0.1.0"
 DIGEST = "e430a7157990c67c4b1ca9daf7382b4d77132e632edb7f3d37654711613e4c96"
-VERBS = {"balance", "allocate", "sequence", "schedule", "design", "simulate", "plan", "study"}
+VERBS = {"balance", "allocate", "sequence", "schedule", "design", "simulate", "invest", "plan", "study"}
 
 
 def test_the_public_names():

@@ -18,7 +18,18 @@ _HOMES = {
     "read": "solving.loading",
     "study": "planning.study.function",
 }
-_VERBS = ("allocate", "balance", "check", "design", "plan", "schedule", "sequence", "simulate", "study")
+_VERBS = (
+    "allocate",
+    "balance",
+    "check",
+    "design",
+    "invest",
+    "plan",
+    "schedule",
+    "sequence",
+    "simulate",
+    "study",
+)
 __all__ = sorted({*_HOMES, *_VERBS, "day_plant", "example", "write"})
 
 _presenting.presenter = lambda: importlib.import_module("taktline.report.presenter")

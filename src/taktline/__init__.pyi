@@ -25,6 +25,7 @@ __all__ = [
     "day_plant",
     "design",
     "example",
+    "invest",
     "plan",
     "read",
     "schedule",
@@ -420,6 +421,50 @@ def design(
         List every trade-off between the first two objectives.
     start
         An earlier result to start from.
+    progress
+        Watch the solve from another thread, or stop it.
+    """
+
+def invest(
+    plant: Source,
+    /,
+    *,
+    places: int | None = None,
+    budget: float | Fraction | None = None,
+    target: float | Fraction | None = None,
+    margin: float | Fraction | None = None,
+    working_week: float | Fraction | None = None,
+    time_limit: float | Fraction | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    iterations: int | None = None,
+    pareto: bool | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Where buffer places and machines pay best: for so many `places`, a `budget` or a `target`.
+
+    Parameters
+    ----------
+    places
+        Spread so many buffer places in all, instead of today's.
+    budget
+        Spend at most so much on machines and buffer places, at the stages' costs.
+    target
+        Find the cheapest line that yields so many good units an hour.
+    margin
+        The money that one more good unit earns, for payback times.
+    working_week
+        Working hours a week, for payback times. Default: those of the shifts.
+    time_limit
+        Seconds for the whole solve. Default 10.
+    seed
+        Where the random choices start. Default 0.
+    threads
+        Cores to use. Default: all, up to 8.
+    iterations
+        Slices of fixed work, instead of a time limit. With one thread, the run is exactly repeatable.
+    pareto
+        List the best output for each cost.
     progress
         Watch the solve from another thread, or stop it.
     """
@@ -866,6 +911,11 @@ def study(
     replications: int | None = None,
     day: str | int | None = None,
     what_ifs: int | None = None,
+    places: int | None = None,
+    budget: float | Fraction | None = None,
+    target: float | Fraction | None = None,
+    margin: float | Fraction | None = None,
+    working_week: float | Fraction | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: str | PathLike[str] | None = None,
@@ -997,6 +1047,16 @@ def study(
     what_ifs
         For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
         none.
+    places
+        For invest. Spread so many buffer places in all, instead of today's.
+    budget
+        For invest. Spend at most so much on machines and buffer places, at the stages' costs.
+    target
+        For invest. Find the cheapest line that yields so many good units an hour.
+    margin
+        For invest. The money that one more good unit earns, for payback times.
+    working_week
+        For invest. Working hours a week, for payback times. Default: those of the shifts.
     workers
         Runs at a time on this computer. Default: as many as the cores hold.
     scheduler

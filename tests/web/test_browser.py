@@ -287,6 +287,7 @@ CASES = {
     "schedule": ({"example": "two-stages"}, {}),
     "design": ({"plant": DESIGN}, {}),
     "simulate": ({"example": "card-line-outage"}, {"replications": 2}),
+    "invest": ({"example": "valve-line"}, {"budget": 50000}),
     "plan": ({"example": "p19"}, {}),
     "study": ({"example": "p19"}, {"vary": "cycle time=6,7", "workers": 1}),
 }

@@ -12,9 +12,9 @@ STEPS = ("balance", "design", "allocate", "sequence", "schedule", "simulate")
 """In the order of the chain."""
 
 
-def _fields() -> list[tuple[str, Any, Any]]:
+def _fields(verbs: Sequence[str]) -> list[tuple[str, Any, Any]]:
     owners: dict[str, list[tuple[str, Declared]]] = {}
-    for verb in STEPS:
+    for verb in verbs:
         for name, own in declared(VERBS[verb].options).items():
             owners.setdefault(name, []).append((verb, own))
     shared = declared(SolverOptions)
@@ -42,9 +42,11 @@ def _merged(owners: Sequence[tuple[str, Declared]]) -> Any:
 
 if TYPE_CHECKING:
     Borrowed = SolverOptions
+    BorrowedForStudy = SolverOptions
 else:
-    Borrowed = dataclasses.make_dataclass(
-        "Borrowed", _fields(), bases=(SolverOptions,), frozen=True, kw_only=True
+    Borrowed, BorrowedForStudy = (
+        dataclasses.make_dataclass(name, _fields(verbs), bases=(SolverOptions,), frozen=True, kw_only=True)
+        for name, verbs in (("Borrowed", STEPS), ("BorrowedForStudy", (*STEPS, "invest")))
     )
 
 

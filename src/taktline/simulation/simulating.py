@@ -68,6 +68,7 @@ def _description(subject: Subject, findings: Findings, count: int) -> dict[str, 
         "day": subject.day,
         "cycle_time": float(subject.paced.balance.cycle_time) if subject.paced else None,
         "source": subject.source,
+        **subject.fits.to_json(),
     }
 
 

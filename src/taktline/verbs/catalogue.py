@@ -22,6 +22,8 @@ class Verb(NamedTuple):
     """Whether a plant has a plan of this kind typed in, for `check`."""
     keeps: Collection[str] = ()
     """Which of the plant's `CONTENTS` it takes into account. It warns of the others."""
+    launches: bool = False
+    """Whether its plan launches the demand, with nothing extra for scrap."""
 
     @property
     def options(self) -> type[Options]:
@@ -64,6 +66,17 @@ _OF_A_DAY = (
     ),
     *("times by machine", "resources"),
 )
+_SIMULATED = {
+    *_OF_A_DAY,
+    "scrap",
+    "rework",
+    "availability",
+    "logged stops",
+    "operators and their skills",
+    "walks",
+}
+_OF_ONE_HORIZON = {"outages", "releases", "due dates", 'orders that come "after" others'}
+"""These have no place in a line's long run."""
 
 _ALL = (
     Verb(
@@ -80,6 +93,7 @@ _ALL = (
         "allocation",
         _has_line,
         lambda plant: bool(plant.allocation),
+        launches=True,
         keeps=(
             *("order quantities", "releases", "due dates", "stock", "changeovers", "shifts", "outages"),
             *("orders that move whole", "stages that hold several units"),
@@ -93,7 +107,14 @@ _ALL = (
         lambda plant: bool(plant.orders),
         keeps=("order quantities", "releases", "due dates", "changeovers", "shifts"),
     ),
-    Verb("schedule", "When is each unit on which machine?", "scheduling", _has_line, keeps=_OF_A_DAY),
+    Verb(
+        "schedule",
+        "When is each unit on which machine?",
+        "scheduling",
+        _has_line,
+        launches=True,
+        keeps=_OF_A_DAY,
+    ),
     Verb(
         "design",
         "Which task at which stage, and what schedule then repeats?",
@@ -101,18 +122,20 @@ _ALL = (
         lambda plant: bool(plant.tasks) and bool(plant.stages or plant.demands()),
         keeps=("order quantities",),
     ),
+    Verb("simulate", "What does the line really yield?", "simulation", _has_line, keeps=_SIMULATED),
     Verb(
-        "simulate",
-        "What does the line really yield?",
-        "simulation",
+        "invest",
+        "Where do buffer places and machines pay best?",
+        "investing",
         _has_line,
-        keeps=(*_OF_A_DAY, "scrap", "rework", "availability", "operators and their skills", "walks"),
+        keeps=_SIMULATED - _OF_ONE_HORIZON,
     ),
     Verb(
         "plan",
         "Can we make the demand? Every step that the tables allow.",
         "planning.plan",
         lambda _: True,
+        launches=True,
         keeps=CONTENTS,
     ),
     Verb(

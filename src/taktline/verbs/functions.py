@@ -41,6 +41,11 @@ def simulate(source: Source, /, *, progress: Progress | None = None, **flags: ob
     return running.run("simulate", source, flags, progress)
 
 
+def invest(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
+    """Where buffer places and machines pay best: for so many `places`, a `budget` or a `target`."""
+    return running.run("invest", plant, flags, progress)
+
+
 def plan(plant: Source, /, *, progress: Progress | None = None, **flags: object) -> Result:
     """Every step that the plant's tables allow, chained."""
     return running.run("plan", plant, flags, progress)

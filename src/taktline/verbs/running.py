@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from taktline.plant import digits
+from taktline.plant import digits, scrap
 from taktline.plant.contents import not_kept
 from taktline.plant.errors import did_you_mean
 from taktline.plant.garbage import collected_rarely
@@ -74,9 +74,16 @@ def _verb_to_check(given: Plant | Result) -> Verb:
 def _job(verb: Verb, given: Plant | Result, flags: Mapping[str, object], progress: Progress) -> Job[Any]:
     plant = plant_of(given)
     options = verb.options.resolve(verb.name, plant, flags)
-    warnings = [*unknown_settings(plant, verb), *not_kept(plant, verb.name, verb.keeps)]
+    warnings = [*unknown_settings(plant, verb), *_left_out(plant, verb)]
     saved = given if isinstance(given, Result) else None
     return Job(verb.name, plant, options, options.to_budget(progress), saved, warnings)
+
+
+def _left_out(plant: Plant, verb: Verb) -> Iterator[str]:
+    """Where a verb says how many units to launch, scrap gets a warning of its own."""
+    yield from not_kept(plant, verb.name, (*verb.keeps, "scrap") if verb.launches else verb.keeps)
+    if verb.launches:
+        yield from scrap.not_covered(plant)
 
 
 def unknown_settings(plant: Plant, likeliest: Verb | None = None) -> Iterator[str]:

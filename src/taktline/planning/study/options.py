@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from os import PathLike, fspath
 from typing import Any, Self
 
-from taktline.planning.borrowed import STEPS, Borrowed, given
+from taktline.planning.borrowed import STEPS, BorrowedForStudy, given
 from taktline.planning.study.variation import Variation, variations
 from taktline.plant import values
 from taktline.plant.errors import did_you_mean, refuse
@@ -15,7 +15,7 @@ from taktline.solving.options import SolverOptions, declared, option
 from taktline.solving.progress import Progress
 from taktline.verbs.catalogue import VERBS
 
-STUDIED = (*STEPS, "plan")
+STUDIED = (*STEPS, "invest", "plan")
 OWN = ("vary", "workers", "scheduler", "resume")
 _SHARED = declared(SolverOptions)
 
@@ -27,7 +27,7 @@ def _path(cell: object) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(Borrowed):
+class Options(BorrowedForStudy):
     verb: str | None = option(STUDIED, "The verb to run.", everyday=True)
     vary: tuple[Variation, ...] = option(
         variations,

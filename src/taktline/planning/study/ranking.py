@@ -11,6 +11,7 @@ _HARDER_WHEN_HIGHER = (
     *("demand", "time", "deviation", "rating", "allowance", "cv", "mttr"),
     *("out of", "confidence", "lot", "runs", "units"),
     *("quantity", "release", "changeover", "minor changeover", "transfer", "scrap", "rework"),
+    *("target", "machine cost", "buffer cost"),
 )
 """Of any other number, such as a cycle time or a buffer, less is the greater feat."""
 _FREE = ("seed", "threads", "replications", "what ifs")
@@ -63,6 +64,8 @@ def _outcome(verb: str, row: Row, shared: Sequence[str]) -> tuple[object, list[A
     measures = row["measures"]
     if verb == "simulate":
         return None, [-_estimate(measures["throughput"])]
+    if verb == "invest":
+        return None, [-_estimate(measures["throughput"]), measures["cost"]]
     if verb == "plan" and "makespan" in measures:
         crew = [measures["people"] or 0, measures["machines"] or 0]
         return "on the clock", [(measures["tardiness"] or 0, measures["makespan"]), *crew]

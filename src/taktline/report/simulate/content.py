@@ -7,7 +7,7 @@ from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.simulate import drawings, replay
+from taktline.report.simulate import drawings, fits, replay
 from taktline.report.simulate.drawings import STATES
 from taktline.report.words import counted, in_hours, per_time, percent, timed, unit_noun, with_unit
 from taktline.solving.result import Result
@@ -65,6 +65,7 @@ def sections(result: Result) -> Iterator[Section]:
         table,
         NativeChart(table.header[1:8], "stacked", axis="% of the time"),
     )
+    yield from fits.sections(result)
     if solution.get("days"):
         yield _days(result)
     if solution.get("paced"):

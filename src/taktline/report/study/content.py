@@ -91,8 +91,8 @@ def _resumed(result: Result) -> str:
 def _outcomes(result: Result) -> dict[str, list[Any]]:
     """The columns that say how each run did, the chief one first."""
     runs, verb = result.solution["runs"], _verb(result)
-    if verb in ("simulate", "plan"):
-        figures = [_simulated(result, run) if verb == "simulate" else _planned(run) for run in runs]
+    if verb in ("simulate", "invest", "plan"):
+        figures = [_planned(run) if verb == "plan" else _simulated(result, run) for run in runs]
         first: list[str] = []
     else:
         figures = [{own["name"]: own["value"] for own in run["objectives"]} for run in runs]
@@ -109,12 +109,17 @@ def _outcomes(result: Result) -> dict[str, list[Any]]:
 
 
 def _simulated(result: Result, run: Row) -> dict[str, Any]:
-    measures, (rate, factor) = run["measures"], _rate(result.plant.time_unit)
+    measures, (rate, factor) = (
+        run["measures"],
+        _rate(run["measures"].get("time_unit") or result.plant.time_unit),
+    )
     interval = measures.get("throughput_interval")
     margin = (interval[1] - interval[0]) / 2 if interval else None
     return {
         rate: _rounded(measures.get("throughput"), factor),
         "± at 95%": _rounded(margin or None, factor, 2),
+        "cost": measures.get("cost"),
+        "months to pay back": _rounded(measures.get("payback_months") or None, digits=2),
         "work in process": _rounded(measures.get("wip")),
         "bottleneck": measures.get("bottleneck"),
     }

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from taktline.plant import limits, values
@@ -11,11 +11,13 @@ from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.scheduling.mix import minimal_set
 from taktline.scheduling.workload import Workload
+from taktline.simulation.fitting import Fits
 from taktline.simulation.options import Options
 from taktline.simulation.problem import Problem, Stage
 from taktline.simulation.sources import days, floors, orders, schedules
 from taktline.simulation.sources.equipment import clock_of, flow_stages, line_for
 from taktline.simulation.sources.flags import as_settings, with_begin_and_carrier
+from taktline.simulation.sources.logs import fits_of
 from taktline.simulation.sources.orders import Launches
 from taktline.simulation.sources.stations import Stations
 from taktline.solving.entries import entry
@@ -38,6 +40,7 @@ class Subject:
     paced: Stations | None = None
     all_days: Sequence[days.Day] = ()
     day: str | None = None
+    fits: Fits = field(default_factory=Fits)
 
 
 def subject_of(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[Options], Subject]:
@@ -66,7 +69,7 @@ def subject_of(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[O
     source = [
         {"kind": plan.kind, "options": dict(plan.options), "solution": dict(plan.solution)} for plan in plans
     ]
-    return asked, replace(subject, source=source)
+    return asked, replace(subject, source=source, fits=fits_of(job.plant, subject.problem, job.warnings))
 
 
 def _unwrapped(job: Job[Options], saved: Result | None) -> tuple[Job[Options], list[Result]]:

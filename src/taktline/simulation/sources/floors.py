@@ -15,14 +15,16 @@ from taktline.plant.values import WHOLE_ORDER
 from taktline.scheduling.workload import Carrier, Workload
 from taktline.simulation.problem import Problem, Stage
 from taktline.simulation.sources.equipment import clock_of
+from taktline.simulation.sources.logs import with_logged_failures
 
 
 def with_rules(problem: Problem, line: Line) -> Problem:
-    """With the changeovers, and the resources that anything on this line holds."""
+    """With the failures of a log, the changeovers, and the resources that anything on this line holds."""
+    problem = with_logged_failures(problem, line.plant)
     families = {name: name for name in problem.mix}
     families |= {row.id: row.family or row.id for row in line.products or products_of(line.plant)}
     changeovers = dataclasses.replace(line.changeovers, families=families)
-    uses = {stage.name: _uses(stage, changeovers, line) for stage in problem.stages}
+    uses = {stage.name: _uses(stage, changeovers) for stage in problem.stages}
     visits = {(stage.name, families[name]) for stage in problem.stages for name in stage.work}
     resources = tuple(
         row
@@ -39,8 +41,8 @@ def with_rules(problem: Problem, line: Line) -> Problem:
     return problem
 
 
-def _uses(stage: Stage, changeovers: Changeovers, line: Line) -> list[str]:
-    fails = bool(stage.mttr or line.plant.stops) or any(machine.failures for machine in stage.machines)
+def _uses(stage: Stage, changeovers: Changeovers) -> list[str]:
+    fails = bool(stage.mttr) or any(machine.failures for machine in stage.machines)
     return [use for use, happens in zip(USES, (changeovers, True, fails), strict=True) if happens]
 
 

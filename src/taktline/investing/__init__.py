@@ -1,0 +1,1 @@
+"""Where buffer places and machines pay best."""
