@@ -11,8 +11,8 @@ from taktline.investing.problem import Problem
 from taktline.investing.trials import Trials
 from taktline.simulation.run import OutOfTimeError
 
-_FIRST = 4
-"""Replications before any line drops out. With fewer, the interval is too wide to rule one out."""
+_FIRST = 8
+"""Replications before any line drops out. With fewer, a few that happen to agree rule out an equal line."""
 _MANY_LOOKS = 1.4
 """Widens the interval: a line is judged after every doubling, and each time chance might rule it out."""
 _WORTH_THE_BUDGET, _WORTH_A_MACHINE, _WORTH_A_PLACE = 2e-3, 1e-3, 2e-5
