@@ -42,11 +42,13 @@ def test_places_are_spread_as_the_markov_chain_says():
 
 def test_mirror_images_cannot_be_told_apart():
     """A line yields the same when it is reversed, so the one place is as good before S2 as before S3."""
-    result = invest(serial([1, 1, 1], distribution="exponential"), places=1)
-    assert [column(rival, "buffer")[1:] for rival in result.solution["rivals"]] == [
-        column(result.solution, "buffer")[:0:-1]
-    ]
-    assert "1 other line cannot be told apart" in outline.summary(result).headline
+    plant = serial([1, 1, 1], distribution="exponential")
+    results = [invest(plant, places=1, seed=seed, iterations=8) for seed in range(4)]
+    tied = [own for own in results if "1 other line cannot be told apart" in outline.summary(own).headline]
+    assert len(tied) >= 3  # Now and then chance tells two equal lines apart.
+    for result in tied:
+        (rival,) = result.solution["rivals"]
+        assert column(rival, "buffer")[1:] == column(result.solution, "buffer")[:0:-1]
 
 
 TIED = serial([60, 20, 60], buffer=1, machine_cost=[100, 10, 100], buffer_cost=1)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from taktline.investing.layout import Layout
+from taktline.investing.methods.racing import MANY_LOOKS
 from taktline.investing.payback import Earnings
 from taktline.investing.problem import Problem, hours_in
 from taktline.investing.search import Found
@@ -103,7 +104,7 @@ class Appraisal:
         """Those that the fresh replications do not show to be worse either."""
         for rival in filter(self._measured, self._rivals):
             worth = self._worth(self.layout, rival)
-            if worth["high"] >= 0:
+            if worth["gain"] + MANY_LOOKS * (worth["high"] - worth["gain"]) >= 0:
                 figures = {name: worth[name] for name in ("gain", "low", "high")}
                 yield self._lines(rival) | {"cost": float(self.problem.cost(rival))} | figures
 

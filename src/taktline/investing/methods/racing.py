@@ -13,7 +13,7 @@ from taktline.simulation.run import OutOfTimeError
 
 _FIRST = 8
 """Replications before any line drops out. With fewer, a few that happen to agree rule out an equal line."""
-_MANY_LOOKS = 1.4
+MANY_LOOKS = 1.4
 """Widens the interval: a line is judged after every doubling, and each time chance might rule it out."""
 _WORTH_THE_BUDGET, _WORTH_A_MACHINE, _WORTH_A_PLACE = 2e-3, 1e-3, 2e-5
 """The least gain in output, as a share, for which each is spent: money that buys nothing stays unspent."""
@@ -43,7 +43,7 @@ def race(problem: Problem, trials: Trials, entrants: Iterable[Layout], most: int
         left = [leader]
         for other in others:
             gain = trials.gain(leader, other, numbers)
-            if gain.mean + _MANY_LOOKS * (gain.margin or 0) > hurdles[other] - hurdles[leader]:
+            if gain.mean + MANY_LOOKS * (gain.margin or 0) > hurdles[other] - hurdles[leader]:
                 left.append(other)
         if count == most:
             break
