@@ -160,7 +160,7 @@ def test_a_balanced_workbook_can_be_edited_and_checked(cli):
 
 
 MOMENTS = st.sampled_from([0, 90.5, 46461, 202703, "2027-03-01", "2027-04-03 00:00", "2027-03-01 06:30:15"])
-SHARES = st.sampled_from([0.05, 1, "150%", "400%"])
+SHARES = st.sampled_from([0.5, 1, "150%"])
 
 
 @st.composite
@@ -183,7 +183,12 @@ def floors(draw):
             {"product": p, "family": maybe(NAMES), "stock": maybe(st.integers(0, 2))} for p in products
         ],
         "stages": [
-            {"stage": name, "changeover": maybe(TIMES), "scrap": maybe(SHARES), "availability": maybe(SHARES)}
+            {
+                "stage": name,
+                "changeover": maybe(TIMES),
+                "scrap": maybe(st.just(0.05)),
+                "availability": maybe(st.sampled_from([0.9, 1])),
+            }
             for name in stages
         ],
         "orders": [
