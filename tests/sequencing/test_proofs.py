@@ -20,6 +20,10 @@ FIRST = int(os.environ.get("TAKTLINE_FIRST_CASE", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", 100)))
 
 
+SLOW_ONCE = (10502, 10703, 10821, 11099, 12204, 12213, 12227, 12886, 12995, 13804, 13854, 13921, 14110, 15229)
+"""Days on which CP-SAT creeps towards the least overload unless its LP holds the lags."""
+
+
 def ugly(draw, style, near):
     """A number of 4 to 17 digits near a whole one, as the product reads it from a cell."""
     cell = {
@@ -44,7 +48,7 @@ def ugly_day(seed):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *SLOW_ONCE}))
 def test_no_claim_is_false(seed):
     draw, day = random.Random(seed), ugly_day(seed)
     names = draw.sample([*day.rule_sets, "level", "colour", "overload"], draw.randint(1, 3))

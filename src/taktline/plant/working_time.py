@@ -64,13 +64,23 @@ class WorkingTime:
 
     def between(self, start: Time, end: Time) -> Iterator[Span]:
         """The spans of work within these two moments."""
-        while (start := self.resume(start)) < end:
-            weeks, folded = self._folded(start)
-            close = self.spans[bisect_right(self._opens, folded) - 1][1] + weeks * self.week
-            yield start, min(close, end)
-            if close >= end:
+        weeks, folded = self._folded(start)
+        first, usual = (
+            max(0, bisect_right(self._opens, folded) - 1),
+            bisect_left(self._opens, self.repeats_from),
+        )
+        if weeks:
+            first = max(first, usual)
+        while True:
+            for opens, closes in itertools.islice(self.spans, first, None):
+                opens, closes = opens + weeks * self.week, closes + weeks * self.week
+                if opens >= end:
+                    return
+                if max(opens, start) < min(closes, end):
+                    yield max(opens, start), min(closes, end)
+            if not self.week:
                 return
-            start = close
+            weeks, first = weeks + 1, usual
 
     def converted(self, convert: Callable[[Time], Time]) -> Self:
         """The same in another unit, such as ticks."""

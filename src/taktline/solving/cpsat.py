@@ -14,10 +14,14 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from taktline.solving.budget import SLICE_SECONDS, Budget
+from taktline.solving.clock import clock
 from taktline.solving.contradiction import fail_under_test
 
 _POLL_SECONDS = 0.01
 """How often the budget is consulted: well within the second by which a time limit may be overrun."""
+_STUCK_SECONDS, _STUCK_FACTOR = 30, 50
+"""CP-SAT can creep through a domain without spending deterministic time. Under `--iterations` alone it is stopped
+long after even a busy machine would have used its slices."""
 _LARGEST_ROW = 2**31 - 1
 _ROUNDING = 1e-6
 """CP-SAT reports its integer bound as a float."""
@@ -66,10 +70,11 @@ def solve(
         except BaseException as error:
             outcome.append(error)
 
+    stuck_at = clock.now() + _STUCK_SECONDS + _STUCK_FACTOR * budget.slices_left * SLICE_SECONDS
     # On its own thread, so that this one can still see Ctrl-C.
     (thread := threading.Thread(target=run, daemon=True)).start()
     try:
-        while thread.is_alive() and not budget.expired and not done():
+        while thread.is_alive() and not budget.expired and not done() and clock.now() < stuck_at:
             thread.join(_POLL_SECONDS)
     finally:
         # Also when the caller leaves by an exception. A stop that comes before the search has begun is lost.

@@ -9,6 +9,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,8 @@ _MOST_TERMS = 3_000_000
 """A larger model takes longer to build than a usual time limit."""
 _MOST_TICKS = 2**11
 """In the longest time. CP-SAT lowers lags a tick at a time: with a million ticks, five units can take a minute."""
+_FEW_UNITS, _FEW_TICKS = 8, 2**5
+"""A day of few units has few orders that rounding hides, and each takes one exact cut."""
 _STEPS = 10**14
 """Under a fractional power, costs are rounded down to so many steps of the limit: far finer than ten digits."""
 
@@ -76,7 +79,9 @@ class _Model:
 
     def solve(self) -> None:
         best, tightened = self.best, False
-        while not (answer := cpsat.solve(self.model, self.budget)).infeasible:
+        # Without the lags in its LP, CP-SAT may lower them a tick at a time.
+        settings: dict[str, Any] = {"linearization_level": 2} if "overload" in best.names else {}
+        while not (answer := cpsat.solve(self.model, self.budget, **settings)).infeasible:
             if answer.found:
                 best.offer(order := self._order(answer.solver))
             if answer.bound is not None:
@@ -241,7 +246,7 @@ class _Model:
     def _overload(self) -> Terms:
         """The lag after a unit is the lag before it, plus its gain, less what is left undone."""
         line, undone = self.problem.paced_line, []
-        tick = line.longest // _MOST_TICKS + 1
+        tick = line.longest // (_MOST_TICKS if len(self.at) > _FEW_UNITS else _FEW_TICKS) + 1
         for opening, exact in self._gains():
             gains = [gain // tick for gain in exact]
             lag: IntVar | int = opening // tick

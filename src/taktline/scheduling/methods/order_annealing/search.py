@@ -22,9 +22,11 @@ _WORK = 150_000
 """Visits timed between two changes of the temperature and the prices: about 10 ms."""
 _STEPS = 5
 """Of those, in a slice."""
-_HOT, _COLD = (1.0, 0.4), 0.05
+_HOT, _COLD = (0.9, 0.5), 0.15
 """In typical moves. Only a hot search moves long orders far, and a cooler one does better on a tight day, so
 threads and rounds take turns."""
+_QUENCH, _FROZEN = 0.12, 0.02
+"""Below `_COLD` the list hardly changes, so only this last share of a round goes to settling it."""
 _FIRST_ROUND, _LONGER = 300, 4
 """Moves for each lot in the first round, and the factor from one round to the next. An objective that meets its
 bound then does so early, and leaves its time to the next."""
@@ -62,13 +64,19 @@ def _slices(best: BestDay, budget: Budget, thread: int) -> Iterator[None]:
             of_budget = (budget.spent - begun) / max(1 - begun, 1e-9)
             for _ in range(_STEPS):
                 if course.tried < moves and not budget.overdue:
-                    annealer.step(cooled(hot, _COLD, min(1.0, max(of_budget, course.tried / moves))))
+                    annealer.step(_heat(hot, max(of_budget, course.tried / moves)))
             annealer.offer()
             yield
         # A round that would leave too little for the one after it takes all that is left.
         is_last = (budget.spent - begun) * _LONGER**2 > 1 - budget.spent
         moves, turn = math.inf if is_last else moves * _LONGER, turn + budget.threads
         annealer.restart(turn)
+
+
+def _heat(hot: float, progress: float) -> float:
+    if progress < 1 - _QUENCH:
+        return cooled(hot, _COLD, progress / (1 - _QUENCH))
+    return cooled(_COLD, _FROZEN, 1 - max(0.0, 1 - progress) / _QUENCH)
 
 
 class Annealer:
