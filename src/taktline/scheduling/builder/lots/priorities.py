@@ -21,6 +21,12 @@ def families_of(day: Day) -> Ints:
     return day.shop.setups.families[_products(day)]
 
 
+def lengths_of(day: Day) -> Ints:
+    """By lot: its work at all stages, on the slowest machines."""
+    by_kind = np.maximum.reduceat(np.maximum(day.shop.times, 0), day.first[:-1], axis=1).sum(axis=1)
+    return np.asarray(by_kind[day.shop.kinds[day.lots.first]] * day.lots.sizes)
+
+
 def due_first(day: Day) -> Built:
     """Earliest due date first, families together within a date, and each unit on the machine where it ends first."""
     order = _sorted(day, _of_orders(day, day.shop.orders.due, NEVER), families_of(day), _products(day))
@@ -32,6 +38,10 @@ def starts(day: Day) -> Iterator[Plan]:
     dues, releases = _of_orders(day, day.shop.orders.due, NEVER), _of_orders(day, day.shop.orders.release, 0)
     families, products = families_of(day), _products(day)
     orders = [_sorted(day, dues, releases, families, products), _sorted(day, dues, _evenly(products))]
+    if Feature.PARALLEL_MACHINES in day.problem.features:
+        # A long order must start long before the end of the plan, however late it is due.
+        lengths = lengths_of(day)
+        orders.append(_sorted(day, np.minimum(dues, lengths.sum() // day.first[-1]) - lengths, families))
     if releases.any():
         orders.append(_sorted(day, releases, dues, families, products))
     if day.problem.changeovers:

@@ -5,7 +5,7 @@ from taktline.scheduling.methods.order_annealing.state import Annealing
 from taktline.solving.kernels.compiling import inlined, step
 from taktline.solving.kernels.rng import random_below, random_share
 
-_SHIFT, _JOIN, _SWAP, _GATHER = 0.3, 0.6, 0.85, 1.0
+_ADVANCE, _SHIFT, _JOIN, _SWAP, _GATHER = 0.02, 0.3, 0.6, 0.85, 1.0
 """Of the moves in the list, the cumulative share of each kind."""
 _ONE_LOT, _TWO_LOTS, _STRETCH, _RECHOOSE = 0.3, 0.6, 0.75, 0.9
 """The same for the moves between machines. The rest change how widely a lot spreads."""
@@ -25,6 +25,8 @@ def make_move(shop: Shop, search: Annealing) -> None:
         _change_machines(shop, search, position, draw)
     elif not can_reorder:
         return
+    elif draw < _ADVANCE:
+        _advance(search)
     elif draw < _SHIFT:
         _shift(search, position)
     elif draw < _JOIN:
@@ -92,6 +94,27 @@ def _shift(search: Annealing, position: int) -> None:
     if random_below(search.rng, 2):
         for at in range(to, to + count):
             _free(search, search.trial.order[at])
+
+
+@inlined
+def _advance(search: Annealing) -> None:
+    """Bring a long lot from near the end far forward. All behind it choose machines anew, or it would only block them."""
+    rng, order, size = search.rng, search.trial.order, len(search.trial.order)
+    position = size - 1
+    for _ in range(_RELATIVES_TRIED):
+        other = size - 1 - int(size * random_share(rng) ** 2)
+        if search.lengths[order[other]] > search.lengths[order[position]]:
+            position = other
+    search.course.first = search.course.end = position
+    _carry(search, position, 1, position - int(position * random_share(rng) ** 2))
+    _touch(search, size - 1)
+    stage = search.choices[random_below(rng, len(search.choices))] if len(search.choices) else 0
+    for at in range(search.course.first, size if len(search.choices) else 0):
+        if at == search.course.first:
+            _free(search, order[at])
+        for later in search.choices:
+            if later >= stage:
+                search.trial.machines[order[at], later] = NONE
 
 
 @inlined

@@ -50,7 +50,8 @@ _FAULT = 20.0
 """A broken rule's first price, in typical moves."""
 _DEARER, _CHEAPER = 1.5, 0.8
 """After each slice, a limit that is overrun gets dearer, and one that is kept cheaper."""
-_PRICE_RANGE = 0.02, 1e4
+_PRICE_RANGE = 0.1, 1e4
+"""Of a limit, as a factor on its exchange rate."""
 
 
 @dataclass(frozen=True)

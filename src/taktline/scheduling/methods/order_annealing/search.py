@@ -160,5 +160,6 @@ class Annealer:
             settled=settled_stages(day),
             choices=np.flatnonzero(sizes > 1 if problem.routing != "round-robin" else sizes < 0),
             families=priorities.families_of(day),
+            lengths=priorities.lengths_of(day),
             moved=np.zeros(lots, np.int64),
         )

@@ -66,4 +66,5 @@ class Annealing(NamedTuple):
     settled: Ints  # by stage: 1 where the plan names each lot's machine, 0 where the builder always chooses
     choices: Ints  # the stages with several machines
     families: Ints  # by lot
+    lengths: Ints  # by lot: its work at all stages
     moved: Ints  # room for the lots that a move carries
