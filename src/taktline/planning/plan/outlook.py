@@ -26,6 +26,8 @@ def measures(plant: Plant, steps: Sequence[Step]) -> dict[str, Any]:
     rows = _days(plant, steps, figures["time_unit"], stays_full=layout is not None)
     needed, available = (_total(rows, key) for key in ("needed", "available"))
     over = [row["needed"] - row["available"] for row in rows] if None not in (needed, available) else []
+    launched = [own.measures["late"] for own in solved(steps, "sequence").values() if "late" in own.measures]
+    figures |= {"late": sum(launched)} if launched else {}
     return figures | {
         "demand": figures["demand"] or _total(rows, "units"),
         "makes_demand": sum(over) <= _TOLERANCE * available if over else None,

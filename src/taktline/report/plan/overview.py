@@ -20,6 +20,8 @@ def headline(result: Result) -> str:
     measures = result.measures
     failed = gaps_of(result, "failed")
     sentences = [f"The plan is not complete: {failed[0].step} failed." if failed else "", _verdict(measures)]
+    if (late := measures.get("late")) is not None:
+        sentences.insert(1, f"{counted(late, 'order') if late else 'No order'} will be launched late.")
     if measures["bottleneck"]:
         sentences.append(f"{measures['bottleneck']} limits the line.")
     if best := measures["best_change"]:
