@@ -206,7 +206,7 @@ def test_options_go_to_the_steps_that_have_them():
     options = {step["kind"]: step["options"] for step in result.solution["steps"]}
     assert [options[verb]["method"] for verb in ("balance", "sequence")] == ["auto", "edd"]
     assert [options[verb].get("objectives") for verb in ("balance", "allocate", "sequence")] == [
-        None,
+        ["stations", "cycle-time", "idle"],
         ["types"],
         ["level"],
     ]

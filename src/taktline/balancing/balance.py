@@ -74,7 +74,8 @@ class Balance:
     def idle(self, station: Station) -> Fraction:
         """For each of the station's operators, in each cycle."""
         each = station.load if station.operators == 1 else station.load / station.operators
-        return self.cycle_time - each
+        is_noise = self.problem.bundled and abs(self.cycle_time - each) <= self.cycle_time * TOLERANCE
+        return Fraction(0) if is_noise else self.cycle_time - each
 
     @cached_property
     def moved(self) -> tuple[Assignment, ...]:

@@ -1,5 +1,6 @@
 """Proven lower bounds that cost no search. They use exact times."""
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from fractions import Fraction
 from taktline.balancing.features import LOADS_ADD_UP, WHOLE_TASKS, Feature
 from taktline.balancing.problem import Problem
 from taktline.plant.values import Number
+from taktline.solving.entries import TOLERANCE
 from taktline.solving.lexicographic import Limits
 from taktline.solving.method import Bound, best_bound
 
@@ -81,6 +83,9 @@ def _stations(given: _Given) -> int:
         found += [
             bins(times, limit) if problem.parallel == 1 else math.ceil(sum(times) / limit) for times in models
         ]
+    if problem.people:
+        work, reached = sum(task.time for task in tasks), itertools.accumulate(problem.paces)
+        found.append(1 + sum(hands * capacity < work for hands in reached))
     if most_strain := given.limits.get("strain"):
         strains = [task.strain for task in tasks]
         found.append(bins(strains, most_strain))
@@ -129,6 +134,8 @@ def _cycle_time(given: _Given) -> Fraction:
     loads = [times[0] / problem.parallel]
     if most_stations:
         loads.append(sum(times, Fraction(0)) / most_stations)
+    if hands := sum(problem.paces[: most_stations or None]):
+        loads.append(sum(times, Fraction(0)) / hands)
     if most_stations and problem.parallel == 1:
         lasts = range(most_stations, min(len(times), 50 * most_stations), most_stations)
         loads += [sum(times[last - last // most_stations : last + 1], Fraction(0)) for last in lasts]
@@ -207,6 +214,12 @@ def _shared_cycle_time(given: _Given) -> Number:
     return work / given.most_stations if given.most_stations else 0
 
 
+def _splits(given: _Given) -> int:
+    """A task that is longer than the cycle needs several operators. The margin is that of the shares."""
+    room = given.capacity * (1 + TOLERANCE)
+    return sum(max(0, math.ceil(task.time / room) - 1) for task in given.problem.fastest) if room else 0
+
+
 _SUMS = LOADS_ADD_UP | {Feature.STRAIN, Feature.MULTI_MANNED}
 BOUNDS: Sequence[Bound[[_Given]]] = (
     Bound(objective="stations", compute=_stations, keeps=WHOLE_TASKS),
@@ -218,6 +231,7 @@ BOUNDS: Sequence[Bound[[_Given]]] = (
     Bound(objective="equipment", compute=_equipment, keeps=WHOLE_TASKS),
     Bound(objective="moves", compute=_moves, keeps=WHOLE_TASKS),
     Bound(objective="strain", compute=_strain, keeps=WHOLE_TASKS),
+    Bound(objective="splits", compute=_splits, keeps=WHOLE_TASKS, needs={Feature.BUNDLE}),
     Bound(objective="swaps", compute=_swaps, keeps=WHOLE_TASKS),
     Bound(objective="stations", compute=_sharing_stations, keeps=WHOLE_TASKS, needs={Feature.BUNDLE}),
     Bound(objective="cycle-time", compute=_shared_cycle_time, keeps=WHOLE_TASKS, needs={Feature.BUNDLE}),

@@ -199,6 +199,20 @@ class Problem:
                 sole.setdefault(self.people[min(able)].id, []).append(task.id)
         return sole
 
+    @cached_property
+    def paces(self) -> list[Fraction]:
+        """The fastest first: for each operator, the most that their pace is of the best at any task."""
+        least = [float(task.time) for task in self.fastest]
+        shares = (
+            max(
+                (best / float(time) for best, time in zip(least, person.times, strict=True) if time),
+                default=0,
+            )
+            for person in self.people
+        )
+        # The margin covers the rounding of floats.
+        return sorted((min(Fraction(1), Fraction(share * (1 + 1e-12))) for share in shares), reverse=True)
+
     def _at_the(self, pick: Callable[[Iterable[Fraction]], Fraction]) -> tuple[Task, ...]:
         if not self.people:
             return self.tasks

@@ -91,7 +91,7 @@ def sections(result: Result) -> Iterator[Section]:
     yield Section(
         "Work at each station",
         "Each block is a task. The gap up to the dashed line is time that the operator waits."
-        + " Hatching is walking." * bool(plan.problem.walks),
+        + " Hatching is walking." * bool(plan.value("walking")),
         yamazumi.chart(plan, result.plant),
     )
     stack = yamazumi.table(plan)
@@ -123,7 +123,7 @@ def _stations(plan: Solution) -> Table:
             row["Operators"] = station.operators
         row |= {with_unit("Load", unit): station.load, with_unit("Idle", unit): plan.idle(station)}
         if problem.walks:
-            row[with_unit("Of it walking", unit)] = station.walking
+            row[with_unit("Walking", unit)] = station.walking
         if strained:
             row["Strain"] = station.strain
         if problem.station_space is not None:

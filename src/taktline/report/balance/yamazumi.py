@@ -34,10 +34,9 @@ def value_class(word: str | None) -> str:
 def station_name(station: Station) -> str:
     name = str(station.number) + (f" {station.side}" if station.side else "")
     name += f" ×{station.operators}" if station.operators > 1 else ""
-    name += f"<br>{charts.label(cut(station.person.id, _LONGEST_NAME))}" if station.person else ""
-    return name + (
-        f"<br>{charts.label(station.label)}" if station.label not in (None, str(station.number)) else ""
-    )
+    if station.label not in (None, str(station.number)):
+        name += f"<br>{'today ' * bool(station.person)}{charts.label(station.label)}"
+    return name + (f"<br>{charts.label(cut(station.person.id, _LONGEST_NAME))}" if station.person else "")
 
 
 def task_name(own: Assignment, task: Task) -> str:

@@ -24,6 +24,8 @@ _FOR_A_TASK = 4_000
 _WIDER = 1.5
 """After a run that fails. Failures then cost about three times the last of them."""
 _WIDEST = 50_000
+_FIRST_GUESS = Fraction(3, 2)
+"""Without a plan, this many times the bound is tried as the cycle time, and doubled until there is one."""
 _FINE = 200
 """An objective with more steps than this is lowered by a share of its value at a time, and not by a step."""
 _THRIFTS = (0, 1.5, 2, 3, 5)
@@ -50,7 +52,7 @@ def searches(best: Incumbent, seed: int) -> list[Iterator[None]]:
 
 def first_plan(best: Incumbent) -> None:
     """A few narrow runs, for a budget that is already spent."""
-    for _ in _Asker(best, Tables(best.problem), 0).whole_line(backward=False, runs=4):
+    for _ in _Asker(best, Tables(best.problem), 0).whole_line(backward=False, runs=6):
         pass
 
 
@@ -59,6 +61,7 @@ class _Asker:
         self.best, self.problem, self.tables = best, best.problem, tables
         self.chance = random.Random(seed)
         self.work = 0
+        self.first_guess = _FIRST_GUESS
         problem = best.problem
         self.everything = Stretch(
             range(len(problem.tasks)), range(len(problem.people)), range(1, tables.labels + 1)
@@ -92,6 +95,9 @@ class _Asker:
 
     def _limits(self) -> dict[str, Number]:
         limits = {"cycle-time": self.best.cycle_time, "stations": len(self.problem.tasks), **self.best.limits}
+        if not self.problem.scale.exact and self.best.objective != "cycle-time":
+            # Times are rounded up, and a station that fills the cycle exactly must still fit. Plans are checked.
+            limits["cycle-time"] += len(self.problem.tasks) * self.problem.scale.tick
         if self.problem.u_shaped:
             limits["stations"] = min(
                 limits["stations"], limits.get("positions", limits["stations"]) * len(self.problem.seats)
@@ -106,10 +112,11 @@ class _Asker:
         """The value to ask for. None where any plan will do."""
         best, step = self.best, self.problem.step(self.best.objective)
         if best.value is None:
-            if best.objective != "cycle-time" or refused >= best.bound:
+            if best.objective != "cycle-time":
                 return None
             # With the longest cycle, one operator would get nearly all the work.
-            return min(best.cycle_time // step, 3 * best.bound // step) * step
+            guess, self.first_guess = self.first_guess * max(best.bound, step), 2 * self.first_guess
+            return min(best.cycle_time, guess) // step * step
         if best.objective in TALLIES or best.objective == "stations":
             return best.value - step
         halfway = (max(refused, best.bound - step) + best.value) // (2 * step) * step
