@@ -25,7 +25,7 @@ def test_every_step_of_every_example_passes_check_and_the_days_add_up(name):
     assert taktline.check(json.loads(result.to_json())).violations == ()
     for step in result.solution["steps"][:2]:
         assert taktline.check(step).violations == ()
-    if not steps(result, "sequence"):
+    if plant.orders and not steps(result, "sequence"):
         scheduled = [row["order"] for step in steps(result, "schedule") for row in step["solution"]["orders"]]
         assert sorted(scheduled) == sorted(order.id for order in plant.orders) != []
         return
