@@ -98,7 +98,7 @@ def _shift(search: Annealing, position: int) -> None:
 
 @inlined
 def _advance(search: Annealing) -> None:
-    """Bring a long lot from near the end far forward. All behind it choose machines anew, or it would only block them."""
+    """Bring a long lot from near the end far forward. All behind it choose machines anew, to get past it."""
     rng, order, size = search.rng, search.trial.order, len(search.trial.order)
     position = size - 1
     for _ in range(_RELATIVES_TRIED):
