@@ -68,7 +68,7 @@ def _failing(run: Run, case: Row) -> Row:
     }
 
 
-def _accuracy_totals(rows: Sequence[Row]) -> Iterator[str]:
+def accuracy_totals(rows: Sequence[Row]) -> Iterator[str]:
     covered = [row["covered %"] for row in rows]
     yield f"largest error {max(abs(row['error %']) for row in rows):.2f}%"
     yield f"covered {min(covered)}% to {max(covered)}% of {SEEDS} seeds, {statistics.mean(covered):.1f}% in all"
@@ -119,9 +119,9 @@ SUITES = (
         10,
         lambda _: [{"name": "mtbf 90, mttr 10", "mtbf": 90, "mttr": 10}],
         _failing,
-        _accuracy_totals,
+        accuracy_totals,
     ),
-    Suite("simulation-exact", "14 lines with a known throughput", 10, _lines, _accuracy, _accuracy_totals),
+    Suite("simulation-exact", "14 lines with a known throughput", 10, _lines, _accuracy, accuracy_totals),
     Suite(
         "simulation-speed", "the same lines on one thread, beside SimPy", 60, _lines, _speed, _speed_totals
     ),

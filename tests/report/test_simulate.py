@@ -2,6 +2,7 @@ import json
 
 import taktline
 from taktline.report import outline
+from taktline.report.simulate.content import summary
 from tests.simulation.lines import serial, simulate
 
 
@@ -57,3 +58,29 @@ def test_names_stay_text_in_charts():
     assert "<b>" not in drawn
     assert "<i>" not in drawn
     assert "&lt;b&gt;&#37;{x}" in drawn
+
+
+def test_a_day_is_told_by_its_orders_and_its_clock(tmp_path):
+    tables = {
+        "orders": [
+            {"order": "W1", "A": 5, "due": "2027-03-01"},
+            {"order": "<b>", "A": 5, "due": "2027-03-01"},
+        ],
+        "shifts": [{"from": "06:00", "to": "14:00"}],
+        "settings": {"time unit": "h", "begin": "2027-03-01 06:00"},
+    }
+    result = simulate(taktline.read(stages=[{"stage": "A"}], **tables))
+    assert summary(result).headline.startswith(
+        "1 of 2 orders is on time. <b> is 8 h late. The line yields 0.2 units a"
+    )
+    page = next(section for section in outline.sections(result) if section.title == "Orders")
+    assert page.table.rows[1] == ("<b>", "no", "Mon 1 Mar 24:00", "Tue 2 Mar 08:00")
+    assert "<b>" not in json.dumps(page.chart)
+    assert "Off %" in sections(result)["Where the time goes"].table.header
+    varied = simulate(
+        taktline.read(stages=[{"stage": "A", "distribution": "exponential", "scrap": 0.2}], **tables)
+    )
+    assert {"On time %", "Promise (90%)", "In full %"} <= set(sections(varied)["Risk by order"].table.header)
+    for end in ("xlsx", "html", "csv"):
+        varied.save(tmp_path / f"run.{end}")
+    assert taktline.check(taktline.read(tmp_path / "run.xlsx")).violations == ()

@@ -7,9 +7,8 @@ from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.simulate import drawings, fits, replay
-from taktline.report.simulate.drawings import STATES
-from taktline.report.words import counted, in_hours, per_time, percent, timed, unit_noun, with_unit
+from taktline.report.simulate import drawings, fits, losses, orders, replay
+from taktline.report.words import counted, duration, in_hours, per_time, percent, timed, with_unit
 from taktline.solving.result import Result
 
 _CHANGES = {"machine": ("One more machine", "at"), "buffer": ("One more buffer place", "before")}
@@ -19,30 +18,39 @@ _LEAST_GAIN = 5e-4
 
 def summary(result: Result) -> Summary:
     measures, unit = result.measures, result.solution["time_unit"]
-    rate = _rate(result, measures["throughput"])
-    headline = f"The line yields {rate} {_per(result)}. The bottleneck is {measures['bottleneck']}."
+    rate, per = _rate(result, measures["throughput"]), _per(result)
+    if off := losses.off_share(result):
+        rate, per = (
+            _rate(result, measures["throughput"] / (1 - off)),
+            per.replace(" an hour", " a working hour"),
+        )
+    headline = f"The line yields {rate} {per}. The bottleneck is {measures['bottleneck']}."
     if day := result.solution["day"]:
         headline = f"On day {day}, t{headline[1:]}"
+    headline = " ".join(filter(None, [orders.headline(result), headline]))
     return Summary("Simulation", headline, list(_figures(result, unit)), _machine_table(result))
 
 
 def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
     measures, solution = result.measures, result.solution
+    yield from orders.figures(result)
+    per = _per(result) + ", around the clock" * bool(losses.off_share(result))
     interval = measures["throughput_interval"] if solution["random"] else None
     spread = f"95% interval {_rate(result, interval[0])} to {_rate(result, interval[1])}" if interval else ""
-    yield Figure(
-        "Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [_per(result), spread]))
-    )
-    yield Figure(
-        with_unit("Period", unit),
-        _time(result, measures["period"]),
-        f"for each set of {_units(result, measures['part_set'])}",
-    )
-    if measures["makespan"] is not None:
+    yield Figure("Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [per, spread])))
+    if (good := measures.get("yield", 1)) < 1:
+        yield Figure("Yield", percent(good), "of the units launched come out good")
+    if not solution.get("orders"):
+        sets = f"for each set of {_units(result, measures['part_set'])}" + " launched" * (good < 1)
+        yield Figure(with_unit("Period", unit), _time(result, measures["period"]), sets)
+    if measures["makespan"] is not None and not solution.get("orders"):
         note = f"for {_units(result, measures['units'])}, from empty"
         yield Figure(with_unit("Makespan", unit), _time(result, measures["makespan"]), note)
     yield Figure("Work in process", shown(measures["wip"], 3), "on average")
-    yield Figure(with_unit("Flow time", unit), shown(measures["flow_time"], 4), "from launch to exit")
+    if solution.get("orders"):
+        yield Figure("Flow time", duration(measures["flow_time"], unit), "from launch to exit")
+    else:
+        yield Figure(with_unit("Flow time", unit), shown(measures["flow_time"], 4), "from launch to exit")
     if paced := solution.get("paced"):
         worst = max(paced, key=lambda row: row["overrun"])
         note = f"of cycles at {worst['station']}, on a paced line" if worst["overrun"] else "on a paced line"
@@ -57,14 +65,17 @@ def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
 def sections(result: Result) -> Iterator[Section]:
     solution, unit = result.solution, result.solution["time_unit"]
     table = _machine_table(result)
+    yield from orders.sections(result)
     yield Section(
         "Where the time goes",
         "A blocked machine holds a finished unit that has nowhere to go, and a starved one has no unit. "
+        + losses.explained(result)
         + _method(result),
         drawings.shares(solution["machines"]),
         table,
-        NativeChart(table.header[1:8], "stacked", axis="% of the time"),
+        NativeChart(table.header[1:-1], "stacked", axis="% of the time"),
     )
+    yield from losses.sections(result)
     yield from fits.sections(result)
     if solution.get("days"):
         yield _days(result)
@@ -74,7 +85,7 @@ def sections(result: Result) -> Iterator[Section]:
         yield _what_ifs(result)
     if any(map(any, solution["queues"]["waiting"].values())):
         yield _queues(result)
-    if len(runs := solution["replications"]) > 1:
+    if len(runs := solution["replications"]) > 1 and result.measures["throughput_interval"]:
         rates = [run["throughput"] * _factor(result) for run in runs]
         interval = [end * _factor(result) for end in result.measures["throughput_interval"]]
         header = ["Replication", f"Throughput ({_per(result)})", with_unit("Makespan", unit)]
@@ -88,7 +99,7 @@ def sections(result: Result) -> Iterator[Section]:
         text = "Part of the first replication. Press play, or drag the slider. A circle counts waiting units."
         if len(solution["replay"]["machines"]) < len(solution["machines"]):
             text += " Only the stages around the bottleneck are shown."
-        yield Section("Replay", text, replay.figure(solution, unit), only="page")
+        yield Section("Replay", text, replay.figure(solution, unit, orders.clock_of(result)), only="page")
 
 
 def export(result: Result) -> Table:
@@ -111,9 +122,10 @@ def _method(result: Result) -> str:
 
 
 def _machine_table(result: Result) -> Table:
-    header = ["Machine", *(f"{state.capitalize()} %" for state in STATES), "Longest queue"]
+    states = drawings.states_of(result.solution["machines"])
+    header = ["Machine", *(f"{state.capitalize()} %" for state in states), "Longest queue"]
     rows = [
-        (row["machine"], *(round(100 * row.get(state, 0), 1) for state in STATES), row["max_queue"])
+        (row["machine"], *(round(100 * row[state], 1) for state in states), row["max_queue"])
         for row in result.solution["machines"]
     ]
     return Table("Machines", header, rows)
@@ -154,7 +166,7 @@ def _queues(result: Result) -> Section:
         "Units that wait in front of each stage or machine in the first replication, besides those on it."
         + " The chart has the stages with the most waiting." * (len(stages) > drawings.MOST_PANELS)
         + " Outages are shaded." * bool(result.plant.outages),
-        drawings.queues(solution, result.plant.outages, solution["time_unit"]),
+        drawings.queues(solution, result.plant.outages, solution["time_unit"], orders.clock_of(result)),
         Table("Queues", ["In front of", "Places", "Mean queue", "Longest queue"], rows),
     )
 
@@ -204,11 +216,15 @@ def _rate(result: Result, throughput: float) -> str:
 
 
 def _per(result: Result) -> str:
-    return f"{unit_noun(result.plant)}s {per_time(result.solution['time_unit'])}"
+    noun = "carrier" if result.solution.get("carrier", result.plant.carrier) > 1 else "unit"
+    good = "good " * (result.measures.get("yield", 1) < 1)
+    return f"{good}{noun}s {per_time(result.solution['time_unit'])}"
 
 
 def _units(result: Result, count: int) -> str:
-    return counted(count, unit_noun(result.plant))
+    return counted(
+        count, "unit" if result.options.get("carrier", result.plant.carrier) in (None, 1) else "carrier"
+    )
 
 
 def _time(result: Result, value: float) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from taktline.plant.clock import Clock
 from taktline.plant.records import Outage
 from taktline.report import charts
 from taktline.report.words import with_unit
@@ -18,6 +19,10 @@ STATES = {
     "off": "#6B7280",
 }
 """Each state's colour, in the order of the codes in a replay."""
+_ALWAYS_SHOWN = ("busy", "blocked", "starved", "down")
+_IN_A_BAR = ("busy", "changeover", "down", "waiting", "blocked", "starved", "off")
+"""From the machine's own doing to that of others."""
+DATES = {"type": "date", "tickformat": "%a %-d %b<br>%H:%M", "hoverformat": "%a %-d %b %H:%M"}
 _MOST_MACHINES = 150
 """Bars on about two screens. The table has all machines."""
 MOST_PANELS = 6
@@ -26,16 +31,27 @@ _MOST_OUTAGES = 50
 """More bands would hide the queues."""
 
 
+def on_axis(time: float | Fraction, clock: Clock) -> Any:
+    return clock.at(time).isoformat(" ") if clock.begin else float(time)
+
+
+def states_of(machines: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Those worth a column. Results of the first release have only the four of a plain line."""
+    if not any(row.get(state) for row in machines for state in STATES if state not in _ALWAYS_SHOWN):
+        return list(_ALWAYS_SHOWN)
+    return [state for state in _IN_A_BAR if state in _ALWAYS_SHOWN or any(row[state] for row in machines)]
+
+
 def shares(machines: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     rows = machines[:_MOST_MACHINES]
     bars = [
-        charts.bars(state, colour, orientation="h")
+        charts.bars(state, STATES[state], orientation="h")
         | {
             "y": [charts.label(row["machine"]) for row in rows],
-            "x": [round(100 * row.get(state, 0), 2) for row in rows],
+            "x": [round(100 * row[state], 2) for row in rows],
             "hovertemplate": f"%{{y}}: {state} %{{x:.1f}}%<extra></extra>",
         }
-        for state, colour in STATES.items()
+        for state in states_of(machines)
     ]
     return charts.figure(
         bars,
@@ -48,7 +64,9 @@ def shares(machines: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     )
 
 
-def queues(solution: Mapping[str, Any], outages: Sequence[Outage], unit: str | None) -> dict[str, Any]:
+def queues(
+    solution: Mapping[str, Any], outages: Sequence[Outage], unit: str | None, clock: Clock
+) -> dict[str, Any]:
     """One panel for each stage, on a common time axis. On a long line, the stages with the longest queues."""
     times, waiting = solution["queues"]["times"], solution["queues"]["waiting"]
     panels: dict[str, list[str]] = {}
@@ -57,22 +75,26 @@ def queues(solution: Mapping[str, Any], outages: Sequence[Outage], unit: str | N
     longest = {stage: max(max(waiting[name], default=0) for name in names) for stage, names in panels.items()}
     total = {stage: sum(sum(waiting[name]) for name in names) for stage, names in panels.items()}
     kept = sorted(filter(longest.__getitem__, panels), key=lambda stage: -total[stage])[:MOST_PANELS]
-    sampled = {"x0": 0, "dx": times[1] if len(times) > 1 else 1}
+    step = times[1] if len(times) > 1 else 1
+    sampled = {"x0": on_axis(0, clock), "dx": step * 1000 * float(clock.unit) if clock.begin else step}
     drawn = {
         stage: [sampled | {"name": charts.label(name), "y": waiting[name]} for name in names]
         for stage, names in panels.items()
         if stage in kept
     }
-    numbered = [(row.start, row.end) for row in outages]
-    spans = {
-        (float(start), float(end))
-        for start, end in numbered
-        if isinstance(start, Fraction) and isinstance(end, Fraction) and start < times[-1]
-    }
+    timed = [(clock.time(row.start), clock.time(row.end, closing=True)) for row in outages]
+    spans = {(on_axis(start, clock), on_axis(end, clock)) for start, end in timed if start < times[-1]}
     shaded = [charts.band(start, end, "#FBE9E0") for start, end in sorted(spans)[:_MOST_OUTAGES]]
     clear_of_titles = {"x": 1, "xanchor": "right"}
-    chart = charts.strips(drawn, pixels=130, x=with_unit("Time", unit), shapes=shaded, legend=clear_of_titles)
-    chart["layout"]["xaxis"]["range"] = [0, times[-1]]
+    chart = charts.strips(
+        drawn,
+        pixels=130,
+        x="" if clock.begin else with_unit("Time", unit),
+        shapes=shaded,
+        legend=clear_of_titles,
+    )
+    chart["layout"]["xaxis"]["range"] = [on_axis(0, clock), on_axis(times[-1], clock)]
+    chart["layout"]["xaxis"] |= DATES if clock.begin else {}
     return chart
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from taktline.plant.clock import Clock
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.simulate.drawings import STATES
-from taktline.report.words import cut
+from taktline.report.simulate.drawings import STATES, states_of
+from taktline.report.words import cut, moment
 
 _STAGES_IN_A_ROW = 10
 """Leaves room for a buffer and a name at each, on a laptop's screen."""
@@ -29,7 +30,7 @@ class _Floor(NamedTuple):
     depth: float
 
 
-def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
+def figure(solution: Mapping[str, Any], unit: str | None, clock: Clock) -> dict[str, Any]:
     film = solution["replay"]
     floor = _floor(solution)
     frames = [
@@ -45,8 +46,8 @@ def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
         ),
         *(
             charts.through([charts.GAP], "markers", name=state, showlegend=True)
-            | {"marker": {"symbol": "square", "size": 12, "color": colour}}
-            for state, colour in STATES.items()
+            | {"marker": {"symbol": "square", "size": 12, "color": STATES[state]}}
+            for state in states_of(solution["machines"])
         ),
     ]
     hidden = {"visible": False, "fixedrange": True}
@@ -61,7 +62,7 @@ def figure(solution: Mapping[str, Any], unit: str | None) -> dict[str, Any]:
             for name, (x, y) in floor.stages.items()
         ],
         updatemenus=[_buttons()],
-        sliders=[_slider([frame["time"] for frame in film["frames"]], unit)],
+        sliders=[_slider([frame["time"] for frame in film["frames"]], unit, clock)],
     )
     return chart | {"frames": frames}
 
@@ -138,14 +139,18 @@ def _buttons() -> dict[str, Any]:
     return {"type": "buttons", "direction": "left", "showactive": False, "buttons": [play, pause], **place}
 
 
-def _slider(times: list[float], unit: str | None) -> dict[str, Any]:
+def _slider(times: list[float], unit: str | None, clock: Clock) -> dict[str, Any]:
     steps = [
-        {"label": shown(time, 4), "method": "animate", "args": [[str(at)], _animation(0)]}
+        {
+            "label": moment(time, clock, unit) if clock.begin else shown(time, 4),
+            "method": "animate",
+            "args": [[str(at)], _animation(0)],
+        }
         for at, time in enumerate(times)
     ]
     value = {
-        "prefix": "Time ",
-        "suffix": charts.label(f" {unit}") if unit else "",
+        "prefix": "" if clock.begin else "Time ",
+        "suffix": charts.label(f" {unit}") if unit and not clock.begin else "",
         "font": {"color": charts.INK},
     }
     place = {"x": 0, "y": 0, "len": 1, "pad": {"t": 10, "l": 140}}

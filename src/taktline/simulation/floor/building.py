@@ -55,6 +55,10 @@ class FloorBlueprint:
         changes = self.setups.tables(machines) * self.ticks
         if problem.floor.changeovers and not plan.keeps_turns:
             self._mark_followers(stages)
+        times = self._pass_times()
+        for row in stages[:-1]:
+            own = times[slots["product"], row["first"] : row["last"]].min(axis=1)
+            row["quickest"] = (own * -(-slots["quantity"] // row["holds"])).min()
         visited = np.array([[name in stage.work for stage in problem.stages] for name in self.products])
         unassigned = np.zeros((len(orders), len(problem.stages)), np.int64)
         if len(orders):
@@ -83,7 +87,7 @@ class FloorBlueprint:
             records=np.zeros(2 * size if plan.keeps_turns else 0, np.uint32),
             timers=timers,
             visits=visits,
-            times=self._pass_times(),
+            times=times,
             laws=self._laws(machines),
             slots=slots,
             followers=followers,

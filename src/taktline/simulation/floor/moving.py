@@ -1,18 +1,21 @@
 """A unit's way from the end of one operation to the start of the next, and out of the line."""
 
+import numpy as np
+
 from taktline.simulation.engine.state import NEVER, NONE, SAME_INSTANT
 from taktline.simulation.floor.dispatching import cancel
 from taktline.simulation.floor.lists import (
     append,
     call_on,
     call_on_all,
+    is_ahead,
     leaf,
     list_of,
     remove,
     set_timer,
     waits_until,
 )
-from taktline.simulation.floor.machines import update
+from taktline.simulation.floor.machines import machines_of, update
 from taktline.simulation.floor.state import (
     ARRIVAL,
     ARRIVED,
@@ -114,7 +117,7 @@ def admit(line: State, at: int) -> None:
             unit.link, clock.spare = clock.spare, taken
             clock.may_launch |= clock.crowded
         elif unit.where == HELD and stage.transfer:
-            if not stage.arrived:
+            if not stage.arrived and (clock.static or _expects_room(line, at)):
                 send(line, taken)
         elif not unit.quantity or (clock.static and line.planned[unit.slot, at].slips):
             pick_up(line, taken)
@@ -126,6 +129,27 @@ def admit(line: State, at: int) -> None:
                 unit.where, unit.queue = IN_BUFFER, queue
                 _count_in(line, queue, 1)
         taken = following
+
+
+@step
+def _expects_room(line: State, at: int) -> bool:
+    """Whether a unit that is sent now may find a place or a machine at the end of its transfer, by mean times."""
+    stage, now = line.stages[at], line.clock[0].now
+    if stage.places >= len(line.units):
+        return True
+    excess = stage.travelling - (0 if stage.private else stage.places - line.queues[stage.queue].length)
+    free = NEVER
+    for index in machines_of(stage):
+        machine = line.machines[index]
+        excess -= stage.places - line.queues[index].length if stage.private else 0
+        free = min(free, now if machine.phase == IDLE else max(now, machine.promised))
+    if excess < 0:
+        return True
+    if excess == stage.travelling - stage.places and stage.travelling and stage.first + 1 == stage.last:
+        free = max(free, line.units[line.ends[list_of(line, at, ON_THE_WAY), 0]].arrives)
+    sent = free + excess // (np.int64(stage.last) - stage.first) * stage.quickest - stage.transfer
+    # Where a machine is overdue there is no time to wait for, and its next start brings another look.
+    return not (waits_until(line, at, sent) if free > now else is_ahead(line, sent))
 
 
 @inlined
@@ -179,6 +203,7 @@ def send(line: State, taken: int) -> None:
     unit = line.units[taken]
     pick_up(line, taken)
     unit.where, unit.arrives = TRAVELLING, line.clock[0].now + line.stages[unit.stage].transfer
+    line.stages[unit.stage].travelling += 1
     append(line, list_of(line, unit.stage, ON_THE_WAY), ON_THE_WAY, taken)
     if line.due[leaf(line, ARRIVAL, unit.stage)] == NEVER:
         set_timer(line, leaf(line, ARRIVAL, unit.stage), unit.arrives)
@@ -194,6 +219,7 @@ def arrive(line: State, at: int) -> None:
         set_timer(line, leaf(line, ARRIVAL, at), line.units[line.ends[row, 0]].arrives)
     line.units[taken].where = ARRIVED
     stage.arrived += 1
+    stage.travelling -= 1
     append(line, list_of(line, at, UNPLACED), UNPLACED, taken)
     if stage.private:
         seek_machine(line, taken)

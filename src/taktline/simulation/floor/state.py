@@ -72,10 +72,12 @@ class Stage(Record):
     entered: int
     per_period: int  # its entries
     arrived: int  # units at the end of their transfer that have no place
+    travelling: int  # and those before its end
     overdue: int  # units that waited longer than `max_wait`
     pending: int
     transfer: float
     max_wait: float
+    quickest: float  # the least mean time of any unit here
     scrap: float
     rework: float
     rng: np.uint64
