@@ -49,8 +49,7 @@ def violations_of_dynamic(plant, flags):
     try:
         result = simulate(plant, **flags)
     except taktline.InputError as error:
-        assert "may never change" in str(error)
-        return []
+        return [] if "may never change" in str(error) else [str(error)]
     document = {**result.to_dict(), "kind": "schedule", "options": flags, "solution": watched(plant, flags)}
     excused = [f'The buffer of "{stage.id}' for stage in plant.stages if stage.transfer]
     excused += ["max wait"] * any("max wait" in note for note in result.warnings)
@@ -112,7 +111,8 @@ def test_work_pauses_overnight_from_the_begin_that_is_asked_for():
 def test_the_times_come_from_the_plant_and_not_from_the_schedule():
     orders = [{"order": "W", "product": "P", "quantity": 4}]
     slower = edited(
-        scheduled(day(TWO, P_AND_Q, orders)), lambda saved: saved["plant"]["products"][0].update(B=20)
+        scheduled(day(TWO, P_AND_Q, orders)),
+        lambda saved: saved["plant"]["products"][0].update({"stage:B": 20}),
     )
     [order] = simulate(slower).solution["orders"]
     assert (order["planned"], order["finish"]) == (45, 90)
@@ -159,7 +159,7 @@ def test_a_transfer_holds_no_place():
 def test_a_repeating_schedule_comes_back(mode, columns):
     stages = [{"stage": "A", **columns}, {"stage": "B", "machines": 2, "buffer": 1, **columns}]
     products = [{"product": "P", "demand": 6, "A": 2, "B": 9}, {"product": "Q", "demand": 3, "A": 3, "B": 4}]
-    schedule = scheduled(day(stages, products), mode=mode)
+    schedule = taktline.schedule(day(stages, products), mode=mode, iterations=1, threads=1)
     name = "period" if mode == "periodic" else "makespan"
     assert simulate(schedule).measures[name] == pytest.approx(schedule.measures[name])
 

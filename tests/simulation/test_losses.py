@@ -7,8 +7,14 @@ from fractions import Fraction
 import pytest
 
 import taktline
-from taktline.simulation.laboratory import blueprint_of, run_of
+from taktline import Progress
+from taktline.simulation.experiment import experiment
+from taktline.simulation.laboratory import Laboratory, blueprint_of, run_of
+from taktline.simulation.options import Options
 from taktline.simulation.problem import Failures, Machine, Problem, Stage, Work
+from taktline.simulation.sources.choosing import subject_of
+from taktline.simulation.warm_up import Span
+from taktline.solving.job import Job
 from tests.simulation.lines import machine, serial, simulate
 
 
@@ -53,9 +59,13 @@ def test_the_throughput_is_within_a_percent(name):
 @pytest.mark.parametrize("name", ["scrap", "one repairer"])
 def test_the_interval_covers_the_exact_answer(name):
     plant, exact = EXACT[name]
-    results = (simulate(plant, seed=seed, units=1000, replications=6) for seed in range(60))
-    intervals = (result.measures["throughput_interval"] for result in results)
-    assert 52 <= sum(low <= exact <= high for low, high in intervals) < 60
+    options, covered = Options.resolve("simulate", plant, {"iterations": 1, "threads": 1}), 0
+    blueprint = blueprint_of(subject_of(Job("simulate", plant, options, None, None, []))[1].problem)
+    for seed in range(200):
+        laboratory = Laboratory(replace(options, seed=seed).to_budget(Progress()))
+        low, high = experiment(laboratory, blueprint, Span(100, 1000), 4).throughput.interval
+        covered += low <= exact <= high
+    assert 180 <= covered <= 198
 
 
 def test_an_idle_machine_fails_only_by_the_clock():

@@ -1,6 +1,7 @@
 """What a plant adds to a line of machines and buffers: orders on carriers, changeovers and resources."""
 
 import dataclasses
+import functools
 import itertools
 import math
 from collections import Counter
@@ -119,7 +120,7 @@ def spread_orders(lots: Sequence[Carrier]) -> frozenset[str]:
 
 
 def as_listed(line: Line, workload: Workload) -> list[Carrier]:
-    """Order by order, as typed, except that one waits its turn while the change to it is never allowed."""
+    """Order by order, as typed, except that those after which some change is never allowed come last."""
     carriers = workload.carriers()
     if not workload.orders:
         return list(itertools.chain(*carriers.values()))
@@ -161,29 +162,29 @@ def _once_a_carrier(workload: Workload, names: Sequence[str]) -> list[str]:
 
 
 def _without_forbidden_changes(line: Line, products: dict[str, str]) -> Iterator[str]:
+    """`products` is by order. A greedy rule, and no search: the simulation says where it fails."""
     rules, routes = line.changeovers, {product.id: product.times for product in line.products}
-    setups = {own.id: own.set_up_for for stage in line.machines for own in stage}
+    machines = [(own.stage or "", own.id) for stage in line.machines for own in stage]
+    setups = dict(rules.initial)
 
-    def machines(product: str) -> list[tuple[str, str]]:
-        return [
-            (own.stage or "", own.id)
-            for stage in line.machines
-            for own in stage
-            if own.stage in routes[product]
-        ]
+    @functools.cache
+    def forbidding(before: str, after: str) -> set[str]:
+        visited = ((stage, name) for stage, name in machines if stage in routes[after])
+        old, new = rules.setup(before), rules.setup(after)
+        return {name for stage, name in visited if rules.time(stage, name, old, new) is None}
 
-    def is_allowed(product: str) -> bool:
-        return all(
-            rules.time(stage, name, rules.setup(setup), rules.setup(product)) is not None
-            for stage, name in machines(product)
-            if (setup := setups[name])
-        )
+    def is_barred(product: str) -> bool:
+        return any(name in forbidding(setup, product) for name, setup in setups.items())
 
     while products:
-        name = next((name for name, product in products.items() if is_allowed(product)), next(iter(products)))
-        product = products.pop(name)
-        setups |= {machine: product for _, machine in machines(product)}
-        yield name
+        left = dict.fromkeys(products.values())
+        allowed = [product for product in left if not is_barred(product)] or list(left)
+        harmless = (own for own in allowed if not any(forbidding(own, other) for other in left))
+        product = next(harmless, allowed[0])
+        order = next(name for name, own in products.items() if own == product)
+        del products[order]
+        setups |= {name: product for stage, name in machines if stage in routes[product]}
+        yield order
 
 
 def with_last_carriers(problem: Problem, demands: Mapping[str, int | None]) -> Problem:
