@@ -71,7 +71,7 @@ def test_a_day_is_told_by_its_orders_and_its_clock(tmp_path):
     }
     result = simulate(taktline.read(stages=[{"stage": "A"}], **tables))
     assert summary(result).headline.startswith(
-        "1 of 2 orders is on time. <b> is 8 h late. The line yields 0.2 units a"
+        "1 of 2 orders is on time. <b> is 8 h late. The bottleneck is A."
     )
     page = next(section for section in outline.sections(result) if section.title == "Orders")
     assert page.table.rows[1] == ("<b>", "no", "Mon 1 Mar 24:00", "Tue 2 Mar 08:00")

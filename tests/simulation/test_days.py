@@ -44,6 +44,13 @@ def test_the_checker_passes_what_dynamic_dispatch_does(seed):
     assert violations_of_dynamic(plant, flags) == []
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_schedule_from_cp_sat_gives_its_own_times_back(seed):
+    plant, flags = random_plant(100 + seed, most_orders=3)
+    if schedule := scheduled(plant, method="mip", **flags):
+        assert_same_times(schedule)
+
+
 def violations_of_dynamic(plant, flags):
     """What the simulator only promises by mean times, or counts and warns of, is left out."""
     try:
@@ -146,6 +153,14 @@ def test_a_start_is_put_off_to_keep_a_max_wait():
     assert result.solution["stages"][1]["over_max_wait"] == 0
     varied = simulate(serial([1, 5], demand=50, max_wait=[None, 0], distribution="exponential"), units=50)
     assert any("longer than the max wait" in note for note in varied.warnings)
+
+
+@pytest.mark.parametrize(("seed", "most_units", "ugly"), [(122, 3, False), (147, 8, False), (310, 5, True)])
+def test_orders_do_not_lock_one_another_in_at_transfers_and_max_waits(seed, most_units, ugly):
+    plant, flags = random_plant(seed, most_units=most_units, ugly=ugly)
+    result = simulate(plant, **flags)
+    assert result.measures["makespan"] < 1000
+    assert not any("max wait" in note for note in result.warnings)
 
 
 def test_a_transfer_holds_no_place():

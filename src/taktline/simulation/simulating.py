@@ -47,11 +47,7 @@ def simulate(job: Job[Options], *, first_edition: bool = False) -> Result:
         solution["paced"] = overruns(subject.paced, laboratory, job.warnings)
     if subject.all_days:
         solution["days"] = [_day(laboratory, day, count) for day in subject.all_days]
-    solution["what_ifs"], all_tried = what_ifs(laboratory, findings, job.options.what_ifs)
-    if not all_tried:
-        job.warnings.append(
-            "There was no time to try every extra machine and buffer place. Raise --time-limit."
-        )
+    solution["what_ifs"] = what_ifs(laboratory, findings, job.options.what_ifs, job.warnings)
     return job.result("feasible", measures=measures, solution=solution)
 
 

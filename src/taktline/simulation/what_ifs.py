@@ -19,16 +19,22 @@ _LONGEST_HORIZON = 20_000
 """Units, for a line that does not settle: every variant runs them all."""
 
 
-def what_ifs(laboratory: Laboratory, findings: Findings, most: int) -> tuple[list[dict[str, Any]], bool]:
-    """The gains, best first, and whether there was time for all.
+def what_ifs(
+    laboratory: Laboratory, findings: Findings, most: int, warnings: list[str]
+) -> list[dict[str, Any]]:
+    """The gains, best first.
 
     Launch times would hide any gain, so each variant is fed as fast as it takes units, and is compared with
     the line fed in the same way, on the same random numbers.
     """
     try:
-        return _tried(laboratory, findings, most)
-    except HaltError:  # Fed freely, the line meets a change that is never allowed.
-        return [], True
+        rows, all_tried = _tried(laboratory, findings, most)
+    except HaltError:
+        warnings.append("No extra machine or buffer place was tried: fed freely, this line comes to a halt.")
+        return []
+    if not all_tried:
+        warnings.append("There was no time to try every extra machine and buffer place. Raise --time-limit.")
+    return rows
 
 
 def _tried(laboratory: Laboratory, findings: Findings, most: int) -> tuple[list[dict[str, Any]], bool]:

@@ -27,14 +27,17 @@ def summary(result: Result) -> Summary:
     headline = f"The line yields {rate} {per}. The bottleneck is {measures['bottleneck']}."
     if day := result.solution["day"]:
         headline = f"On day {day}, t{headline[1:]}"
-    headline = " ".join(filter(None, [orders.headline(result), headline]))
-    return Summary("Simulation", headline, list(_figures(result, unit)), _machine_table(result))
+    if on_time := orders.headline(result):
+        headline = f"{on_time} The bottleneck is {measures['bottleneck']}."
+    return Summary("Simulation", headline, list(_figures(result, unit)), _narrow(_machine_table(result)))
 
 
 def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
     measures, solution = result.measures, result.solution
     yield from orders.figures(result)
-    per = _per(result) + ", around the clock" * bool(losses.off_share(result))
+    per = _per(result)
+    if off := losses.off_share(result):
+        per += f" around the clock, {_rate(result, measures['throughput'] / (1 - off))} within shifts"
     interval = measures["throughput_interval"] if solution["random"] else None
     spread = f"95% interval {_rate(result, interval[0])} to {_rate(result, interval[1])}" if interval else ""
     yield Figure("Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [per, spread])))
@@ -48,7 +51,11 @@ def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
         yield Figure(with_unit("Makespan", unit), _time(result, measures["makespan"]), note)
     yield Figure("Work in process", shown(measures["wip"], 3), "on average")
     if solution.get("orders"):
-        yield Figure("Flow time", duration(measures["flow_time"], unit), "from launch to exit")
+        yield Figure(
+            "Flow time",
+            duration(measures["flow_time"], unit).replace(" s", "\N{NO-BREAK SPACE}s"),
+            "from launch to exit",
+        )
     else:
         yield Figure(with_unit("Flow time", unit), shown(measures["flow_time"], 4), "from launch to exit")
     if paced := solution.get("paced"):
@@ -129,6 +136,15 @@ def _machine_table(result: Result) -> Table:
         for row in result.solution["machines"]
     ]
     return Table("Machines", header, rows)
+
+
+def _narrow(table: Table) -> Table:
+    """With all seven states, a terminal has no room for the queues and the signs."""
+    if len(table.header) <= 6:
+        return table
+    header = ["% of time", *(name.removesuffix(" %") for name in table.header[1:-1])]
+    rows = [(row[0], *(round(float(str(cell))) for cell in row[1:-1])) for row in table.rows]
+    return Table(table.name, header, rows)
 
 
 def _what_ifs(result: Result) -> Section:

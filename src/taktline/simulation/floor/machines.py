@@ -124,6 +124,14 @@ def after_work(line: State, index: int, start: float, work: float) -> float:
 
 
 @inlined
+def closes_after(line: State, index: int, time: float) -> float:
+    number = line.machines[index].edge | 1
+    while edge_at(line, index, number) < time * (1 - line.clock[0].noise):
+        number += 2
+    return edge_at(line, index, number)
+
+
+@inlined
 def needs_any(line: State, use: int, stage: int, setup: int) -> bool:
     return bool(line.needs[use, stage, setup, 0] < line.needs[use, stage, setup, 1])
 

@@ -6,21 +6,24 @@ then put off until, by mean times, each of those will be ready in time.
 
 from taktline.simulation.engine.state import NEVER, NONE
 from taktline.simulation.floor.dispatching import book, choose
-from taktline.simulation.floor.lists import LISTS, call_on, is_ahead, waits_until
-from taktline.simulation.floor.machines import after_work, change_time, mean_time, needs_any
+from taktline.simulation.floor.lists import LISTS, call_on, is_ahead, leaf, waits_until
+from taktline.simulation.floor.machines import after_work, change_time, closes_after, mean_time, needs_any
 from taktline.simulation.floor.state import (
     CHANGING,
     FOR_CHANGEOVER,
     FOR_WORK,
     HOLDING,
+    WAKE,
     WORKING,
     State,
     Unit,
 )
 from taktline.solving.kernels.compiling import inlined, step
 
-_MOST_DELAYS = 1_000
-"""Each delay is one shift's end or one stage's wait. After so many, no start keeps the limit, and the unit goes."""
+_MOST_DELAYS = 50
+"""While the whole line stands. That is more than a week's shifts: no start keeps the limit, and the unit goes."""
+_LEFT_OVER = 1 / 64
+"""Of an operation that is put off so that it ends after a pause: the part to be done then."""
 
 
 @inlined
@@ -56,17 +59,23 @@ def may_go(line: State, index: int, taken: int) -> bool:
         return True
     for commits in range(2):
         before, end = index, after_work(line, index, line.clock[0].now, mean_time(line, index, unit))
-        at = _next_limited(line, unit, first)
+        at, delay = _next_limited(line, unit, first), NEVER
         while at != NONE:
             stage, own = line.stages[at], line.assigned[taken, at]
             ready = _ready_for(line, own, taken)
             if ready == NEVER:
                 return False
             start = after_work(line, own, max(ready, end + stage.transfer), 0.0)
+            # Where the next machine is closed by then, it may be enough that this work ends after its own pause.
+            delay = min(
+                delay, closes_after(line, before, end) - end + _LEFT_OVER * mean_time(line, before, unit)
+            )
             excess = start - end - stage.max_wait
             if excess > start * line.clock[0].noise and unit.delays < _MOST_DELAYS and start < NEVER:
-                unit.delays += line.clock[0].active == 0
-                if waits_until(line, first, line.clock[0].now + excess):
+                unit.delays += not line.clock[0].active and line.due[leaf(line, WAKE, first)] == NEVER
+                if waits_until(
+                    line, first, line.clock[0].now + (min(excess, delay) if delay > 0 else excess)
+                ):
                     return False
             end = after_work(line, own, start, mean_time(line, own, unit))
             if commits:

@@ -15,7 +15,7 @@ from taktline.simulation.floor.lists import (
     set_timer,
     waits_until,
 )
-from taktline.simulation.floor.machines import machines_of, update
+from taktline.simulation.floor.machines import is_stopped, machines_of, update
 from taktline.simulation.floor.state import (
     ARRIVAL,
     ARRIVED,
@@ -117,7 +117,8 @@ def admit(line: State, at: int) -> None:
             unit.link, clock.spare = clock.spare, taken
             clock.may_launch |= clock.crowded
         elif unit.where == HELD and stage.transfer:
-            if not stage.arrived and (clock.static or _expects_room(line, at)):
+            has_way = not stage.arrived and (clock.static != 0 or _expects_room(line, at))
+            if has_way or _is_awaited(line, taken):
                 send(line, taken)
         elif not unit.quantity or (clock.static and line.planned[unit.slot, at].slips):
             pick_up(line, taken)
@@ -129,6 +130,19 @@ def admit(line: State, at: int) -> None:
                 unit.where, unit.queue = IN_BUFFER, queue
                 _count_in(line, queue, 1)
         taken = following
+
+
+@inlined
+def _is_awaited(line: State, taken: int) -> bool:
+    """Whether a machine stands idle for this very unit, or for its order. It then passes those without a place."""
+    unit, found = line.units[taken], False
+    stage = line.stages[unit.stage]
+    for index in machines_of(stage):
+        machine = line.machines[index]
+        if machine.phase == IDLE and not is_stopped(machine):
+            own = unit.order != NONE and machine.order == unit.order and stage.private != 0
+            found |= line.ends[index, 0] == taken or (own and not machine.booked and not stage.travelling)
+    return found
 
 
 @step
