@@ -163,6 +163,11 @@ def test_orders_do_not_lock_one_another_in_at_transfers_and_max_waits(seed, most
     assert not any("max wait" in note for note in result.warnings)
 
 
+def test_a_max_wait_is_kept_across_a_transfer_with_no_buffer():
+    result = simulate(serial([1, 5], demand=3, buffer=0, transfer=[None, 2], max_wait=[None, 2]))
+    assert (result.measures["makespan"], result.solution["stages"][1]["over_max_wait"]) == (18, 0)
+
+
 def test_a_transfer_holds_no_place():
     assert simulate(serial([1, 1], demand=5, buffer=0, transfer=[None, 10])).measures["period"] == 1
     slow = simulate(serial([1, 5], demand=5, buffer=0, transfer=[None, 10]))

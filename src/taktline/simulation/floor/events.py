@@ -19,6 +19,7 @@ from taktline.simulation.floor.starting import attend
 from taktline.simulation.floor.state import (
     ARRIVAL,
     ASIDE,
+    AWAITED,
     CHANGING,
     FAILURE,
     FOR_CHANGEOVER,
@@ -168,6 +169,7 @@ def _break_or_mend(line: State, index: int) -> None:
         _try_repair(line, index)
     else:
         machine.repairing = 0
+        line.clock[0].moves += machine.seen == AWAITED
         hold(line, index, FOR_REPAIR, machine.repaired_as, -1)
     update(line, index)
     call_on(line, machine.stage)

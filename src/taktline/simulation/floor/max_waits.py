@@ -9,6 +9,7 @@ from taktline.simulation.floor.dispatching import book, choose
 from taktline.simulation.floor.lists import LISTS, call_on, is_ahead, leaf, waits_until
 from taktline.simulation.floor.machines import after_work, change_time, closes_after, mean_time, needs_any
 from taktline.simulation.floor.state import (
+    AWAITED,
     CHANGING,
     FOR_CHANGEOVER,
     FOR_WORK,
@@ -72,6 +73,7 @@ def may_go(line: State, index: int, taken: int) -> bool:
             )
             excess = start - end - stage.max_wait
             if excess > start * line.clock[0].noise and unit.delays < _MOST_DELAYS and start < NEVER:
+                line.clock[0].moves += 1
                 unit.delays += not line.clock[0].active and line.due[leaf(line, WAKE, first)] == NEVER
                 if waits_until(
                     line, first, line.clock[0].now + (min(excess, delay) if delay > 0 else excess)
@@ -93,7 +95,7 @@ def _ready_for(line: State, index: int, taken: int) -> float:
     """When a machine can take a unit of its agenda. Never, while that cannot be foreseen."""
     machine, unit, now = line.machines[index], line.units[taken], line.clock[0].now
     if machine.broken:
-        line.clock[0].moves += 1  # This wait will end, so it is no halt.
+        machine.seen = AWAITED
         return NEVER
     if machine.phase == HOLDING and not is_ahead(line, machine.promised):
         return NEVER

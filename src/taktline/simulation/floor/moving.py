@@ -118,7 +118,8 @@ def admit(line: State, at: int) -> None:
             clock.may_launch |= clock.crowded
         elif unit.where == HELD and stage.transfer:
             has_way = not stage.arrived and (clock.static != 0 or _expects_room(line, at))
-            if has_way or _is_awaited(line, taken):
+            is_expected = unit.cleared != NONE and unit.cleared >= at
+            if has_way or is_expected or _is_awaited(line, taken):
                 send(line, taken)
         elif not unit.quantity or (clock.static and line.planned[unit.slot, at].slips):
             pick_up(line, taken)

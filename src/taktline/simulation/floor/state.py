@@ -24,6 +24,8 @@ TASK, FAILURE, SHIFT, ARRIVAL, WAKE = range(5)
 """The kinds of timer: three for each machine, and two for each stage. The exit's `WAKE` is the source's too."""
 FOR_CHANGEOVER, FOR_WORK, FOR_REPAIR = range(3)
 """In the order of `floor_records.USES`."""
+AWAITED = -1
+"""As `seen`: a start elsewhere waits for this machine's repair, which then counts as progress."""
 WEIBULL = 99
 """Beside the distributions of `engine.draws`."""
 
