@@ -143,17 +143,17 @@ def test_a_machine_may_have_laws_of_its_own(law):
     ("columns", "words"),
     [
         ({"scrap": "100%"}, "100% scrap"),
-        ({"rework": 5}, "500% rework"),
+        ({"rework": "500%"}, "500% rework"),
         ({"scrap": 0.5, "rework": 0.5}, "50% scrap and 50% rework"),
         ({"availability": 0.9}, "90% but no mttr"),
-        ({"availability": 90, "mttr": 1}, "at most 100%"),
+        ({"availability": "120%", "mttr": 1}, "at most 100%"),
         ({"availability": 0, "mttr": 1}, "above 0"),
         ({"availability": 0.9, "mtbf": 8, "mttr": 2}, "mtbf and mttr make 80%"),
     ],
 )
 def test_losses_that_cannot_be_are_refused(columns, words):
     with pytest.raises(taktline.InputError, match=f'stage "S1" has .*{words}'):
-        serial([1], **columns)
+        simulate(serial([1], **columns))
 
 
 def test_resources_that_can_deadlock_are_named():
