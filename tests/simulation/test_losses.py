@@ -145,7 +145,7 @@ def test_a_machine_may_have_laws_of_its_own(law):
         ({"scrap": "100%"}, "100% scrap"),
         ({"rework": "500%"}, "500% rework"),
         ({"scrap": 0.5, "rework": 0.5}, "50% scrap and 50% rework"),
-        ({"availability": 0.9}, "90% but no mttr"),
+        ({"availability": 0.9}, "an availability but no mttr"),
         ({"availability": "120%", "mttr": 1}, "at most 100%"),
         ({"availability": 0, "mttr": 1}, "above 0"),
         ({"availability": 0.9, "mtbf": 8, "mttr": 2}, "mtbf and mttr make 80%"),

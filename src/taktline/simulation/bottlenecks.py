@@ -32,7 +32,7 @@ def bottleneck_shares(laboratory: Laboratory, blueprint: AnyBlueprint, findings:
             marks = (
                 begin.time + np.linspace(0, length, min(_PERIODS, -(-units // len(problem.stages))) + 1)[1:]
             )
-            spent = np.array([begin.spent, *(run.until(time=mark).tally().spent for mark in marks.tolist())])
+            spent = np.array([begin.spent, *(run.until(time=mark).spent() for mark in marks.tolist())])
             active = np.diff(spent[:, :, [BUSY, CHANGEOVER, DOWN, WAITING]].sum(axis=2), axis=0)
             longest = active.max(axis=1, keepdims=True)
             ties = (active >= longest * (1 - 1e-9)) & (longest > 0)

@@ -103,13 +103,13 @@ class Run:
         products = self.line.units["product"][machines["unit"]].astype(int)
         return np.where(machines["state"] == STARVED, -1, products)
 
-    def _spent(self) -> Floats:
+    def spent(self) -> Floats:
         spent: Floats = self.line.spent[:-1].copy()
         spent[np.arange(len(spent)), self.states()] += self.clock["now"] - self.line.machines["since"][:-1]
         return spent
 
     def tally(self) -> Tally:
-        line, now, spent = self.line, float(self.clock["now"]), self._spent()
+        line, now, spent = self.line, float(self.clock["now"]), self.spent()
         queues = line.queues["area"] + line.queues["length"] * (now - line.queues["since"])
         return Tally(
             now, int(self.clock["finished"]), float(self.clock["wip_area"]), spent, queues, self.good

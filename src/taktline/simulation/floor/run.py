@@ -46,7 +46,7 @@ class FloorRun(Run):
         machines = self.line.machines
         return np.where(np.isin(machines["phase"], (WORKING, HOLDING)), machines["setup"].astype(int), -1)
 
-    def _spent(self) -> Floats:
+    def spent(self) -> Floats:
         """An outage stops a machine as the end of a shift does, but within its shifts it counts as down."""
         machines, ticks, now = self.line.machines, self.blueprint.ticks, float(self.clock["now"])
         spent: Floats = self.line.spent.copy()
