@@ -48,9 +48,9 @@ def replicate(run: Run, units: int, span: Span | None) -> Replication:
                 {span.warm_up + -(-span.measured * part // BATCHES) for part in range(1, BATCHES + 1)}
             ):
                 later = reach(mark)
-                if run.good > count:
-                    found.batches.append((later - time) / (run.good - count))
-                    count, time = run.good, later
+                if (good := run.good) > count:
+                    found.batches.append((later - time) / (good - count))
+                    count, time = good, later
             found.window, found.long_peaks = run.tally().since(found.warm_up), run.peaks()
         if found.whole is None:
             empty(run)

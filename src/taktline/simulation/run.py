@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -60,8 +61,9 @@ class Run:
     too_late: Callable[[], bool]
     _events: int = _SLICE
 
-    @property
+    @cached_property
     def clock(self) -> Any:
+        """A view, which stays current."""
         return self.line.clock[0]
 
     def allow(self, units: int = UNLIMITED) -> Self:
