@@ -13,10 +13,12 @@ from taktline.solving.kernels.annealing import cooled, cooling_factor
 from taktline.solving.kernels.rng import stream
 
 _SLICE_MOVES = 200_000
-_HOT, _WARM, _COLD = 0.25, 0.1, 0.01
+_HOT, _WARM, _COLD = 0.22, 0.1, 0.015
 """Temperatures, in the cost of making a usual batch one day late. A run from the best plan starts warm."""
 _SOFTEST, _STIFFEST = 0.12, 3.0
 """What a usual batch beyond a room's line costs, at the start and at the end of a run."""
+_FIRST_STEP, _LAST_STEP = 0.08, 0.015
+"""Of the prices. Small, so that they average over many plans."""
 _FIRST_MOVES, _MOST_MOVES = 500, 16_000
 """For each batch. Runs double in length, so that a short budget gets a finished one."""
 _HARD_MOVES, _HARD_HOT, _HARD_COLD = 1_000, 0.5, 0.02
@@ -35,6 +37,7 @@ class Annealer:
         self._piece = float(pieces.size.mean())
         self._batch = float((pieces.size * pieces.count).mean())
         self._lowered = np.zeros(pieces.room.shape)
+        self._stiffness = 0.0
 
     def slices(self) -> Iterator[None]:
         pieces, best = self._pieces, self._best
@@ -78,9 +81,10 @@ class Annealer:
             hurry = (budget.spent - begun) / max(0.95 - begun, 1e-9)
             if (progress := max(step / (steps - 1), hurry)) > 1:
                 break
-            stiffness = state.now.stiffness
-            state.now.stiffness = scale * cooled(_SOFTEST, _STIFFEST, progress)
-            self._lowered *= (stiffness or scale * _STIFFEST) / state.now.stiffness  # The prices stay.
+            stiffness = scale * cooled(_SOFTEST, _STIFFEST, progress)
+            self._lowered *= self._stiffness / stiffness  # The prices stay.
+            state.now.stiffness = self._stiffness = stiffness
+            state.now.price_step = cooled(_FIRST_STEP, _LAST_STEP, progress)
             anneal(shop, state, moves // steps, scale * cooled(hot, _COLD, progress), 1.0)
             if (done := done + moves // steps) >= _SLICE_MOVES:
                 done = 0

@@ -20,8 +20,6 @@ from taktline.solving.kernels.rng import random_below, random_share
 _FORBIDDEN = 1e30
 _MOVES_A_PRICE = 1_000
 """Between two updates of the prices: enough for the loads to answer the last."""
-_PRICE_STEP = 0.02
-"""The share of a room's excess by which its line is lowered. Small, so that prices average over many plans."""
 _NEAR = 3
 """Most moves go at most so many days."""
 _SHIFT, _EXCHANGE, _MOVE_RUN, _SWAP_RUNS, _CLOSE = 0.45, 0.8, 0.86, 0.9, 0.95
@@ -47,6 +45,8 @@ class Shop(NamedTuple):
 class Cursor(Scalars):
     stiffness: float = 0.0
     """What a usual batch beyond a line costs, twice. 0 is hard."""
+    price_step: float = 0.0
+    """The share of a room's excess by which its line is lowered."""
     logged: int = 0
 
 
@@ -79,7 +79,9 @@ def anneal(shop: Shop, state: State, moves: int, temperature: float, cooling: fl
             for day in range(len(shop.room)):
                 for room in range(len(shop.scale)):
                     excess = state.loads[day, room] - shop.room[day, room]
-                    state.lowered[day, room] = max(0.0, state.lowered[day, room] + _PRICE_STEP * excess)
+                    state.lowered[day, room] = max(
+                        0.0, state.lowered[day, room] + state.now.price_step * excess
+                    )
 
 
 @step
