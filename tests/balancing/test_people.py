@@ -6,6 +6,7 @@ import pytest
 
 import taktline
 from taktline.report.balance import content
+from taktline.web.stations import MovableBalance
 from tests.balancing.test_why_not import chain
 
 QUICK = {"threads": 1, "iterations": 200}
@@ -186,3 +187,13 @@ def test_a_plan_lowers_the_longest_station():
 def test_a_percentage_without_its_sign_is_told():
     rows = [{"operator": "Ann", "efficiency": 85}, {"operator": "Bo", "efficiency": 0.9}]
     assert "85 was read as 85%" in taktline.read({"operators": rows}).warnings[0]
+
+
+def test_a_dragged_task_gets_the_operator_of_its_new_station():
+    plan, _ = MovableBalance(taktline.balance(TEAM, absent="Ann", **QUICK)).moved({"B": 2}, keep_places=False)
+    assert plan.violations() == ['Station 2 ("3") has "Cy", who cannot do "B".']
+
+
+def test_a_study_tries_each_absence():
+    result = taktline.study("balance", TEAM, vary="absent=Ann,Cy", workers=1, **QUICK)
+    assert [run["status"] for run in result.solution["runs"]] == ["optimal", "infeasible"]
