@@ -74,6 +74,12 @@ def test_no_claim_is_false(seed):
         assert_true_claims(problem_of(plant, **flags), objectives)
 
 
+def test_cp_sat_does_not_creep_through_a_rounded_model():
+    """On a scale of a million ticks it never got below 28.7 on this line."""
+    plant, flags, solving = random_case(11409)
+    assert taktline.schedule(plant, **flags, **solving, iterations=12).value("makespan") < 28.03
+
+
 def test_brute_force_tells_both_ways():
     """Either order of these two takes 14. If they change places after the second stage, it is 12."""
     plant = line([[4, 1, 1, 4], [1, 4, 4, 1]])

@@ -20,7 +20,7 @@ from taktline.solving.budget import Budget
 
 _MOST_OPERATIONS, _MOST_PAIRS = 20_000, 300_000
 """Beyond so many operations, or constraints between two units, a model takes too long to build."""
-_ROUNDED_REACH = 2**20
+_ROUNDED_REACH = 2**17
 """A rounded model seldom proves, so it may as well be quick: CP-SAT can creep through a range tick by tick."""
 _SHARE_OF_ONE_THREAD = {"makespan": 0.6, "period": 0.7}
 """CP-SAT does not take turns, so the rest is kept for the searches."""
