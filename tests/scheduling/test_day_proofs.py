@@ -31,6 +31,8 @@ CASES = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", "24")))
 WAYS = [{}] * 5 + [{"routing": "round-robin"}, {"mode": "cyclic"}, {"mode": "cyclic", "routing": "fixed"}]
 WAYS += [{"mode": "cyclic-batch"}, {"sequence": True}]
 CLOSE = 1e-9
+OF_REPLANNING = {Feature.LATE_START, Feature.PAST, Feature.PROGRESS, Feature.DEADLINES}
+"""Those are in test_replanning_proofs."""
 
 
 def any_case(rng, ugly=False, forbidding=False):
@@ -175,7 +177,7 @@ def covering():
             features = day_of(tables, flags).problem.features
             cases[frozenset(map(frozenset, itertools.combinations(features, 2)))] = tables, flags
     missing, chosen = set().union(*cases), []
-    assert set().union(*missing) == set(Feature)
+    assert set().union(*missing) == set(Feature) - OF_REPLANNING
     while missing & set().union(*cases):
         pairs = max(cases, key=lambda pairs: len(pairs & missing))
         with contextlib.suppress(TooHard):

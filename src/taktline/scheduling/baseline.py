@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -31,6 +31,8 @@ class Baseline:
     """Each machine's, as it was to do them. Empty where the plant has only demands."""
     started: int = 0
     """The operations that had started before now."""
+    done: Set[tuple[str, str]] = frozenset()
+    """The orders and stages that the progress table leaves no work for. Nothing follows those any more."""
 
     @functools.cached_property
     def by_machine(self) -> Mapping[MachineKey, Sequence[Turn]]:
@@ -50,7 +52,7 @@ class Baseline:
         return {
             (machine, order): before
             for machine, turns in self.by_machine.items()
-            for before, order in reversed(successions(turn.order for turn in turns))
+            for before, order in reversed(successions(turn.order for turn in turns if turn[:2] not in self.done))
         }
 
 

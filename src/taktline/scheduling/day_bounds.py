@@ -62,7 +62,7 @@ def _last_alone(jobs: Jobs) -> Fraction:
 
 def _last_on_one_machine(jobs: Jobs) -> Fraction:
     ends = ((pool, one_machine.ends(pool, _all(pool), longest_tail_first=True)) for pool in jobs.pools)
-    return _time(jobs, max(jobs.line.finish(own, pool.tails).max() for pool, own in ends))
+    return _time(jobs, max(jobs.line.finish(own, pool.tails).max() for pool, own in ends) if jobs.pools else 0)
 
 
 def _last_with_changeovers(jobs: Jobs) -> Fraction:
@@ -113,8 +113,7 @@ def _late(jobs: Jobs) -> int:
     hopeful, more = dated[jobs.alone[dated] <= dues[dated]], 0
     for pool in jobs.pools:
         among = np.flatnonzero(np.isin(pool.jobs, hopeful))
-        worked = jobs.line.by(dues[pool.jobs[among]]) - pool.tails[among]
-        more = max(more, one_machine.fewest_late(pool, among, jobs.line.reaching(worked + 1) - 1))
+        more = max(more, one_machine.fewest_late(pool, among, _due_here(jobs, pool, among, dues)))
     return len(dated) - len(hopeful) + more
 
 
@@ -146,6 +145,32 @@ def _tardiness(jobs: Jobs) -> Fraction:
     return _time(jobs, total) * unit
 
 
+def _promise(jobs: Jobs) -> Fraction:
+    """Where a pool cannot do it and the orders that are bound to some moment by then, it ends after all of them."""
+    problem = jobs.day.problem
+    if not problem.promised:
+        return Fraction()
+    promised, orders = jobs.names.index(problem.promised), problem.orders.values()
+    is_bound = np.array([row.deadline is not None and row.id != problem.promised for row in orders])
+    deadlines = np.array([max(0, problem.scale.up(row.deadline or 0)) for row in orders], np.int64)
+    latest = jobs.alone[promised]
+    for pool in jobs.pools:
+        own, among = np.flatnonzero(pool.jobs == promised), np.flatnonzero(is_bound[pool.jobs])
+        if len(own) and len(among):
+            here = _due_here(jobs, pool, among, deadlines)
+            among, here = among[np.argsort(here)], np.sort(here)
+            heads = np.minimum(np.minimum.accumulate(pool.heads[among]), pool.heads[own])
+            ends = pool.capacity.finish(heads, np.cumsum(pool.work[among]) + pool.work[own])
+            latest = jobs.line.finish(ends[ends > here], pool.tails[own]).max(initial=latest)
+    return _time(jobs, latest)
+
+
+def _due_here(jobs: Jobs, pool: Pool, among: Ints, dues: Ints) -> Ints:
+    """When these jobs of a pool must end there, to be finished by their dues."""
+    worked = jobs.line.by(dues[pool.jobs[among]]) - pool.tails[among]
+    return jobs.line.reaching(worked + 1) - 1
+
+
 def _weighed(weights: Iterable[int], delays: Ints) -> int:
     return sum(weight * delay for weight, delay in zip(weights, delays.tolist(), strict=True) if delay > 0)
 
@@ -157,16 +182,21 @@ _ONLY_HOLD_UP = FLEXIBLE_FLOW_LINE | {
 }
 """None of these lets work be done sooner, or saves any."""
 RELAXED = _ONLY_HOLD_UP | {Feature.SMALLER_CARRIERS}
-"""What `Jobs` stays a relaxation under."""
+"""What all of `Jobs` stays a relaxation under."""
+_WITH_A_PAST = RELAXED | {Feature.PAST}
+"""Its changeovers are those of the whole plan, from time 0."""
+_UNDER_WAY = _WITH_A_PAST | {Feature.PROGRESS}
+"""Its work is what is left."""
 
 BOUNDS: tuple[Bound[[Jobs]], ...] = (
     Bound(objective="makespan", compute=_ideal_line, keeps=_ONLY_HOLD_UP),
-    Bound(objective="makespan", compute=_last_alone, keeps=RELAXED),
-    Bound(objective="makespan", compute=_last_on_one_machine, keeps=RELAXED),
+    Bound(objective="makespan", compute=_last_alone, keeps=_UNDER_WAY),
+    Bound(objective="makespan", compute=_last_on_one_machine, keeps=_UNDER_WAY),
     Bound(objective="makespan", compute=_last_with_changeovers, keeps=RELAXED),
-    Bound(objective="makespan", compute=_last_of_the_setters, keeps=RELAXED),
-    Bound(objective="changeover", compute=_least_changeovers, keeps=RELAXED),
-    Bound(objective="flow", compute=_flow, keeps=RELAXED),
-    Bound(objective="late", compute=_late, keeps=RELAXED),
-    Bound(objective="tardiness", compute=_tardiness, keeps=RELAXED),
+    Bound(objective="makespan", compute=_last_of_the_setters, keeps=_WITH_A_PAST),
+    Bound(objective="changeover", compute=_least_changeovers, keeps=_WITH_A_PAST),
+    Bound(objective="flow", compute=_flow, keeps=_UNDER_WAY),
+    Bound(objective="late", compute=_late, keeps=_UNDER_WAY),
+    Bound(objective="tardiness", compute=_tardiness, keeps=_UNDER_WAY),
+    Bound(objective="promise", compute=_promise, keeps=_UNDER_WAY),
 )

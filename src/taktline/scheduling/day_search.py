@@ -124,6 +124,7 @@ class DaySearch:
         """A limit on the queue is a smaller buffer. With a `goal`, any schedule that meets it will do."""
         problem, queue = self.day.problem, limits.get("queue")
         day = self.day if queue is None else Day(problem.with_queues_up_to(int(queue)))
+        day.shop.rules.waits_waived = self.day.shop.rules.waits_waived
         held = {name: most for name, most in limits.items() if name != "queue"}
         best = BestDay(
             day, list(dict.fromkeys([objective, *self._objectives])), held, budget, goal, self._bounds

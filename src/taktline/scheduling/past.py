@@ -1,6 +1,6 @@
 """What has happened by now, and what is held to the old plan: the state that a new plan goes on from."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -45,6 +45,10 @@ class Past:
     """By unit and stage still to come, where the machine is no longer a choice."""
     queues: Mapping[MachineKey, Sequence[UnitKey]] = field(default_factory=dict)
     """The units that a machine is kept for, in their order. Others come only after those."""
+    preferred: Set[tuple[UnitKey, str]] = frozenset()
+    """Those of the `machines` that no rule demands: they only keep a list of lots from splitting an order."""
+    frozen: Mapping[MachineKey, Sequence[UnitKey]] = field(default_factory=dict)
+    """Those of the `queues` that `--freeze` holds."""
 
     def moments(self) -> Iterator[Fraction]:
         for visit in (visit for visits in self.visits.values() for visit in visits):

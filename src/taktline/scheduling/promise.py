@@ -4,6 +4,7 @@ from typing import Any
 
 from taktline.plant.values import to_json
 from taktline.scheduling.day_search import DaySearch
+from taktline.scheduling.features import Feature
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.solving.budget import Budget
@@ -15,6 +16,16 @@ _SEARCH_SHARE = 0.75
 
 def share_of_the_search(problem: Problem) -> float:
     return _SEARCH_SHARE if problem.promised and problem.orders[problem.promised].due is not None else 1.0
+
+
+def why_none(problem: Problem) -> list[str]:
+    """A breakdown can put the old finishes out of reach, whatever becomes of the promised order."""
+    if Feature.DEADLINES not in problem.features:
+        return []
+    return [
+        "--promise keeps every order of the old plan to its due or its old finish. If the line has lost time "
+        "since, replan without --promise first, and give that plan as --start."
+    ]
 
 
 def measures(problem: Problem, result: Result, old: Schedule | None, budget: Budget) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def posed_for_solving(job: Job[Options]) -> tuple[Job[Options], Problem, Schedul
             "today, and are planned anew. If they did, say so in a progress table."
         )
     problem = problem.replace(baseline=replay.baseline(), past=None if job.plant.progress else replay.past())
-    problem = _with_the_promise(_as_launched(problem), options)
+    problem = _with_the_promise(_as_launched(_less_what_is_done(problem, job.plant)), options)
     return job, problem, dataclasses.replace(old, problem=problem)
 
 
@@ -66,7 +66,7 @@ def posed_for_checking(job: Job[Options], saved: Result) -> tuple[Job[Options], 
     rows = entries(saved, "baseline", _TURN) if saved.solution["baseline"] else []
     turns = (Turn(**row) for row in rows)
     problem = problem.replace(baseline=Baseline(tuple(turns), entry(saved, "started", values.whole) or 0))
-    return job, _with_the_promise(_as_launched(problem), job.options)
+    return job, _with_the_promise(_as_launched(_less_what_is_done(problem, job.plant)), job.options)
 
 
 _TURN = {
@@ -212,6 +212,16 @@ def _matched(old: Timetable, problem: Problem, now: Fraction) -> Iterator[tuple[
         raise InputError(
             f"More of {listed(list(surplus))} was launched before now than is wanted. Raise the demand."
         )
+
+
+def _less_what_is_done(problem: Problem, plant: Plant) -> Problem:
+    if problem.baseline is None or not plant.progress:
+        return problem
+    carriers = {carrier for own in problem.carriers.values() for carrier in own}
+    left = {(each.order, stage) for each in carriers for stage in list(problem.times[each.product])[each.done :]}
+    reported = {row.order for row in plant.progress}
+    done = {turn[:2] for turn in problem.baseline.turns if turn.order in reported} - left
+    return problem.replace(baseline=dataclasses.replace(problem.baseline, done=done))
 
 
 def _as_launched(problem: Problem) -> Problem:

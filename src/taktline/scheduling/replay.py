@@ -150,6 +150,7 @@ class Replay:
         }
         machines: dict[tuple[UnitKey, str], int] = {}
         queues: dict[MachineKey, list[UnitKey]] = {}
+        frozen: dict[MachineKey, list[UnitKey]] = {}
         for (stage, number), rows in self._old.turns.items():
             machine, last = (stage, number or 1), self._last.get((stage, number or 1))
             coming = [row for row in rows if row.unit in self._units and not self._has_started(row)]
@@ -158,9 +159,13 @@ class Replay:
             holders = [last] if last and self._is_on(visits[self._units[last.unit]][-1], stage) else []
             goes_on = [row for row in coming[:1] if last and last.order and row.order == last.order]
             queues[machine] = [self._units[row.unit] for row in (*holders, *goes_on, *bound)]
-        machines |= dict(self._kept_from_returning())
+            frozen[machine] = [self._units[row.unit] for row in bound if self._is_frozen(row)]
+        preferred = {key: machine for key, machine in self._kept_from_returning() if key not in machines}
         last_orders = {machine: row.order for machine, row in self._last.items() if row.order}
-        return Past(visits, list(self._changes.values()), self._setups, last_orders, machines, queues)
+        changes = list(self._changes.values())
+        return Past(
+            visits, changes, self._setups, last_orders, machines | preferred, queues, preferred.keys(), frozen
+        )
 
     @staticmethod
     def _is_on(visit: Visit, stage: str) -> bool:

@@ -69,7 +69,7 @@ def _solve_a_day(
     searching = replace(job, budget=budget.share(promise.share_of_the_search(problem)))
     result = searching.optimise(search, objectives, start, share=search.share)
     if not result.solution:
-        return result
+        return replace(result, warnings=(*result.warnings, *promise.why_none(problem)))
     measures = {"due_first": compared, **promise.measures(problem, result, old, budget)}
     waits = (
         f"{words} It was already under way, and no plan was found that spares it."

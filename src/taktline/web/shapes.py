@@ -199,6 +199,8 @@ class NewJob(Body):
     options: dict[str, Cell] = {}
     """The verb's options by name, such as `{"cycle_time": 6}`."""
     adjustment: Adjustment | None = None
+    start: Id | None = None
+    """With `plant`: the job whose result is `--start`, such as the plan to change from `now` on."""
     name: Name | None = None
 
     @model_validator(mode="after")
@@ -207,6 +209,8 @@ class NewJob(Body):
             raise ValueError('give exactly one of "plant" and "job"')
         if self.adjustment and self.job is None:
             raise ValueError('an "adjustment" needs the "job" that it adjusts')
+        if self.start and self.plant is None:
+            raise ValueError('"start" goes with "plant": a "job" starts from its own result')
         return self
 
 

@@ -39,6 +39,8 @@ def submit(desk: Desk, asked: NewJob) -> int:
         desk.pool.check_room()
         if asked.plant:
             job = _of_plant(desk, asked.plant, asked.verb, flags)
+            if asked.start:
+                job.order["flags"] = job.order["flags"] | {"start": _start(desk, asked.start, asked.verb)}
         else:
             job = _of_result(desk, asked.job or 0, asked.verb, flags, asked.adjustment)
         name = asked.name or job.name
@@ -58,6 +60,14 @@ def _of_plant(desk: Desk, id: int, verb: str, flags: dict[str, Any]) -> Prepared
     offers.check_options(kind, plant, own, desk.settings)
     title = f"{kind.name.capitalize()} as typed in" if verb == "check" else verb.capitalize()
     return Prepared(id, entry.revision, _named(title, own), {"draft": draft.model_dump(), "flags": flags}, {})
+
+
+def _start(desk: Desk, id: int, verb: str) -> dict[str, Any]:
+    if verb == "check":
+        raise InputError('A check searches for nothing, so it takes no "start".')
+    if not (result := desk.saved(id).result).solution:
+        raise InputError(f'"start" names job {id}, which has no plan.')
+    return result.to_dict()
 
 
 def _typed_kind(plant: Plant) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from taktline.planning.plan import days, handover, order_book
 from taktline.planning.plan.chain import Chain, Day
+from taktline.planning.plan.route import Route
 from taktline.planning.plan.runner import DAILY
 from taktline.plant.contents import CONTENTS
 from taktline.plant.errors import InputError, listed
@@ -35,8 +36,10 @@ class OrderChain(Chain):
         allocation = self._allocation(plant)
         launches = self._launches(to_make, allocation) if "sequence" in self._verbs else []
         parts = handover.parts(to_make, _starting_days(allocation))
+        if Route.of(self._job.plant, self._job.options).goes_on:
+            parts = {None: [name for own in parts.values() for name in own]}
         schedules = self._schedules(to_make, parts, launches)
-        for day, schedule in schedules.items():
+        for day, schedule in schedules.items() if "simulate" in self._verbs else ():
             if lacking := _lacks("simulate", schedule.plant):
                 self.runner.skip("simulate", day, lacking)
             else:

@@ -10,11 +10,23 @@ from taktline.planning.plan.order_chain import fitted
 from taktline.planning.plan.steps import Step, solved, step_name
 from taktline.plant.errors import listed
 from taktline.plant.plant import Plant
+from taktline.solving.result import Result
 
 _OF_THE_LINE = (
     *("products", "stages", "machines", "orders", "shifts", "calendar", "outages"),
     *("changeovers", "routings", "resources"),
 )
+
+
+def _is_as_wanted(schedule: Result, wanted: Plant, table: str) -> bool:
+    """A changed plan finishes the units that were launched, whatever became of their order and its product."""
+    own, given = getattr(schedule.plant, table), getattr(wanted, table)
+    begun = {row["order"] for row in schedule.solution.get("baseline", ()) if row["begun"]}
+    if begun and table == "orders":
+        own, given = ([row for row in rows if row.id not in begun] for rows in (own, given))
+    elif begun and table in ("products", "routings"):
+        own = own[: len(given)]
+    return bool(own == given)
 
 
 def violations(plant: Plant, steps: Sequence[Step], *, complete: bool) -> Iterator[str]:
@@ -38,7 +50,7 @@ def violations(plant: Plant, steps: Sequence[Step], *, complete: bool) -> Iterat
     for day, schedule in schedules.items():
         name, own = step_name("schedule", day), schedule.plant
         wanted = plant if day is None else line.plant([order.id for order in own.orders])
-        if others := [table for table in _OF_THE_LINE if getattr(own, table) != getattr(wanted, table)]:
+        if others := [table for table in _OF_THE_LINE if not _is_as_wanted(schedule, wanted, table)]:
             whose = "the plant has" if day is None else "the plant and the days before it give"
             yield f"{name}: it has other {' and '.join(others)} than {whose}."
             return

@@ -16,6 +16,7 @@ _TASKS = 'a "tasks" table'
 _DAYS = 'a "calendar" table or --days'
 _DEMAND = 'a "demand" in the "products" table or an "orders" table'
 _TIMES = 'the times of the work, in a "tasks" table or as a "stages" table with a time for each product'
+_FROM_THE_BEGINNING = "It cannot go on from now or from a progress table, or promise an order."
 
 
 class Route(NamedTuple):
@@ -25,6 +26,8 @@ class Route(NamedTuple):
     skipped: tuple[Gap, ...]
     on_the_clock: bool = False
     """Whether the work runs on from day to day, as `order_chain` plans it."""
+    goes_on: bool = False
+    """Whether it starts from what is done, or from a moment, which only `schedule` can."""
 
     @classmethod
     def of(cls, plant: Plant, options: Options) -> Self:
@@ -34,7 +37,8 @@ class Route(NamedTuple):
         times = flow_line or bool(plant.tasks)
         settings = (plant.setting(name, values.count) for name in ("days", "allocate.days"))
         days = bool(plant.calendar or flags.get("days") or any(settings))
-        on_the_clock = times and demand and order_book.is_on_the_clock(plant)
+        goes_on = bool(plant.progress) or any(name in flags for name in ("now", "promise"))
+        on_the_clock = times and demand and (goes_on or order_book.is_on_the_clock(plant))
         on_the_clock &= flags.get("mode") != "periodic" and "runs" not in flags
         coloured = any(row.colour for row in plant.products) or any(row.colour for row in plant.orders)
         # Due dates give days even without a calendar. Sequences and a schedule in parts rest on those.
@@ -59,5 +63,7 @@ class Route(NamedTuple):
             reasons["sequence"] = (
                 "There are no spacing rules or colours, so the schedule chooses the launch order."
             )
+        if goes_on and on_the_clock:
+            reasons |= dict.fromkeys(("allocate", "sequence", "simulate"), _FROM_THE_BEGINNING)
         skipped = tuple(Gap(verb, None, reasons[verb]) for verb in needs if verb in reasons)
-        return cls(tuple(verb for verb in needs if verb not in reasons), skipped, on_the_clock)
+        return cls(tuple(verb for verb in needs if verb not in reasons), skipped, on_the_clock, goes_on)

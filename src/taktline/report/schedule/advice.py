@@ -33,7 +33,8 @@ class Advice:
     def __init__(self, floor: Floor) -> None:
         self._floor = floor
         self._verdicts: dict[str, Verdict] = {}
-        self._may_build = floor.is_valid and not floor.is_replanned
+        self.may_build = floor.is_valid and not floor.is_replanned and not floor.options.get("promise")
+        """Whether the plan can be timed afresh: it has no past, and no dates that it must keep."""
 
     @staticmethod
     def of(floor: Floor) -> "Advice":
@@ -46,8 +47,11 @@ class Advice:
 
     @property
     def has_rival(self) -> bool:
-        """Whether there is a spreadsheet way to compare with."""
-        return self._floor.has_dues and ("due_first" in self._floor.measures or self._may_build)
+        """Whether there is a spreadsheet way to compare with. A changed plan is compared with the old one."""
+        floor = self._floor
+        if "baseline" in floor.solution or floor.options.get("promise"):
+            return False
+        return floor.has_dues and ("due_first" in floor.measures or self.may_build)
 
     @functools.cached_property
     def due_first(self) -> Mapping[str, Any] | None:
@@ -61,6 +65,8 @@ class Advice:
 
     def _mend(self, late: Outcome) -> str:
         finish = self._floor.moment(late.finish, closing=True)
+        if late.finish <= self._floor.now:
+            return ""
         if self._mends is None:
             return f"Promise it for {finish}."
         if mend := next((mend for mend in self._mends if late.name in mend.orders), None):
@@ -88,7 +94,7 @@ class Advice:
     @functools.cached_property
     def _mends(self) -> "Sequence[Mend] | None":
         floor = self._floor
-        if not (self._may_build and floor.shifts.rows and self._problem.mode == "free"):
+        if not (self.may_build and floor.shifts.rows and self._problem.mode == "free"):
             return None
         if len(self._day.lots.first) != len(self._problem.orders):
             return None

@@ -43,9 +43,13 @@ def unit_of(result: Result, objective: str) -> str | None:
 
 
 def _is_a_day(result: Result) -> bool:
-    """Whether there is a clock, a changeover, or an order that is more than a name for one unit."""
+    """Whether there is a clock, a changeover, a past, or an order that is more than a name for one unit."""
     if result.solution.get("period") or "changeovers" not in result.solution:
         return False
+    if any(result.options.get(name) for name in ("now", "promise")) or result.plant.progress:
+        return True
+    if result.solution.get("baseline"):
+        return True
     cells = (cell for row in result.plant.orders for cell in (row.quantity, row.release, row.due))
     has_order_book = bool(result.solution.get("orders")) and any(cell is not None for cell in cells)
     return has_order_book or bool(result.options.get("begin") or result.solution["changeovers"])

@@ -5,8 +5,9 @@ from typing import Any
 
 from taktline.plant.table import Table
 from taktline.report.parts import Figure, NativeChart, Section, Summary, without_blank_columns
-from taktline.report.schedule import dispatch, order_list, timelines
+from taktline.report.schedule import dispatch, order_list, promise, timelines
 from taktline.report.schedule.advice import Advice
+from taktline.report.schedule.changes import Changes
 from taktline.report.schedule.floor import Floor, Outcome
 from taktline.report.schedule.notation import ForReading, ForSheets
 from taktline.report.words import counted, percent, series
@@ -47,7 +48,13 @@ def summary(result: Result) -> Summary:
                 counted(measures["changeovers"], "changeover"),
             )
         )
-    figures.append(Figure("Bottleneck", measures["bottleneck"], _bottleneck(measures)))
+    if changes := Changes.of(floor):
+        headline, figures = f"{changes.headline()} {_count(floor)}".strip(), [*changes.figures(), *figures]
+    else:
+        figures.append(Figure("Bottleneck", measures["bottleneck"], _bottleneck(measures)))
+        headline = f"From {floor.moment(floor.now)} on: {headline}" if floor.now else headline
+    if order := promise.promised(floor):
+        headline = promise.sentence(floor, order)
     table = order_list.for_the_terminal(floor) if floor.has_orders else _machines(floor, ForReading(floor))
     return Summary("Schedule", headline, figures, table)
 
@@ -61,12 +68,18 @@ def remarks(result: Result) -> list[str]:
     ]
     if (rest := len(floor.late) - len(lines)) > 0:
         lines.append(f"The page and the workbook list {counted(rest, 'more late order')}.")
+    if promise.promised(floor) and (changes := Changes.of(floor)):
+        lines.insert(0, changes.headline())
     return [*lines, _gain(floor, advice)] if advice.has_rival else lines
 
 
 def sections(result: Result) -> Iterator[Section]:
     floor = Floor.of(result)
     advice, reading, sheets = Advice.of(floor), ForReading(floor), ForSheets(floor)
+    if order := promise.promised(floor):
+        yield from promise.sections(floor, order)
+    if changes := Changes.of(floor):
+        yield from changes.sections()
     if floor.late:
         yield from _late_orders(floor, advice)
     if advice.has_rival:
@@ -84,10 +97,14 @@ def sections(result: Result) -> Iterator[Section]:
     yield Section("Machines", table=_machines(floor, sheets), native=chart, only="workbook")
 
 
-def _answer(floor: Floor) -> str:
-    late, dated = floor.late, sum(each.due is not None for each in floor.outcomes.values())
+def _count(floor: Floor) -> str:
+    dated = sum(each.due is not None for each in floor.outcomes.values())
     orders = counted(dated, "order") + (" with a due date" if dated < len(floor.outcomes) else "")
-    count = f"{dated - len(late):,} of {orders} on time."
+    return f"{dated - len(floor.late):,} of {orders} on time." if dated else ""
+
+
+def _answer(floor: Floor) -> str:
+    late, count = floor.late, _count(floor)
     if not late:
         finish = floor.moment(floor.measures["makespan"], closing=True)
         return f"{count} All is finished {'by' if floor.clock.begin else 'after'} {finish}."
@@ -152,7 +169,7 @@ def _late_orders(floor: Floor, advice: Advice) -> Iterator[Section]:
         return without_blank_columns(Table("", header, rows))
 
     text = "The latest first."
-    if floor.is_valid and floor.shifts.rows:
+    if advice.may_build and floor.shifts.rows:
         text += (
             " An extra shift is named only where this plan, timed again with it, "
             "has the order on time and makes no other late."

@@ -71,7 +71,7 @@ def table(floor: Floor, notation: ForReading) -> Table:
 
 
 def on_the_page(floor: Floor) -> Section:
-    entries = _entries(floor)
+    entries = [entry for entry in _entries(floor) if not floor.now or entry.period.end > floor.now]
     shown = _first(floor, entries)
     text = "What each machine does, in order."
     if floor.clock.begin:
@@ -79,6 +79,8 @@ def on_the_page(floor: Floor) -> Section:
         text = f"Each machine and {each} prints on a page of its own. Quantity is what it finishes in that {each}."
     if floor.solution.get("changeovers"):
         text += " Changeover is when to begin setting the machine up."
+    if len(entries) < len(_entries(floor)):
+        text += " Lists that were over by now are left out."
     if len(shown) < len(entries):
         text += f" These are the first {len(shown):,} of {len(entries):,} rows: the workbook has them all."
     header = ["", "Order", "Product", "Quantity", "Changeover", "Start", "End", "Due", "Note"]

@@ -101,6 +101,14 @@ class Floor:
         return self.options.get("now") is not None or bool(self.plant.progress)
 
     @functools.cached_property
+    def now(self) -> float:
+        """The moment from which the plan was made. 0 where a date cannot be placed."""
+        if (given := self.options.get("now")) is None:
+            return 0
+        moment = moments.moment(given)
+        return float(self.clock.time(moment)) if self.clock.begin or isinstance(moment, Fraction) else 0
+
+    @functools.cached_property
     def clock(self) -> Clock:
         if not (begin := self.options.get("begin")):
             return Clock()

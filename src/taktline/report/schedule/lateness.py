@@ -2,6 +2,7 @@
 
 The causes are tried from the most to the least binding: it cannot be in time even on an empty line; it waits for
 an order that it comes `after`; more is due by then than a stage has time for; other orders are in its way.
+In a plan that goes on from now, only what is still to come is a cause, and an outage is named.
 """
 
 import functools
@@ -10,11 +11,14 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from taktline.plant.line import Bank
+from taktline.plant.working_time import Span, without
 from taktline.report.schedule.floor import Floor, Lot, Outcome
 from taktline.report.words import counted, series
 from taktline.scheduling.problem import Problem
+from taktline.scheduling.workload import WorkOrder
 
 _MOST_NAMED = 4
 """Orders that another waits behind."""
@@ -26,15 +30,61 @@ class Causes:
 
     def of(self, late: Outcome) -> str:
         assert late.due is not None
-        if self._floor.is_replanned or late.name not in self._problem.orders:
-            return self._in_the_way(late, 0)
+        if late.name not in self._problem.orders:
+            return self._in_the_way(late, self._floor.now)
         order = self._problem.orders[late.name]
+        if self._floor.is_replanned:
+            return self._from_now(late, late.due, order)
         return (
             self._impossible(late, late.due, float(order.release))
             or self._awaited(late, late.due, order.after)
             or self._overload(late, late.due)
             or self._in_the_way(late, float(order.release))
         )
+
+    def _from_now(self, late: Outcome, due: float, order: WorkOrder) -> str:
+        floor = self._floor
+        if late.finish <= floor.now:
+            return f"It was finished before now, at {floor.moment(late.finish, closing=True)}."
+        if due <= floor.now:
+            return "Its due has passed already."
+        release = max(floor.now, float(order.release))
+        if late.start >= floor.now and late.name not in self._in_progress:
+            if due < (soonest := self._soonest(late, release)) <= late.finish:
+                return (
+                    f"It cannot start before {floor.moment(release)}: even on an empty line it could not "
+                    f"finish before {floor.moment(soonest, closing=True)}."
+                )
+            if awaited := self._awaited(late, due, order.after):
+                return awaited
+        return " ".join(filter(None, [self._outage(late), self._in_the_way(late, release)]))
+
+    def _outage(self, late: Outcome) -> str | None:
+        """The longest on one of its machines, between now and its end there."""
+        floor, lost = self._floor, []
+        for machine, at in self._first_lots[late.name].values():
+            end = floor.lots[machine][at].end
+            for start, until in self._outages[machine] if end > floor.now else ():
+                if until < math.inf:
+                    lost.append((min(end, until) - max(floor.now, start), machine, start, until))
+        time, machine, start, until = max(lost, default=(0, "", 0, 0))
+        if time <= 0:
+            return None
+        return f"{machine} is down from {floor.moment(start)} to {floor.moment(until, closing=True)}."
+
+    @functools.cached_property
+    def _in_progress(self) -> set[str]:
+        return {row.order for row in self._floor.plant.progress if row.done}
+
+    @functools.cached_property
+    def _outages(self) -> Mapping[str, Sequence[Span]]:
+        """By machine."""
+        machines = list(self._floor.machines.values())
+        up = replace(self._floor.shifts, rows=(), calendar=()).working_times(machines)
+        return {
+            machine.id: without([(0, math.inf)], own.converted(float).spans)
+            for machine, own in zip(machines, up, strict=True)
+        }
 
     def _impossible(self, late: Outcome, due: float, release: float) -> str | None:
         if (soonest := self._soonest(late, release)) <= due or soonest > late.finish:
@@ -78,9 +128,12 @@ class Causes:
         for stage, (machine, at) in self._first_lots[late.name].items():
             lots, working = floor.lots[machine], floor.working[machine]
             since = bisect_right(lots, ready, hi=at, key=lambda lot: lot.end)
-            if ahead := lots[since:at]:
+            if (ahead := lots[since:at]) and lots[at].start > ready:
                 waits.append((working.within(ready, lots[at].start), stage, lots[at].start - ready, ahead))
-            ready = lots[at].operations[0]["end"]
+            ready = max(floor.now, lots[at].operations[0]["end"])
+        if not waits and late.start < floor.now:
+            left = floor.length(late.finish - floor.now)
+            return f"It is under way, no order is in its way, and the rest takes {left} from now."
         if not waits:
             taken = floor.length(late.finish - late.start)
             return f"No order is in its way: it starts at {floor.moment(late.start)}, and takes {taken} from there."

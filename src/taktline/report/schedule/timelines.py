@@ -110,6 +110,7 @@ def of_orders(floor: Floor) -> dict[str, Any]:
         (0, 1.01 * end),
         height=90 + _ORDER_ROW * len(orders),
         showlegend=False,
+        **_now_line(floor, axis, (0, end)),
         yaxis=rows | charts.ticks(range(len(orders)), names),
     )
 
@@ -123,6 +124,7 @@ def _key(floor: Floor) -> str:
             each.always for each in floor.working.values()
         ),
         "▼\N{NO-BREAK SPACE}marks when orders are due.": floor.has_dues,
+        "The red line is now.": floor.now,
         "A late order is dark, with a “!”.": floor.late,
         "Drag to zoom in, and double-click to see all.": True,
     }
@@ -145,7 +147,7 @@ def _windows(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> list[Span]:
         (0, 1)
     ]
     lengths = sorted(lot.end - lot.start for _, lot in lots)
-    begin, end = min(0, busy[0][0]), busy[-1][1]
+    begin, end = min(floor.now if floor.plant.progress else 0, busy[0][0]), busy[-1][1]
     width = max(_BARS_ACROSS * lengths[len(lengths) // 5], (end - begin) / _MOST_CHARTS)
     if not floor.clock.begin or width >= end - begin or width * floor.clock.unit < moments.DAY / 2:
         count = math.ceil((end - begin) / width - 1e-9)
@@ -204,15 +206,28 @@ def _gantt(
         "fixedrange": True,
         "showgrid": False,
     }
+    now = _now_line(floor, axis, window, following)
     margin = 0.005 * (window[1] - window[0])
     return axis.figure(
         [*traces, *marks],
         (window[0] - margin, window[1] + margin),
         height=130 + _ROW * len(floor.lots),
         showlegend=True,
-        shapes=rules,
+        shapes=[*rules, *now["shapes"]],
+        annotations=now["annotations"],
         yaxis=rows | charts.ticks(range(len(floor.lots)), floor.lots),
     )
+
+
+def _now_line(floor: Floor, axis: _Axis, window: Span, following: float = 0) -> dict[str, Any]:
+    """A now in the idle time before the first chart, or before the `following`, is drawn at this one's edge."""
+    is_first = window[0] <= min(each.start for each in floor.outcomes.values())
+    if not floor.now or floor.now > max(window[1], following) or (floor.now < window[0] and not is_first):
+        return {"shapes": [], "annotations": []}
+    at = axis.at(min(max(floor.now, window[0]), window[1]))
+    label = {"x": at, "y": 0, "yref": "paper", "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    style = {"text": "now", "font": {"color": "white"}, "bgcolor": charts.ALERT}
+    return {"shapes": [charts.rule(at, {"color": charts.ALERT, "width": 2})], "annotations": [label | style]}
 
 
 def _work(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> Iterator[tuple[dict[str, Any], list[_Bar]]]:

@@ -27,6 +27,7 @@ _IN_THE_MODEL = FLEXIBLE_FLOW_LINE | {
     *(Feature.ORDER_RUNS, Feature.SMALLER_CARRIERS, Feature.RELEASES, Feature.AFTER, Feature.WORKING_TIME),
     *(Feature.CHANGEOVERS, Feature.FORBIDDEN_CHANGES, Feature.TRANSFERS, Feature.MAX_WAIT),
     *(Feature.BARRED_MACHINES, Feature.RESOURCES),
+    *(Feature.LATE_START, Feature.DEADLINES, Feature.PROGRESS, Feature.PAST),
 }
 _MOST_PROVEN = 90
 """Operations, up to which CP-SAT gets a thread. With more it only does where nothing else has found a plan."""
@@ -34,7 +35,7 @@ _MOST_TRIED = 600
 CPSAT = Method(
     name="day-cpsat",
     keeps=_IN_THE_MODEL,
-    minimises={"makespan", "tardiness", "late", "changeover", "flow"},
+    minimises={"makespan", "tardiness", "late", "changeover", "flow", "changes", "promise"},
     proves=True,
     search=search_in("day_model.search", "beside_others"),
     worthwhile=lambda best: best.day.problem.operations <= (_MOST_PROVEN if best.plan else _MOST_TRIED),
@@ -44,6 +45,7 @@ MIP = replace(CPSAT, name="mip", search=search_in("day_model.search", "alone"))
 CONFLICTS = replace(
     CPSAT,
     name="conflicts",
+    keeps=_IN_THE_MODEL - {Feature.PAST},
     search=search_in("day_model.parts"),
     worthwhile=lambda best: (
         best.plan is None and not best.limits and best.goal in (None, ANY_VALUE) and not best.has_a_start

@@ -1,7 +1,8 @@
 """A day as jobs that never hold one another up: when each can be at each stage, and how much work it brings.
 
 A job is an order, or where there are none, all the units of a product. Times are ticks, rounded so that whatever is
-possible stays so: work and releases down, working time outwards.
+possible stays so: work and releases down, working time outwards. Of a plan that goes on, only the work that is left
+counts, and none of it starts before now.
 """
 
 import functools
@@ -17,6 +18,7 @@ from taktline.plant.values import Number
 from taktline.plant.working_time import ALWAYS, WorkingTime, merged
 from taktline.scheduling.builder.lots.day import Day
 from taktline.scheduling.builder.lots.state import NEVER
+from taktline.scheduling.features import Feature
 from taktline.scheduling.flow import Ints
 from taktline.scheduling.relaxation.capacity import Capacity, Spans
 from taktline.scheduling.relaxation.changeovers import StageSetups, least_total
@@ -27,6 +29,7 @@ _LONGEST_CHAIN = 20
 """Of orders that come after one another. Each link takes a pass over all jobs."""
 _MOST_GROUPS = 4
 """Of one stage: sets of machines to which some products are bound."""
+_UNDER_WAY = {Feature.PAST, Feature.PROGRESS}
 
 
 class Pool(NamedTuple):
@@ -41,6 +44,19 @@ class Pool(NamedTuple):
     work: Ints
     tails: Ints
     """The working time of the line that each needs afterwards."""
+
+
+class _Loads(NamedTuple):
+    """Each job's carriers that are of one size, and equally far."""
+
+    jobs: Ints
+    counts: Ints
+    times: Ints
+    """By stage: the least of one carrier."""
+    to_come: Ints
+    """By stage: 1 where they have yet to start there."""
+    ready: Ints
+    """When the first of them ends the work that it has begun."""
 
 
 @dataclass(frozen=True)
@@ -77,9 +93,10 @@ class Jobs:
     def releases(self) -> Ints:
         """Not before the orders that it comes after can be finished."""
         orders, scale = self.day.problem.orders.values(), self.day.problem.scale
+        now = scale.down(self.day.problem.now)
         if not orders:
-            return np.zeros(len(self.names), np.int64)
-        releases = np.array([max(0, scale.down(order.release)) for order in orders], np.int64)
+            return np.full(len(self.names), now, np.int64)
+        releases = np.array([max(now, scale.down(order.release)) for order in orders], np.int64)
         links = self.day.shop.orders
         waiting = np.repeat(np.arange(len(orders)), np.diff(links.first_before))
         for _ in range(_LONGEST_CHAIN if len(waiting) else 0):
@@ -104,7 +121,7 @@ class Jobs:
         """All the machines of each stage."""
         first = self.day.first.tolist()
         return [
-            self._pool(stage, range(first[stage], first[stage + 1]), self._visits[:, stage])
+            self._pool(stage, range(first[stage], first[stage + 1]), self._to_come[:, stage])
             for stage in range(len(first) - 1)
         ]
 
@@ -136,17 +153,30 @@ class Jobs:
         return [problem.working.get(name, ALWAYS) for bank in problem.banks for name in bank.machines]
 
     @functools.cached_property
-    def _loads(self) -> tuple[Ints, Ints, Ints]:
-        """For each job's carriers of one size: the job, their number, and their least time at each stage."""
-        shop = self.day.shop
-        keys, counts = np.unique(self.of_unit * len(shop.times) + shop.kinds, return_counts=True)
-        jobs, kinds = np.divmod(keys, len(shop.times))
+    def _so_far(self) -> tuple[Ints, Ints]:
+        """By unit: the visits that it has begun, and when the last of them ends."""
+        day, behind, ends = self.day, *np.zeros((2, len(self.of_unit)), np.int64)
+        for unit, key in enumerate(day.keys if day.problem.features & _UNDER_WAY else ()):
+            visits = day.past.visits.get(key, ())
+            behind[unit] = len(visits) or day.units[unit].done
+            ends[unit] = day.problem.scale.down(visits[-1].end) if visits else 0
+        return behind, ends
+
+    @functools.cached_property
+    def _loads(self) -> _Loads:
+        shop, (behind, ends) = self.day.shop, self._so_far
+        keys = (self.of_unit * len(shop.times) + shop.kinds) * len(self.day.first) + behind
+        _, firsts, loads, counts = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        kinds, ready = shop.kinds[firsts], ends[firsts]
+        np.minimum.at(ready, loads, ends)
         fastest = np.minimum.reduceat(np.where(shop.times < 0, NEVER, shop.times), self.day.first[:-1], 1)
         times = np.maximum(fastest - (not self.day.problem.scale.exact), 0)
-        return jobs, counts, np.where(fastest == NEVER, 0, times)[kinds]
+        visits = (fastest != NEVER)[kinds].astype(np.int64)
+        to_come = visits * (visits.cumsum(axis=1) > behind[firsts, None])
+        return _Loads(self.of_unit[firsts], counts, times[kinds] * visits, to_come, ready)
 
     def _by_job(self, combine: np.ufunc, rows: Ints) -> Ints:
-        firsts = np.searchsorted(self._loads[0], np.arange(len(self.names)))
+        firsts = np.searchsorted(self._loads.jobs, np.arange(len(self.names)))
         return np.asarray(combine.reduceat(rows, firsts))
 
     @functools.cached_property
@@ -164,25 +194,29 @@ class Jobs:
         return np.sign(self._machines)
 
     @functools.cached_property
+    def _to_come(self) -> Ints:
+        """By job and stage: 1 where some of its carriers have yet to start."""
+        return self._by_job(np.maximum, self._loads.to_come)
+
+    @functools.cached_property
     def _work(self) -> Ints:
-        _, counts, times = self._loads
-        return self._by_job(np.add, counts[:, None] * times)
+        loads = self._loads
+        return self._by_job(np.add, loads.counts[:, None] * loads.times * loads.to_come)
 
     @functools.cached_property
     def _quickest(self) -> Ints:
         """By job and stage: the time of its smallest carrier."""
-        return self._by_job(np.minimum, self._loads[2])
+        return self._by_job(np.minimum, self._loads.times)
 
-    @functools.cached_property
-    def _transfers(self) -> Ints:
-        """By job and stage. There is none to its first."""
+    def _transfers(self, visits: Ints) -> Ints:
+        """For each row of visits, by stage. There is none to its first."""
         times = [self.day.problem.scale.down(bank.transfer) for bank in self.day.problem.banks]
-        return np.asarray(times * self._visits * (self._visits.cumsum(axis=1) > 1))
+        return np.asarray(times * visits * (visits.cumsum(axis=1) > 1))
 
     @functools.cached_property
     def _tails(self) -> Ints:
         """Transfers run on the clock, so they count only where that is the line's working time."""
-        steps = self._quickest + self._transfers * (len(self.line.edges) == 1)
+        steps = self._quickest + self._transfers(self._visits) * (len(self.line.edges) == 1)
         return np.asarray(steps.sum(axis=1)[:, None] - steps.cumsum(axis=1))
 
     @functools.cached_property
@@ -191,16 +225,22 @@ class Jobs:
 
     def _passage(self, releases: Ints) -> tuple[Ints, Ints]:
         """All of a job's carriers as if they were the smallest; and those of each size without the others."""
-        jobs, counts, times = self._loads
+        jobs, counts, times, to_come, ready = self._loads
         machines = np.maximum(self._machines, 1)
-        heads, finishes = self._through(releases, self._quickest, -(-self._work // machines), slice(None))
-        _, by_size = self._through(releases[jobs], times, -(-counts[:, None] // machines[jobs]) * times, jobs)
-        return heads, np.maximum(finishes, self._by_job(np.maximum, by_size))
+        heads, finishes = self._through(releases, self._quickest, -(-self._work // machines), self._visits)
+        ready = np.maximum(ready, releases[jobs] * to_come.any(axis=1))
+        own, by_size = self._through(ready, times, -(-counts[:, None] // machines[jobs]) * times, to_come)
+        # The carriers of a job that has begun do not set out together.
+        begun = np.bincount(self.of_unit, self._so_far[0], len(self.names)) > 0
+        heads[begun] = self._by_job(np.minimum, np.where(to_come, own, NEVER))[begun]
+        finishes = np.maximum(np.where(begun, 0, finishes), self._by_job(np.maximum, by_size))
+        np.maximum.at(finishes, self.of_unit, self._so_far[1])
+        return heads, finishes
 
-    def _through(self, releases: Ints, one: Ints, longest: Ints, jobs: Ints | slice) -> tuple[Ints, Ints]:
+    def _through(self, releases: Ints, one: Ints, longest: Ints, visits: Ints) -> tuple[Ints, Ints]:
         """When the first carrier starts at each stage, and the last is finished. One machine works for `longest`."""
         first, last, heads = releases, releases, np.zeros_like(one)
-        visits, transfers = self._visits[jobs], self._transfers[jobs]
+        transfers = self._transfers(visits)
         for stage, open_ in enumerate(self._open):
             heads[:, stage] = start = open_.resume(first + transfers[:, stage])
             behind = open_.finish(open_.resume(last + transfers[:, stage]), one[:, stage])
@@ -227,7 +267,7 @@ class Jobs:
         """The weeks that the day's work may take, in ticks. From then on, it always works."""
         problem, scale = self.day.problem, self.day.problem.scale
         if working.week:
-            latest = max([working.repeats_from, *(order.release for order in problem.orders.values())])
+            latest = max([working.repeats_from, problem.now, *(order.release for order in problem.orders.values())])
             work = scale.time(int(self._work.sum(axis=0).max() + self._work.sum(axis=1).max()))
             until = latest + (2 * work // working.per_week + 2 + len(problem.banks)) * working.week
             spans = list(itertools.islice(working.between(0, until), _MOST_SPANS))
@@ -254,13 +294,13 @@ class Jobs:
             groups, counts = np.unique(able, axis=0, return_counts=True)
             partial = [group for group in groups[np.argsort(-counts)] if group.any() and not group.all()]
             for group in partial[:_MOST_GROUPS]:
-                bound = (able <= group).all(axis=1) * self._visits[:, stage]
+                bound = (able <= group).all(axis=1) * self._to_come[:, stage]
                 yield self._pool(stage, (first + np.flatnonzero(group)).tolist(), bound)
 
     def _crews(self) -> Iterator[Pool]:
         shop, machines = self.day.shop, range(len(self._spans))
         for number, resource in enumerate(self.day.crews):
-            held = (shop.crews.for_work[self.products] == number).any(axis=2) & (self._visits > 0)
+            held = (shop.crews.for_work[self.products] == number).any(axis=2) & (self._to_come > 0)
             jobs = np.flatnonzero(held.any(axis=1))
             parts = (self._heads_and_finishes[0], self._tails)
             heads, tails = (np.where(held, part, NEVER).min(axis=1)[jobs] for part in parts)

@@ -49,8 +49,10 @@ def subject_of(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[O
     By the `first_edition` of the rules, every carrier took as long as a full one.
     """
     asked, plans = _unwrapped(job, job.saved)
+    _refuse_a_plan_under_way(plans)
     asked = with_begin_and_carrier(asked, plans)
-    job = replace(asked, plant=as_settings(asked.plant, asked.options))
+    whole = asked.plant.replace(progress=()) if asked.plant.progress else asked.plant
+    job = replace(asked, plant=as_settings(whole, asked.options))
     by_kind = {plan.kind: replace(plan, plant=as_settings(plan.plant, asked.options)) for plan in plans}
     if job.options.day and "allocate" not in by_kind:
         job.warnings.append("--day has no effect, since there are no days.")
@@ -70,6 +72,16 @@ def subject_of(job: Job[Options], *, first_edition: bool = False) -> tuple[Job[O
         {"kind": plan.kind, "options": dict(plan.options), "solution": dict(plan.solution)} for plan in plans
     ]
     return asked, replace(subject, source=source, fits=fits_of(job.plant, subject.problem, job.warnings))
+
+
+def _refuse_a_plan_under_way(plans: Sequence[Result]) -> None:
+    for plan in (plan for plan in plans if plan.kind == "schedule"):
+        if plan.plant.progress or plan.options.get("now"):
+            source = "a progress table" if plan.plant.progress else "--now"
+            raise plan.plant.error(
+                f"this schedule goes on from {source}, but a simulation starts with an empty line at the "
+                "plan's begin. Simulate the plant, or a schedule that was made from the begin."
+            )
 
 
 def _unwrapped(job: Job[Options], saved: Result | None) -> tuple[Job[Options], list[Result]]:

@@ -73,8 +73,9 @@ def in_turn(problem: Problem, units: int) -> Fraction:
 
 
 def _last_release(problem: Problem) -> Number:
-    """Or the last edge of working time that does not repeat."""
-    edges: list[Number] = [order.release for order in problem.orders.values()]
+    """Or the last edge of working time that does not repeat, or the last moment that the past has settled."""
+    edges: list[Number] = [problem.now, *(order.release for order in problem.orders.values())]
+    edges += problem.past.moments() if problem.past else ()
     for working in problem.working.values():
         own = [working.repeats_from] if working.week else [edge for span in working.spans for edge in span]
         edges += [edge for edge in own if edge < math.inf]

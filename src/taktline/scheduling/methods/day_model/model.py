@@ -1,6 +1,7 @@
 """The model: an interval for each unit on each machine, and a circuit where it matters who follows whom."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -12,6 +13,7 @@ from taktline.scheduling.features import Feature
 from taktline.scheduling.methods.day_model.grid import Grid
 from taktline.scheduling.methods.day_model.launches import Launches, order_matters
 from taktline.scheduling.methods.day_model.retiming import Choice, Decisions
+from taktline.scheduling.methods.day_model.settled import Settled
 from taktline.scheduling.methods.day_model.visits import Clock, Visit, Work
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.workload import Carrier
@@ -24,12 +26,18 @@ MayFollow = Callable[[int, str, str], bool]
 
 class DayModel:
     def __init__(
-        self, problem: Problem, units: Sequence[Carrier], grid: Grid, may_follow: MayFollow | None = None
+        self,
+        problem: Problem,
+        units: Sequence[Carrier],
+        grid: Grid,
+        may_follow: MayFollow | None = None,
+        settled: Settled | None = None,
     ) -> None:
         """With `may_follow`, the units are a part of the day, launched in any order, and changeovers take no time."""
         self.problem, self.units, self.grid = problem, units, grid
         self.model, self._may_follow = cp_model.CpModel(), may_follow
         self._clock = Clock(self.model, grid)
+        self._settled, self._overruns = settled or Settled(), list[Any]()
         self._changing = set(filter(self._has_changeovers, range(len(problem.banks))))
         self.routes = [list(self._route(unit)) for unit in range(len(units))]
         self._launches = None
@@ -50,18 +58,25 @@ class DayModel:
             for machine in range(len(bank.machines)):
                 self._add_machine(stage, machine, [visit for visit in visits if machine in visit.machines])
         self._add_resources()
+        if self._overruns:
+            self.model.add(sum(self._overruns) <= self._settled.waits_waived)
 
     def _times(self, unit: int, stage: int) -> dict[int, int]:
         (product, quantity, *_), bank = self.units[unit], self.problem.banks[stage]
         barred = self.problem.barred.get((product, bank.name), ())
-        times = enumerate(self.problem.times_of(product, quantity, bank))
-        return {machine: self.grid.scale.down(time) for machine, time in times if machine not in barred}
+        times = [self.grid.scale.down(time) for time in self.problem.times_of(product, quantity, bank)]
+        if (own := self._settled.machines.get((unit, stage))) is not None:
+            return {own: times[own]}
+        return {machine: time for machine, time in enumerate(times) if machine not in barred}
 
     def _route(self, unit: int) -> Iterator[Visit]:
         model, problem, clock = self.model, self.problem, self._clock
-        names = problem.times[self.units[unit].product]
+        names = list(problem.times[self.units[unit].product])[self.units[unit].done :]
         stages, before = [at for at, bank in enumerate(problem.banks) if bank.name in names], None
         for stage, following in zip(stages, [*stages[1:], None], strict=True):
+            if (unit, stage) in self._settled.visits:
+                yield (before := self._past_visit(unit, stage))
+                continue
             bank, times = problem.banks[stage], self._times(unit, stage)
             machines = {machine: model.new_bool_var("") for machine in times}
             model.add_exactly_one(machines.values())
@@ -74,11 +89,40 @@ class DayModel:
             if following and (problem.places[following] is not None or problem.banks[following].per_machine):
                 model.add((leave := clock.moment()) >= work.end)
             change = None
-            if stage in self._changing and not self._may_follow:
+            if setting := self._settled.changeovers.get((unit, stage)):
+                change = self._past_work(setting.start, setting.end, setting.time)
+            elif stage in self._changing and not self._may_follow:
                 clock.keep(change := Work(clock.moment(), clock.moment(), clock.moment()), calendars)
+            if change:
                 model.add(change.end <= work.start)
-            arrival = None if before is None else self._arrival(before, stage, work.start)
-            yield (before := Visit(unit, stage, machines, work, leave, arrival, change))
+            if problem.now:
+                model.add((work if setting else change or work).start >= self.grid.scale.down(problem.now))
+            has_left = before is not None and (unit, before.stage) in self._settled.leaves
+            arrival = None if before is None else self._arrival(before, stage, work.start, has_left)
+            yield (before := Visit(unit, stage, machines, work, leave, arrival, change, False, has_left))
+
+    def _past_visit(self, unit: int, stage: int) -> Visit:
+        """Only when it leaves may still be open. It has no arrival, since it waits in no buffer any more."""
+        settled, (machine, start, end) = self._settled, self._settled.visits[unit, stage][1:4]
+        self.model.add((on := self.model.new_bool_var("")) == 1)
+        work, leave, change = self._past_work(start, end), self._clock.moment(), None
+        if (left := settled.leaves.get((unit, stage))) is not None:
+            self._clock.pin(leave, left)
+        else:
+            self.model.add(leave >= self.grid.scale.down(self.problem.now))
+        self.model.add(leave >= work.end)
+        if setting := settled.changeovers.get((unit, stage)):
+            change = self._past_work(setting.start, setting.end, setting.time)
+        elif stage in self._changing:
+            change = Work(work.start, work.start, self.model.new_constant(0))
+        return Visit(unit, stage, {machine - 1: on}, work, leave, None, change, is_past=True)
+
+    def _past_work(self, start: Fraction, end: Fraction, takes: Fraction = Fraction()) -> Work:
+        clock = self._clock
+        work = Work(clock.moment(), clock.moment(), self.model.new_constant(self.grid.scale.down(takes)))
+        clock.pin(work.start, start)
+        clock.pin(work.end, end)
+        return work
 
     def _has_changeovers(self, stage: int) -> bool:
         rules, bank = self.problem.changeovers, self.problem.banks[stage]
@@ -88,15 +132,18 @@ class DayModel:
         )
         return bank.name in rules.usual or any(places)
 
-    def _arrival(self, before: Visit, stage: int, start: Any) -> Any:
+    def _arrival(self, before: Visit, stage: int, start: Any, has_left: bool) -> Any:
         model, scale, bank = self.model, self.grid.scale, self.problem.banks[stage]
-        arrival = start if self.problem.places[stage] == 0 else self._clock.moment()
+        arrival = start if self.problem.places[stage] == 0 and not has_left else self._clock.moment()
         model.add_linear_constraint(
             arrival - before.leave, scale.down(bank.transfer), scale.up(bank.transfer)
         )
         model.add(arrival <= start)
         if bank.max_wait is not None:
-            model.add(start - before.work.end <= min(scale.up(bank.max_wait), self.grid.horizon))
+            kept = model.add(start - before.work.end <= min(scale.up(bank.max_wait), self.grid.horizon))
+            if before.is_past:
+                self._overruns.append(overrun := model.new_bool_var(""))
+                kept.only_enforce_if(~overrun)
         return arrival
 
     def _order_twins(self) -> dict[Visit, Visit]:
@@ -107,6 +154,8 @@ class DayModel:
         last: dict[Carrier, int] = {}
         twins = {}
         for unit, carrier in enumerate(self.units):
+            if unit in self._settled.units:
+                continue
             key = carrier if self.problem.orders else carrier._replace(order=None)
             for one, other in (
                 zip(self.routes[last[key]], self.routes[unit], strict=True) if key in last else ()
@@ -129,6 +178,8 @@ class DayModel:
         finishes = {name: self._clock.moment() for name in routes}
         for name, own in routes.items():
             model.add_max_equality(finishes[name], [route[-1].work.end for route in own])
+            if (deadline := orders[name].deadline) is not None:
+                model.add(finishes[name] <= min(self.grid.scale.up(deadline), self.grid.horizon))
             awaited = [finishes[other] for other in orders[name].after if other in finishes]
             for route, earliest in itertools.product(
                 own, [self.grid.scale.down(orders[name].release), *awaited]
@@ -144,6 +195,7 @@ class DayModel:
     def _add_machine(self, stage: int, machine: int, visits: Sequence[Visit]) -> None:
         model = self.model
         model.add_no_overlap([self._stay(visit, visit.machines[machine]) for visit in visits])
+        self._add_freeze(stage, machine, visits)
         if not visits or not (self._in_runs or stage in self._changing):
             return
         arcs = list(self._successions(stage, machine, visits))
@@ -158,6 +210,14 @@ class DayModel:
                 together = model.add(sum(entries) <= 1)
                 if self._launches and self.problem.sequence:
                     together.only_enforce_if(~self._launches.spread([visit.unit for visit in own]))
+
+    def _add_freeze(self, stage: int, machine: int, visits: Sequence[Visit]) -> None:
+        if not (ranks := self._settled.ranks.get((stage, machine))):
+            return
+        for one, other in itertools.permutations((visit for visit in visits if not visit.is_past), 2):
+            if ranks.get(one.unit, math.inf) < ranks.get(other.unit, math.inf):
+                both = [one.machines[machine], other.machines[machine]]
+                self.model.add(one.leave <= other.work.start).only_enforce_if(both)
 
     def _successions(self, stage: int, machine: int, visits: Sequence[Visit]) -> Iterator[Arc]:
         model = self.model
@@ -200,13 +260,27 @@ class DayModel:
             ]
         for own in buffers:
             if places is not None and len(own) > places:
-                waits = [self._clock.interval(visit.arrival, visit.work.start, on) for visit, on in own]
+                waits = [
+                    self._clock.interval(visit.arrival, visit.work.start, self._takes_a_place(visit, on, own))
+                    for visit, on in own
+                ]
                 model.add_cumulative(waits, [1] * len(waits), places)
             for (one, on), (other, too) in itertools.combinations(own if bank.per_machine else (), 2):
                 ahead = model.new_bool_var("")
                 for gap in (other.arrival - one.arrival, other.work.start - one.work.start):
                     model.add(gap >= 0).only_enforce_if([on, too, ahead])
                     model.add(gap <= 0).only_enforce_if([on, too, ~ahead])
+
+    def _takes_a_place(self, visit: Visit, on: Any, buffer: Sequence[tuple[Visit, Any]]) -> Any:
+        """More may be on their way than there is room for. One of them does not count if no other joins it."""
+        if not visit.is_on_its_way:
+            return on
+        model, counts = self.model, self.model.new_bool_var("")
+        for other, there in ((other, there) for other, there in buffer if not other.is_on_its_way):
+            later = model.new_bool_var("")
+            model.add(other.arrival >= visit.work.start).only_enforce_if(later)
+            model.add(other.arrival == other.work.start).only_enforce_if([there, ~counts, ~later])
+        return counts
 
     def _add_resources(self) -> None:
         problem = self.problem
@@ -244,4 +318,4 @@ class DayModel:
             for visit in itertools.chain.from_iterable(self.routes)
         ]
         ranks = [value(rank) for rank in self._launches.ranks] if self._launches else None
-        return Decisions(self.units, choices, ranks, self.grid.scale)
+        return Decisions(self.units, choices, ranks, self.grid.scale, self._settled)

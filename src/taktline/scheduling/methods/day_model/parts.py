@@ -15,6 +15,7 @@ from taktline.scheduling.conflicts import NO_PLAN, named
 from taktline.scheduling.features import Feature
 from taktline.scheduling.methods.day_model.grid import Grid, fits
 from taktline.scheduling.methods.day_model.model import DayModel
+from taktline.scheduling.problem import Problem
 from taktline.scheduling.relaxation.jobs import Jobs
 from taktline.solving import cpsat
 from taktline.solving.budget import Budget
@@ -40,6 +41,8 @@ def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
 
 def explain(jobs: Jobs, budget: Budget) -> str:
     """For a day that is proven to have no plan."""
+    if (problem := jobs.day.problem).past and Feature.PAST in problem.features:
+        return f"{NO_PLAN}: what has begun or is frozen cannot be finished, given {_rules(problem, many=True)}."
     return _in_words(jobs, _fewest(jobs, range(len(jobs.names)), _UNITS_EACH, budget))
 
 
@@ -98,15 +101,18 @@ def _has_no_plan(jobs: Jobs, part: Sequence[int], each: int, budget: Budget) -> 
 
 
 def _in_words(jobs: Jobs, part: Sequence[int]) -> str:
-    problem = jobs.day.problem
+    trouble = "are in conflict" if len(part) > 1 else "cannot be made"
+    return f"{NO_PLAN}: {named(jobs, part)} {trouble}, given {_rules(jobs.day.problem, many=len(part) > 1)}."
+
+
+def _rules(problem: Problem, *, many: bool) -> str:
     causes = {
         "the changeovers that are never allowed": Feature.FORBIDDEN_CHANGES in problem.features,
         "the max wait": Feature.MAX_WAIT in problem.features,
         "the working time": bool(problem.working),
-        'what comes "after" what': any(order.after for order in problem.orders.values()) and len(part) > 1,
+        'what comes "after" what': any(order.after for order in problem.orders.values()) and many,
         "the launch order": bool(problem.sequence) or problem.repeats > 1,
         "round-robin routing": problem.routing == "round-robin",
+        Feature.DEADLINES.value: Feature.DEADLINES in problem.features,
     }
-    trouble = "are in conflict" if len(part) > 1 else "cannot be made"
-    rules = " and ".join(words for words, holds in causes.items() if holds)
-    return f"{NO_PLAN}: {named(jobs, part)} {trouble}, given {rules}."
+    return " and ".join(words for words, holds in causes.items() if holds) or "the buffers"

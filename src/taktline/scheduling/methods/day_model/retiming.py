@@ -10,11 +10,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from taktline.plant.scale import Scale
 from taktline.plant.working_time import ALWAYS, WorkingTime
 from taktline.scheduling.features import Feature
+from taktline.scheduling.methods.day_model.settled import Settled
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.solution import Schedule
 from taktline.scheduling.timetable import Change, Operation
@@ -47,11 +49,14 @@ class Decisions(NamedTuple):
     ranks: Sequence[int] | None
     """By unit: its place in the launch order, where that matters."""
     scale: Scale
+    settled: Settled
 
 
 @dataclass(eq=False)
 class _Moment:
     time: Any = 0
+    is_past: bool = False
+    """Then nothing pushes it."""
 
 
 @dataclass(eq=False)
@@ -73,7 +78,7 @@ class _Timed(NamedTuple):
 def schedules(problem: Problem, decisions: Decisions) -> Iterator[Schedule]:
     """At the earliest times; then at the model's own, where it counts as the day does. Either may break a rule."""
     retiming = _Retiming(problem, decisions)
-    if retiming.settle():
+    if retiming.settle() and retiming.keeps_the_waits():
         yield retiming.schedule()
     if decisions.scale.exact:
         retiming.copy_times()
@@ -90,6 +95,7 @@ class _Retiming:
         ]
         self._gaps: list[tuple[_Moment, _Moment, int]] = []
         """The second moment is at least so long after the first."""
+        self._follow_the_past()
         self._follow_routes()
         self._follow_orders()
         self._follow_machines()
@@ -113,6 +119,21 @@ class _Retiming:
         change, work = (_Work(working, time, _Moment(), _Moment()) for time in (0, takes))
         return _Timed(choice, change, work, _Moment(), _Moment())
 
+    def _follow_the_past(self) -> None:
+        settled, ticks = self._decisions.settled, self._problem.scale.up
+        for choice, change, work, leave, _ in self._visits:
+            key, pins = choice[:2], list[tuple[_Moment, Fraction]]()
+            change.start.time = work.start.time = leave.time = ticks(self._problem.now)
+            if visit := settled.visits.get(key):
+                pins += ((moment, visit.start) for moment in (change.start, change.end, work.start))
+                pins.append((work.end, visit.end))
+            if setting := settled.changeovers.get(key):
+                pins += [(change.start, setting.start), (change.end, setting.end)]
+            if key in settled.leaves:
+                pins.append((leave, settled.leaves[key]))
+            for moment, time in pins:
+                moment.time, moment.is_past = ticks(time), True
+
     def _follow_routes(self) -> None:
         scale = self._problem.scale
         for visit in self._visits:
@@ -120,18 +141,25 @@ class _Retiming:
         for before, visit in (pair for route in self._routes for pair in itertools.pairwise(route)):
             bank = self._problem.banks[visit.choice.stage]
             transfer = scale.up(bank.transfer)
+            if before.leave.is_past:
+                visit.arrival.time, visit.arrival.is_past = before.leave.time + transfer, True
             self._gaps += [(before.leave, visit.arrival, transfer), (visit.arrival, before.leave, -transfer)]
             self._gaps.append((visit.arrival, visit.work.start, 0))
-            if bank.max_wait is not None:
+            if bank.max_wait is not None and not self._overruns(before, visit, bank.max_wait):
                 self._gaps.append(
                     (visit.work.start, before.work.end, -max(transfer, scale.down(bank.max_wait)))
                 )
+
+    def _overruns(self, before: _Timed, visit: _Timed, max_wait: Fraction) -> bool:
+        """Whether the model has let a unit that is under way wait too long."""
+        wait = visit.choice.start - before.choice.end
+        return before.work.end.is_past and wait > self._decisions.scale.up(max_wait)
 
     def _follow_orders(self) -> None:
         units = self._decisions.units
         for carrier, route in zip(units, self._routes, strict=True):
             if order := self._problem.orders.get(carrier.order or ""):
-                route[0].work.start.time = max(0, self._problem.scale.up(order.release))
+                self._gaps.append((_Moment(), route[0].work.start, self._problem.scale.up(order.release)))
                 awaited = (
                     own for unit, own in zip(units, self._routes, strict=True) if unit.order in order.after
                 )
@@ -212,10 +240,11 @@ class _Retiming:
 
     def settle(self) -> bool:
         """Whether there are such times."""
-        works = [work for visit in self._visits for work in (visit.change, visit.work)]
+        works = [work for visit in self._visits for work in (visit.change, visit.work) if not work.end.is_past]
+        gaps = [gap for gap in self._gaps if not gap[1].is_past]
         for _ in range(4 * len(self._visits) + _SPARE_PASSES):
             pushed = False
-            for first, second, gap in self._gaps:
+            for first, second, gap in gaps:
                 if second.time < first.time + gap:
                     second.time, pushed = first.time + gap, True
             for work in works:
@@ -228,12 +257,21 @@ class _Retiming:
                 return True
         return False
 
+    def keeps_the_waits(self) -> bool:
+        """Whether no more units that are under way overrun their max wait than may. No checker asks that."""
+        scale, overruns = self._problem.scale, 0
+        for before, visit in (pair for route in self._routes for pair in itertools.pairwise(route)):
+            bank, start = self._problem.banks[visit.choice.stage], visit.work.start
+            if before.work.end.is_past and not start.is_past and bank.max_wait is not None:
+                overruns += start.time - before.work.end.time > scale.up(bank.max_wait)
+        return overruns <= self._decisions.settled.waits_waived
+
     def copy_times(self) -> None:
         for choice, change, work, leave, _ in self._visits:
             change.start.time, change.end.time, work.start.time, work.end.time, leave.time = choice[5:]
 
     def schedule(self) -> Schedule:
-        problem, (units, _, ranks, _) = self._problem, self._decisions
+        problem, (units, _, ranks, *_) = self._problem, self._decisions
         keys = ranks or [route[0].work.start.time for route in self._routes]
         numbers = {unit: at for at, unit in enumerate(sorted(range(len(units)), key=keys.__getitem__), 1)}
         # Visits of no length at one instant follow one another as they are listed.

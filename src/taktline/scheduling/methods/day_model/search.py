@@ -12,6 +12,7 @@ from taktline.scheduling.best_day import BestDay
 from taktline.scheduling.methods.day_model import retiming
 from taktline.scheduling.methods.day_model.grid import Grid, fits, in_turn
 from taktline.scheduling.methods.day_model.model import DayModel
+from taktline.scheduling.methods.day_model.settled import Settled
 from taktline.scheduling.methods.day_model.targets import Target, target
 from taktline.scheduling.objectives import ANY_VALUE
 from taktline.solving import cpsat
@@ -78,7 +79,7 @@ def _latest(best: BestDay) -> Number | None:
 def _is_close(best: BestDay, grid: Grid) -> bool:
     """Whether the gap is no more than a tick for each step of each order."""
     problem = best.day.problem
-    if best.value is None or best.objective == "late":
+    if best.value is None or best.objective in ("late", "changes"):
         return False
     weight = sum(max(Fraction(1), order.weight) for order in problem.orders.values()) or 1
     return best.value - best.bound <= 3 * problem.operations * weight * grid.scale.tick
@@ -86,7 +87,7 @@ def _is_close(best: BestDay, grid: Grid) -> bool:
 
 def _solve(best: BestDay, budget: Budget, grid: Grid) -> bool:
     """Whether the model was solved to its end."""
-    built, began_at = DayModel(best.day.problem, best.day.units, grid), best.value
+    built, began_at = DayModel(best.day.problem, best.day.units, grid, settled=Settled.of(best.day)), best.value
     model, aim, own = built.model, target(built, best.objective), [best.value]
     for name, limit in best.limits.items():
         held = target(built, name)

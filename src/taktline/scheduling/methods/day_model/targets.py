@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from taktline.plant.scale import Scale
 from taktline.plant.values import Number
+from taktline.scheduling.methods.day_model.changes import changes
 from taktline.scheduling.methods.day_model.model import DayModel
 
 _MOST_WEIGHT = 2**16
@@ -42,6 +43,10 @@ def target(built: DayModel, objective: str) -> Target:
         return Target(last, tick, exact=exact)
     if objective == "flow":
         return Target(sum(built.finishes.values()), tick, -built.problem.releases, exact)
+    if objective == "promise":
+        return Target(built.finishes[built.problem.promised or ""], tick, exact=exact)
+    if objective == "changes":
+        return Target(changes(built), Fraction(1))
     if objective == "changeover":
         visits = itertools.chain.from_iterable(built.routes)
         return Target(sum(visit.change.takes for visit in visits if visit.change), tick, exact=exact)

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling.methods.day_model.grid import Grid
+from taktline.solving.entries import TOLERANCE
 
 
 class Work(NamedTuple):
@@ -30,6 +32,10 @@ class Visit:
     arrival: Any
     """In the buffer. None at the unit's first stage."""
     change: Work | None
+    is_past: bool = False
+    """Whether it started before now."""
+    is_on_its_way: bool = False
+    """Whether the unit left for it before now, and so cannot turn back where there is no room."""
 
 
 class Clock:
@@ -39,6 +45,12 @@ class Clock:
 
     def moment(self) -> cp_model.IntVar:
         return self._model.new_int_var(0, self._grid.horizon, "")
+
+    def pin(self, moment: Any, time: Fraction) -> None:
+        """To a time of the past. A file holds that only so exactly."""
+        scale = self._grid.scale
+        give = 0 if scale.exact else time * TOLERANCE
+        self._model.add_linear_constraint(moment, scale.down(time - give), scale.down(time + give))
 
     def interval(self, start: Any, end: Any, present: Any = True, least: int = 0) -> cp_model.IntervalVar:
         length = self._model.new_int_var(min(least, self._grid.horizon), self._grid.horizon, "")
