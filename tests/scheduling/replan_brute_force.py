@@ -17,7 +17,10 @@ Values = namedtuple("Values", [*OBJECTIVES, "changes", "promise"])
 class ShopUnderWay(Shop):
     def __init__(self, tables, flags, old):
         super().__init__(tables, flags)
-        self.now, self.old = whole(flags.get("now")), old or {"operations": [], "changeovers": [], "orders": []}
+        self.now, self.old = (
+            whole(flags.get("now")),
+            old or {"operations": [], "changeovers": [], "orders": []},
+        )
         self.pins, self.bound, self.frozen, self.turns = {}, {}, {}, {}
         self.finishes = {row["order"]: whole(row["finish"]) for row in self.old["orders"]}
         self._cut_routes()
@@ -30,7 +33,9 @@ class ShopUnderWay(Shop):
         """Each order has one row at most, and its units travel singly."""
         for row in self.tables.get("progress", ()):
             self.orders[row["order"]] = self.orders[row["order"]] | {"after": None}
-            for unit in [at for at, each in enumerate(self.units) if each.order == row["order"]][: row["done"]]:
+            for unit in [at for at, each in enumerate(self.units) if each.order == row["order"]][
+                : row["done"]
+            ]:
                 route = list(self.times[unit])
                 self.times[unit] = {s: self.times[unit][s] for s in route[route.index(row["stage"]) + 1 :]}
 
@@ -57,13 +62,20 @@ class ShopUnderWay(Shop):
                 self.pins["leave", *key] = whole(row["leave"])
         for row in (row for row in self.old["changeovers"] if whole(row["start"]) < self.now):
             key = units[row["unit"]], row["stage"]
-            self.pins["change", *key], self.bound[key] = whole(row["start"]), f"{row['stage']} {row['machine']}"
+            self.pins["change", *key], self.bound[key] = (
+                whole(row["start"]),
+                f"{row['stage']} {row['machine']}",
+            )
 
     def _allowed(self, stage, machine, row, launched):
         if any(self.bound.get((unit, stage), machine) != machine for unit in row):
             return False
         begun = self.begun(stage, row)
-        frozen = [name for name in runs(name for _, name in sorted(self.frozen.get(machine, ()))) if name not in begun]
+        frozen = [
+            name
+            for name in runs(name for _, name in sorted(self.frozen.get(machine, ())))
+            if name not in begun
+        ]
         coming = [name for name in runs(self.units[unit].order for unit in row) if name not in begun]
         return coming[: len(frozen)] == frozen and super()._allowed(stage, machine, row, launched)
 
@@ -114,7 +126,11 @@ class TimingFromNow(Timing):
         promised = shop.flags.get("promise")
         for name, finish in self._finishes(times).items() if promised else ():
             due = shop.orders[name].get("due")
-            if name != promised and due is not None and finish > max(whole(due), shop.finishes.get(name, math.inf)):
+            if (
+                name != promised
+                and due is not None
+                and finish > max(whole(due), shop.finishes.get(name, math.inf))
+            ):
                 return None
         return times
 

@@ -44,7 +44,10 @@ def any_case(rng, kind, ugly):
     if kind == "breakdown":
         row = rng.choice(old.solution["operations"])
         stop = {"from": flags["now"], "to": flags["now"] + rng.randint(1, 6)}
-        tables["outages"] = [*tables.get("outages", ()), {"machine": f"{row['stage']} {row['machine']}"} | stop]
+        tables["outages"] = [
+            *tables.get("outages", ()),
+            {"machine": f"{row['stage']} {row['machine']}"} | stop,
+        ]
     if kind == "promise" or rng.random() < 0.4:
         product = rng.choice(tables["products"])["product"]
         tables["orders"].append({"order": "R", "product": product, "quantity": 1, "due": flags["now"] + 4})
@@ -59,7 +62,11 @@ def _progress(rng, tables):
     for row in tables["orders"]:
         if len(route := routes[row["order"]]) > 1 and rng.random() < 0.6:
             row["release"] = None
-            yield {"order": row["order"], "stage": rng.choice(route[:-1]), "done": rng.randint(1, row["quantity"])}
+            yield {
+                "order": row["order"],
+                "stage": rng.choice(route[:-1]),
+                "done": rng.randint(1, row["quantity"]),
+            }
 
 
 @functools.cache
@@ -91,7 +98,9 @@ def test_no_bound_is_above_brute_force(seed, kind):
 def test_a_new_plan_is_that_of_brute_force_and_proven(seed, kind):
     tables, flags, front = solved_case(seed, kind, ugly := seed % 8 == 6)
     rng = random.Random(seed)
-    names = rng.choice([None, rng.sample(["makespan", "tardiness", "late", "changeover", "flow", "changes"], 2)])
+    names = rng.choice(
+        [None, rng.sample(["makespan", "tardiness", "late", "changeover", "flow", "changes"], 2)]
+    )
     solving = {"method": rng.choice(["auto", "mip"]), "threads": 1, "iterations": 40 if ugly else 200}
     result = taktline.schedule(tables, **flags, **solving, objectives=names)
     if not result.solution:
@@ -126,4 +135,8 @@ def test_a_promise_that_nothing_can_better_is_proven_without_a_model():
     quick = {"threads": 1, "iterations": 2}
     old = taktline.schedule({"stages": [{"stage": "Cut"}], "orders": orders}, **quick)
     tables = {"stages": [{"stage": "Cut"}], "orders": [*orders, {"order": "R", "Cut": 3}]}
-    assert taktline.schedule(tables, start=old, now=51, promise="R", **quick).objectives[0] == ("promise", 403, 403)
+    assert taktline.schedule(tables, start=old, now=51, promise="R", **quick).objectives[0] == (
+        "promise",
+        403,
+        403,
+    )

@@ -52,7 +52,9 @@ class Baseline:
         return {
             (machine, order): before
             for machine, turns in self.by_machine.items()
-            for before, order in reversed(successions(turn.order for turn in turns if turn[:2] not in self.done))
+            for before, order in reversed(
+                successions(turn.order for turn in turns if turn[:2] not in self.done)
+            )
         }
 
 

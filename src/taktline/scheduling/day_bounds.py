@@ -62,7 +62,9 @@ def _last_alone(jobs: Jobs) -> Fraction:
 
 def _last_on_one_machine(jobs: Jobs) -> Fraction:
     ends = ((pool, one_machine.ends(pool, _all(pool), longest_tail_first=True)) for pool in jobs.pools)
-    return _time(jobs, max(jobs.line.finish(own, pool.tails).max() for pool, own in ends) if jobs.pools else 0)
+    return _time(
+        jobs, max(jobs.line.finish(own, pool.tails).max() for pool, own in ends) if jobs.pools else 0
+    )
 
 
 def _last_with_changeovers(jobs: Jobs) -> Fraction:

@@ -1,5 +1,6 @@
 """What `--promise` says beyond its finish: what it would cost the other orders to meet the date asked for."""
 
+from dataclasses import replace
 from typing import Any
 
 from taktline.plant.values import to_json
@@ -28,21 +29,12 @@ def why_none(problem: Problem) -> list[str]:
     ]
 
 
-def measures(problem: Problem, result: Result, old: Schedule | None, budget: Budget) -> dict[str, Any]:
-    """`to_meet_due` lists who would be harmed, and by how much. It is None where no plan was found that meets it."""
-    if not problem.promised:
-        return {}
-    row = next(row for row in result.solution["orders"] if row["order"] == problem.promised)
-    promise = {"order": row["order"], "finish": row["finish"], "due": row["due"], "on_time": not row["late"]}
-    if row["late"]:
-        promise["to_meet_due"] = _harm_of_meeting_the_date(problem, old, budget)
-    return {"promise": promise}
-
-
-def _harm_of_meeting_the_date(
-    problem: Problem, old: Schedule | None, budget: Budget
-) -> list[dict[str, Any]] | None:
-    """The promised order's due is now the only date that must be kept, and the others are as little late as can be."""
+def meeting_the_due(
+    problem: Problem, result: Result, old: Schedule | None, budget: Budget
+) -> Schedule | None:
+    """Where the promise is late: the least late plan found in which its due is the only date that must be kept."""
+    if not problem.promised or not _row(problem, result)["late"]:
+        return None
     orders = {
         name: order._replace(deadline=order.due if name == problem.promised else None)
         for name, order in problem.orders.items()
@@ -51,11 +43,27 @@ def _harm_of_meeting_the_date(
     if old is not None and problem.baseline is not None:
         search.go_on_from(old, budget)
     plan = search.minimise("tardiness", {}, None, budget).plan
-    if plan is None or plan.violations():
-        return None
-    protected = ((row, problem.orders[row.order.id].deadline or row.order.due) for row in plan.outcomes)
+    return None if plan is None or plan.violations() else replace(plan, problem=problem)
+
+
+def measures(problem: Problem, result: Result, in_time: Schedule | None) -> dict[str, Any]:
+    """`to_meet_due` lists who would be harmed, and by how much. It is None where no plan was found that meets it."""
+    if not problem.promised:
+        return {}
+    row = _row(problem, result)
+    promise = {"order": row["order"], "finish": row["finish"], "due": row["due"], "on_time": not row["late"]}
+    if row["late"]:
+        promise["to_meet_due"] = None if in_time is None else _harmed(in_time)
+    return {"promise": promise}
+
+
+def _row(problem: Problem, result: Result) -> Any:
+    return next(row for row in result.solution["orders"] if row["order"] == problem.promised)
+
+
+def _harmed(plan: Schedule) -> list[dict[str, Any]]:
     return [
         {"order": row.order.id, "finish": to_json(row.finish), "late_by": to_json(row.delay)}
-        for row, until in protected
-        if until is not None and row.finish > until
+        for row in plan.outcomes
+        if row.delay and row.finish > (row.order.deadline or 0)
     ]

@@ -218,7 +218,9 @@ def _less_what_is_done(problem: Problem, plant: Plant) -> Problem:
     if problem.baseline is None or not plant.progress:
         return problem
     carriers = {carrier for own in problem.carriers.values() for carrier in own}
-    left = {(each.order, stage) for each in carriers for stage in list(problem.times[each.product])[each.done :]}
+    left = {
+        (each.order, stage) for each in carriers for stage in list(problem.times[each.product])[each.done :]
+    }
     reported = {row.order for row in plant.progress}
     done = {turn[:2] for turn in problem.baseline.turns if turn.order in reported} - left
     return problem.replace(baseline=dataclasses.replace(problem.baseline, done=done))

@@ -70,7 +70,10 @@ def _solve_a_day(
     result = searching.optimise(search, objectives, start, share=search.share)
     if not result.solution:
         return replace(result, warnings=(*result.warnings, *promise.why_none(problem)))
-    measures = {"due_first": compared, **promise.measures(problem, result, old, budget)}
+    in_time = promise.meeting_the_due(problem, result, old, budget)
+    if in_time is not None and not in_time.violations():  # It harms no one, so the first search fell short.
+        result = replace(job, budget=budget).optimise(search, objectives, in_time, share=search.share)
+    measures = {"due_first": compared, **promise.measures(problem, result, in_time)}
     waits = (
         f"{words} It was already under way, and no plan was found that spares it."
         for words in result.measures.get("overlong_waits", ())

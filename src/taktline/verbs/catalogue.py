@@ -113,7 +113,7 @@ _ALL = (
         "scheduling",
         _has_line,
         launches=True,
-        keeps=_OF_A_DAY,
+        keeps=(*_OF_A_DAY, "progress"),
     ),
     Verb(
         "design",

@@ -159,7 +159,9 @@ class Changes:
         if self.lists:
             rows = [[each.machine, each.verdict, *_from_the_difference(each)] for each in self.lists]
             table = without_blank_columns(Table("", ["Machine", "Change", "Old list", "New list"], rows))
-            text = "A machine needs a new list where its orders, or their order, are not those of the old plan."
+            text = (
+                "A machine needs a new list where its orders, or their order, are not those of the old plan."
+            )
             yield Section("Machines that change", text, table=table)
 
     def _orders(self, notation: ForReading) -> Table:

@@ -24,10 +24,8 @@ def sentence(floor: Floor, order: Outcome) -> str:
     said += " without harming another order" if floor.solution.get("baseline") else " if it goes first"
     if "to_meet_due" not in floor.measures.get("promise", ()):
         return f"{said}."
-    if (harmed := _harmed(floor)) is None:
+    if not (harmed := _harmed(floor)):
         return f"{said}; no plan was found that meets its due, even at the cost of others."
-    if not harmed:
-        return f"{said}; a longer search can meet its due at no cost to others."
     each = [f"{row['order']} {floor.length(row['late_by'])} late" for row in harmed]
     cost = f"{counted(len(harmed), 'order')} late, by up to {floor.length(harmed[0]['late_by'])}"
     return f"{said}; meeting its due would make {series(each) if len(each) <= _MOST_NAMED else cost}."

@@ -267,7 +267,9 @@ class Jobs:
         """The weeks that the day's work may take, in ticks. From then on, it always works."""
         problem, scale = self.day.problem, self.day.problem.scale
         if working.week:
-            latest = max([working.repeats_from, problem.now, *(order.release for order in problem.orders.values())])
+            latest = max(
+                [working.repeats_from, problem.now, *(order.release for order in problem.orders.values())]
+            )
             work = scale.time(int(self._work.sum(axis=0).max() + self._work.sum(axis=1).max()))
             until = latest + (2 * work // working.per_week + 2 + len(problem.banks)) * working.week
             spans = list(itertools.islice(working.between(0, until), _MOST_SPANS))
@@ -279,10 +281,20 @@ class Jobs:
         ticks = ((scale.down(start), end if end == math.inf else scale.up(end)) for start, end in spans)
         return tuple(merged(ticks))
 
+    @functools.cached_property
+    def _busy_until(self) -> list[int]:
+        """By machine: the end of the operations that it has begun."""
+        problem, ends = self.day.problem, dict[tuple[str, int], Number]()
+        for visit in itertools.chain.from_iterable(self.day.past.visits.values()):
+            ends[visit[:2]] = max(visit.end, ends.get(visit[:2], 0))
+        machines = ((bank.name, at + 1) for bank in problem.banks for at in range(len(bank.machines)))
+        return [problem.scale.down(ends.get(machine, 0)) for machine in machines]
+
     def _pool(self, stage: int, machines: Sequence[int], bound: Ints) -> Pool:
         jobs = np.flatnonzero(bound)
         capacity = Capacity.of(self._spans[machine] for machine in machines)
-        parts = (self._heads_and_finishes[0], self._work, self._tails)
+        free = min(self._busy_until[machine] for machine in machines)
+        parts = (np.maximum(self._heads_and_finishes[0], free), self._work, self._tails)
         name = self.day.problem.banks[stage].name
         return Pool(name, machines, capacity, jobs, *(part[jobs, stage] for part in parts))
 

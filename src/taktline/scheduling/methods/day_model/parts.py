@@ -42,7 +42,9 @@ def search(best: BestDay, budget: Budget) -> list[Iterator[None]]:
 def explain(jobs: Jobs, budget: Budget) -> str:
     """For a day that is proven to have no plan."""
     if (problem := jobs.day.problem).past and Feature.PAST in problem.features:
-        return f"{NO_PLAN}: what has begun or is frozen cannot be finished, given {_rules(problem, many=True)}."
+        return (
+            f"{NO_PLAN}: what has begun or is frozen cannot be finished, given {_rules(problem, many=True)}."
+        )
     return _in_words(jobs, _fewest(jobs, range(len(jobs.names)), _UNITS_EACH, budget))
 
 

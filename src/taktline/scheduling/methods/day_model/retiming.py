@@ -240,7 +240,9 @@ class _Retiming:
 
     def settle(self) -> bool:
         """Whether there are such times."""
-        works = [work for visit in self._visits for work in (visit.change, visit.work) if not work.end.is_past]
+        works = [
+            work for visit in self._visits for work in (visit.change, visit.work) if not work.end.is_past
+        ]
         gaps = [gap for gap in self._gaps if not gap[1].is_past]
         for _ in range(4 * len(self._visits) + _SPARE_PASSES):
             pushed = False

@@ -87,7 +87,10 @@ def _is_close(best: BestDay, grid: Grid) -> bool:
 
 def _solve(best: BestDay, budget: Budget, grid: Grid) -> bool:
     """Whether the model was solved to its end."""
-    built, began_at = DayModel(best.day.problem, best.day.units, grid, settled=Settled.of(best.day)), best.value
+    built, began_at = (
+        DayModel(best.day.problem, best.day.units, grid, settled=Settled.of(best.day)),
+        best.value,
+    )
     model, aim, own = built.model, target(built, best.objective), [best.value]
     for name, limit in best.limits.items():
         held = target(built, name)
