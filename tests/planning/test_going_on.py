@@ -26,7 +26,7 @@ def test_plan_goes_on_from_an_earlier_plan():
 def test_a_study_varies_the_freeze():
     old = taktline.schedule(shop(), **QUICK)
     result = taktline.study("schedule", rush(6), vary=["freeze=1,6"], start=old, now=3, workers=1, **QUICK)
-    assert [run["tardiness"] for run in result.solution["runs"]] == [1, 9]
+    assert [run["objectives"][0]["value"] for run in result.solution["runs"]] == [1, 9]
 
 
 @pytest.mark.parametrize(("tables", "now"), [(shop(), 3), (shop(progress=PROGRESS), None)])
