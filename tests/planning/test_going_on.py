@@ -24,9 +24,10 @@ def test_plan_goes_on_from_an_earlier_plan():
 
 
 def test_a_study_varies_the_freeze():
+    """Frozen until 9, C is packed before R, which is then 6 late at a weight of 9."""
     old = taktline.schedule(shop(), **QUICK)
     result = taktline.study("schedule", rush(6), vary=["freeze=1,6"], start=old, now=3, workers=1, **QUICK)
-    assert [run["objectives"][0]["value"] for run in result.solution["runs"]] == [1, 9]
+    assert [run["objectives"][0]["value"] for run in result.solution["runs"]] == [1, 54]
 
 
 @pytest.mark.parametrize(("tables", "now"), [(shop(), 3), (shop(progress=PROGRESS), None)])
