@@ -7,6 +7,7 @@ import pytest
 
 import taktline
 from taktline.planning.plan import handover
+from taktline.plant.contents import CONTENTS
 
 QUICK = {"threads": 1, "iterations": 3, "replications": 2, "what_ifs": 0}
 DAY = 24 * 60
@@ -69,10 +70,11 @@ def test_stock_serves_the_most_urgent_order():
     assert taktline.check(result).violations == ()
 
 
-def test_what_no_step_keeps_is_said_once():
-    result = taktline.plan(shop(operators=[{"operator": "First"}]), **QUICK)
+def test_what_no_step_keeps_is_said_once(monkeypatch):
+    monkeypatch.setitem(CONTENTS, "tides", lambda _: True)
+    result = taktline.plan(shop(), **QUICK)
     said = [text for text in result.warnings if "no account" in text]
-    assert said == ["plan takes no account of the plant's operators and their skills."]
+    assert said == ["plan takes no account of the plant's tides."]
 
 
 def test_check_sees_an_order_that_the_schedule_makes_only_in_part():
