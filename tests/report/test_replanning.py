@@ -50,7 +50,7 @@ def test_new_and_cancelled_orders_need_new_lists(old):
 
 def test_a_promise_is_one_sentence(old):
     assert headline(schedule(rush(6), start=old, now=3, promise="R")) == (
-        "R can be finished after 9, 3 late, without harming another order; meeting its due would make B 1 late."
+        "R can be finished after 9, 3 late, without harming another order; meeting its due would make B late by 1."
     )
     assert "9, in time, without harming" in headline(schedule(rush(9), start=old, now=3, promise="R"))
     assert "no plan was found that meets" in headline(schedule(rush(4), start=old, now=3, promise="R"))

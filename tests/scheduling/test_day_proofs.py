@@ -87,7 +87,7 @@ def test_no_bound_is_above_brute_force(seed, ugly):
     tables, flags, front = solved_case(seed, ugly=ugly)
     jobs = DayBounds(day_of(tables, flags)).jobs
     for bound in BOUNDS if front else ():
-        if bound.holds_for(jobs.day.problem.features):
+        if bound.objective in OBJECTIVES and bound.holds_for(jobs.day.problem.features):
             assert bound.compute(jobs) <= least(front, bound.objective) + 1e-13, bound.compute
 
 

@@ -26,7 +26,7 @@ def sentence(floor: Floor, order: Outcome) -> str:
         return f"{said}."
     if not (harmed := _harmed(floor)):
         return f"{said}; no plan was found that meets its due, even at the cost of others."
-    each = [f"{row['order']} {floor.length(row['late_by'])} late" for row in harmed]
+    each = [f"{row['order']} late by {floor.length(row['late_by'])}" for row in harmed]
     cost = f"{counted(len(harmed), 'order')} late, by up to {floor.length(harmed[0]['late_by'])}"
     return f"{said}; meeting its due would make {series(each) if len(each) <= _MOST_NAMED else cost}."
 
