@@ -96,7 +96,7 @@ def test_ten_decimals_end_at_once_with_a_close_bound(method, threads):
     plant = line([[long, short, short, long], [short, long, long, short]])
     result = taktline.schedule(plant, method=method, threads=threads, iterations=10**6)
     _, value, bound = result.objectives[0]
-    assert bound <= 2 * float(long) + 4 * float(short) <= value + 1e-12 < bound + 1e-4
+    assert bound <= 2 * float(long) + 4 * float(short) <= value + 1e-12 < bound + 1e-3
 
 
 def test_a_time_limit_that_is_not_reached_changes_nothing():

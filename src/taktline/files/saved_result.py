@@ -32,7 +32,7 @@ _CSV_HEADERS = {
     "sequence": "position,product(,colour)?(,options)?",
     "schedule": "unit,product,stage,machine,start,end,leave(,order)?(,quantity)?",
     "design": "product,task,stage",
-    "simulate": "machine,stage,busy,blocked,starved,down,max_queue",
+    "simulate": "machine,stage,busy,blocked,starved,down,max_queue(,[a-z_]+)*",
     "plan": "day,position(,order)?(,product)?(,colour)?",
 }
 """Those of `-o result.csv` that make no plant by themselves."""

@@ -12,18 +12,18 @@ from taktline.balancing.problem import Problem
 _DONE = 1e-9
 
 
-def filled(problem: Problem, cycle: float, operators: int, chance: random.Random) -> dict[Pair, float] | None:
+def filled(problem: Problem, cycle: float, operators: int, rng: random.Random) -> dict[Pair, float] | None:
     """None where the operators run out first."""
     tasks, left = problem.tasks, dict.fromkeys(range(len(problem.tasks)), 1.0)
     usual = {task: float(own.time) for task, own in enumerate(tasks)}
     skills = [{t: float(time) for t, time in enumerate(p.times) if time is not None} for p in problem.people]
-    turns = sorted(range(len(skills)), key=lambda operator: len(skills[operator]) * chance.uniform(1, 1.5))
+    turns = sorted(range(len(skills)), key=lambda operator: len(skills[operator]) * rng.uniform(1, 1.5))
     shares: dict[Pair, float] = {}
     for turn, operator in enumerate((turns or range(operators))[:operators]):
         times = skills[operator] if skills else usual
         room, held, kinds = cycle * float(problem.max_load), set[int](), set[str]()
         # Short tasks are taken only as fast as it takes to have a hand free for each.
-        wanted = -(-len(left) // (operators - turn)) + (chance.random() < 0.7)
+        wanted = -(-len(left) // (operators - turn)) + (rng.random() < 0.7)
         for hands in range(problem.max_tasks, 0, -1):
             work = {
                 task: share * times[task]
@@ -41,7 +41,7 @@ def filled(problem: Problem, cycle: float, operators: int, chance: random.Random
                 key=lambda task: (
                     abs(work[task] - room) > _DONE * cycle,
                     sign > 0 and len(tasks[task].equipment - kinds) * bool(held),
-                    sign * work[task] * chance.uniform(1, 1.3),
+                    sign * work[task] * rng.uniform(1, 1.3),
                 ),
             )
             shares[task, operator] = share = left[task] * (min(1, room / work[task]) if work[task] else 1)

@@ -34,7 +34,7 @@ def run(best: Incumbent) -> None:
 class _Search:
     def __init__(self, best: Incumbent) -> None:
         self.best, self.problem, self.budget = best, best.problem, best.budget
-        self.chance = random.Random(best.budget.seed)
+        self.rng = random.Random(best.budget.seed)
         self.current = best.plan
 
     def over(self) -> bool:
@@ -90,7 +90,7 @@ class _Search:
             heads = (
                 min(operators, math.ceil(best.bound * stretch)) if best.objective == "stations" else operators
             )
-            if shares := filled(self.problem, cycle, heads, self.chance):
+            if shares := filled(self.problem, cycle, heads, self.rng):
                 self._take(shares, None)
                 if not self.over():
                     self._solve(shares.keys(), self.budget.share(0.1))
@@ -130,16 +130,16 @@ class _Search:
         """Free a few operators: some who share work with a busy one, and some others."""
         size = 5.0
         while self.current is not None and not self.over() and not budget.expired:
-            shares, chance = shares_of(self.current), self.chance
+            shares, rng = shares_of(self.current), self.rng
             everyone = range(len(self.problem.people) or len(self.current.stations))
             if size > len(everyone):
                 return
-            busiest = max(self.current.stations, key=lambda own: (round(own.load, 6), chance.random()))
+            busiest = max(self.current.stations, key=lambda own: (round(own.load, 6), rng.random()))
             freed = {busiest.number - 1 if not self.problem.people else busiest.assignments[0].operator or 0}
             while len(freed) < int(size):
                 tasks = {task for task, own in shares if own in freed}
                 near = sorted({own for task, own in shares if task in tasks} - freed)
-                freed.add(chance.choice(near if near and chance.random() < 0.5 else everyone))
+                freed.add(rng.choice(near if near and rng.random() < 0.5 else everyone))
             tasks = {task for task, own in shares if own in freed}
             part = budget.share(most_seconds=_NEIGHBOURHOOD_SECONDS)
             kept = [pair for pair in shares if pair[1] not in freed and self.best.objective in _CONTINUOUS]

@@ -110,7 +110,9 @@ def sections(result: Result) -> Iterator[Section]:
 
 
 def export(result: Result) -> Table:
-    return Table.of_dicts("machines", result.solution["machines"])
+    """Programs may read the first columns by position, so later ones come after them."""
+    first = dict.fromkeys(["machine", "stage", "busy", "blocked", "starved", "down", "max_queue"])
+    return Table.of_dicts("machines", (first | row for row in result.solution["machines"]))
 
 
 def _method(result: Result) -> str:

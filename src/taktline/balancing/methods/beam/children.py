@@ -10,7 +10,7 @@ from taktline.balancing.methods.beam.state import (
     SWAPS,
     TALLIES,
     WALKING,
-    Line,
+    BeamLine,
     State,
 )
 from taktline.solving.kernels import bits, heap, rng
@@ -23,13 +23,13 @@ _JITTER = 1e-6
 
 
 @inlined
-def _order(line: Line, state: State, depth: int, turn: int) -> int:
+def _order(line: BeamLine, state: State, depth: int, turn: int) -> int:
     ordered = line.rules.walks or state.now.joins
     return int(state.orders[depth, turn] if ordered else state.depths[turn].task)
 
 
 @step
-def _try_label(line: Line, state: State, depth: int, label: int) -> float:
+def _try_label(line: BeamLine, state: State, depth: int, label: int) -> float:
     """Write the draft's moves and swaps under this label. Returns their price, infinite where it is not allowed.
 
     Whoever belongs to a label that has been passed can no longer stay, and is counted at once.
@@ -60,7 +60,7 @@ def _try_label(line: Line, state: State, depth: int, label: int) -> float:
 
 
 @step
-def _labelled(line: Line, state: State, depth: int) -> bool:
+def _labelled(line: BeamLine, state: State, depth: int) -> bool:
     """Give the draft the cheapest of the labels that its operator and its tasks suggest."""
     following = state.nodes[state.now.level, state.now.parent].last_label + 1
     if line.rules.numbered:
@@ -85,7 +85,7 @@ def _labelled(line: Line, state: State, depth: int) -> bool:
 
 
 @step
-def _cost(line: Line, state: State, depth: int) -> float:
+def _cost(line: BeamLine, state: State, depth: int) -> float:
     """Write the child's record as a draft, in the first level's spare slot. Infinite where it breaks a limit."""
     now, here = state.now, state.depths[depth]
     parent, draft = state.nodes[now.level, now.parent], state.nodes[0, now.width]
@@ -112,7 +112,7 @@ def _cost(line: Line, state: State, depth: int) -> float:
 
 
 @step
-def _store(line: Line, state: State, depth: int, slot: int) -> None:
+def _store(line: BeamLine, state: State, depth: int, slot: int) -> None:
     now = state.now
     draft, node = state.nodes[0, now.width], state.nodes[now.level + 1, slot]
     node.parent, node.operator, node.side, node.count = now.parent, now.operator, now.side, depth
@@ -129,7 +129,7 @@ def _store(line: Line, state: State, depth: int, slot: int) -> None:
 
 
 @step
-def _is_known(line: Line, state: State, slot: int) -> bool:
+def _is_known(line: BeamLine, state: State, slot: int) -> bool:
     """Whether the child in this slot is as good as the draft in every way."""
     now = state.now
     if slot >= now.children:
@@ -147,7 +147,7 @@ def _is_known(line: Line, state: State, slot: int) -> bool:
 
 
 @step
-def offer(line: Line, state: State, depth: int) -> None:
+def offer(line: BeamLine, state: State, depth: int) -> None:
     """Keep the load at this depth as a plan, as a child, or not at all."""
     now, left = state.now, state.depths[depth].worth
     now.work += 10

@@ -4,7 +4,7 @@ import numpy as np
 
 from taktline.balancing.methods.beam.children import offer
 from taktline.balancing.methods.beam.ordering import extended
-from taktline.balancing.methods.beam.state import NEVER, POSITIONS, TALLIES, Line, State
+from taktline.balancing.methods.beam.state import NEVER, POSITIONS, TALLIES, BeamLine, State
 from taktline.solving.kernels import bits
 from taktline.solving.kernels.compiling import inlined, kernel, step
 
@@ -16,7 +16,7 @@ _BRANCHES = 4
 
 
 @kernel
-def advance(line: Line, state: State, work: int) -> bool:
+def advance(line: BeamLine, state: State, work: int) -> bool:
     """Go on for about so much work. True once the run is over."""
     now = state.now
     now.work = 0
@@ -33,7 +33,7 @@ def advance(line: Line, state: State, work: int) -> bool:
 
 
 @step
-def _expand(line: Line, state: State) -> None:
+def _expand(line: BeamLine, state: State) -> None:
     now, rules = state.now, line.rules
     node, placed = state.nodes[now.level, now.parent], state.sets[now.level & 1, now.parent]
     if not _survey(line, state):
@@ -60,7 +60,7 @@ def _expand(line: Line, state: State) -> None:
 
 
 @step
-def _survey(line: Line, state: State) -> bool:
+def _survey(line: BeamLine, state: State) -> bool:
     """What is ready, and who is left to do it. False where a task has missed its last allowed station."""
     now, tasks = state.now, len(line.today)
     node, placed = state.nodes[now.level, now.parent], state.sets[now.level & 1, now.parent]
@@ -103,7 +103,7 @@ def _survey(line: Line, state: State) -> bool:
 
 
 @step
-def _value_tasks(line: Line, state: State) -> None:
+def _value_tasks(line: BeamLine, state: State) -> None:
     """What each task will take, in the hands of the others, if this operator leaves it."""
     rules, times = line.rules, line.times[state.now.operator]
     capacity, need, worth = float(rules.capacity), 0.0, 0.0
@@ -127,7 +127,7 @@ def _value_tasks(line: Line, state: State) -> None:
 
 
 @step
-def _wait_for_crew(line: Line, state: State) -> None:
+def _wait_for_crew(line: BeamLine, state: State) -> None:
     """A newcomer's task starts after its predecessors at this position, and after the crew's work in its zone."""
     state.release[:] = 0
     state.zone_free[:] = 0
@@ -145,13 +145,13 @@ def _wait_for_crew(line: Line, state: State) -> None:
 
 
 @step
-def _keeps_restrictions(line: Line, state: State, depth: int, task: int, walking: int) -> bool:
+def _keeps_restrictions(line: BeamLine, state: State, depth: int, task: int, walking: int) -> bool:
     operator, here = state.now.operator, state.depths[depth]
     if line.sides[task] and line.sides[task] != state.now.side:
         return False
-    for resource in range(len(line.rooms)):
+    for resource in range(len(line.capacities)):
         taken = state.used[resource] + line.sizes[operator, task, resource] + walking * line.is_time[resource]
-        if taken > line.rooms[resource]:
+        if taken > line.capacities[resource]:
             return False
     for word in range(line.apart.shape[1]):
         if line.apart[task, word] & state.held[word]:
@@ -161,7 +161,7 @@ def _keeps_restrictions(line: Line, state: State, depth: int, task: int, walking
 
 
 @inlined
-def _shift(line: Line, state: State, task: int, sign: int) -> None:
+def _shift(line: BeamLine, state: State, task: int, sign: int) -> None:
     """Take a task into the load, or with a sign of -1 out of it."""
     bits.flip(state.held, task)
     for at in range(line.after.starts[task], line.after.starts[task + 1]):
@@ -170,14 +170,14 @@ def _shift(line: Line, state: State, task: int, sign: int) -> None:
         if state.waiting[follower] == (sign < 0):
             bits.flip(state.ready, follower)
     if line.rules.restricted:
-        for resource in range(len(line.rooms)):
+        for resource in range(len(line.capacities)):
             state.used[resource] += sign * line.sizes[state.now.operator, task, resource]
         if line.groups[task] >= 0:
             state.in_group[line.groups[task]] += sign
 
 
 @inlined
-def _descend(line: Line, state: State, depth: int, task: int, walking: int) -> None:
+def _descend(line: BeamLine, state: State, depth: int, task: int, walking: int) -> None:
     here, below, operator = state.depths[depth], state.depths[depth + 1], state.now.operator
     _shift(line, state, task, 1)
     here.task, below.next, below.skipped = task, task + 1, here.skipped
@@ -195,7 +195,7 @@ def _descend(line: Line, state: State, depth: int, task: int, walking: int) -> N
 
 
 @step
-def _enumerate(line: Line, state: State) -> None:
+def _enumerate(line: BeamLine, state: State) -> None:
     """Offer the loads of one operator, depth first."""
     now, rules, tasks = state.now, line.rules, len(line.today)
     times, node = line.times[now.operator], state.nodes[now.level, now.parent]

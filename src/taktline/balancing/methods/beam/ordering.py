@@ -1,21 +1,21 @@
 """The order of work within one load, as tasks join it."""
 
-from taktline.balancing.methods.beam.state import NEVER, Line, State
+from taktline.balancing.methods.beam.state import NEVER, BeamLine, State
 from taktline.solving.kernels.compiling import Ints, inlined, step
 
 
 @inlined
-def _onward(line: Line, one: int, other: int) -> int:
+def _onward(line: BeamLine, one: int, other: int) -> int:
     return int(line.onward[line.kinds[one], line.kinds[other]])
 
 
 @inlined
-def _back(line: Line, last: int, first: int) -> int:
+def _back(line: BeamLine, last: int, first: int) -> int:
     return int(line.back[line.kinds[last], line.kinds[first]])
 
 
 @inlined
-def _precedes(line: Line, one: int, other: int) -> bool:
+def _precedes(line: BeamLine, one: int, other: int) -> bool:
     found = False
     for at in range(line.before.starts[other], line.before.starts[other + 1]):
         found |= line.before.targets[at] == one
@@ -23,7 +23,7 @@ def _precedes(line: Line, one: int, other: int) -> bool:
 
 
 @inlined
-def _detour(line: Line, order: Ints, count: int, turn: int, task: int) -> int:
+def _detour(line: BeamLine, order: Ints, count: int, turn: int, task: int) -> int:
     """The walking that a task adds where it is put in before this turn."""
     if count == 0:
         return _back(line, task, task)
@@ -44,7 +44,7 @@ def _put(order: Ints, count: int, turn: int, task: int) -> None:
 
 
 @step
-def _put_best(line: Line, order: Ints, count: int, task: int, last_turn: int) -> int:
+def _put_best(line: BeamLine, order: Ints, count: int, task: int, last_turn: int) -> int:
     """Put a task in where it adds the least walking, after its predecessors. Returns what it adds."""
     least, best = NEVER, last_turn
     for turn in range(last_turn, -1, -1):
@@ -58,7 +58,7 @@ def _put_best(line: Line, order: Ints, count: int, task: int, last_turn: int) ->
 
 
 @step
-def shortened(line: Line, order: Ints, count: int) -> int:
+def shortened(line: BeamLine, order: Ints, count: int) -> int:
     """Take out each task in turn and put it back at its best place. Returns the walking that is saved."""
     saved = 0
     for turn in range(count):
@@ -74,7 +74,7 @@ def shortened(line: Line, order: Ints, count: int) -> int:
 
 
 @step
-def timed(line: Line, state: State, order: Ints, count: int) -> int:
+def timed(line: BeamLine, state: State, order: Ints, count: int) -> int:
     """When the operator is back at the start, waiting included."""
     time = 0
     for turn in range(count):
@@ -89,7 +89,7 @@ def timed(line: Line, state: State, order: Ints, count: int) -> int:
 
 
 @step
-def extended(line: Line, state: State, depth: int, task: int) -> int:
+def extended(line: BeamLine, state: State, depth: int, task: int) -> int:
     """Write the next depth's order, which has this task too. Returns its walking, or -1 where it overruns."""
     order, times = state.orders[depth + 1], line.times[state.now.operator]
     for turn in range(depth):

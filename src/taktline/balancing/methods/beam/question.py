@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.balancing.methods.beam.state import NEVER, TALLIES, Line, Rules, State
+from taktline.balancing.methods.beam.state import NEVER, TALLIES, BeamLine, Rules, State
 from taktline.balancing.network import links
 from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.people import taking
@@ -118,19 +118,23 @@ class Tables:
         return self.scale.exact and all(scale.exact for scale, _ in self._points.values())
 
     def resources(self, limits: Limits, cycle: Fraction) -> tuple[Ints, Ints, Ints]:
-        """The sizes, the rooms, and which of them are times."""
-        problem, sizes, rooms = self.problem, [], []
+        """The sizes, the capacities, and which of them are times."""
+        problem, sizes, capacities = self.problem, [], []
         for name, most in {**limits, "space": problem.station_space}.items():
             if name in ("space", "strain", "tasks") and most is not None:
                 scale, points = self._points[name]
                 sizes.append(np.broadcast_to(points, self.times.shape))
-                rooms.append(min(scale.down(most), NEVER))
-        untimed = len(rooms)
+                capacities.append(min(scale.down(most), NEVER))
+        untimed = len(capacities)
         if (limit := problem.model_limit(cycle)) is not None:
             sizes += list(np.moveaxis(self._products, 2, 0))
-            rooms += [min(self.scale.down(limit), NEVER)] * len(problem.mix)
+            capacities += [min(self.scale.down(limit), NEVER)] * len(problem.mix)
         stacked = np.stack(sizes, axis=2) if sizes else np.zeros((*self.times.shape, 0), np.int64)
-        return stacked, np.array(rooms, np.int64), (np.arange(len(rooms)) >= untimed).astype(np.int64)
+        return (
+            stacked,
+            np.array(capacities, np.int64),
+            (np.arange(len(capacities)) >= untimed).astype(np.int64),
+        )
 
     @cached_property
     def may(self) -> np.ndarray:
@@ -195,22 +199,26 @@ class Question:
         self.tables, self.stretch, self.backward = tables, stretch, taste.backward
         cycle = Fraction(limits["cycle-time"])
         capacity, ticks = scale.down(cycle * problem.max_load), scale.down(cycle)
-        chance = np.random.default_rng(taste.seed)
+        rng = np.random.default_rng(taste.seed)
         tails, long = tables.tails[int(taste.backward)], tables.least / max(1, capacity)
-        weights = 1 + taste.for_long * long + taste.for_early * tails + taste.noise * chance.random(len(long))
+        weights = 1 + taste.for_long * long + taste.for_early * tails + taste.noise * rng.random(len(long))
         counted = {*limits, *prices}
         labelled = problem.has_allowed or bool(counted & {"moves", "swaps"})
         self.labels = stretch.labels[:: -1 if taste.backward else 1] if labelled else range(0)
         today = self._own_labels(tables.today * ("moves" in counted))
-        urgency = tails / tails.max(initial=1e-9) + long * chance.random() + 0.2 * chance.random(len(long))
+        urgency = tails / tails.max(initial=1e-9) + long * rng.random() + 0.2 * rng.random(len(long))
         before, after = self._number(urgency - 10 * today)
         tasks, people = self.tasks, list(stretch.operators) or [0]
         homes = self._own_labels(tables.homes * ("swaps" in counted))[people]
-        sizes, rooms, is_time = tables.resources(limits, cycle)
+        sizes, capacities, is_time = tables.resources(limits, cycle)
         may = tables.may[np.ix_(tasks, [0, *self.labels])] if problem.has_allowed else None
         may = np.ones((len(tasks), len(self.labels) + 1), np.bool_) if may is None else may
         restricted = (
-            len(rooms) or tables.has_apart or problem.groups or problem.safety_factor or problem.two_sided
+            len(capacities)
+            or tables.has_apart
+            or problem.groups
+            or problem.safety_factor
+            or problem.two_sided
         )
         floor = scale.up(cycle - limits["idle"]) if "idle" in limits else 0
         powers = [OBJECTIVES[name].time_power for name in TALLIES]
@@ -233,7 +241,7 @@ class Question:
             thrift=taste.thrift,
         )
         turn = np.transpose if taste.backward else np.asarray
-        self.line = Line(
+        self.line = BeamLine(
             rules=rules,
             times=np.ascontiguousarray(tables.times[np.ix_(people, tasks)]),
             weights=weights[tasks],
@@ -241,7 +249,7 @@ class Question:
             before=links(before),
             after=links(after),
             sizes=np.ascontiguousarray(sizes[np.ix_(people, tasks)]),
-            rooms=rooms,
+            capacities=capacities,
             is_time=is_time,
             spreads=np.ascontiguousarray(tables.spreads[np.ix_(people, tasks)]),
             kinds=tables.kinds[tasks],

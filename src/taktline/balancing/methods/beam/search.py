@@ -59,7 +59,7 @@ def first_plan(best: Incumbent) -> None:
 class _Asker:
     def __init__(self, best: Incumbent, tables: Tables, seed: int) -> None:
         self.best, self.problem, self.tables = best, best.problem, tables
-        self.chance = random.Random(seed)
+        self.rng = random.Random(seed)
         self.work = 0
         self.first_guess = _FIRST_GUESS
         problem = best.problem
@@ -120,7 +120,7 @@ class _Asker:
         if best.objective in TALLIES or best.objective == "stations":
             return best.value - step
         halfway = (max(refused, best.bound - step) + best.value) // (2 * step) * step
-        near = self.chance.choice([self._little_less(best.value), best.value - step])
+        near = self.rng.choice([self._little_less(best.value), best.value - step])
         return max(best.bound, halfway if refused < halfway < near else near)
 
     def _proves(self, limits: dict[str, Number]) -> bool:
@@ -129,24 +129,24 @@ class _Asker:
 
     def _run(self, stretch: Stretch, limits: dict[str, Number], backward: bool, width: int) -> Run:
         """The stations that a run finds, if any, and whether it left nothing out."""
-        chance, named = self.chance, bool(self.problem.people)
+        rng, named = self.rng, bool(self.problem.people)
         taste = Taste(
             backward=backward and self.reversible,
-            for_long=0 if named else chance.choice([0, 0.02, 0.1, 0.3]) * chance.random(),
-            for_early=chance.choice([0, 0.02, 0.1, 0.3]) * chance.random(),
-            noise=chance.choice([0, 0.005, 0.02]),
-            caution=chance.uniform(0.1, 0.45) * named,
-            thrift=chance.choice(_THRIFTS) if self.problem.walks and not named else 0,
-            seed=chance.getrandbits(32),
+            for_long=0 if named else rng.choice([0, 0.02, 0.1, 0.3]) * rng.random(),
+            for_early=rng.choice([0, 0.02, 0.1, 0.3]) * rng.random(),
+            noise=rng.choice([0, 0.005, 0.02]),
+            caution=rng.uniform(0.1, 0.45) * named,
+            thrift=rng.choice(_THRIFTS) if self.problem.walks and not named else 0,
+            seed=rng.getrandbits(32),
         )
         # A price is sought between a fiftieth of a cycle, which only breaks ties, and a whole one.
-        prices = {name: 50 ** -chance.random() for name in TALLIES if name in limits}
+        prices = {name: 50 ** -rng.random() for name in TALLIES if name in limits}
         if "positions" in prices and not self.problem.side_by_side:
             del prices["positions"]
         if "walking" in prices:
             prices["walking"] *= 10
         question = Question(self.tables, stretch, limits, prices, taste)
-        steps = chance.choice([100, 300, 1000]) * (3 if taste.thrift else 1) + (4 * width if named else 0)
+        steps = rng.choice([100, 300, 1000]) * (3 if taste.thrift else 1) + (4 * width if named else 0)
         state = State.of(question.line, width, steps, taste.seed)
         self.work += _FOR_A_TASK * (len(stretch.tasks) + 30)
         while True:
@@ -194,7 +194,7 @@ class _Asker:
             first, last = self._window(plan, posts)
             limits = self._within(plan, first, last, posts)
             stretch = self._stretch(posts, first, last)
-            found, _ = yield from self._run(stretch, limits, self.chance.random() < 0.5, round(width))
+            found, _ = yield from self._run(stretch, limits, self.rng.random() < 0.5, round(width))
             width = min(width * 1.02, 400)
             if found:
                 changed = self._plan([*posts[:first], *found, *posts[last:]], limits)
@@ -203,8 +203,8 @@ class _Asker:
 
     def _window(self, plan: Solution, posts: Sequence[Post]) -> tuple[int, int]:
         """Whole positions, around a worst station where one sets the objective."""
-        name, chance = self.best.objective, self.chance
-        middle = chance.randrange(len(posts))
+        name, rng = self.best.objective, self.rng
+        middle = rng.randrange(len(posts))
         if name in _OF_A_STATION:
             scores: dict[str, Callable[[Station], Number]] = {
                 "cycle-time": lambda own: own.finish,
@@ -212,10 +212,10 @@ class _Asker:
                 "tasks": lambda own: len(own.tasks),
                 "idle": lambda own: -own.load,
             }
-            worst = max(plan.stations, key=lambda own: (scores[name](own), chance.random()))
+            worst = max(plan.stations, key=lambda own: (scores[name](own), rng.random()))
             middle = next(at for at, post in enumerate(posts) if worst.assignments[0].task in post.tasks)
-        size = min(len(posts), chance.randint(2, 6) * chance.choice([1, 1, 2, 3]))
-        first = min(max(0, middle - chance.randrange(size)), len(posts) - size)
+        size = min(len(posts), rng.randint(2, 6) * rng.choice([1, 1, 2, 3]))
+        first = min(max(0, middle - rng.randrange(size)), len(posts) - size)
         last = first + size
         while posts[first].joins:
             first -= 1
@@ -245,11 +245,11 @@ class _Asker:
         for total in own.keys() & limits.keys():
             limits[total] += own[total] - plan.value(total)
         if name in _OF_A_STATION:
-            share = self.chance.choice([0, 0.002, 0.01, 0.03])
+            share = self.rng.choice([0, 0.002, 0.01, 0.03])
             limits[name] = max(
                 self.best.bound, value - step * max(1, math.floor(Fraction(share) * value / step))
             )
-        elif name == "stations" and len(inside) > 2 and self.chance.random() < 0.5:
+        elif name == "stations" and len(inside) > 2 and self.rng.random() < 0.5:
             limits[name] -= 1
         return limits
 

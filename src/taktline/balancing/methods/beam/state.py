@@ -45,7 +45,7 @@ class Rules(Scalars):
     """The weight of the second fastest operator in what a task will cost."""
 
 
-class Line(NamedTuple):
+class BeamLine(NamedTuple):
     """Tasks are numbered so that each follows its predecessors, and loads are built in that order."""
 
     rules: Rules
@@ -59,7 +59,7 @@ class Line(NamedTuple):
     after: Links
     sizes: Ints
     """By operator, task and resource: space, strain, a product's time, or a count."""
-    rooms: Ints
+    capacities: Ints
     is_time: Ints
     """By resource: whether walking uses it too."""
     spreads: Floats
@@ -165,7 +165,7 @@ class State(NamedTuple):
     random: Words
 
     @classmethod
-    def of(cls, line: Line, width: int, most_steps: int, seed: int) -> Self:
+    def of(cls, line: BeamLine, width: int, most_steps: int, seed: int) -> Self:
         rules, (people, tasks) = line.rules, line.times.shape
         shortest = np.sort(np.minimum(line.times.min(axis=0), rules.capacity + 1)).astype(float)
         longest_load = max(1, int(np.searchsorted(shortest.cumsum(), rules.capacity * (1 + 1e-9), "right")))
@@ -194,7 +194,7 @@ class State(NamedTuple):
             worth=np.zeros(tasks),
             depths=np.zeros(longest_load + 2, _DEPTH),
             orders=ints(longest_load + 2, longest_load + 1),
-            used=ints(len(line.rooms)),
+            used=ints(len(line.capacities)),
             in_group=ints(len(line.group_sizes)),
             release=ints(tasks),
             earliest=ints(tasks),

@@ -41,7 +41,7 @@ _PLANNED |= {"from", "to", "mtbf", "mttr", "buffer", "availability", "cv", "stoc
 
 def tried(draft: Draft, kind: str, context: Context) -> Draft:
     """A copy of a table's first rows, with its columns named as that kind."""
-    rows = max(10, min(_SAMPLE, _MOST_CELLS // len(draft.fields)))
+    rows = max(10, min(_SAMPLE, _MOST_CELLS // max(1, len(draft.fields))))
     fields = [dataclasses.replace(column, cells=column.cells[:rows]) for column in draft.fields]
     copy = Draft(kind, draft.name, draft.place, fields, draft.numbers[:rows], separator=draft.separator)
     known: dict[str, list[str]] = defaultdict(list)

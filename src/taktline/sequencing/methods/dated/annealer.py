@@ -10,7 +10,7 @@ from taktline.plant.values import Number
 from taktline.sequencing.incumbent import BestOrder
 from taktline.sequencing.methods.dated import annealing, costs
 from taktline.sequencing.methods.dated.annealing import Walk
-from taktline.sequencing.methods.dated.costs import Day, Line
+from taktline.sequencing.methods.dated.costs import DatedLine, Day
 from taktline.sequencing.methods.dated.first_orders import first_orders
 from taktline.sequencing.objectives import family
 from taktline.sequencing.problem import Ints, Problem, numbered
@@ -55,7 +55,7 @@ def annealer(best: BestOrder, budget: Budget, number: int) -> Iterator[None]:
                 yield
 
 
-def _walk(best: BestOrder, day: Day, names: list[str], line: Line, rng: Words) -> Walk:
+def _walk(best: BestOrder, day: Day, names: list[str], line: DatedLine, rng: Words) -> Walk:
     problem, count = best.problem, len(names) + 1
     rules = np.zeros((count, len(problem.rules)), np.bool_)
     for at, name in enumerate(names, 1):
@@ -99,14 +99,14 @@ def _usual_rise(day: Day, objective: str) -> float:
     return day.cycle / 10 if objective == "overload" else 1.0
 
 
-def _line(day: Day, order: Ints) -> Line:
+def _line(day: Day, order: Ints) -> DatedLine:
     size = len(order)
     units = np.r_[np.arange(size, size + day.built), order]
     slots, is_last = np.zeros(len(units), np.int64), np.zeros(len(units), np.bool_)
     slots[day.built + np.argsort(day.product[order], kind="stable")] = np.arange(size)
     is_last[len(units) - 1 - np.unique(day.order[order][::-1], return_index=True)[1]] = True
     scratch = np.zeros(day.products, np.int64), np.zeros(len(day.due), np.int64)
-    return Line(units, slots, is_last, units.copy(), *scratch)
+    return DatedLine(units, slots, is_last, units.copy(), *scratch)
 
 
 def _day(problem: Problem) -> Day:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from taktline.sequencing.methods.dated import costs
-from taktline.sequencing.methods.dated.costs import LEVEL, OVERLOAD, TARDINESS, Day, Line
+from taktline.sequencing.methods.dated.costs import LEVEL, OVERLOAD, TARDINESS, DatedLine, Day
 from taktline.solving.kernels.annealing import acceptable_rise
 from taktline.solving.kernels.compiling import Floats, Ints, Words, copy_into, inlined, kernel, step
 from taktline.solving.kernels.rng import random_below, random_share
@@ -41,7 +41,7 @@ class Walk(NamedTuple):
 
 
 @kernel
-def start(day: Day, line: Line, walk: Walk) -> None:
+def start(day: Day, line: DatedLine, walk: Walk) -> None:
     for at in range(len(walk.kinds)):
         walk.totals[at] = costs.cost(
             day, line, walk.kinds[at], walk.rules[at], line.units, day.built, len(line.units)
@@ -49,7 +49,7 @@ def start(day: Day, line: Line, walk: Walk) -> None:
 
 
 @kernel
-def anneal(day: Day, line: Line, walk: Walk, fixed: int, work: int, heat: float) -> None:
+def anneal(day: Day, line: DatedLine, walk: Walk, fixed: int, work: int, heat: float) -> None:
     """The first `fixed` places stay as they are."""
     last, unsaved = len(walk.kinds) - 1, False
     whole_day = len(line.units) * len(day.work)
@@ -81,7 +81,7 @@ def _annealed(walk: Walk) -> int:
 
 
 @step
-def _passes(day: Day, line: Line, walk: Walk, first: int, end: int, width: int, heat: float) -> bool:
+def _passes(day: Day, line: DatedLine, walk: Walk, first: int, end: int, width: int, heat: float) -> bool:
     """`width` is that of two blocks which were exchanged, with nothing moved between them; else 0."""
     annealed, reach = _annealed(walk), day.batch_limit
     for span in day.out_of:
@@ -105,14 +105,14 @@ def _passes(day: Day, line: Line, walk: Walk, first: int, end: int, width: int, 
 
 
 @inlined
-def _rise(day: Day, line: Line, walk: Walk, at: int, first: int, end: int) -> float:
+def _rise(day: Day, line: DatedLine, walk: Walk, at: int, first: int, end: int) -> float:
     kind, rules = walk.kinds[at], walk.rules[at]
     after = costs.cost(day, line, kind, rules, line.units, first, end)
     return after - costs.cost(day, line, kind, rules, line.before, first, end)
 
 
 @step
-def _move(day: Day, line: Line, rng: Words, fixed: int) -> tuple[int, int, int]:
+def _move(day: Day, line: DatedLine, rng: Words, fixed: int) -> tuple[int, int, int]:
     """Rearrange `line.units`. Returns the stretch, and the width of blocks that were exchanged in place."""
     size, units = len(line.units), line.units
     one = fixed + random_below(rng, size - fixed)
@@ -151,7 +151,7 @@ def _move(day: Day, line: Line, rng: Words, fixed: int) -> tuple[int, int, int]:
 
 
 @inlined
-def _put(line: Line, place: int, first: int, end: int) -> int:
+def _put(line: DatedLine, place: int, first: int, end: int) -> int:
     """Copy a stretch of the line before the move to this place. Returns the place after it."""
     for source in range(first, end):
         line.units[place + source - first] = line.before[source]

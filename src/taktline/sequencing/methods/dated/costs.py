@@ -48,7 +48,7 @@ class Day(NamedTuple):
     opening_lags: Floats
 
 
-class Line(NamedTuple):
+class DatedLine(NamedTuple):
     units: Ints
     slots: Ints
     """By place on the line: its unit's rank among its product's, as an index into `ideals`."""
@@ -63,7 +63,7 @@ class Line(NamedTuple):
 
 @step
 def cost(
-    day: Day, line: Line, kind: int, rules: NDArray[np.bool_], units: Ints, first: int, end: int
+    day: Day, line: DatedLine, kind: int, rules: NDArray[np.bool_], units: Ints, first: int, end: int
 ) -> float:
     """Of all that depends on the places first … end − 1. `units` is the line now, or before the move."""
     if kind == HARD:
@@ -89,7 +89,7 @@ def cost(
 
 
 @step
-def accept(day: Day, line: Line, first: int, end: int) -> None:
+def accept(day: Day, line: DatedLine, first: int, end: int) -> None:
     """Bring the rest of the line up to date with its units."""
     _tardiness(day, line, line.units, first, end, True)
     _level(day, line, line.units, first, end, True)
@@ -137,7 +137,7 @@ def _windows(day: Day, rule: int, units: Ints, first: int, end: int) -> float:
 
 
 @step
-def _tardiness(day: Day, line: Line, units: Ints, first: int, end: int, record: bool) -> float:
+def _tardiness(day: Day, line: DatedLine, units: Ints, first: int, end: int, record: bool) -> float:
     """The orders that end within the stretch do so after any move too."""
     for place in range(first, end):
         if line.is_last[place]:
@@ -154,7 +154,7 @@ def _tardiness(day: Day, line: Line, units: Ints, first: int, end: int, record: 
 
 
 @step
-def _level(day: Day, line: Line, units: Ints, first: int, end: int, record: bool) -> float:
+def _level(day: Day, line: DatedLine, units: Ints, first: int, end: int, record: bool) -> float:
     """Each product keeps the slots that it has within the stretch."""
     for place in range(end - 1, first - 1, -1):
         line.by_product[day.product[line.before[place]]] = line.slots[place]
