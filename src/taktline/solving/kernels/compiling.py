@@ -98,12 +98,6 @@ class Scalars:
         return cast(Self, np.rec.array([row], dtype=kinds)[0])
 
 
-def scalars(**values: float) -> Any:
-    """Named integers and floats that a kernel can change in place: `state.now.depth += 1`."""
-    kinds = [(name, np.float64 if isinstance(value, float) else np.int64) for name, value in values.items()]
-    return np.rec.array([tuple(values.values())], dtype=kinds)[0]
-
-
 @inlined
 def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
     """Copy a one-dimensional array to the start of another."""
