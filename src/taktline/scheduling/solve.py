@@ -24,6 +24,8 @@ from taktline.solving.result import Result
 
 _SECONDS_PER_OPERATION = 2e-5
 """Kept back from the search, to check the schedule and to write it out."""
+_SECONDS_PER_CHANGEOVER = 3e-5
+"""The same for each order at each stage, whose changeover is looked up and checked with exact times."""
 _LEAST_SEARCH_SHARE = 0.1
 """What the search gets even if that would take all of the time."""
 _COMPARISON_SHARE, _COMPARISON_SECONDS = 0.05, 0.1
@@ -117,7 +119,9 @@ def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> R
 def _for_searching(budget: Budget, problem: Problem) -> Budget:
     if budget.counts_slices:
         return budget
-    kept_back = problem.operations * _SECONDS_PER_OPERATION / max(budget.seconds_left, 1e-3)
+    visits = len(problem.orders) * len(problem.banks) if problem.changeovers else 0
+    seconds = problem.operations * _SECONDS_PER_OPERATION + visits * _SECONDS_PER_CHANGEOVER
+    kept_back = seconds / max(budget.seconds_left, 1e-3)
     return budget.share(max(_LEAST_SEARCH_SHARE, 1 - kept_back))
 
 
