@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from fractions import Fraction
 
 import numpy as np
@@ -12,7 +12,7 @@ from taktline.simulation.engine.draws import parameters
 from taktline.simulation.engine.records import Records
 from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, State
 from taktline.simulation.engine.timetable import in_ticks, planned_visits
-from taktline.simulation.problem import Problem
+from taktline.simulation.problem import Problem, Work
 from taktline.solving.kernels.compiling import Floats, Words
 from taktline.solving.kernels.rng import stream
 
@@ -123,17 +123,7 @@ class Blueprint:
         return rows
 
     def _visits(self) -> Records[state.Visit]:
-        stages = self.problem.stages
-        rows = state.Visit.zeros(len(self.products), len(stages) + 1)
-        for visits, product in zip(rows[:], self.products, strict=True):
-            onward = len(stages)
-            for index in reversed(range(len(stages))):
-                visits["onward"][index] = onward
-                if (work := stages[index].work.get(product)) is not None:
-                    code, shape, mode = parameters(work.distribution, work.cv)
-                    visits[index], onward = (float(work.mean * self.ticks), shape, mode, onward, code), index
-            visits["onward"][-1] = onward
-        return rows
+        return visits_of(self.problem, self.products, lambda work: float(work.mean * self.ticks))
 
     def _timetable(self, stages: Records[state.Stage]) -> tuple[Floats, Records[state.Planned]]:
         timetable = self.problem.timetable
@@ -175,3 +165,20 @@ def salt(name: str) -> int:
 def _exponentials(words: Words) -> Floats:
     """One draw for each word: the time to a machine's first failure."""
     return np.array([np.random.default_rng(int(word)).exponential() for word in words], np.float64)
+
+
+def visits_of(
+    problem: Problem, products: Collection[str], mean: Callable[[Work], float]
+) -> Records[state.Visit]:
+    """By product and stage: the law of its time there, and where it goes next. A last column holds its first stage."""
+    stages = problem.stages
+    rows = state.Visit.zeros(len(products), len(stages) + 1)
+    for visits, product in zip(rows[:], products, strict=True):
+        onward = len(stages)
+        for index in reversed(range(len(stages))):
+            visits["onward"][index] = onward
+            if (work := stages[index].work.get(product)) is not None:
+                code, shape, mode = parameters(work.distribution, work.cv)
+                visits[index], onward = (mean(work), shape, mode, onward, code), index
+        visits["onward"][-1] = onward
+    return rows

@@ -10,7 +10,7 @@ import numpy as np
 from taktline.plant.floor_records import USES
 from taktline.plant.working_time import WorkingTime
 from taktline.simulation.engine import state as plain
-from taktline.simulation.engine.building import MOST_IN_LINE, salt, ticks_for
+from taktline.simulation.engine.building import MOST_IN_LINE, salt, ticks_for, visits_of
 from taktline.simulation.engine.draws import parameters
 from taktline.simulation.engine.records import Records
 from taktline.simulation.engine.state import NEVER, NONE, UNLIMITED, Indices
@@ -158,17 +158,8 @@ class FloorBlueprint:
         return rows
 
     def _visits(self) -> Records[plain.Visit]:
-        stages = self.problem.stages
-        rows = plain.Visit.zeros(len(self.products), len(stages) + 1)
-        for visits, product in zip(rows[:], self.products, strict=True):
-            onward = len(stages)
-            for index in reversed(range(len(stages))):
-                visits["onward"][index] = onward
-                if (work := stages[index].work.get(product)) is not None:
-                    code, shape, mode = parameters(work.distribution, work.cv)
-                    visits[index], onward = (1, shape, mode, onward, code), index
-            visits["onward"][-1] = onward
-        return rows
+        """Each law has a mean of 1: the time itself depends on the machine and the carrier."""
+        return visits_of(self.problem, self.products, lambda _: 1)
 
     def _pass_times(self) -> Floats:
         columns = [
