@@ -136,7 +136,7 @@ class DaySearch:
             AUTO.run(best)
         if best.impossible and best.plan is None:
             return self._none(best, budget) if not limits else Found(None, impossible=f"{NO_PLAN}.")
-        if best.plan is None or (goal is not None and best.beats(goal) and best.value != goal):
+        if best.plan is None or best.value is None or (goal is not None and best.value > goal):
             return Found(None, best.bound)
         plan = best.plan() if queue is None else replace(best.plan(), problem=problem)
         if best.lists:

@@ -35,8 +35,10 @@ def posed_for_solving(job: Job[Options]) -> tuple[Job[Options], Problem, Schedul
     if start is None or not (replans or job.plant.progress):
         job, problem = posed(job)
         return job, _with_the_promise(problem, options), read_schedule(start, problem) if start else None
-    old = _old_plan(start)
-    given = {name: getattr(_options_of(start), name) for name in _INHERITED if getattr(options, name) is None}
+    _refuse_unless_a_day(start)
+    then = _options_of(start)
+    old = _old_plan(start, then)
+    given = {name: getattr(then, name) for name in _INHERITED if getattr(options, name) is None}
     job = dataclasses.replace(job, options=dataclasses.replace(options, **given, mode=options.mode or "free"))
     now = Fraction() if job.plant.progress else _now_in(old, options)
     begun = _begun(old, now)
@@ -99,10 +101,12 @@ def _options_of(saved: Result) -> Options:
     return Options.resolve("schedule", saved.plant, {k: v for k, v in saved.options.items() if k in known})
 
 
-def _old_plan(start: Result) -> Schedule:
+def _refuse_unless_a_day(start: Result) -> None:
     if start.kind != "schedule" or start.solution.get("period") is not None:
         raise start.plant.error("this is no schedule of a day, so a plan cannot go on from it.")
-    options = _options_of(start)
+
+
+def _old_plan(start: Result, options: Options) -> Schedule:
     job = Job("schedule", start.plant, options, Budget())
     old = read_schedule(start, posed_for_checking(job, start)[1])
     if faults := old.violations():
