@@ -7,13 +7,9 @@ import openpyxl
 import pytest
 
 import taktline
-from benchmarks.suites.web_server import PATIENCE, Server, chromium, chromium_path, drag, ended, endless_day
+from benchmarks.suites.web_server import PATIENCE, drag, ended, endless_day
 from taktline.verbs.catalogue import VERBS
-
-playwright = pytest.importorskip("playwright.sync_api", reason="the browser tests need Playwright")
-pytestmark = pytest.mark.skipif(not chromium_path(), reason="the browser tests need chromium on PATH")
-expect = playwright.expect
-expect.set_options(timeout=120_000)
+from tests.web.browsing import answer, cell, click, download, expect, loads, paste, solve, task, visit
 
 MARKUP = "<img src=x onerror=alert(1)>"
 LINE = [["task", "time", "predecessors"], ["A", 4, None], ["B", 2, "A"], ["C", 6, "B"], ["D", 5, "C"]]
@@ -22,85 +18,6 @@ DESIGN = {
     "products": [{"product": "P", "demand": 1}],
     "stages": [{"stage": "S1"}, {"stage": "S2"}],
 }
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    started = Server(tmp_path_factory.mktemp("data"))
-    yield started
-    started.kill()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as opened:
-        yield opened
-
-
-@pytest.fixture
-def page(browser, server):
-    """Fails the test on a console error, an alert, or a request to another host."""
-    context = browser.new_context(base_url=server.url, viewport={"width": 1366, "height": 900})
-    page = context.new_page()
-    page.set_default_timeout(120_000)
-    page.faults = faults = []
-    own = (f"{server.url}/", f"blob:{server.url}/", "data:")
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error.stack))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
-    page.goto("/")
-    yield page
-    context.close()
-    assert faults == []
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=isinstance(name, str)).click()
-
-
-def answer(page):
-    """The headline, once the solve has ended."""
-    page.locator(".answer h1, .narrow .notice.error").first.wait_for(timeout=PATIENCE * 1000)
-    assert page.locator(".answer h1").count(), page.locator("main").inner_text()
-    return page.locator(".answer h1")
-
-
-def visit(page, server, **source):
-    plant = server.client.post("/api/plants", json=source).json()["plant"]
-    page.goto(f"/#/plants/{plant['id']}")
-    return plant
-
-
-def solve(page, question=None, **fields):
-    if question:
-        page.locator(f'input[name="question"][value="{question}"]').check()
-    for name, value in fields.items():
-        field = page.locator(f"#option-{name}")
-        field.wait_for(state="attached")
-        if not field.is_visible():
-            page.get_by_text("More options").click()
-        field.fill(str(value))
-    page.locator(".solver > button").click()
-
-
-def download(page, what):
-    page.locator("summary", has_text="Download").click()
-    with page.expect_download() as started:
-        page.locator(".item:visible", has_text=re.compile(f"^{what}")).click()
-    return started.value.path()
-
-
-def cell(page, row, column):
-    return page.locator(f'[data-row="{row}"] [data-column="{column}"]')
-
-
-def task(page, name):
-    return page.locator(".task").get_by_text(name, exact=True)
-
-
-def loads(page):
-    return page.locator(".column:not(.empty) .load")
 
 
 def test_two_clicks_to_a_balanced_example(page):
@@ -222,14 +139,7 @@ def test_paste_and_mend_cells_in_place(page):
     expect(page.locator(".totals")).to_contain_text("Total work: 7.5")
     expect(page.locator(".said")).to_have_count(0)
 
-    cell(page, 2, 0).evaluate(
-        """(cell, text) => {
-          const clipboardData = new DataTransfer();
-          clipboardData.setData("text/plain", text);
-          cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-        }""",
-        'C\t2\tA\r\nD\t3\t"B\nC"\r\n',
-    )
+    paste(cell(page, 2, 0), 'C\t2\tA\r\nD\t3\t"B\nC"\r\n')
     expect(page.locator(".totals")).to_contain_text("4 tasks and 4 links. Total work: 11.5")
     click(page, "Undo")
     expect(page.locator(".totals")).to_contain_text("Total work: 7.5")
