@@ -80,7 +80,7 @@ def test_pin_and_solve_the_rest(page, server):
     answer(page)
     expect(page.locator(".task.pinned")).to_have_text(["A", "B"])
     expect(loads(page)).to_have_text(["4", "2", "6", "5"])
-    expect(page.locator(".heading .badge.good")).to_have_text("proven optimal with the pins")
+    expect(page.locator(".heading .badge.good")).to_have_text("best possible with the pins")
     expect(page.get_by_text("holds only with the pins")).to_be_visible()
 
 

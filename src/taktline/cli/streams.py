@@ -126,8 +126,8 @@ def _line(progress: Progress) -> list[str]:
     return [
         progress.step,
         progress.objective,
-        "" if progress.best is None else f"best {shown(progress.best)}",
-        "" if progress.bound is None else f"bound {shown(progress.bound)}",
+        "" if progress.best is None else f"best so far {shown(progress.best)}",
+        "" if progress.bound is None else f"no plan can beat {shown(progress.bound)}",
         "" if left is None else f"{left:.0f} s left",
         "stopping" if progress.stopped else "Ctrl-C keeps the best so far",
     ]

@@ -34,6 +34,7 @@ def as_page(result: Result) -> str:
         summary=outline.summary(result),
         status=outline.status_words(result),
         objectives=outline.objectives(result),
+        details=outline.details(result),
         sections=sections,
         charts=charts,
         plotly=plotly_script().read_text(encoding="utf-8") if charts else "",

@@ -5,9 +5,21 @@ from collections.abc import Iterator
 
 from taktline.plant.table import Table
 from taktline.report import charts, words
-from taktline.report.parts import Figure, NativeChart, Section, Summary, kind_of
-from taktline.solving.result import Objective, Result
+from taktline.report.parts import NativeChart, Section, Summary, kind_of
+from taktline.report.verdict import details, objectives, status_words, unit_of
+from taktline.solving.result import Result
 from taktline.verbs.catalogue import VERBS
+
+__all__ = [
+    "details",
+    "front_table",
+    "has_trade_offs",
+    "objectives",
+    "remarks",
+    "sections",
+    "status_words",
+    "summary",
+]
 
 
 def summary(result: Result) -> Summary:
@@ -39,46 +51,6 @@ def sections(result: Result) -> Iterator[Section]:
         yield from kind_of(result).sections(result)
 
 
-def status_words(result: Result) -> str:
-    if result.violations is not None:
-        return "not valid" if result.violations else "valid"
-    if result.status == "feasible" and not result.objectives:
-        return ""
-    said = {"optimal": "proven optimal", "feasible": "best found", "infeasible": "proven impossible"}
-    pins = " with the pins" if result.measures.get("pinned") else ""
-    return said.get(result.status, "no plan found") + pins
-
-
-def objectives(result: Result) -> list[Figure]:
-    """Each objective that has a value, in its verb's words."""
-    return [
-        Figure(
-            VERBS[result.kind].words(objective.name),
-            words.duration(objective.value, unit),
-            _proof_words(objective, unit),
-        )
-        for objective in result.objectives
-        if objective.value is not None
-        for unit in [_unit_of(result, objective.name)]
-    ]
-
-
-def _unit_of(result: Result, objective: str) -> str | None:
-    own = getattr(kind_of(result), "unit_of", None)
-    return own(result, objective) if own else None
-
-
-def _proof_words(objective: Objective, unit: str | None) -> str:
-    """How good a value is known to be."""
-    if objective.proven:
-        return "proven best"
-    return (
-        "no bound known"
-        if objective.bound is None
-        else f"no plan goes below {words.duration(objective.bound, unit)}"
-    )
-
-
 def has_trade_offs(result: Result) -> bool:
     return bool(result.front) and len(result.objectives) > 1
 
@@ -92,7 +64,7 @@ def front_table(result: Result) -> Table:
     for at, name in enumerate(table.header):
         cells = list(table.cells(at))
         longest = max((cell for cell in cells if isinstance(cell, int | float)), default=0)
-        factor, unit = words.handy_unit(longest, _unit_of(result, name))
+        factor, unit = words.handy_unit(longest, unit_of(result, name))
         header.append(words.with_unit(VERBS[result.kind].words(name), unit))
         columns.append([cell * factor if isinstance(cell, int | float) else cell for cell in cells])
     return Table(table.name, header, [list(row) for row in zip(*columns, strict=True)])

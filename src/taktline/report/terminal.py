@@ -42,8 +42,8 @@ def show(result: Result, console: Console) -> None:
     for table in filter(None, [summary.table, front]):
         show_table(table, console)
     for objective in outline.objectives(result):
-        console.print(literal(f"{objective.label} {objective.value}: {objective.note}"))
-    console.print(literal(f"{result.status}, {result.seconds:.2f} s", "dim"))
+        console.print(literal(f"{objective.label} {objective.value}: {objective.note}"), soft_wrap=True)
+    console.print(literal(f"Details: {', '.join(outline.details(result))}", "dim"), soft_wrap=True)
 
 
 def show_table(table: Table, console: Console, most_rows: int = _MOST_ROWS) -> None:

@@ -70,7 +70,7 @@ def noted(result: Result, tasks: Sequence[str]) -> Result:
         return result
     note = (
         f"This was solved with {counted(len(tasks), 'task')} pinned: {listed(tasks)}. "
-        "Every proof and bound holds only with the pins. Without them there may be a better plan."
+        "Without the pins there may be a better plan."
     )
     measures = {**result.measures, "pinned": len(tasks)}
     return replace(result, measures=measures, warnings=(note, *result.warnings))

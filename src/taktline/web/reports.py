@@ -33,6 +33,7 @@ def report(result: Result) -> shapes.Report:
         outcome=outcome(result, summary),
         figures=figures(summary),
         proofs=[f"{label}: {value}, {proof}" for label, value, proof in outline.objectives(result)],
+        details=outline.details(result),
         violations=_first(result.violations or ()),
         warnings=_first(sorted(result.warnings, key=lambda line: not line.startswith("Stopped early"))),
         seconds=result.seconds,

@@ -350,6 +350,8 @@ class Report(Shape):
     outcome: Outcome
     figures: list[Figure]
     proofs: list[str]
+    details: list[str]
+    """The solver's own terms: status, bounds, method, seed and time."""
     violations: list[str]
     warnings: list[str]
     seconds: float

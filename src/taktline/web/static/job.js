@@ -30,7 +30,7 @@ async function watch(root, signal, job) {
   const [status, best, bound, what] = [h("p.soft", { role: "status" }), h("dd"), h("dd"), h("dd.note")];
   const bar = h("progress", { "aria-label": "Time used" });
   const stop = button(".large", "Stop and keep the best", attempt(async () => show(await api.post(`/jobs/${job.id}/stop`))));
-  const live = h("dl.figures.live", h("div", h("dt", "Best so far"), best, what), h("div", h("dt", "Bound"), bound, h("dd.note", "no plan goes below this")));
+  const live = h("dl.figures.live", h("div", h("dt", "Best so far"), best, what), h("div", h("dt", "No plan can beat"), bound));
   const show = ({ state, progress }) => {
     if (!isLive({ state })) return;
     const { seconds, seconds_left: left, objective, stopping } = progress ?? {};

@@ -5,6 +5,7 @@ import * as api from "./api.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
 import { Fields } from "./form.js";
 import { sections } from "./report.js";
+import { notes, smallPrint } from "./verdicts.js";
 import { attempt, cancel, dialog, figures, go, menu, nameField, notice, notices, tabs, trail, verdict } from "./widgets.js";
 import { capital, counted, withoutFlags } from "./words.js";
 
@@ -56,7 +57,7 @@ export async function result(root, signal, job, plant) {
   const compare = (other) => [other.name, other.outcome.headline, async () => go(`/compare/${other.id}/${await current()}`)];
   const next = (name) => button("", capital(name), () => goOn(catalogue.verbs.find((verb) => verb.name === name), current));
   const rename = async (name) => trail([plant.name, `/plants/${plant.id}`], [(await api.patch(path, { name })).name]);
-  const footer = h("footer.soft", report.proofs.map((proof) => `${capital(proof)}. `), `Made in ${report.seconds.toFixed(2)} s.`);
+  const footer = smallPrint(report);
 
   fill(
     root,
@@ -69,7 +70,7 @@ export async function result(root, signal, job, plant) {
     ),
     answer,
     job.revision !== plant.revision && notice("note", "The plant's tables have been changed since this result was made."),
-    folded("warning", "note", report.warnings),
+    notes(report),
     bar,
     body,
     footer,

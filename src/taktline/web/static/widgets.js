@@ -97,10 +97,14 @@ export const notice = (level, ...content) => h(`.notice.${level}`, icon(level), 
 export const notices = (messages) => messages.map(({ level, text }) => notice(level, withoutFlags(text)));
 
 const STATES = { queued: "waiting", running: "solving" };
-const TONES = { "proven optimal": "good", valid: "good", "best found": "plain" };
+const TONES = { optimal: "good", feasible: "plain" };
+// Results that an earlier version saved keep the words of their day.
+const RENAMED = { "proven optimal": "best possible", "proven impossible": "impossible" };
 
 export function verdict(outcome) {
-  return outcome.verdict && h(`span.badge.${TONES[outcome.verdict.replace(" with the pins", "")] ?? "bad"}`, outcome.verdict);
+  const tone = outcome.verdict === "valid" ? "good" : (TONES[outcome.status] ?? "bad");
+  const said = outcome.verdict.replace(/^proven \w+/, (old) => RENAMED[old]);
+  return said && h(`span.badge.${tone}`, said);
 }
 
 export function badge(job) {

@@ -1,0 +1,91 @@
+"""How good a plan is known to be, in plain words that never claim more than is proven."""
+
+import math
+from fractions import Fraction
+
+from taktline.report import words
+from taktline.report.parts import Figure, kind_of
+from taktline.solving.result import Objective, Result
+from taktline.verbs.catalogue import VERBS
+
+_BEST, _FOUND = "best possible", "best found"
+_WIDEST_GAP = 50
+"""Per cent. A wider gap mostly tells how weak the bound is, and little about the plan."""
+
+
+def status_words(result: Result) -> str:
+    if result.violations is not None:
+        return "not valid" if result.violations else "valid"
+    if result.status == "feasible" and not result.objectives:
+        return ""
+    if result.status == "feasible":
+        return _short_of_a_proof(result) + _with_pins(result)
+    said = {"optimal": _BEST, "infeasible": "impossible"}
+    return said.get(result.status, "no plan found") + _with_pins(result)
+
+
+def _short_of_a_proof(result: Result) -> str:
+    """Only the first objective's bound holds for all plans, so it is named where there are others."""
+    first, *others = result.objectives
+    if result.front or all(objective.proven for objective in result.objectives):
+        return _FOUND
+    said = _closeness(first)
+    if said == _FOUND or not others:
+        return said
+    return f"{VERBS[result.kind].words(first.name).lower()}: {said}"
+
+
+def _with_pins(result: Result) -> str:
+    return " with the pins" if result.measures.get("pinned") else ""
+
+
+def _closeness(objective: Objective) -> str:
+    if objective.proven:
+        return _BEST
+    value, bound = objective.value, objective.bound
+    if value is None or bound is None or not 0 < bound < value:
+        return _FOUND
+    gap = 100 * (Fraction(str(value)) / Fraction(str(bound)) - 1)
+    if gap > _WIDEST_GAP:
+        return _FOUND
+    rounded_up = math.ceil(gap) if gap > 1 else math.ceil(10 * gap) / 10
+    return f"at most {rounded_up:g}% from the best"
+
+
+def objectives(result: Result) -> list[Figure]:
+    """Each objective that has a value, in its verb's words, and how good that value is."""
+    return [
+        Figure(
+            VERBS[result.kind].words(objective.name),
+            _amount(result, objective.name, objective.value),
+            _closeness(objective) + _with_pins(result) + _condition(objective, rank),
+        )
+        for rank, objective in enumerate(result.objectives)
+        if objective.value is not None
+    ]
+
+
+def _condition(objective: Objective, rank: int) -> str:
+    """A later objective's bound holds only among plans as good on those before it. Nothing beats 0 anyway."""
+    claims = rank > 0 and objective.value != 0 and _closeness(objective) != _FOUND
+    return ", given the above" if claims else ""
+
+
+def details(result: Result) -> list[str]:
+    """The solver's own terms, for those who know them."""
+    bounds = [
+        f"bound on {objective.name} {_amount(result, objective.name, objective.bound)}"
+        for objective in result.objectives
+        if objective.bound is not None
+    ]
+    settings = [f"{name} {result.options[name]}" for name in ("method", "seed") if name in result.options]
+    return [f"status {result.status}", *bounds, *settings, f"took {words.duration(result.seconds, 's')}"]
+
+
+def unit_of(result: Result, objective: str) -> str | None:
+    own = getattr(kind_of(result), "unit_of", None)
+    return own(result, objective) if own else None
+
+
+def _amount(result: Result, objective: str, value: float) -> str:
+    return words.duration(value, unit_of(result, objective))
