@@ -33,7 +33,7 @@ def result():
 def test_the_page_holds_no_markup_from_the_plant_and_needs_no_network(result, tmp_path):
     result.save(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    body, charts = page.partition("<script>")[0], re.search(r"const charts = (.*);", page)[1]
+    body, charts = page.partition("<script>")[0], re.search(r'id="charts">(.*)</script>', page)[1]
     assert "&lt;script&gt;alert(1)" in body
     assert "<script>alert" not in page
     assert not re.search(r'(src|href)="http', body)

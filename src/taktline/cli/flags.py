@@ -35,7 +35,15 @@ OrderList: TypeAlias = Annotated[
 ]
 DispatchList: TypeAlias = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Save a schedule's dispatch lists as .csv.", rich_help_panel=_FILES),
+    typer.Option(
+        metavar="FILE", help="Save the dispatch lists: .csv, or .html to print.", rich_help_panel=_FILES
+    ),
+]
+StationSheets: TypeAlias = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="Save a page to print for each station, as .html.", rich_help_panel=_FILES
+    ),
 ]
 AsJson: TypeAlias = Annotated[
     bool, typer.Option("--json", help="Print JSON and nothing else.", rich_help_panel=_FILES)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol, cast
 
 from taktline.plant.table import Table
+from taktline.plant.values import Number
+from taktline.solving.entries import TOLERANCE
 from taktline.solving.result import Result
 
 
@@ -54,7 +56,35 @@ class Section:
     grouped: bool = False
     """On the page, rows with the same first cell form a block of their own, such as a station's tasks."""
     page_by: int = 0
-    """In print, a new page begins wherever one of the table's first so many cells changes."""
+    """In a workbook, a new page begins wherever one of the table's first so many cells changes."""
+
+
+class Loads(NamedTuple):
+    """Times by name, drawn as bars against a limit such as the takt."""
+
+    bars: Sequence[tuple[str, Number | float]]
+    limit: Number | float
+    against: str
+    unit: str | None
+
+    def share_of_scale(self, time: Number | float) -> float:
+        longest = max(self.limit, *(own for _, own in self.bars))
+        return round(float(time / longest), 4) if longest else 0
+
+    def exceeds(self, time: Number | float) -> bool:
+        return time > self.limit * (1 + TOLERANCE)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A page to hand out on the floor. The table's name is repeated on each page that it takes."""
+
+    title: str
+    facts: Sequence[tuple[str, str]]
+    """Labels and values. An empty value is a line to write on."""
+    table: Table
+    loads: Loads | None = None
+    text: str = ""
 
 
 def without_blank_columns(table: Table) -> Table:

@@ -12,8 +12,8 @@ from taktline.report.parts import kind_of
 from taktline.solving.result import Result
 
 SUFFIXES = (".json", ".xlsx", ".csv", ".html")
-PARTS = ("orders", "dispatch")
-"""The lists of a schedule that can be saved alone, as .csv."""
+PARTS = {"orders": (".csv",), "dispatch": (".csv", ".html"), "stations": (".html",)}
+"""What can be saved alone, and in which formats."""
 
 
 def save(result: Result, target: str | os.PathLike[str], part: str | None = None) -> None:
@@ -23,21 +23,25 @@ def save(result: Result, target: str | os.PathLike[str], part: str | None = None
 
 
 def suffixes(part: str | None) -> tuple[str, ...]:
-    return SUFFIXES if part is None else (".csv",)
+    if part is not None and part not in PARTS:
+        raise InputError(f'there is no part "{part}" to save. Choose {listed(list(PARTS), "or")}.')
+    return SUFFIXES if part is None else PARTS[part]
 
 
-def _part(result: Result, suffix: str, part: str) -> Table:
-    if part not in PARTS:
-        raise InputError(f'there is no part "{part}" to save. Choose {listed(PARTS, "or")}.')
-    if suffix != ".csv":
-        raise InputError("the order list and the dispatch list are saved as CSV only.")
+def _part(result: Result, suffix: str, part: str) -> bytes:
+    if suffix not in suffixes(part):
+        raise InputError(f'the part "{part}" is saved as {" or ".join(suffixes(part))} only.')
+    if suffix == ".html":
+        from taktline.report.html import as_sheets
+
+        return as_sheets(result, part).encode(errors="replace")
     if not (export := getattr(kind_of(result), "export_part", None)):
         raise InputError(
             f"only a schedule has an order list and a dispatch list, and this is a result of {result.kind}."
         )
     if not result.solution:
         raise InputError("there is no plan, and so no order list or dispatch list.")
-    return export(result, part)  # type: ignore[no-any-return]
+    return delimited.write(export(result, part))
 
 
 @collected_rarely()
@@ -45,7 +49,7 @@ def content(
     result: Result, suffix: str, on_progress: OnProgress | None = None, part: str | None = None
 ) -> bytes:
     if part is not None:
-        return delimited.write(_part(result, suffix, part))
+        return _part(result, suffix, part)
     if suffix == ".json":
         return f"{result.to_json()}\n".encode()
     if suffix == ".csv":

@@ -75,11 +75,12 @@ class Result:
         return json.dumps(self.to_dict(), allow_nan=False)
 
     def save(
-        self, path: str | os.PathLike[str], *, part: Literal["orders", "dispatch"] | None = None
+        self, path: str | os.PathLike[str], *, part: Literal["orders", "dispatch", "stations"] | None = None
     ) -> None:
         """Write a .json, .csv, .xlsx or .html file: whole or not at all, and never over the input.
 
-        With `part`, a schedule's order list or dispatch list is written alone, as .csv.
+        With `part`, one thing is written alone: a schedule's order list (.csv), its dispatch lists (.csv, or .html
+        to print), or the station sheets (.html).
         """
         presenting.presenter().save(self, path, part)
 

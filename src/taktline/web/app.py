@@ -11,12 +11,12 @@ from fastapi.security import HTTPBearer
 
 import taktline
 from taktline.files import blank
-from taktline.report.html import plotly_script
+from taktline.report.html import SHARED, plotly_script
 from taktline.web import offers, refusals, shapes
 from taktline.web.desk import AtDesk, Desk
 from taktline.web.guard import STATIC, Guard
 from taktline.web.messages import Refused
-from taktline.web.routes import downloads, jobs, plants
+from taktline.web.routes import downloads, jobs, paper, plants
 from taktline.web.settings import Settings
 
 # Stated here because Windows' registry often calls a script plain text, which browsers refuse as a module.
@@ -47,7 +47,7 @@ def create(settings: Settings) -> FastAPI:
     refusals.install(app)
     token = HTTPBearer(auto_error=False, description="Needed unless the server listens on loopback only.")
     refused = {"model": shapes.Refusal, "description": "The request is refused."}
-    for router in (_catalogue, plants.router, jobs.router):
+    for router in (_catalogue, plants.router, jobs.router, paper.router):
         app.include_router(router, prefix="/api", dependencies=[Depends(token)], responses={"4XX": refused})
     app.include_router(_page, include_in_schema=False)
     return app
@@ -82,4 +82,6 @@ async def static(name: str) -> Response:
 
 @functools.cache
 def _files() -> dict[str, Path]:
-    return {path.name: path for path in (*STATIC.iterdir(), plotly_script()) if path.suffix in _TYPES}
+    return {
+        path.name: path for path in (*STATIC.iterdir(), *SHARED, plotly_script()) if path.suffix in _TYPES
+    }

@@ -3,15 +3,13 @@
 from collections.abc import Sequence
 
 from taktline.plant.table import Table
-from taktline.report import html, outline, words
+from taktline.report import handouts, html, outline, words
 from taktline.report.parts import Section, Summary
 from taktline.solving.result import Result
 from taktline.web import messages, shapes
 
 ADJUSTABLE = ("balance", "sequence")
 _SIMULATED = ("balance", "schedule", "design", "allocate")
-_ROWS_SAMPLED = 50
-"""Enough to tell whether a column holds numbers, which are aligned to the right."""
 
 
 def outcome(result: Result, summary: Summary | None = None) -> shapes.Outcome:
@@ -40,6 +38,7 @@ def report(result: Result) -> shapes.Report:
         options=dict(result.options),
         adjustable=result.kind in ADJUSTABLE and bool(result.solution),
         next=["simulate"] if result.solution and (timed or result.kind in _SIMULATED) else [],
+        handouts=handouts.offered(result),
         sections=[_section(section) for section in outline.sections(result) if section.only != "workbook"],
     )
 
@@ -62,11 +61,10 @@ def _section(section: Section) -> shapes.Section:
 
 def _table(table: Table) -> shapes.SectionTable:
     rows = table.rows[: html.MOST_ROWS]
+    right = html.right_aligned(rows)
     return shapes.SectionTable(
         header=list(table.header),
-        numeric=[
-            any(words.is_numeric(row[at]) for row in rows[:_ROWS_SAMPLED]) for at in range(len(table.header))
-        ],
+        numeric=[at in right for at in range(len(table.header))],
         rows=[[words.cell_text(cell) for cell in row] for row in rows],
         size=len(table.rows),
     )

@@ -359,6 +359,8 @@ class Report(Shape):
     adjustable: bool
     next: list[str]
     """Other verbs that can take this result."""
+    handouts: list[str] = []
+    """The parts that it has to print for the floor: `stations`, `dispatch`."""
     sections: list[Section]
 
 

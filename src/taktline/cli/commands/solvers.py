@@ -17,6 +17,7 @@ from taktline.cli.flags import (
     OrderList,
     Outputs,
     Sheets,
+    StationSheets,
     Tables,
     as_parameter,
     read_input,
@@ -32,6 +33,12 @@ from taktline.verbs.catalogue import VERBS, for_each_run, options_of
 _CHECK = "Is a saved result, or the plan typed in a plant, valid, and how good is it?"
 _STUDIED = typer.Argument(metavar="VERB", help="The verb to run, such as balance or plan.")
 _KIND = typer.Option(metavar="VERB", help="Which plan to check, where several are typed in.")
+_SAVED_BY = {
+    "order_list": ("schedule", "check"),
+    "dispatch_list": ("schedule", "plan", "check"),
+    "station_sheets": ("balance", "design", "plan", "check"),
+}
+"""The commands that have each of the flags that save a part."""
 
 
 def register(app: typer.Typer, words: Sequence[str]) -> None:
@@ -58,6 +65,7 @@ def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
         outputs: Outputs = None,
         order_list: OrderList = None,
         dispatch_list: DispatchList = None,
+        station_sheets: StationSheets = None,
         as_json: AsJson = False,
         sheets: Sheets = None,
         columns: Columns = None,
@@ -66,7 +74,7 @@ def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
         **flags: Any,
     ) -> None:
         targets = [expanded(target) for target in outputs or ()]
-        parts = _parts({"orders": order_list, "dispatch": dispatch_list}, targets)
+        parts = _parts({"orders": order_list, "dispatch": dispatch_list, "stations": station_sheets}, targets)
         targets += parts
         for target in targets:
             for given_path in (path, *(extras or ())):
@@ -82,8 +90,7 @@ def _command(name: str, words: Sequence[str]) -> Callable[..., None]:
         answering.answer(result, targets, as_json, parts)
 
     path, *shared, _flags = inspect.signature(command).parameters.values()
-    if name not in ("schedule", "check"):
-        shared = [each for each in shared if each.name not in ("order_list", "dispatch_list")]
+    shared = [each for each in shared if each.name not in _SAVED_BY or name in _SAVED_BY[each.name]]
     own = {
         "study": [path.replace(name="verb", annotation=Annotated[str, _STUDIED]), path],
         "check": [path, path.replace(name="kind", annotation=Annotated[str | None, _KIND], default=None)],

@@ -5,7 +5,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from taktline.plant.floor_records import Shift
@@ -13,12 +13,14 @@ from taktline.plant.shifts import Shifts
 from taktline.plant.table import Table
 from taktline.plant.working_time import WorkingTime
 from taktline.report import words
-from taktline.report.parts import Section, without_blank_columns
+from taktline.report.parts import Section, Sheet, without_blank_columns
 from taktline.report.schedule.floor import Floor, Lot, quantity
 from taktline.report.schedule.notation import ForReading, ForSheets
+from taktline.solving.result import Result
 
 _MOST_ROWS = 2_400
 """On the page, which opens slowly with more."""
+_HEADER = ("Order", "Product", "Quantity", "Changeover", "Start", "End", "Due", "Note")
 _WHOLE_DAY = Shift(start="00:00", end="00:00")
 """A machine that has a clock but no shifts gets a list for each day."""
 
@@ -71,27 +73,44 @@ def table(floor: Floor, notation: ForReading) -> Table:
 
 
 def on_the_page(floor: Floor) -> Section:
-    entries = [entry for entry in _entries(floor) if not floor.now or entry.period.end > floor.now]
+    entries = _to_come(floor)
     shown = _first(floor, entries)
     text = "What each machine does, in order."
     if floor.clock.begin:
         each = "shift" if floor.plant.shifts else "day"
-        text = f"Each machine and {each} prints on a page of its own. Quantity is what it finishes in that {each}."
+        text = f"What each machine does in each {each}. Quantity is what it finishes in that {each}."
     if floor.solution.get("changeovers"):
         text += " Changeover is when to begin setting the machine up."
     if len(entries) < len(_entries(floor)):
         text += " Lists that were over by now are left out."
     if len(shown) < len(entries):
         text += f" These are the first {len(shown):,} of {len(entries):,} rows: the workbook has them all."
-    header = ["", "Order", "Product", "Quantity", "Changeover", "Start", "End", "Due", "Note"]
-    listed = without_blank_columns(Table("", header, [_read(floor, entry) for entry in shown]))
+    rows = [
+        [" · ".join([entry.machine, *_when(floor, entry.period)]), *_read(floor, entry)] for entry in shown
+    ]
+    listed = without_blank_columns(Table("", ["", *_HEADER], rows))
     return Section("Dispatch lists", text, table=listed, only="page", grouped=True, page_by=1)
+
+
+def sheets(result: Result) -> Iterator[Sheet]:
+    """One for each machine and period, however many there are."""
+    floor = Floor.of(result)
+    for (period, machine), entries in itertools.groupby(_to_come(floor), attrgetter("period", "machine")):
+        when = _when(floor, period)
+        listed = without_blank_columns(Table("", _HEADER, [_read(floor, entry) for entry in entries]))
+        rows = [[*row, None, None] for row in listed.rows]
+        table = Table(" · ".join(when) or "In order", [*listed.header, "Made", "Done"], rows)
+        yield Sheet(machine, [*zip(("Date", "Shift"), when, strict=False), ("Operator", "")], table)
 
 
 def in_the_workbook(floor: Floor) -> Section:
     listed = without_blank_columns(table(floor, ForSheets(floor)))
     page_by = sum(heading in ("Machine", "Shift", "Shift start") for heading in listed.header)
     return Section("Dispatch lists", table=listed, only="workbook", page_by=page_by)
+
+
+def _to_come(floor: Floor) -> list[Entry]:
+    return [entry for entry in _entries(floor) if not floor.now or entry.period.end > floor.now]
 
 
 def _first(floor: Floor, entries: Sequence[Entry]) -> Sequence[Entry]:
@@ -102,21 +121,31 @@ def _first(floor: Floor, entries: Sequence[Entry]) -> Sequence[Entry]:
     return [entries[at] for at in sorted(starts[:_MOST_ROWS])]
 
 
-def _read(floor: Floor, entry: Entry) -> list[object]:
-    def time(when: float | None, *, closing: bool = False) -> object:
-        if when is None or not floor.clock.begin:
-            return ForReading(floor).moment(when)
-        return floor.moment(when, closing=closing).rpartition(" ")[2]
+def _time_of_day(floor: Floor, when: float | None, *, closing: bool = False) -> object:
+    if when is None or not floor.clock.begin:
+        return ForReading(floor).moment(when)
+    return floor.moment(when, closing=closing).rpartition(" ")[2]
 
-    title, period = entry.machine, entry.period
-    if floor.clock.begin:
-        hours = f"{time(period.start)}–{time(period.end, closing=True)}"
-        title += f" · {words.date(floor.clock.at(period.start))} · {period.shift or ''} {hours}".replace(
-            "·  ", "· "
-        )
-    due = ForReading(floor).moment(floor.outcomes[entry.lot.name].due, closing=True)
-    times = time(entry.changeover), time(entry.start), time(entry.end, closing=True)
-    return [title, entry.lot.order, entry.lot.product, entry.finished, *times, due, _note(floor, entry)]
+
+def _when(floor: Floor, period: Period) -> list[str]:
+    """The date, and the shift with its hours. Nothing without a clock."""
+    if not floor.clock.begin:
+        return []
+    hours = f"{_time_of_day(floor, period.start)}–{_time_of_day(floor, period.end, closing=True)}"
+    return [words.date(floor.clock.at(period.start)), f"{period.shift or ''} {hours}".lstrip()]
+
+
+def _read(floor: Floor, entry: Entry) -> list[object]:
+    return [
+        entry.lot.order,
+        entry.lot.product,
+        entry.finished,
+        _time_of_day(floor, entry.changeover),
+        _time_of_day(floor, entry.start),
+        _time_of_day(floor, entry.end, closing=True),
+        ForReading(floor).moment(floor.outcomes[entry.lot.name].due, closing=True),
+        _note(floor, entry),
+    ]
 
 
 def _note(floor: Floor, entry: Entry) -> str | None:

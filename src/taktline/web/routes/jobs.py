@@ -60,9 +60,9 @@ def download_result(
     desk: AtDesk,
     id: PathId,
     format: Literal["json", "xlsx", "html", "csv"] = "json",
-    part: Literal["orders", "dispatch"] | None = None,
+    part: Literal["orders", "dispatch", "stations"] | None = None,
 ) -> Response:
-    """The result, as the command line writes it. With `format=csv`, `part` is one of a schedule's lists."""
+    """The result, as the command line writes it. `part` is one of a schedule's lists, or the station sheets."""
     job = desk.store.job(id)
     if format == "json" and not part:
         content = f"{desk.store.result(id)[0]}\n".encode()

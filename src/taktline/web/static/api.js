@@ -26,6 +26,7 @@ async function call(method, path, body) {
 export const get = (path) => call("GET", path);
 export const post = (path, body) => call("POST", path, body);
 export const patch = (path, body) => call("PATCH", path, body);
+export const page = async (path, body) => (await respond("POST", path, body)).text();
 export const remove = (path) => call("DELETE", path);
 
 let known;

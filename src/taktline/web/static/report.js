@@ -8,7 +8,7 @@ const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d
 let loading;
 
 /** Plotly is several megabytes, so it is loaded when the first chart is wanted. */
-function plotly() {
+export function plotly() {
   return (loading ??= new Promise((resolve, reject) => {
     const failed = () => {
       loading = null;
@@ -35,7 +35,18 @@ export function sections(list, signal) {
   return list.map(section);
 }
 
-function rows(table, grouped) {
+/** For the printer: every row, and the charts drawn at once. `parent` must be in the document. */
+export function wholeSections(parent, list) {
+  fill(parent);
+  for (const { title, text, chart: figure, table, grouped } of list) {
+    const drawing = figure && h(".chart", !window.Plotly && "The chart was not loaded yet. Print again to get it.");
+    const all = table && rows(table, grouped, Infinity);
+    parent.append(h("section.section", h("h2", title), text && h("p.soft", text), drawing, all));
+    if (figure) window.Plotly?.newPlot(drawing, structuredClone(figure));
+  }
+}
+
+function rows(table, grouped, first = grouped ? FIRST_GROUPED_ROWS : FIRST_ROWS) {
   const element = h("div");
   const draw = (count) => {
     const shown = table.rows.slice(0, count);
@@ -47,7 +58,7 @@ function rows(table, grouped) {
       shown.length === all && all < table.size && h("p.soft", `The workbook has all ${table.size.toLocaleString("en")} rows.`),
     );
   };
-  draw(grouped ? FIRST_GROUPED_ROWS : FIRST_ROWS);
+  draw(first);
   return element;
 }
 

@@ -4,6 +4,7 @@ import { Adjuster } from "./adjuster.js";
 import * as api from "./api.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
 import { Fields } from "./form.js";
+import { printMenu } from "./printing.js";
 import { sections } from "./report.js";
 import { notes, smallPrint } from "./verdicts.js";
 import { attempt, cancel, dialog, figures, go, menu, nameField, notice, notices, tabs, trail, verdict } from "./widgets.js";
@@ -66,6 +67,7 @@ export async function result(root, signal, job, plant) {
       h(".row.grow", nameField(job.name, "result", rename), status),
       report.next.map(next),
       rivals.length > 0 && menu("Compare with", rivals.map(compare)),
+      printMenu(job, report, () => (adjuster?.moved ? adjuster.now : null), signal),
       menu([icon("download"), "Download"], files.map(([title, note, format]) => [title, note, download(format)])),
     ),
     answer,

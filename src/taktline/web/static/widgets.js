@@ -72,7 +72,7 @@ export function menu(label, entries) {
       element.open = false;
       await action();
     }));
-  const element = h("details.menu", h("summary.button", label), h(".items", entries.map(item)));
+  const element = h("details.menu", h("summary.button", { role: "button" }, label), h(".items", entries.map(item)));
   element.addEventListener("keydown", (event) => event.key === "Escape" && (element.open = false));
   return element;
 }
