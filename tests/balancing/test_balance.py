@@ -38,7 +38,7 @@ def test_times_with_too_many_digits_give_a_valid_plan_and_no_false_proof():
     """The tasks overfill one cycle by 1e-20, which the search's integers cannot see."""
     result = taktline.balance({"tasks": chain("0.5", "0.5", "1e-20")}, cycle_time=1, iterations=5)
     assert result.value("stations") == 2
-    assert "rounded them up" in result.warnings[0]
+    assert "rounded the last ones up" in result.warnings[0]
 
 
 def test_the_takt_is_the_default_cycle_time():
@@ -119,7 +119,7 @@ def move_first_task_last(solution):
         (lambda solution: solution["assignments"][1].update(start=5), "finishes at"),
         (lambda solution: solution["assignments"][0].update(position=2), "cannot serve"),
         (lambda solution: solution["assignments"][0].update(operators=2), "operators"),
-        (lambda solution: solution.update(cycle_time=5.8), "more than the 5.8 allowed"),
+        (lambda solution: solution.update(cycle_time=5.8), "more than the 5.8 min allowed"),
         (lambda solution: solution.update(length=9), "off a line of 9"),
         (move_first_task_last, "before its predecessor"),
     ],

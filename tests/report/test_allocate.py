@@ -57,4 +57,4 @@ def test_names_stay_text_on_the_page(tmp_path):
     result.save(path := tmp_path / "week.html")
     assert "<img src=x>" not in path.read_text(encoding="utf-8")
     chart = next(content.sections(result)).chart["data"][0]
-    assert (chart["text"], chart["x"]) == ("&lt;img src=x&gt;", ["&lt;i&gt;Mon"])
+    assert (chart["text"], chart["x"]) == (["&lt;img src=x&gt;<br>2"], ["&lt;i&gt;Mon"])

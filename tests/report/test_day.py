@@ -163,7 +163,10 @@ def test_the_chart_has_one_named_bar_for_each_order_and_machine(tmp_path):
         for text, base, length in zip(trace["text"], trace["base"], trace["x"], strict=True)
     }
     hour = 3_600_000
-    assert bars == {"A!": ("2027-03-01T06:00:00", 4 * hour), "B": ("2027-03-01T10:00:00", 3 * hour)}
+    assert bars == {
+        "A!<br>4 h": ("2027-03-01T06:00:00", 4 * hour),
+        "B<br>3 h": ("2027-03-01T10:00:00", 3 * hour),
+    }
 
 
 def test_no_time_is_said_as_a_heap_of_minutes(boards):

@@ -48,7 +48,7 @@ def test_waiting_is_drawn_at_the_position_that_causes_it():
         ("Position 1 R · station 2", 2, 2),
         ("Position 2 L · station 3", 0, 2),
     ]
-    assert [name for name in trace(bars, "On the other leg")["text"] if name] == ["C", "B"]
+    assert [name for name in trace(bars, "On the other leg")["text"] if name] == ["C · 2", "B · 3"]
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,10 @@ def test_the_strip_marks_the_broken_windows():
 
 def test_the_headline_and_the_rules_table_give_the_costs():
     result = taktline.check(DAY)
-    assert content.summary(result).headline == "6 units in launch order: 2 broken windows, 1 colour change."
+    assert (
+        content.summary(result).headline
+        == "6 units in launch order: spacing rules broken 2 times, 1 colour change."
+    )
     assert sections(result)["Spacing rules"].table.rows == [[ROOF, 1, 2, 1, 3, 3, 2, 0]]
 
 

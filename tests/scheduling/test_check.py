@@ -38,7 +38,7 @@ def test_a_valid_schedule_is_rescored():
 @pytest.mark.parametrize(
     ("row", "edited", "told"),
     [
-        (3, (2, "B", "S2", 1, 6, 7, 7), '"S2 1" holds 2 units at once at 6: see units 1, 2.'),
+        (3, (2, "B", "S2", 1, 6, 7, 7), '"S2" holds 2 units at once at 6: see units 1, 2.'),
         (3, (2, "B", "S2", 1, 7, 9, 9), 'Unit 2 gets 2 at "S2", but takes 1.'),
         (1, (1, "A", "S2", 1, 1, 6, 6), 'Unit 1 starts at "S2" at 1, but cannot be there before 2.'),
         (0, (1, "A", "S1", 1, -1, 1, 1), "cannot be there before 0"),
@@ -113,7 +113,7 @@ def test_a_run_must_not_meet_the_next():
     assert "holds 3 units" in faults(plant, rows, 4.9, mode="periodic")
     assert "needs a period" in faults(plant, rows, mode="periodic")
     named = [(1, "A", "S1", 1, 0, 7, 7), (2, "B", "S1", 2, 2, 5, 5)]
-    assert '"S1 1" holds 2' in faults(plant, named, 5, mode="periodic", routing="fixed")
+    assert '"S1 #1" holds 2' in faults(plant, named, 5, mode="periodic", routing="fixed")
 
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx"])

@@ -160,7 +160,7 @@ ONE_DAY = [{"shift": "Day", "days": "2027-03-01", "from": "06:00", "to": "14:00"
 
 
 def test_shifts_that_end_before_the_work_does():
-    assert '"A" needs at least 456 for orders "W1"' in why_not(large_day(shifts=ONE_DAY))
+    assert '"A" needs at least 456 h for orders "W1"' in why_not(large_day(shifts=ONE_DAY))
     late = large_day(shifts=ONE_DAY, orders=orders({}, {"release": 7}, A=1, B=1))
     assert 'the shifts end before "B" can have done order "W2"' in why_not(late)
 

@@ -172,7 +172,7 @@ def test_a_unit_is_moved_by_mouse_and_by_keyboard(page, server):
     drag(page, names.nth(0), names.nth(1))
     expect(names).to_have_text(list("bacd"))
     expect(page.locator(".broken")).to_have_count(1)
-    expect(answer(page)).to_contain_text("1 broken window")
+    expect(answer(page)).to_contain_text("spacing rules broken once")
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Shift+ArrowRight")
     expect(names).to_have_text(list("badc"))

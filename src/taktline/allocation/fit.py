@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from taktline.allocation.solution import Solution
 from taktline.plant.values import Number, shown
+from taktline.plant.wording import duration
 
 _MOST_STAGES = 3
 
@@ -35,4 +36,4 @@ def shortfall(plan: Solution, bound: Number | float | None, *, brief: bool = Fal
 
 
 def _hours(hours: Number) -> str:
-    return f"{shown(hours, 4)} h"
+    return duration(hours, "h")

@@ -10,10 +10,10 @@ from taktline.solving.objective import Objective, by_name
 
 OBJECTIVES = by_name(
     [
-        Objective[object]("makespan", "Makespan", attrgetter("makespan"), time_power=1),
+        Objective[object]("makespan", "Load of the fullest day", attrgetter("makespan"), time_power=1),
         Objective("moves", "Moves", attrgetter("moves")),
         Objective("types", "Products a day", attrgetter("types")),
-        Objective("loads", "Squared peak loads", attrgetter("squared_peaks"), time_power=2),
+        Objective("loads", "Score for even days", attrgetter("squared_peaks"), time_power=2),
         Objective("backlog", "Backlog", attrgetter("backlog")),
         Objective("stock", "Stock", attrgetter("stock")),
         Objective("changeover", "Changeover time", attrgetter("service.changeover"), time_power=1),

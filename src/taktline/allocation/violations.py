@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from taktline.allocation.horizon import Day
 from taktline.allocation.problem import Problem
-from taktline.plant.values import shown
+from taktline.plant.wording import duration
 
 
 def unmet_demand(problem: Problem, product: int, made: Mapping[str, int]) -> Iterator[str]:
@@ -30,7 +30,7 @@ def too_much_or_too_early(problem: Problem, product: int, made: Sequence[int]) -
 def beyond_the_hours(problem: Problem, day: int, loads: Sequence[Fraction]) -> Iterator[str]:
     for stage, load, hours in zip(problem.stages, loads, problem.hours[day], strict=True):
         if load > hours:
-            over = f"{shown(load - hours, 4)} h more than its {shown(hours, 4)} h"
+            over = f"{duration(load - hours, 'h')} more than its {duration(hours, 'h')}"
             yield f'On day {problem.days[day].id}, stage "{stage}" needs {over}.'
 
 

@@ -13,6 +13,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.solution import Solution
 from taktline.plant.errors import listed
 from taktline.plant.values import shown
+from taktline.plant.wording import timed, to_type
 from taktline.solving.budget import Budget
 from taktline.solving.lexicographic import Found
 
@@ -51,7 +52,7 @@ class Explainer:
         if not conflict or len(conflict) > _MOST_NAMED:
             return " ".join([NO_PLAN, *self._longer_cycle()])
         given = self.problem.cycle_time
-        cycle = f" at a cycle time of {reasons.timed(self.problem, given)}" if given else ""
+        cycle = f" at a cycle time of {timed(given, self.problem.time_unit)}" if given else ""
         opening = f"With the order of work{cycle}, {'this cannot' if len(conflict) == 1 else 'these cannot all'} hold"
         causes = f"{opening}: {'; '.join(restriction.words for restriction in conflict)}."
         return " ".join([causes, *self._longer_cycle(), *self._remedies(conflict)])
@@ -88,18 +89,18 @@ class Explainer:
             return
         if not self.all and reasons.BY_SUMS.holds_for(problem.features):
             longest = max(task.time for task in problem.tasks)
-            yield shortest.format(reasons.timed(problem, longest / problem.parallel))
+            yield shortest.format(reasons.cycle_to_type(problem, longest / problem.parallel))
             return
         free = replace(problem, cycle_time=None, objectives=("cycle-time",))
         if plan := (found := self._solve(free, "cycle-time", self.budget.share(0.4))).plan:
-            cycle, proven = reasons.timed(problem, plan.cycle_time), plan.cycle_time == found.bound
+            cycle, proven = reasons.cycle_to_type(problem, plan.cycle_time), plan.cycle_time == found.bound
             yield shortest.format(cycle) if proven else f"A cycle time of {cycle} would work."
 
     def _remedies(self, conflict: list[Restriction]) -> Iterator[str]:
         for restriction in (restriction for restriction in conflict if restriction.kind == "limit"):
             name = restriction.key
             if plan := self._solve(_without(self.problem, {restriction}), name, self.budget.share(0.4)).plan:
-                yield f"{_FLAGS[name]} {shown(plan.value(name), 14)} would work."
+                yield f"{_FLAGS[name]} {to_type(plan.value(name))} would work."
                 return
         for restriction in conflict:
             if self._with_only([other for other in self.all if other != restriction], self.budget).plan:

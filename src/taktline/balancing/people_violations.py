@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from taktline.balancing.balance import Balance
 from taktline.balancing.station import Assignment, Station
 from taktline.plant.errors import listed
-from taktline.plant.values import shown
+from taktline.plant.wording import apart
 from taktline.solving.entries import TOLERANCE
 
 _SHARE_TOLERANCE = 1e-6
@@ -59,7 +59,8 @@ def _walks(plan: Balance, station: Station) -> Iterator[str]:
     for (own, following), walk in zip(itertools.pairwise(station.assignments), station.walks, strict=False):
         if walk and (gap := float(following.start - plan.end(own))) < walk - slack:
             between = f'between "{tasks[own.task].id}" and "{tasks[following.task].id}"'
-            yield f"leaves {shown(max(gap, 0))} {between}, and the walk takes {shown(walk)}."
+            leaves, takes = apart(max(gap, 0), walk, plan.problem.time_unit)
+            yield f"leaves {leaves} {between}, and the walk takes {takes}."
     # Tasks that take no time start together, but the walks still depend on their order.
     for own, later in itertools.combinations(station.assignments, 2):
         level = own.position == later.position and own.start == plan.end(later)
@@ -99,7 +100,7 @@ def _shares(plan: Balance) -> Iterator[str]:
         if not parts:
             yield f'Task "{task.id}" is at no station.'
         elif abs((total := sum(parts.values())) - 1) > _SHARE_TOLERANCE * len(parts):
-            yield f'The shares of task "{task.id}" add up to {shown(100 * total)}%, and must make 100%.'
+            yield f'The shares of task "{task.id}" add up to {apart(100 * total, 100)[0]}%, and must make 100%.'
     for name, members in plan.problem.groups.items():
         stations = {station for task in members for station in shares[task]}
         by_station = ([shares[task].get(station, 0) for task in members] for station in stations)

@@ -10,6 +10,7 @@ from taktline.balancing.problem import Problem
 from taktline.balancing.tasks import Task
 from taktline.plant.errors import listed
 from taktline.plant.values import Number, shown
+from taktline.plant.wording import apart, to_type
 from taktline.solving.entries import TOLERANCE
 from taktline.solving.method import Rule
 
@@ -21,9 +22,9 @@ _MOST_LESSONS = 5
 """A longer list of whom to train would bury the cause."""
 
 
-def timed(problem: Problem, time: Number) -> str:
-    """With enough digits that typing it back in gives the same verdict."""
-    return f"{shown(time, 14)} {problem.time_unit or ''}".strip()
+def cycle_to_type(problem: Problem, time: Number) -> str:
+    """In the plant's own unit, and rounded up so that it works when it is typed in."""
+    return f"{to_type(time)} {problem.time_unit or ''}".strip()
 
 
 def evident(problem: Problem) -> str | None:
@@ -115,18 +116,19 @@ def _crowded_front(problem: Problem) -> Iterator[str]:
                 work += tasks[at].time
                 waiting += tasks[at].predecessors
         if work > latest[task] * room:
+            needs, has = apart(work, latest[task] * room, problem.time_unit)
             yield (
                 f"{listed(causes)} must be done by station {latest[task]}. With all that comes before, that is "
-                f"{timed(problem, work)} of work, and there is room for {timed(problem, latest[task] * room)}."
+                f"{needs} of work, and there is room for {has}."
             )
 
 
 def _long_tasks(problem: Problem) -> Iterator[str]:
     room = problem.max_load * problem.parallel * problem.longest_cycle
     if long := sorted((task for task in problem.fastest if task.time > room), key=lambda task: -task.time):
-        names, longest = listed([task.id for task in long]), timed(problem, long[0].time)
-        yield f"Task {names} takes {longest}," if len(long) == 1 else f"Tasks {names} take up to {longest},"
-        yield f"longer than {_room(problem)}."
+        names = listed([task.id for task in long])
+        yield f"Task {names} takes" if len(long) == 1 else f"Tasks {names} take up to"
+        yield f"{_too_long(problem, long[0].time)}."
         if problem.people or problem.multi_manned:
             yield (
                 "That is in the fastest hands. " * bool(problem.people)
@@ -137,10 +139,11 @@ def _long_tasks(problem: Problem) -> Iterator[str]:
         yield f"With --parallel {operators}, operators could share such a task's station."
 
 
-def _room(problem: Problem) -> str:
+def _too_long(problem: Problem, time: Number) -> str:
     share = problem.max_load * problem.parallel
     what = "the cycle time" if share == 1 else "a station may work in a cycle"
-    return f"{what} ({timed(problem, share * problem.longest_cycle)})"
+    takes, room = apart(time, share * problem.longest_cycle, problem.time_unit)
+    return f"{takes}, longer than {what} ({room})"
 
 
 def _bound_together(tasks: list[Task]) -> str:
@@ -156,21 +159,24 @@ def _too_much(problem: Problem, tasks: list[Task], members: list[int]) -> Iterat
     window = problem.longest_cycle * problem.parallel
     if len(tasks) > 1:
         if (load := sum(task.time for task in tasks)) > problem.max_load * window:
-            yield f"takes {timed(problem, load)}, longer than {_room(problem)}."
+            yield f"takes {_too_long(problem, load)}."
         for task in (task for task in tasks if task.apart.intersection(members)):
             yield f'would hold "{task.id}" and "{problem.tasks[min(task.apart & {*members})].id}", which must be apart.'
         if problem.two_sided and {"L", "R"} <= {task.side for task in tasks}:
             yield "would have to be on both sides of the line."
     if (room := problem.station_space) is not None and (space := sum(task.space for task in tasks)) > room:
-        yield f"needs {shown(space)} of space, and has {shown(room)}. --station-space must be at least {shown(space)}."
+        needs, has = apart(space, room)
+        yield f"needs {needs} of space, and has {has}. --station-space must be at least {to_type(space)}."
     if (limit := problem.model_limit(problem.longest_cycle)) is not None:
         by_product = zip(*(task.model_times for task in tasks), strict=True)
         for model, times in zip(problem.mix, by_product, strict=True):
             if sum(times) > limit * problem.parallel:
-                yield f'takes {timed(problem, sum(times))} on "{model}", and --model-limit is {timed(problem, limit)}.'
+                takes, most = apart(sum(times), limit, problem.time_unit)
+                yield f'takes {takes} on "{model}", and --model-limit is {most}.'
     if problem.safety_factor:
         margin = problem.safety_factor * math.sqrt(sum(task.variance for task in tasks))
         needed = sum(task.time for task in tasks) + Fraction(margin)
         if needed > window * (1 + TOLERANCE):
             often = shown(100 * (problem.confidence or 0))
-            yield f"needs {shown(needed)} to finish {often}% of the time, and has {timed(problem, window)}."
+            needs, has = apart(needed, window, problem.time_unit)
+            yield f"needs {needs} to finish {often}% of the time, and has {has}."

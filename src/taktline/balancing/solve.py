@@ -13,7 +13,7 @@ from taktline.balancing.options import Options
 from taktline.balancing.portfolio import NO_PLAN, BalanceSearch, auto, first_plan
 from taktline.balancing.problem import Problem
 from taktline.balancing.starts import start_for
-from taktline.plant.values import jsonable, shown
+from taktline.plant.values import jsonable
 from taktline.solving.clock import clock
 from taktline.solving.job import Job
 from taktline.solving.portfolio import refuse_unless_able
@@ -37,7 +37,7 @@ def solve(job: Job[Options]) -> Result:
         return job.impossible(why_not(reason), problem.objectives)
     if not problem.scale.exact and not problem.people and not problem.bundled:
         job.warnings.append(
-            f"The times have too many digits, so the search rounded them up to steps of {shown(problem.scale.tick)}. "
+            "The times have so many decimals that the search rounded the last ones up. "
             "The plan is checked with the exact times."
         )
     run = _annealed(job, problem) if method == "annealing" else _mip(job) if method == "mip" else auto

@@ -11,6 +11,7 @@ from taktline.balancing.balance import Balance
 from taktline.balancing.station import Station
 from taktline.plant.errors import listed
 from taktline.plant.values import shown
+from taktline.plant.wording import apart, timed
 from taktline.solving.entries import TOLERANCE
 
 _TOLERANCE = float(TOLERANCE)
@@ -37,7 +38,8 @@ def _stations(plan: Balance) -> Iterator[str]:
 
 def _limits(plan: Balance) -> Iterator[str]:
     if (given := plan.problem.cycle_time) and plan.cycle_time > given:
-        yield f"The cycle time is {shown(plan.cycle_time)}, and at most {shown(given)} is allowed."
+        cycle, most_allowed = apart(plan.cycle_time, given, plan.problem.time_unit)
+        yield f"The cycle time is {cycle}, and at most {most_allowed} is allowed."
     for name, most in plan.problem.limits.items():
         if name != "strain" and plan.value(name) > most:
             yield f"There are {plan.value(name)} {name}, and at most {most} are allowed."
@@ -81,9 +83,10 @@ def broken_links(plan: Balance) -> Iterator[str]:
             where = f"at station {after.station}, before its predecessor"
             yield f'Task "{tasks[after.task].id}" is {where} "{tasks[before.task].id}" at station {before.station}.'
         elif before.position == after.position and float(plan.end(before)) > float(after.start) + slack:
+            start, end = apart(after.start, plan.end(before), plan.problem.time_unit)
             yield (
-                f'Task "{tasks[after.task].id}" starts at {shown(after.start)}, before its predecessor '
-                f'"{tasks[before.task].id}" ends at {shown(plan.end(before))}.'
+                f'Task "{tasks[after.task].id}" starts at {start}, before its predecessor '
+                f'"{tasks[before.task].id}" ends at {end}.'
             )
 
 
@@ -114,19 +117,21 @@ def _timing(plan: Balance, station: Station) -> Iterator[str]:
     if spans[0][0] < 0:
         yield f'starts "{spans[0][2]}" before the cycle does.'
     if float(station.load) <= window + slack < (last := float(station.finish)):
-        yield f"finishes at {shown(last)}, after the {shown(window)} that it has."
+        yield "finishes at {}, after the {} that it has.".format(*apart(last, window, plan.problem.time_unit))
 
 
 def _load(plan: Balance, station: Station) -> Iterator[str]:
     problem, window = plan.problem, plan.cycle_time * station.operators
     if station.load > problem.max_load * window * _leeway(plan):
         most = problem.max_load * window
-        yield f"has {shown(station.load)} of work, {shown(station.load - most)} more than the {shown(most)} allowed."
+        load, allowed = apart(station.load, most, problem.time_unit)
+        yield f"has {load} of work, {timed(station.load - most, problem.time_unit)} more than the {allowed} allowed."
     elif problem.safety_factor:
         needed = station.load + Fraction(problem.safety_factor * math.sqrt(station.variance))
         if needed > window * (1 + TOLERANCE):
             often = shown(100 * (problem.confidence or 0))
-            yield f"needs {shown(needed)} to finish {often}% of the time, and has {shown(window)}."
+            needs, has = apart(needed, window, problem.time_unit)
+            yield f"needs {needs} to finish {often}% of the time, and has {has}."
 
 
 def _leeway(plan: Balance) -> Fraction | int:
@@ -136,19 +141,20 @@ def _leeway(plan: Balance) -> Fraction | int:
 
 def _strain(plan: Balance, station: Station) -> Iterator[str]:
     if (most := plan.problem.limits.get("strain")) is not None and station.strain > most:
-        yield f"has a strain of {shown(station.strain)}, and at most {shown(most)} is allowed."
+        yield "has a strain of {}, and at most {} is allowed.".format(*apart(station.strain, most))
 
 
 def _space(plan: Balance, station: Station) -> Iterator[str]:
     if (most := plan.problem.station_space) is not None and station.space > most:
-        yield f"needs {shown(station.space)} of space, and has {shown(most)}."
+        yield "needs {} of space, and has {}.".format(*apart(station.space, most))
 
 
 def _products(plan: Balance, station: Station) -> Iterator[str]:
     if (limit := plan.problem.model_limit(plan.cycle_time)) is not None:
         for model, load in zip(plan.problem.mix, station.model_loads, strict=True):
             if load > limit * station.operators * _leeway(plan):
-                yield f'takes {shown(load)} over "{model}", and {shown(limit * station.operators)} is allowed.'
+                takes, allowed = apart(load, limit * station.operators, plan.problem.time_unit)
+                yield f'takes {takes} over "{model}", and {allowed} is allowed.'
 
 
 def _groups(plan: Balance) -> Iterator[str]:

@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.text import Text
 
 from taktline.plant.errors import InputError
-from taktline.plant.values import shown
 from taktline.report.terminal import literal
+from taktline.report.verdict import so_far
 from taktline.solving.progress import Progress
 
 _COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
@@ -122,12 +122,11 @@ def _notice_compiling(progress: Progress, over: threading.Event) -> None:
 def _line(progress: Progress) -> list[str]:
     if progress.compiling:
         return [progress.step, f"{_COMPILING} {_spinner()}"]
-    left = progress.seconds_left
+    left, best = progress.seconds_left, so_far(progress)
     return [
         progress.step,
-        progress.objective,
-        "" if progress.best is None else f"best so far {shown(progress.best)}",
-        "" if progress.bound is None else f"no plan can beat {shown(progress.bound)}",
+        f"{best.label} {best.value}".rstrip() if best else "",
+        best.note if best else "",
         "" if left is None else f"{left:.0f} s left",
         "stopping" if progress.stopped else "Ctrl-C keeps the best so far",
     ]

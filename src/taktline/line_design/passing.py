@@ -9,7 +9,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from taktline.plant.values import shown
 from taktline.scheduling.solution import Schedule
 
 Spot: TypeAlias = tuple[int, int | None]
@@ -42,7 +41,7 @@ def collisions(schedule: Schedule) -> Iterator[str]:
         for knot in _knots(moves) if any(len(move.path) > 3 for move in moves) else ():
             if not _can_be_made(knot, _room(schedule, stays, knot, time)):
                 units = ", ".join(map(str, sorted({move.unit for move in knot})))
-                yield f"Units {units} would pass through each other at {shown(time * schedule.tick, 8)}."
+                yield f"Units {units} would pass through each other at {schedule.at(time)}."
 
 
 def _stays(schedule: Schedule, unit: int) -> list[Stay]:

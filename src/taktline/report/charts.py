@@ -16,6 +16,10 @@ ALERT = "#C2410C"
 MOST_NATIVE_SERIES = 250
 """In a spreadsheet's own chart. Excel takes 255, and a line may be drawn across them."""
 GAP = (None, None)
+PLOT_PIXELS = 960
+"""About the width of a chart's plot on a laptop."""
+_LETTER_PIXELS, _LINE_PIXELS = 6.6, 16
+"""A little over the mean for text inside a bar, since text that does not fit is hidden whole."""
 _TITLE_PIXELS = 21
 """One line of text above a strip."""
 
@@ -70,6 +74,23 @@ def blocks(name: str, fill: object, edge: float, *, labelled: bool = True, **dat
     marker = {"color": fill, "line": {"color": "white", "width": edge}} | data.pop("marker", {})
     inside = {"textposition": "inside" if labelled else "none", "insidetextanchor": "middle", "textangle": 0}
     return bars(name, marker=marker, **inside, **data)
+
+
+def caption(names: Sequence[str], amount: str, width: float, height: float) -> str:
+    """The text of a bar of about so many pixels: the first name that fits with the amount, or else the last alone."""
+    letters, lines = width / _LETTER_PIXELS, height / _LINE_PIXELS
+    for name in names:
+        if lines >= 2 and max(len(name), len(amount)) <= letters:
+            return f"{label(name)}<br>{label(amount)}"
+        if len(both := f"{name} · {amount}") <= letters:
+            return label(both)
+    return label(names[-1])
+
+
+def patterned(index: int, shape: str) -> dict[str, Any]:
+    """A pale marker with a pattern, which tells bars apart in black and white and leaves dark text legible."""
+    pattern = {"shape": shape, "bgcolor": tint(index), "fgcolor": colour(index), "size": 7, "solidity": 0.3}
+    return {"color": tint(index), "pattern": pattern}
 
 
 def through(points: Sequence[Sequence[float | None]], mode: str, **style: Any) -> dict[str, Any]:

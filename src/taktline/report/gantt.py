@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from taktline.report import charts
-from taktline.report.words import with_unit
+from taktline.report import charts, words
 
 Machines: TypeAlias = Mapping[str, Sequence[str]]
 """The machines' names, by stage in flow order."""
@@ -33,9 +32,28 @@ class Bar(NamedTuple):
     order: str | None = None
 
 
+class Scale(NamedTuple):
+    """How a schedule without a clock shows its times."""
+
+    unit: str | None
+    end: float
+
+    @property
+    def axis(self) -> tuple[float, str | None]:
+        return words.handy_unit(self.end, self.unit)
+
+    @property
+    def is_long(self) -> bool:
+        return self.axis[0] != 1
+
+    def moment(self, time: float) -> str:
+        return words.elapsed(time, self.unit) if self.is_long else words.timed(time, self.unit)
+
+
 def machines_of(measures: Mapping[str, Any]) -> Machines:
     rows = itertools.groupby(measures["machines"], key=lambda row: row["stage"])
-    return {stage: [row["machine"] for row in own] for stage, own in rows}
+    names = words.machine_names(measures["machines"])
+    return {stage: [names[row["machine"]] for row in own] for stage, own in rows}
 
 
 def bars(solution: Mapping[str, Any], machines: Machines, runs: int = 3) -> list[Bar]:
@@ -77,26 +95,30 @@ def chart(
     by_colour = defaultdict(list)
     for bar in shown:
         by_colour[products[bar.product] % len(charts.PALETTE)].append(bar)
+    scale = Scale(unit, max((bar.leave for bar in shown), default=0))
+    factor, axis_unit = scale.axis
+    view = _first_view(shown, len(places))
+    pen = _Pen(rows, scale, charts.PLOT_PIXELS / ((view[1] if view else scale.end) or 1))
     draw = _as_bars if len(shown) <= _MOST_BARS else _as_strokes
     traces = [
-        draw(group, rows, charts.colour(index), blocked=False)
+        draw(group, pen, charts.colour(index), blocked=False)
         | {"name": charts.label(group[0].product), "showlegend": named}
         for index, group in sorted(by_colour.items())
     ]
     if blocked := [bar for bar in shown if bar.leave > bar.end]:
-        traces.append(draw(blocked, rows, "#CBD2DA", blocked=True) | {"name": "blocked", "showlegend": True})
+        traces.append(draw(blocked, pen, "#CBD2DA", blocked=True) | {"name": "blocked", "showlegend": True})
     names = [machines[stage][machine] for stage, machine in places]
     runs = max((bar.run for bar in shown), default=0)
     dotted = {"color": charts.INK, "width": 1, "dash": "dot"}
     axis = {"range": [len(places) - 0.5, -0.5], "fixedrange": True, "showgrid": False}
     return charts.figure(
         traces,
-        x=with_unit("Time", unit),
+        x=words.with_unit("Time", axis_unit),
         height=110 + _ROW * len(places),
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 9},
-        shapes=[charts.rule(run * period, dotted) for run in range(1, runs + 1)] if period else [],
-        xaxis={"range": _first_view(shown, len(places)), "exponentformat": "none"},
+        shapes=[charts.rule(run * period * factor, dotted) for run in range(1, runs + 1)] if period else [],
+        xaxis={"range": view and [factor * time for time in view], "exponentformat": "none"},
         yaxis=axis | charts.ticks(range(len(places)), names),
     )
 
@@ -110,55 +132,59 @@ def _first_view(placed: Sequence[Bar], rows: int) -> list[float] | None:
     return [0, placed[100 * rows].start] if len(placed) > 250 * rows > 0 else None
 
 
-def _hover(blocked: bool) -> str:
-    times = (
-        "blocked from %{customdata[3]:.6~g} to %{customdata[4]:.6~g}"
-        if blocked
-        else "%{customdata[2]:.6~g} to %{customdata[3]:.6~g}"
-    )
-    return f"Unit %{{customdata[0]}}, %{{customdata[1]}}<br>{times}<extra></extra>"
+class _Pen(NamedTuple):
+    rows: Mapping[tuple[str, int], int]
+    scale: Scale
+    pixels: float
+    """For one unit of time, in the view that the chart opens on."""
 
+    def span(self, bar: Bar, blocked: bool) -> tuple[float, float]:
+        factor, _ = self.scale.axis
+        start, end = _span(bar, blocked)
+        return factor * start, factor * end
 
-def _facts(bar: Bar) -> list[object]:
-    what = f"{bar.product}, order {bar.order}" if bar.order else bar.product
-    return [bar.unit, charts.label(what), bar.start, bar.end, bar.leave]
+    def caption(self, bar: Bar) -> str:
+        time = bar.end - bar.start
+        names = [bar.order or bar.product]
+        return charts.caption(names, words.timed(time, self.scale.unit), self.pixels * time, height=0)
+
+    def hover(self, bar: Bar, blocked: bool) -> str:
+        what = f"Unit {bar.unit}, {bar.product}" + (f", order {bar.order}" if bar.order else "")
+        when = " to ".join(map(self.scale.moment, _span(bar, blocked)))
+        return f"{charts.label(what)}<br>{'blocked from ' * blocked}{charts.label(when)}"
 
 
 def _span(bar: Bar, blocked: bool) -> tuple[float, float]:
     return (bar.end, bar.leave) if blocked else (bar.start, bar.end)
 
 
-def _as_bars(
-    group: Sequence[Bar], rows: Mapping[tuple[str, int], int], colour: str, *, blocked: bool
-) -> dict[str, Any]:
-    spans = [_span(bar, blocked) for bar in group]
+def _as_bars(group: Sequence[Bar], pen: _Pen, colour: str, *, blocked: bool) -> dict[str, Any]:
+    spans = [pen.span(bar, blocked) for bar in group]
     hatched = {"pattern": {"shape": "/", "size": 5, "fgcolor": charts.MUTED, "bgcolor": "#EEF1F4"}}
     return charts.blocks("", colour, edge=0.6, marker=hatched if blocked else {}) | {
         "orientation": "h",
-        "y": [rows[bar.stage, bar.machine] for bar in group],
+        "y": [pen.rows[bar.stage, bar.machine] for bar in group],
         "base": [start for start, _ in spans],
         "x": [end - start for start, end in spans],
         "width": 0.72,
-        "text": "" if blocked else [str(bar.unit) for bar in group],
+        "text": "" if blocked else [pen.caption(bar) for bar in group],
         "textfont": {"color": "white"},
-        "customdata": [_facts(bar) for bar in group],
-        "hovertemplate": _hover(blocked),
+        "hovertext": [pen.hover(bar, blocked) for bar in group],
+        "hoverinfo": "text",
     }
 
 
-def _as_strokes(
-    group: Sequence[Bar], rows: Mapping[tuple[str, int], int], colour: str, *, blocked: bool
-) -> dict[str, Any]:
+def _as_strokes(group: Sequence[Bar], pen: _Pen, colour: str, *, blocked: bool) -> dict[str, Any]:
     """One line with gaps. Each stroke stops a little short, so that neighbours stay apart."""
     times: list[float | None] = []
-    for start, end in (_span(bar, blocked) for bar in group):
+    for start, end in (pen.span(bar, blocked) for bar in group):
         times += [start, end - 0.04 * (end - start), None]
     return {
         "type": "scatter",
         "mode": "lines",
         "x": times,
-        "y": [row for bar in group for row in (rows[bar.stage, bar.machine],) * 2 + (None,)],
+        "y": [row for bar in group for row in (pen.rows[bar.stage, bar.machine],) * 2 + (None,)],
         "line": {"color": colour, "width": 0.7 * _ROW, "simplify": False},
-        "customdata": [facts for bar in group for facts in (_facts(bar), _facts(bar), None)],
-        "hovertemplate": _hover(blocked),
+        "hovertext": [text for bar in group for text in (pen.hover(bar, blocked),) * 2 + (None,)],
+        "hoverinfo": "text",
     }

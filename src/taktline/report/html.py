@@ -94,5 +94,5 @@ def _template(name: str) -> jinja2.Template:
         loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"cell": words.cell_text, "duration": words.duration, "percent": words.percent}
-    environment.filters |= {"groups": _groups, "right_aligned": right_aligned}
+    environment.filters |= {"groups": _groups, "titled": words.titled, "right_aligned": right_aligned}
     return environment.get_template(name, globals={"most_rows": MOST_ROWS})

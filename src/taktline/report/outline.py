@@ -64,7 +64,7 @@ def front_table(result: Result) -> Table:
     for at, name in enumerate(table.header):
         cells = list(table.cells(at))
         longest = max((cell for cell in cells if isinstance(cell, int | float)), default=0)
-        factor, unit = words.handy_unit(longest, unit_of(result, name))
+        factor, unit = words.handy_unit(longest, unit_of(result.kind, result.plant, name))
         header.append(words.with_unit(VERBS[result.kind].words(name), unit))
         columns.append([cell * factor if isinstance(cell, int | float) else cell for cell in cells])
     return Table(table.name, header, [list(row) for row in zip(*columns, strict=True)])

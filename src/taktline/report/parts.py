@@ -100,7 +100,7 @@ class Kind(Protocol):
     """A module `report/<kind>/content.py`. Its functions are only given results that have a solution.
 
     It may also have `remarks(result)`, sentences for the terminal that take longer to find than a summary may;
-    `unit_of(result, objective)`, for objectives that are times; and `export_part(result, part)`, for more CSVs.
+    and `export_part(result, part)`, for more CSVs.
     """
 
     def summary(self, result: Result) -> Summary: ...

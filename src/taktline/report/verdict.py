@@ -3,8 +3,10 @@
 import math
 from fractions import Fraction
 
+from taktline.plant.plant import Plant
 from taktline.report import words
-from taktline.report.parts import Figure, kind_of
+from taktline.report.parts import Figure
+from taktline.solving.progress import Progress
 from taktline.solving.result import Objective, Result
 from taktline.verbs.catalogue import VERBS
 
@@ -57,7 +59,7 @@ def objectives(result: Result) -> list[Figure]:
     return [
         Figure(
             VERBS[result.kind].words(objective.name),
-            _amount(result, objective.name, objective.value),
+            _amount(result.kind, result.plant, objective.name, objective.value),
             _closeness(objective) + _with_pins(result) + _condition(objective, rank),
         )
         for rank, objective in enumerate(result.objectives)
@@ -74,18 +76,42 @@ def _condition(objective: Objective, rank: int) -> str:
 def details(result: Result) -> list[str]:
     """The solver's own terms, for those who know them."""
     bounds = [
-        f"bound on {objective.name} {_amount(result, objective.name, objective.bound)}"
+        f"bound on {objective.name} {_amount(result.kind, result.plant, objective.name, objective.bound)}"
         for objective in result.objectives
         if objective.bound is not None
     ]
     settings = [f"{name} {result.options[name]}" for name in ("method", "seed") if name in result.options]
-    return [f"status {result.status}", *bounds, *settings, f"took {words.duration(result.seconds, 's')}"]
+    return [
+        f"status {result.status}",
+        *bounds,
+        *settings,
+        f"took {words.duration(round(result.seconds, 2), 's')}",
+    ]
 
 
-def unit_of(result: Result, objective: str) -> str | None:
-    own = getattr(kind_of(result), "unit_of", None)
-    return own(result, objective) if own else None
+def so_far(progress: Progress) -> Figure | None:
+    """What a running solve is minimising, its best value, and how far that could still fall."""
+    if not progress.objective or progress.plant is None:
+        return None
+    verb, name, plant = progress.verb, progress.objective, progress.plant
+    best, bound = (
+        _amount(verb, plant, name, value) if value is not None and math.isfinite(value) else ""
+        for value in (progress.best, progress.bound)
+    )
+    return Figure(
+        VERBS[verb].words(name), best, f"can fall to {bound} at best" if progress.bound and bound else ""
+    )
 
 
-def _amount(result: Result, objective: str, value: float) -> str:
-    return words.duration(value, unit_of(result, objective))
+def unit_of(verb: str, plant: Plant, objective: str) -> str | None:
+    """Of an objective that is a length of time. An allocation counts in hours wherever it can."""
+    if not VERBS[verb].is_a_time(objective):
+        return None
+    unit = words.time_unit(plant)
+    return words.in_hours(unit)[1] if verb == "allocate" and objective == "makespan" else unit
+
+
+def _amount(verb: str, plant: Plant, objective: str, value: float) -> str:
+    """In the same form as the verb's headline."""
+    say = words.timed if verb in ("balance", "design") else words.duration
+    return say(value, unit_of(verb, plant, objective))

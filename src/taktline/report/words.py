@@ -1,36 +1,19 @@
 """Figures as people read them."""
 
 import datetime
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from taktline.plant import units
 from taktline.plant.clock import Clock
 from taktline.plant.plant import Plant
-from taktline.plant.values import Number, shown
-
-_MOST_SECONDS = 300
-"""Cycle times up to five minutes are said in seconds."""
-
-
-def timed(value: Number | float, unit: str | None) -> str:
-    return f"{shown(value)} {unit}" if unit else shown(value)
-
-
-def duration(value: Number | float, unit: str | None) -> str:
-    """A length of time as the floor says it: `35 s`, `7 min 43 s`, `12 h 42 min`. A unit that we do not know stays."""
-    if (seconds_each := units.seconds_in(unit)) is None:
-        return timed(value, unit)
-    seconds = float(value) * float(seconds_each)
-    if seconds < 0:
-        return f"−{duration(-value, unit)}"
-    if round(seconds, 1) < _MOST_SECONDS:
-        return f"{shown(seconds, 3 if seconds < 100 else 4)} s"
-    large, small, count = (
-        ("min", "s", round(seconds)) if round(seconds) < 3600 else ("h", "min", round(seconds / 60))
-    )
-    whole, rest = divmod(count, 60)
-    return f"{whole:,} {large}" + (f" {rest} {small}" if rest else "")
+from taktline.plant.values import Number
+from taktline.plant.wording import MOST_SECONDS, is_handy, machine_name
+from taktline.plant.wording import duration as duration
+from taktline.plant.wording import figure as figure
+from taktline.plant.wording import timed as timed
 
 
 def moment(time: Number | float, clock: Clock, unit: str | None, *, closing: bool = False) -> str:
@@ -50,10 +33,44 @@ def date(day: datetime.date) -> str:
 
 def handy_unit(longest: Number | float, unit: str | None) -> tuple[float, str | None]:
     """For a column or an axis of times: the factor to a unit in which the longest is a small number, and that unit."""
-    if (seconds_each := units.seconds_in(unit)) is None or longest < _MOST_SECONDS or seconds_each >= 3600:
+    if (seconds_each := units.seconds_in(unit)) is None or longest < MOST_SECONDS or seconds_each >= 3600:
         return 1, unit
     seconds, name = (60, "min") if longest * seconds_each < 3600 else (3600, "h")
     return float(seconds_each / seconds), name
+
+
+def cycle_unit(cycle: Number | float, unit: str | None) -> tuple[float, str | None]:
+    """As `handy_unit`, for the times within a cycle: the unit in which `timed` says the cycle itself."""
+    if (seconds_each := units.seconds_in(unit)) is None or not cycle or is_handy(cycle):
+        return 1, unit
+    if cycle * seconds_each < MOST_SECONDS:
+        return float(seconds_each), "s"
+    factor, handy = handy_unit(cycle * seconds_each, "s")
+    return factor * float(seconds_each), handy
+
+
+def elapsed(time: float, unit: str | None) -> str:
+    """A moment of a long plan without a clock, as a stopwatch shows it: `12:42:19`. The unit must be known."""
+    minutes, seconds = divmod(round(abs(time) * float(units.seconds_in(unit) or 1)), 60)
+    return f"{'−' * (time < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def time_unit(plant: Plant) -> str | None:
+    rated = any(row.rate for row in plant.stages) or any(row.rate for row in plant.machines)
+    return plant.time_unit or ("s" if rated else None)
+
+
+def machine_names(rows: Iterable[Mapping[str, Any]]) -> dict[str, str]:
+    """What people call the machines, from rows that have a `machine` and its `stage`."""
+    stages = {row["machine"]: row["stage"] for row in rows}
+    sizes = Counter(stages.values())
+    return {machine: machine_name(machine, stage, sizes[stage]) for machine, stage in stages.items()}
+
+
+def titled(noun: str, name: object) -> str:
+    """`Stage Paint`, but never `Stage Stage 2`."""
+    said = cell_text(name)
+    return said if said.casefold().startswith(noun.casefold()) else f"{noun} {said}"
 
 
 def rounded(value: float) -> float:
@@ -111,5 +128,5 @@ def cell_text(cell: object) -> str:
     if isinstance(cell, list | tuple):
         return ", ".join(map(cell_text, cell))
     if isinstance(cell, float | Fraction):
-        return shown(cell)
+        return figure(cell)
     return "" if cell is None else str(cell)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from taktline.plant.errors import listed
-from taktline.plant.values import shown
+from taktline.plant.wording import apart
 from taktline.scheduling.day_bounds import RELAXED
 from taktline.scheduling.features import Feature
 from taktline.scheduling.flow import Ints
@@ -91,7 +91,7 @@ def _shifts_end(jobs: Jobs) -> Iterator[str]:
         if _ends(jobs, pool) and len(pool.jobs):
             needed, there = int(pool.work.sum()) + changing, int(pool.capacity.by(last)[0])
             if needed > there:
-                needs, gives = (shown(scale.time(ticks)) for ticks in (needed, there))
+                needs, gives = apart(scale.time(needed), scale.time(there), jobs.day.problem.time_unit)
                 yield (
                     f'"{pool.name}" needs at least {needs} for {named(jobs, pool.jobs.tolist())}, but all the working '
                     f"time that the shifts give there is {gives}. Add shifts."

@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from taktline.plant.values import shown
+from taktline.plant.wording import apart, timed
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import occupancy
 from taktline.scheduling.timetable import Change, Operation, Succession, Timetable
@@ -24,7 +24,7 @@ def mistimed(schedule: Timetable, what: str, row: Operation | Change, takes: flo
     given = working.within(row.start, row.end) if working else row.end - row.start
     # Where times are rounded, so may be both ends of each pause.
     if abs(given - takes) > give + (2 * schedule.rounded * len(working.spans) if working else 0):
-        took, needs = (shown(ticks * schedule.tick, 8) for ticks in (given, takes))
+        took, needs = _apart(schedule, given, takes)
         yield f'{what} gets {took}{" of working time" * bool(working)} at "{row.stage}", but takes {needs}.'
     if working is None:
         return
@@ -34,6 +34,10 @@ def mistimed(schedule: Timetable, what: str, row: Operation | Change, takes: flo
         working, row.end, give
     ):
         yield f'{what} ends at "{row.stage}" at {schedule.at(row.end)}, though its work was over before.'
+
+
+def _apart(schedule: Timetable, one: float, other: float) -> tuple[str, str]:
+    return apart(one * schedule.tick, other * schedule.tick, schedule.problem.time_unit)
 
 
 def _works_until(working: WorkingTime, end: float, give: float) -> bool:
@@ -81,7 +85,7 @@ def _releases(schedule: Timetable) -> Iterator[str]:
         awaited = ((finishes.get(name, 0), f'order "{name}" is finished') for name in order.after)
         for time, cause in ((order.release, "its release"), *awaited):
             if start < time - slack if slack else start < time:
-                launch, earliest = (schedule.at(schedule.ticks(moment)) for moment in (start, time))
+                launch, earliest = schedule.apart(schedule.ticks(start), schedule.ticks(time))
                 yield f'Order "{order.id}" is launched at {launch}, before {cause} at {earliest}.'
 
 
@@ -127,7 +131,7 @@ def overlong_waits(schedule: Timetable) -> Iterator[tuple[Operation, str]]:
         for before, row in itertools.pairwise(route):
             wait = row.start - before.end
             if wait > limits.get(row.stage, math.inf) + schedule.slack + schedule.rounded:
-                waited, most = (shown(ticks * schedule.tick, 8) for ticks in (wait, limits[row.stage]))
+                waited, most = _apart(schedule, wait, limits[row.stage])
                 yield (
                     before,
                     f'Unit {row.unit} waits {waited} for "{row.stage}", where the max wait is {most}.',
@@ -148,7 +152,7 @@ def _changeovers(schedule: Timetable) -> Iterator[str]:
         elif own:
             yield from _one_changeover(schedule, succession, own.pop())
         elif time:
-            yield f"{change_of}, but the changeover of {shown(time, 8)} is not listed."
+            yield f"{change_of}, but the changeover of {timed(time, schedule.problem.time_unit)} is not listed."
     for change in (change for own in listed.values() for change in own if change.end != change.start):
         yield f'A changeover is listed before unit {change.unit} at "{change.stage}", where none is due.'
 
@@ -165,10 +169,8 @@ def _one_changeover(schedule: Timetable, succession: Succession, change: Change)
         # The unit before it may be that of another run.
         free += (after.start + slack - before.leave) // schedule.period * schedule.period
     if change.start < free - slack:
-        yield (
-            f"{what} starts at {schedule.at(change.start)}, "
-            f'but "{succession.machine}" is not free before {schedule.at(free)}.'
-        )
+        start, earliest = schedule.apart(change.start, free)
+        yield f'{what} starts at {start}, but "{succession.machine}" is not free before {earliest}.'
     if change.end > after.start + slack:
         yield f'{what} on "{succession.machine}" ends at {schedule.at(change.end)}, after that unit has started.'
 

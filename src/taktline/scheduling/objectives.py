@@ -5,7 +5,7 @@ from taktline.scheduling.problem import Problem
 from taktline.scheduling.timetable import Timetable
 from taktline.solving.objective import Objective, by_name
 
-MAKESPAN = Objective[Timetable]("makespan", "Makespan", lambda plan: plan.makespan, time_power=1)
+MAKESPAN = Objective[Timetable]("makespan", "Time to finish", lambda plan: plan.makespan, time_power=1)
 PERIOD = Objective[Timetable]("period", "Period", lambda plan: plan.time(plan.period or 0), time_power=1)
 QUEUE = Objective[Timetable]("queue", "Longest queue", lambda plan: plan.queue)
 TARDINESS = Objective[Timetable](

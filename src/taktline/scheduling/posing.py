@@ -12,7 +12,8 @@ from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.shifts import days_named
-from taktline.plant.values import WHOLE_ORDER, shown
+from taktline.plant.values import WHOLE_ORDER
+from taktline.plant.wording import apart
 from taktline.plant.working_time import ALWAYS
 from taktline.scheduling import mix
 from taktline.scheduling.options import Options
@@ -90,7 +91,7 @@ def _with_the_work(
     if workload.is_order_book and not problem.orders:
         warnings.append("Runs of a mix are planned, so the orders' dates and links have no effect.")
     refuse(_faults(line, demand))
-    problem = _with_the_rules(problem, line)
+    problem = _with_the_rules(problem, line).replace(time_unit=line.time_unit)
     _refuse_too_many(line.plant, problem.operations, MOST_OPERATIONS, "operations")
     return _with_sequence(problem, sequence)
 
@@ -215,9 +216,10 @@ def _too_little_time(line: Line, problem: Problem) -> Iterator[str]:
             )
             able = [(time, totals[at]) for at, time in enumerate(times) if at not in barred]
             if all(time > total or not total for time, total in able):
+                takes, there = apart(min(able)[0], max(total for _, total in able), line.time_unit)
                 yield product.place.says(
-                    f'"{product.id}" takes {shown(min(able)[0])} at "{bank.name}", but all the working time that '
-                    f"the shifts give there is {shown(max(total for _, total in able))}. Add shifts."
+                    f'"{product.id}" takes {takes} at "{bank.name}", but all the working time that '
+                    f"the shifts give there is {there}. Add shifts."
                 )
 
 

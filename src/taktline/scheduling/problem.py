@@ -52,6 +52,8 @@ class Problem:
     resources: tuple[Resource, ...] = ()
     """Those that some changeover or operation holds."""
     clock: Clock = NO_CLOCK
+    time_unit: str | None = None
+    """For messages."""
     working: Mapping[str, WorkingTime] = field(default_factory=dict)
     """By machine, for those that do not always work."""
     now: Fraction = Fraction()

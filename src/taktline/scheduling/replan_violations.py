@@ -69,7 +69,7 @@ def _the_frozen_stay(schedule: Timetable) -> Iterator[str]:
 def _deadlines(schedule: Timetable) -> Iterator[str]:
     for order, _, finish, _ in schedule.outcomes:
         if order.deadline is not None and finish - order.deadline > schedule.slack * schedule.tick:
-            ends, promised = (schedule.at(schedule.ticks(time)) for time in (finish, order.deadline))
+            ends, promised = schedule.apart(schedule.ticks(finish), schedule.ticks(order.deadline))
             yield f'Order "{order.id}" ends at {ends}, but its due and its old finish allow only {promised}.'
 
 

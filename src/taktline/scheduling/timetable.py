@@ -9,15 +9,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from taktline.plant.values import Number, shown
+from taktline.plant.values import Number
+from taktline.plant.wording import instant, instants
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import occupancy
 from taktline.scheduling.baseline import MachineKey, successions
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.workload import WorkOrder
-
-_CENTURY = 3e9
-"""Seconds. An edited result may hold times that no date can show."""
 
 
 class Operation(NamedTuple):
@@ -85,10 +83,13 @@ class Timetable:
     changeovers: Sequence[Change] = ()
 
     def at(self, ticks: float) -> str:
-        """A moment for a message: the number, as a result holds it, and its date where there is a clock."""
-        time, clock = ticks * self.tick, self.problem.clock
-        dated = clock.begin and abs(time * clock.unit) < _CENTURY
-        return shown(time, 8) + (f" ({clock.at(time):%a %d %b %H:%M})" if dated else "")
+        """A moment for a message."""
+        return instant(ticks * self.tick, self.problem.clock, self.problem.time_unit)
+
+    def apart(self, one: float, other: float) -> tuple[str, str]:
+        """Two moments that a message compares."""
+        problem = self.problem
+        return instants(one * self.tick, other * self.tick, problem.clock, problem.time_unit)
 
     def ticks(self, time: Number | float) -> float:
         """A time of the plant, in the terms of this schedule."""

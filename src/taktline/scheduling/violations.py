@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from taktline.plant.errors import listed
 from taktline.plant.line import Bank
+from taktline.plant.wording import machine_name
 from taktline.scheduling import day_violations, occupancy, replan_violations
 from taktline.scheduling.features import Feature
 from taktline.scheduling.timetable import Operation, Timetable
@@ -76,10 +77,8 @@ def _arrivals(schedule: Timetable) -> Iterator[str]:
         for row in route:
             ready = 0 if leave is None else leave + transfers[row.stage]
             if row.start < ready - schedule.slack:
-                yield (
-                    f'Unit {row.unit} starts at "{row.stage}" at {schedule.at(row.start)}, '
-                    f"but cannot be there before {schedule.at(ready)}."
-                )
+                start, earliest = schedule.apart(row.start, ready)
+                yield f'Unit {row.unit} starts at "{row.stage}" at {start}, but cannot be there before {earliest}.'
             leave = row.leave
 
 
@@ -139,6 +138,10 @@ def _overtakers(schedule: Timetable, rows: Sequence[Operation]) -> Iterator[tupl
         yield rows[-1], rows[0]
 
 
+def _names(bank: Bank) -> list[str]:
+    return [machine_name(name, bank.name, len(bank.machines)) for name in bank.machines]
+
+
 def _machines(schedule: Timetable, bank: Bank) -> Iterator[str]:
     visits, stays = schedule.visits[bank.name], defaultdict(list)
     for row in visits:
@@ -148,7 +151,7 @@ def _machines(schedule: Timetable, bank: Bank) -> Iterator[str]:
     for machine, own in stays.items():
         count, time = occupancy.peak(own, schedule.period, schedule.slack)
         if count > (1 if machine else len(bank.machines)):
-            name = bank.machines[machine - 1] if machine else bank.name
+            name = _names(bank)[machine - 1] if machine else bank.name
             there = [row for row in visits if machine in (None, row.machine)]
             yield (
                 f'"{name}" holds {count} units at once at {schedule.at(time - schedule.slack)}: '
@@ -167,7 +170,7 @@ def _present(schedule: Timetable, rows: Sequence[Operation], time: float) -> str
 
 
 def _buffer_places(schedule: Timetable, bank: Bank) -> Iterator[str]:
-    for machine, name in enumerate(bank.machines, 1) if bank.per_machine else [(None, bank.name)]:
+    for machine, name in enumerate(_names(bank), 1) if bank.per_machine else [(None, bank.name)]:
         count, time = schedule.queues.get((bank.name, machine), (0, 0))
         if bank.places is not None and count > bank.places and schedule.problem.now:
             count, time = replan_violations.queue_joined_from_now(schedule, bank, machine)
@@ -179,7 +182,7 @@ def _buffer_places(schedule: Timetable, bank: Bank) -> Iterator[str]:
 
 
 def _first_in_first_out(schedule: Timetable, bank: Bank) -> Iterator[str]:
-    for machine, name in enumerate(bank.machines if bank.per_machine else (), 1):
+    for machine, name in enumerate(_names(bank) if bank.per_machine else (), 1):
         for first, second in _queue_jumps(schedule, (bank.name, machine)):
             yield f'Unit {second} jumps the queue at "{name}": unit {first} was there before it.'
 

@@ -12,6 +12,7 @@ from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import Stage
 from taktline.plant.scale import Scale
+from taktline.plant.wording import apart, timed
 from taktline.sequencing.options import Options
 from taktline.sequencing.problem import PacedLine, Problem, SpacingRule, Unit
 from taktline.solving.entries import entries, entry
@@ -64,9 +65,10 @@ def line_of(plant: Plant, options: Options, problem: Problem, warnings: list[str
     length = options.station_length
     length = cycle * values.ratio(length) if isinstance(length, str) else length
     if length < cycle:
+        short, between = apart(length, cycle, plant.time_unit)
         raise plant.error(
-            f"the station length, {values.shown(length)}, is less than the time between launches, "
-            f'{values.shown(cycle)}. Give it as a time, or as a share of the cycle such as "130%".'
+            f"the station length, {short}, is less than the time between launches, "
+            f'{between}. Give it as a time, or as a share of the cycle such as "130%".'
         )
     times = {product: [row[product] * plant.carrier for row in work.values()] for product in products}
     every = [cycle, length, *(time for row in times.values() for time in row)]
@@ -135,7 +137,7 @@ def _cycle_time(plant: Plant, problem: Problem, work: Work, warnings: list[str])
     if not cycle:
         raise plant.error("overload needs --cycle-time.")
     warnings.append(
-        f"No cycle time is given, so the busiest station's mean time, {values.shown(cycle / size)}, is used."
+        f"No cycle time is given, so the busiest station's mean time, {timed(cycle / size, plant.time_unit)}, is used."
     )
     return cycle / size
 

@@ -72,14 +72,12 @@ def _cautions(findings: Findings, count: int) -> list[str]:
     notes = []
     if findings.makespan is None:
         notes.append(
-            f"Time ran out in the first replication: the figures rest on {findings.windows[0].finished:,} units, "
+            f"Time ran out in the first run: the figures rest on {findings.windows[0].finished:,} units, "
             "and there is no makespan. Raise --time-limit."
         )
     elif not findings.is_complete(count):
         done = len(findings.replications)
-        notes.append(
-            f"Time ran short: the figures rest on {done} of {count} replications. Raise --time-limit."
-        )
+        notes.append(f"Time ran short: the figures rest on {done} of {count} runs. Raise --time-limit.")
     if findings.span and findings.span.growing:
         notes.append(
             "Units pile up in an unlimited buffer for as long as this line runs, so the queues, work in process "

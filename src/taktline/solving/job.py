@@ -37,6 +37,9 @@ class Job(Generic[_Options]):
     warnings: list[str] = field(default_factory=list)
     """Append here what the planner should know."""
 
+    def __post_init__(self) -> None:
+        self.budget.progress.verb, self.budget.progress.plant = self.verb, self.plant
+
     def optimise(
         self: "Job[SolverOptions]",
         search: Search[_Solution],

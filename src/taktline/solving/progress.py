@@ -4,6 +4,7 @@ import math
 import threading
 from dataclasses import dataclass, field
 
+from taktline.plant.plant import Plant
 from taktline.solving.clock import clock
 
 
@@ -16,6 +17,9 @@ class Progress:
     objective: str = ""
     best: float | None = None
     bound: float | None = None
+    verb: str = field(default="", init=False, repr=False)
+    plant: Plant | None = field(default=None, init=False, repr=False)
+    """With the verb, it tells what the objective is called, and in which unit."""
     _deadline: float = field(default=math.inf, init=False, repr=False)
     _stopped: threading.Event = field(default_factory=threading.Event, init=False, repr=False)
 

@@ -39,9 +39,16 @@ class Verb(NamedTuple):
 
     def words(self, objective: str) -> str:
         """What people call one of its objectives. One that it does not declare, as in `plan`, keeps its name."""
-        has_objectives = importlib.util.find_spec(f"taktline.{self.package}.objectives")
-        known = self._module("objectives").OBJECTIVES if has_objectives else {}
+        known = self._objectives()
         return str(known[objective].words) if objective in known else objective
+
+    def is_a_time(self, objective: str) -> bool:
+        known = self._objectives()
+        return objective in known and known[objective].time_power == 1
+
+    def _objectives(self) -> Any:
+        has_objectives = importlib.util.find_spec(f"taktline.{self.package}.objectives")
+        return self._module("objectives").OBJECTIVES if has_objectives else {}
 
     def _module(self, name: str) -> Any:
         return importlib.import_module(f"taktline.{self.package}.{name}")

@@ -218,11 +218,19 @@ class JobChange(Body):
     name: Name
 
 
+class Figure(Shape):
+    label: str
+    value: str
+    note: str
+
+
 class Progress(Shape):
     step: str = ""
     objective: str = ""
     best: float | None = None
     bound: float | None = None
+    figure: Figure | None = None
+    """The objective, the best value and the bound, in words."""
     seconds: float = 0
     seconds_left: float | None = None
     compiling: bool = False
@@ -254,12 +262,6 @@ class Job(Shape):
     """Once it is done."""
     messages: list[Message]
     """Why it failed."""
-
-
-class Figure(Shape):
-    label: str
-    value: str
-    note: str
 
 
 class Violation(Shape):

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 from taktline.planning.processes import private_pipes
 from taktline.plant.errors import InputError
+from taktline.report.verdict import so_far
 from taktline.solving.clock import clock
 from taktline.solving.loading import Source, read_result, without_paths
 from taktline.solving.progress import Progress
@@ -72,7 +73,8 @@ def _report(answers: BinaryIO, progress: Progress, over: threading.Event) -> Non
         figures = {"best": progress.best, "bound": progress.bound, "seconds_left": progress.seconds_left}
         finite = {name: own for name, own in figures.items() if own is not None and math.isfinite(own)}
         words = {"step": progress.step, "objective": progress.objective, "compiling": progress.compiling}
-        _say(answers, {"progress": finite | words | {"seconds": clock.now() - began}})
+        said = {"figure": best._asdict()} if (best := so_far(progress)) else {}
+        _say(answers, {"progress": finite | words | said | {"seconds": clock.now() - began}})
 
 
 def _answer(order: dict[str, Any], progress: Progress) -> dict[str, Any]:

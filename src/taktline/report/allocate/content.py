@@ -8,12 +8,11 @@ from taktline.allocation.objectives import OBJECTIVES
 from taktline.allocation.solution import Solution
 from taktline.allocation.stored import plan_of
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.plant.working_days import date_named
 from taktline.report import charts
 from taktline.report.allocate import due_dates
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.words import counted, with_unit
+from taktline.report.words import counted, duration, with_unit
 from taktline.solving.result import Result
 
 _MOST_TERMINAL_DAYS = 7
@@ -22,6 +21,8 @@ _MOST_BARS = 60
 """Grouped bars that can be told apart. Beyond, each stage is a line."""
 _MOST_STACKED = 24
 """Products whose names fit into a day's bar."""
+_PLOT_HEIGHT = 280
+"""Pixels from the axis to the fullest day."""
 _MOST_TOLD = 3
 """Moves that a headline can name and still be read at a glance."""
 
@@ -85,7 +86,7 @@ def export(result: Result) -> Table:
 
 
 def _time(plan: Solution, value: Any) -> str:
-    return f"{shown(value, 5)} {plan.problem.unit or ''}".rstrip()
+    return duration(value, plan.problem.unit)
 
 
 def _figures(plan: Solution) -> Iterator[Figure]:
@@ -100,10 +101,12 @@ def _figures(plan: Solution) -> Iterator[Figure]:
     yield Figure("Bottleneck", plan.bottleneck)
     yield Figure(OBJECTIVES["types"].words, str(plan.value("types")), "at most")
     if problem.fleets:
-        yield Figure(OBJECTIVES["moves"].words, str(plan.value("moves")), "machine-days away")
+        yield Figure(
+            OBJECTIVES["moves"].words, str(plan.value("moves")), "days that a machine works at another stage"
+        )
     if measures["fits"] is not None:
         note = "the plan fits" if measures["fits"] else "the plan does not fit"
-        yield Figure("Overtime", f"{shown(measures['overtime'], 4)} h", note)
+        yield Figure("Overtime", duration(measures["overtime"], "h"), note)
 
 
 def _moves(plan: Solution) -> list[tuple[str, str, str, str]]:
@@ -196,9 +199,16 @@ def _mix_chart(plan: Solution) -> dict[str, Any] | None:
         return None
     axis = _day_axis(plan)
     names = {product: plan.problem.products[product] for product in made}
+    width = 0.8 * charts.PLOT_PIXELS / len(plan.quantities)
+    most = max(sum(today.values()) for today in plan.quantities) or 1
+
+    def caption(name: str, units: int) -> str:
+        return charts.caption([name], f"{units:,}", width, _PLOT_HEIGHT * units / most)
+
     traces = [
-        charts.blocks(name, charts.colour(index), edge=1, text=charts.label(name), hoverinfo="name+y")
+        charts.blocks(name, charts.colour(index), edge=1, hoverinfo="name+y")
         | {"x": axis["categoryarray"], "y": [today.get(product) for today in plan.quantities]}
+        | {"text": [caption(name, today.get(product, 0)) for today in plan.quantities]}
         for index, (product, name) in enumerate(names.items())
     ]
     return charts.figure(traces, y="Units", height=380, barmode="stack", showlegend=False, xaxis=axis)

@@ -32,13 +32,13 @@ def figures(plan: Solution) -> Iterator[Figure]:
     yield Figure(
         "Pitch time",
         timed(_pitch(plan), unit),
-        f"{timed(measures['total_work'], unit)} a piece, over the operators",
+        f"a piece's {timed(measures['total_work'], unit)}, shared evenly",
     )
     if measures["machines"]:
         yield Figure(
             "Machines", str(measures["equipment"]), f"of {counted(len(measures['machines']), 'type')}"
         )
-    yield Figure("Splits", str(measures["splits"]), "assignments beyond one an operation")
+    yield Figure("Splits", str(measures["splits"]), "extra operators on shared operations")
     if problem.has_today:
         yield Figure("Moves", str(measures["moves"]), "operations that leave today's station")
 
@@ -63,10 +63,12 @@ def sections(plan: Solution) -> Iterator[Section]:
 
 
 def _pitch_diagram(plan: Solution) -> dict[str, Any]:
-    unit, pitch, stations = plan.problem.time_unit, float(_pitch(plan)), plan.stations
+    unit, stations = plan.problem.time_unit, plan.stations
+    factor, axis_unit = yamazumi.scale(plan)
+    pitch = factor * float(_pitch(plan))
     hover = [f"{yamazumi.station_name(own)}: {charts.label(timed(own.load, unit))}" for own in stations]
     loads = charts.through(
-        [(own.number, float(own.load)) for own in stations],
+        [(own.number, factor * float(own.load)) for own in stations],
         "lines+markers",
         name="Time a piece",
         showlegend=True,
@@ -84,11 +86,11 @@ def _pitch_diagram(plan: Solution) -> dict[str, Any]:
     return charts.figure(
         [loads, level],
         x="Operator",
-        y=with_unit("Time a piece", unit),
+        y=with_unit("Time a piece", axis_unit),
         height=340,
         showlegend=True,
         xaxis=yamazumi.station_ticks(plan),
-        yaxis={"range": [0, 1.15 * max(pitch, float(plan.pace))]},
+        yaxis={"range": [0, 1.15 * max(pitch, factor * float(plan.pace))]},
         **yamazumi.cycle_line(plan),
     )
 

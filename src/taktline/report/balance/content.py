@@ -8,6 +8,7 @@ from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.solution import Solution
 from taktline.plant.table import Table
 from taktline.plant.values import shown, to_json
+from taktline.plant.wording import apart
 from taktline.report.balance import bundles, hints, layout_plan, people, precedence_graph, rebalance, yamazumi
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, descriptions, percent, timed, with_unit
@@ -43,10 +44,12 @@ def headline(result: Result, plan: Solution) -> str:
     proofs = {
         "stations": ("Fewer is impossible.", "At least {} are needed."),
         "positions": ("No shorter line is possible.", "The line needs at least {} positions."),
-        "cycle-time": ("No shorter cycle is possible.", "No cycle can be shorter than {}."),
+        "cycle-time": ("No shorter cycle is possible.", "No cycle can be shorter than about {}."),
     }
     proven, bounded = proofs.get(first.name, ("", ""))
-    return f"{line} {proven if first.proven else bounded.format(shown(first.bound))}".strip()
+    unit = problem.time_unit if first.name == "cycle-time" else None
+    least, _ = apart(first.bound, first.value or 0, unit)
+    return f"{line} {proven if first.proven else bounded.format(least)}".strip()
 
 
 def figures(plan: Solution) -> Iterator[Figure]:
@@ -73,10 +76,12 @@ def _figures_of_a_line(plan: Solution) -> Iterator[Figure]:
     if measures["output_per_hour"]:
         yield Figure("Output", shown(measures["output_per_hour"], 4), "units an hour")
     yield Figure(
-        "Efficiency", percent(measures["efficiency"]), f"balance delay {percent(measures['balance_delay'])}"
+        "Efficiency",
+        percent(measures["efficiency"]),
+        f"{percent(measures['balance_delay'])} lost to waiting (balance delay)",
     )
     yield Figure(OBJECTIVES["idle"].words, timed(measures["idle"], unit), "at one station, each cycle")
-    yield Figure("Smoothness index", shown(measures["smoothness_index"], 4), "0 is perfectly even and full")
+    yield Figure("Smoothness index", shown(measures["smoothness_index"], 3), "0 is perfectly even and full")
     if problem.has_today:
         yield Figure(OBJECTIVES["moves"].words, str(measures["moves"]), "tasks that leave today's station")
     if "equipment" in measures:
@@ -108,7 +113,8 @@ def sections(result: Result) -> Iterator[Section]:
 
 
 def _stations(plan: Solution) -> Table:
-    problem, unit, rows = plan.problem, plan.problem.time_unit, []
+    problem, rows = plan.problem, []
+    factor, unit = yamazumi.scale(plan)
     strained = any(task.strain for task in problem.tasks)
     doubled = any(station.operators > 1 for station in plan.stations)
     for station in plan.stations:
@@ -121,9 +127,12 @@ def _stations(plan: Solution) -> Table:
             row["Position"] = " + ".join(map(str, station.positions)) + f" {station.side or ''}".rstrip()
         if doubled:
             row["Operators"] = station.operators
-        row |= {with_unit("Load", unit): station.load, with_unit("Idle", unit): plan.idle(station)}
+        row |= {
+            with_unit("Load", unit): factor * station.load,
+            with_unit("Idle", unit): factor * plan.idle(station),
+        }
         if problem.walks:
-            row[with_unit("Walking", unit)] = station.walking
+            row[with_unit("Walking", unit)] = factor * station.walking
         if strained:
             row["Strain"] = station.strain
         if problem.station_space is not None:
@@ -136,7 +145,7 @@ def _stations(plan: Solution) -> Table:
 
 
 def _task_lists(result: Result, plan: Solution) -> Table:
-    problem, unit = plan.problem, plan.problem.time_unit
+    problem, (factor, unit) = plan.problem, yamazumi.scale(plan)
     described = descriptions(result.plant)
     rows = [
         {"Station": station.number, "Task": task.id}
@@ -145,10 +154,10 @@ def _task_lists(result: Result, plan: Solution) -> Table:
         | (
             {"Share": percent(assignment.share)}
             if problem.bundled
-            else {with_unit("Start", unit): assignment.start}
+            else {with_unit("Start", unit): factor * assignment.start}
         )
-        | {with_unit("Time", unit): task.time}
-        | ({with_unit("Walk after", unit): walk} if problem.walks else {})
+        | {with_unit("Time", unit): factor * task.time}
+        | ({with_unit("Walk after", unit): factor * walk} if problem.walks else {})
         for station in plan.stations
         for assignment, task, walk in zip(station.assignments, station.tasks, station.walks, strict=True)
     ]

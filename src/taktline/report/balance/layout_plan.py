@@ -143,7 +143,8 @@ class _Drawing:
 
     def _about(self, station: Station) -> str:
         load = timed(station.load, self.plan.problem.time_unit)
-        lines = [f"Station {station.number}" + (f" ({station.label})" if station.label else "") + f": {load}"]
+        today = f" ({station.label})" if station.label not in (None, str(station.number)) else ""
+        lines = [f"Station {station.number}{today}: {load}"]
         for position in station.positions:
             names = ", ".join(self._names(station, position))
             lines += textwrap.wrap(f"Position {position}: {names}", 60, max_lines=6, placeholder=" …")

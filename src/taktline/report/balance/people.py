@@ -6,9 +6,9 @@ from taktline.balancing.objectives import OBJECTIVES
 from taktline.balancing.solution import Solution
 from taktline.plant.errors import listed
 from taktline.plant.table import Table
-from taktline.plant.values import shown
+from taktline.report.balance import yamazumi
 from taktline.report.parts import Figure, Section
-from taktline.report.words import percent, timed, with_unit
+from taktline.report.words import figure, percent, timed, with_unit
 from taktline.solving.result import Result
 
 
@@ -25,7 +25,7 @@ def figures(plan: Solution) -> Iterator[Figure]:
         share = f"{percent(measures['walking'] / total)} of the load" if total else ""
         yield Figure(OBJECTIVES["walking"].words, timed(measures["walking"], problem.time_unit), share)
     if "strain" in measures:
-        yield Figure("Most strain", shown(measures["strain"]), "points at one station")
+        yield Figure("Most strain", figure(measures["strain"]), "points at one station")
 
 
 def advice(result: Result, plan: Solution) -> Iterator[str]:
@@ -56,9 +56,10 @@ def sections(result: Result, plan: Solution) -> Iterator[Section]:
         )
     if lessons := result.measures.get("training"):
         name = lessons[0]["objective"]
-        heading = with_unit("Cycle time then", problem.time_unit) if name == "cycle-time" else "Stations then"
+        factor, unit = yamazumi.scale(plan) if name == "cycle-time" else (1, None)
+        heading = with_unit("Cycle time then" if name == "cycle-time" else "Stations then", unit)
         gains = [
-            (r["operator"], r["task"], r["value"], percent(1 - r["value"] / plan.value(name)))
+            (r["operator"], r["task"], r["value"] * factor, percent(1 - r["value"] / plan.value(name)))
             for r in lessons
         ]
         yield Section(

@@ -12,7 +12,7 @@ from taktline.plant.values import Number
 from taktline.report import charts
 from taktline.report.balance import yamazumi
 from taktline.report.parts import NativeChart, Section
-from taktline.report.words import counted, with_unit
+from taktline.report.words import counted, titled, with_unit
 
 
 def changes(plan: Solution, plant: Plant) -> Iterator[Section]:
@@ -44,7 +44,7 @@ def changes(plan: Solution, plant: Plant) -> Iterator[Section]:
 
 def _side_by_side(before: Solution, after: Solution, plant: Plant) -> dict[str, Any]:
     moved = {after.problem.tasks[own.task].id for own in after.moved}
-    left, right = (yamazumi.chart(plan, plant, marked=moved) for plan in (before, after))
+    left, right = (yamazumi.chart(plan, plant, marked=moved, beside=after) for plan in (before, after))
     layout = right["layout"]
     layout["yaxis"]["range"] = max(layout["yaxis"]["range"], left["layout"]["yaxis"]["range"])
     layout["xaxis2"] = layout["xaxis"] | {"domain": [0.52, 1], "title": {"text": "This plan"}}
@@ -53,16 +53,17 @@ def _side_by_side(before: Solution, after: Solution, plant: Plant) -> dict[str, 
 
 
 def models(plan: Solution) -> Iterator[Section]:
-    problem, unit = plan.problem, plan.problem.time_unit
+    problem, (factor, unit) = plan.problem, yamazumi.scale(plan)
     if len(problem.mix) < 2:
         return
-    rows: list[list[Number]] = [
-        [s.number, plan.cycle_time, *(load / s.operators for load in s.model_loads)] for s in plan.stations
+    rows: list[list[Number | float]] = [
+        [s.number, factor * plan.cycle_time, *(factor * (load / s.operators) for load in s.model_loads)]
+        for s in plan.stations
     ]
     table = Table(
-        "Load by product", ["Station", "Cycle time", *(f"Product {name}" for name in problem.mix)], rows
+        "Load by product", ["Station", "Cycle time", *(titled("Product", name) for name in problem.mix)], rows
     )
-    over = sum(max(row[2:]) > plan.cycle_time for row in rows)
+    over = sum(max(row[2:]) > row[1] for row in rows)
     text = "The balance holds for the average unit of the mix. " + (
         f"At {counted(over, 'station')}, some product takes longer than the cycle, so the launch order matters."
         if over

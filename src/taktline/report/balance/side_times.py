@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Station
-from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.balance import yamazumi
 from taktline.report.parts import Section
-from taktline.report.words import with_unit
+from taktline.report.words import timed, with_unit
 from taktline.solving.entries import TOLERANCE
 
 _MOST_LABELLED = 90
 """Rows that each get a line of text: about two screens."""
+_PLOT_PIXELS = 0.8 * charts.PLOT_PIXELS
+"""The long names of the rows take the rest."""
 _STYLES: dict[str, dict[str, Any]] = {
     "Left": {"color": charts.colour(0)},
     "Right": {"color": charts.colour(2)},
@@ -53,18 +54,24 @@ def _chart(plan: Solution) -> dict[str, Any]:
     # The sides of one position stay together, with a gap before the next.
     order = {position: index for index, position in enumerate(sorted({position for position, _ in rows}))}
     heights = [index + 0.5 * order[position] for index, (position, _) in enumerate(rows)]
-    few, unit, cycle = len(rows) <= _MOST_LABELLED, plan.problem.time_unit, float(plan.cycle_time)
+    few, (factor, unit) = len(rows) <= _MOST_LABELLED, yamazumi.scale(plan)
     bars = [
         (y, name, bar) for y, name, row in zip(heights, names, rows, strict=True) for bar in _bars(plan, *row)
     ]
     return charts.figure(
-        [_trace(kind, own, few) for kind in _STYLES if (own := [row for row in bars if row[2].kind == kind])],
+        [
+            _trace(plan, kind, own, few)
+            for kind in _STYLES
+            if (own := [row for row in bars if row[2].kind == kind])
+        ],
         x=with_unit("Time", unit),
         height=round(110 + 22 * (heights[-1] + 1)) if few else 1200,
         barmode="overlay",
         showlegend=True,
         uniformtext={"mode": "hide", "minsize": 10},
-        xaxis={"range": [0, 1.02 * max(cycle, *(float(bar.end) for *_, bar in bars))]},
+        xaxis={
+            "range": [0, 1.02 * factor * max(float(plan.cycle_time), *(float(bar.end) for *_, bar in bars))]
+        },
         yaxis={"range": [heights[-1] + 0.7, -0.7], "showgrid": False}
         | (charts.ticks(heights, names) if few else {"showticklabels": False}),
         **yamazumi.cycle_line(plan, axis="x"),
@@ -85,18 +92,26 @@ def _bars(plan: Solution, position: int, station: Station) -> Iterator[_Bar]:
         free = max(free, plan.end(own) + walk)
 
 
-def _trace(kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[str, Any]:
+def _caption(plan: Solution, bar: _Bar) -> str:
+    width = _PLOT_PIXELS * float((bar.end - bar.start) / (plan.cycle_time or 1))
+    time = timed(bar.end - bar.start, plan.problem.time_unit)
+    return charts.caption([bar.task], time, width, height=0) if bar.task else ""
+
+
+def _trace(plan: Solution, kind: str, bars: list[tuple[float, str, _Bar]], few: bool) -> dict[str, Any]:
+    factor, unit = yamazumi.scale(plan)[0], plan.problem.time_unit
     return charts.blocks(kind, None, edge=1 if few else 0, labelled=few, marker=_STYLES[kind]) | {
         "orientation": "h",
         "y": [y for y, _, _ in bars],
-        "base": [float(bar.start) for *_, bar in bars],
-        "x": [float(bar.end - bar.start) for *_, bar in bars],
+        "base": [factor * float(bar.start) for *_, bar in bars],
+        "x": [factor * float(bar.end - bar.start) for *_, bar in bars],
         "width": 0.9,
-        "text": [charts.label(bar.task) for *_, bar in bars],
+        "text": [_caption(plan, bar) for *_, bar in bars],
         "textfont": {"size": 11},
         "hoverinfo": "text",
         "hovertext": [
-            f"{charts.label(bar.task) or kind}: {shown(bar.start)} to {shown(bar.end)}<br>{charts.label(name)}"
+            charts.label(f"{bar.task or kind}: {timed(bar.start, unit)} to {timed(bar.end, unit)}")
+            + f"<br>{charts.label(name)}"
             for _, name, bar in bars
         ],
     }

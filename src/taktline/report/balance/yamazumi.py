@@ -11,7 +11,7 @@ from taktline.plant.plant import Plant
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.words import cut, timed, with_unit
+from taktline.report.words import cut, cycle_unit, timed, with_unit
 
 _ADDS_VALUE = {"yes", "y", "x", "1", "true", "va", "value", "value-adding", "value adding", "value added"}
 _WASTE = {"no", "n", "0", "false", "nva", "waste", "non-value-adding", "non value adding", "non-value added"}
@@ -19,6 +19,12 @@ _MOST_LABELLED = 60
 """Stations up to which a bar is wide enough for a task's name."""
 _LONGEST_NAME = 14
 """Of an operator, under their bar."""
+_PLOT_HEIGHT = 340
+"""Pixels from the axis to the tallest bar."""
+_SHAPES = ("\\", ".", "-", "|", "+")
+"""Patterns for the plant's own classes of work. Work that adds value is plain, and work that adds none is "/"."""
+_VALUE_GREEN = "#007A59"
+"""Dark enough for white text, and to differ from the pale fills in lightness too."""
 WALKING = {"color": "#D9DEE4", "pattern": {"shape": "x", "fgcolor": charts.INK, "size": 5, "solidity": 0.15}}
 
 
@@ -49,9 +55,22 @@ def station_ticks(plan: Solution) -> dict[str, Any]:
     return {"tickvals": [s.number for s in plan.stations], "ticktext": list(map(station_name, plan.stations))}
 
 
-def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict[str, Any]:
-    """A doubled station is drawn per operator, so that the one cycle line holds for all."""
+def scale(plan: Solution) -> tuple[float, str | None]:
+    """The factor to the unit of a balance's axes and columns, and that unit."""
+    return cycle_unit(plan.cycle_time, plan.problem.time_unit)
+
+
+def chart(
+    plan: Solution, plant: Plant, *, marked: Collection[str] = (), beside: Solution | None = None
+) -> dict[str, Any]:
+    """A doubled station is drawn per operator, so that the one cycle line holds for all.
+
+    A chart `beside` that of another plan shares its unit. One with `marked` tasks has half the width.
+    """
     rows, unit = {row.id: row for row in plant.tasks}, plant.time_unit
+    factor, axis_unit = scale(beside or plan)
+    tallest = factor * max([float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
+    width = 0.8 * charts.PLOT_PIXELS / max(1, len(plan.stations)) / (2 if marked else 1)
     classed = not marked and any(row.value for row in plant.tasks)
     traces: dict[str, dict[str, Any]] = defaultdict(lambda: defaultdict(list))
     walks: dict[str, Any] = defaultdict(list)
@@ -60,19 +79,21 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
         for placed, task, walk in zip(station.assignments, station.tasks, station.walks, strict=True):
             name = value_class(rows[task.id].value) if classed else ""
             trace = traces[name]
-            own = float(task.time / station.operators)
+            own = factor * float(task.time / station.operators)
             about = [task_name(placed, task), rows[task.id].description, timed(task.time, unit)]
             trace["x"].append(station.number)
             trace["y"].append(own)
             trace["base"].append(base)
-            trace["text"].append(charts.label(task.id))
+            names = [f"{task.id} {rows[task.id].description or ''}".rstrip(), task.id]
+            height = _PLOT_HEIGHT * own / (tallest or 1)
+            trace["text"].append(charts.caption(names, timed(task.time, unit), width, height))
             trace["hovertext"].append("<br>".join(charts.label(part) for part in about if part))
             overloaded = plan.idle(station) < 0 and not marked
             trace["colours"].append(charts.ALERT if overloaded else charts.colour(task.id in marked))
             base += own
             if walk:
                 walks["x"].append(station.number)
-                walks["y"].append(float(walk / station.operators))
+                walks["y"].append(factor * float(walk / station.operators))
                 walks["base"].append(base)
                 walks["hovertext"].append(charts.label(f"Walking after {task.id}: {timed(walk, unit)}"))
                 base += walks["y"][-1]
@@ -83,11 +104,10 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
         bars.append(
             charts.blocks("Walking", None, edge=0, labelled=False, marker=WALKING, hoverinfo="text", **walks)
         )
-    tallest = max([float(plan.cycle_time), *(float(s.load / s.operators) for s in plan.stations)])
     return charts.figure(
         bars,
         x="Station",
-        y=with_unit("Time", unit),
+        y=with_unit("Time", axis_unit),
         height=440,
         barmode="overlay",
         bargap=0.18 if few else 0,
@@ -101,15 +121,24 @@ def chart(plan: Solution, plant: Plant, *, marked: Collection[str] = ()) -> dict
 
 def _bars(name: str, trace: dict[str, Any], number: int, few: bool) -> dict[str, Any]:
     own = trace.pop("colours")
-    fixed = {"Adds value": charts.colour(2), "Adds no value": charts.colour(1), "Not classed": charts.MUTED}
-    paint = fixed.get(name, charts.colour(number + 3)) if name else own
-    style = {"textfont": {"size": 11}, "hoverinfo": "text"}
-    return charts.blocks(name, paint, edge=1.5 if few else 0, labelled=few, **style, **trace)
+    marker = _marker(name, number) if name else {"color": own}
+    ink = {"color": charts.INK} if name not in ("", "Adds value") else {}
+    style = {"textfont": {"size": 11} | ink, "hoverinfo": "text", "marker": marker}
+    return charts.blocks(name, None, edge=1.5 if few else 0, labelled=few, **style, **trace)
+
+
+def _marker(name: str, number: int) -> dict[str, Any]:
+    fixed: dict[str, dict[str, Any]] = {
+        "Adds value": {"color": _VALUE_GREEN},
+        "Adds no value": charts.patterned(1, "/"),
+        "Not classed": {"color": charts.GRID},
+    }
+    return fixed.get(name) or charts.patterned(number + 3, _SHAPES[number % len(_SHAPES)])
 
 
 def cycle_line(plan: Solution, axis: Literal["x", "y"] = "y") -> dict[str, Any]:
     text = f"cycle time {timed(plan.cycle_time, plan.problem.time_unit)}"
-    return charts.limit(float(plan.cycle_time), text, axis)
+    return charts.limit(scale(plan)[0] * float(plan.cycle_time), text, axis)
 
 
 def table(plan: Solution) -> Table:

@@ -9,7 +9,7 @@ from taktline.plant.table import Table
 from taktline.report import gantt
 from taktline.report.design import drawings
 from taktline.report.parts import Figure, NativeChart, Section, Summary
-from taktline.report.words import counted, descriptions, percent, timed, unit_noun, with_unit
+from taktline.report.words import counted, cycle_unit, descriptions, percent, timed, unit_noun, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 24
@@ -40,12 +40,13 @@ def summary(result: Result) -> Summary:
 
 def sections(result: Result) -> Iterator[Section]:
     measures, unit, period = result.measures, result.plant.time_unit, result.solution.get("period")
+    _, handy = cycle_unit(measures["period"], unit)
     yield Section(
         "Load by product",
         "One run's work for each machine of a stage. The gap below the period is spent blocked or waiting.",
         drawings.loads(measures, unit),
         _stage_table(result),
-        NativeChart([with_unit("Load", unit)], line=with_unit("Period", unit)),
+        NativeChart([with_unit("Load", handy)], line=with_unit("Period", handy)),
     )
     if any(row["space"] is not None or row["space_used"] for row in measures["stages"]):
         text = "A task takes its space once at each stage where any product has it done."
@@ -85,17 +86,18 @@ def _beside(result: Result, key: str) -> str:
 
 def _stage_table(result: Result, most_products: int | None = None) -> Table:
     """With a unit's time for each product. For the terminal, only where those are few, and without the period."""
-    unit, stages = result.plant.time_unit, result.measures["stages"]
+    stages = result.measures["stages"]
+    factor, unit = cycle_unit(result.measures["period"], result.plant.time_unit)
     products = list(stages[0]["times"])
     products = [] if most_products and len(products) > most_products else products
-    columns: dict[str, list[Any]] = {with_unit("Load", unit): [row["load"] for row in stages]}
+    columns: dict[str, list[Any]] = {with_unit("Load", unit): [factor * row["load"] for row in stages]}
     if most_products is None:
-        columns[with_unit("Period", unit)] = [result.measures["period"]] * len(stages)
+        columns[with_unit("Period", unit)] = [factor * result.measures["period"]] * len(stages)
     if any(row["space"] is not None or row["space_used"] for row in stages):
         columns["Space used"] = [row["space_used"] for row in stages]
         columns["Space"] = [row["space"] for row in stages]
     rows = [
-        [row["stage"], row["machines"], *cells, *(row["times"][name] for name in products)]
+        [row["stage"], row["machines"], *cells, *(factor * row["times"][name] for name in products)]
         for row, *cells in zip(stages, *columns.values(), strict=True)
     ]
     return Table("Stages", ["Stage", "Machines", *columns, *(f"Time of {name}" for name in products)], rows)
@@ -117,8 +119,11 @@ def _alternatives(result: Result) -> Section:
     sentences.append(
         "The other ways had a shorter search than this design, and are not proven to be at their best."
     )
-    rows = [[way, measures[key], measures[key] - measures["period"]] for way, key in ways.items()]
-    unit = result.plant.time_unit
+    factor, unit = cycle_unit(measures["period"], result.plant.time_unit)
+    rows = [
+        [way, factor * measures[key], factor * (measures[key] - measures["period"])]
+        for way, key in ways.items()
+    ]
     header = ["Way", with_unit("Period", unit), with_unit("Longer by", unit)]
     return Section("Other ways", " ".join(sentences), table=Table("", header, rows))
 

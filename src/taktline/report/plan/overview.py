@@ -8,7 +8,7 @@ from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section
-from taktline.report.words import counted, in_hours, per_time, percent, timed, with_unit
+from taktline.report.words import counted, duration, in_hours, per_time, percent, with_unit
 from taktline.solving.result import Result
 
 _MOST_NAMED = 3
@@ -166,10 +166,7 @@ def _where(change: Mapping[str, Any]) -> str:
 
 
 def _time(measures: Mapping[str, Any], value: float) -> str:
-    scale, unit = in_hours(measures["time_unit"])
-    if unit == "h" and value * scale < 1:
-        return f"{shown(value * scale * 60, 2)} min"
-    return f"{value * scale:,.1f} h" if unit == "h" else timed(value, unit or "time units")
+    return duration(value, measures["time_unit"] or "time units")
 
 
 def _rate(measures: Mapping[str, Any]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 from taktline.report import charts
 from taktline.report.gantt import Bar, Machines
-from taktline.report.words import with_unit
+from taktline.report.words import handy_unit, with_unit
 
 MOST_BUFFERS = 12
 """Strips that fit on one screen."""
@@ -35,8 +35,16 @@ def chart(buffers: dict[str, Counter[float]], until: float, unit: str | None) ->
     """One strip for each of the fullest buffers, over a shared time axis."""
     levels = {name: _levels(moves, until) for name, moves in buffers.items()}
     fullest = set(sorted(levels, key=lambda name: -max(levels[name][1]))[:MOST_BUFFERS])
+    factor, unit = handy_unit(until, unit)
     panels = {
-        name: [{"name": charts.label(name), "x": times, "y": counts, "fill": "tozeroy"}]
+        name: [
+            {
+                "name": charts.label(name),
+                "x": [factor * time for time in times],
+                "y": counts,
+                "fill": "tozeroy",
+            }
+        ]
         for name, (times, counts) in levels.items()
         if name in fullest
     }

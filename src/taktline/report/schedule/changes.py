@@ -119,7 +119,7 @@ class Changes:
 
     @property
     def _new_lists(self) -> list[str]:
-        return [each.machine for each in self.lists if each.verdict == _NEW_LIST]
+        return [self._floor.name(each.machine) for each in self.lists if each.verdict == _NEW_LIST]
 
     def headline(self) -> str:
         if not (self.moves or self.cancelled or self.lists):
@@ -157,7 +157,10 @@ class Changes:
             yield Section("Orders that moved", text, table=self._orders(ForReading(floor)), only="page")
             yield Section("Orders that moved", table=self._orders(ForSheets(floor)), only="workbook")
         if self.lists:
-            rows = [[each.machine, each.verdict, *_from_the_difference(each)] for each in self.lists]
+            rows = [
+                [self._floor.name(each.machine), each.verdict, *_from_the_difference(each)]
+                for each in self.lists
+            ]
             table = without_blank_columns(Table("", ["Machine", "Change", "Old list", "New list"], rows))
             text = (
                 "A machine needs a new list where its orders, or their order, are not those of the old plan."

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from taktline.plant.table import Table
 from taktline.report.parts import Section, Summary
 from taktline.report.schedule import day, dispatch, mix, order_list
-from taktline.report.schedule.floor import Floor, time_unit
+from taktline.report.schedule.floor import Floor
 from taktline.report.schedule.notation import ForPrograms
-from taktline.scheduling.objectives import OBJECTIVES
 from taktline.solving.result import Result
 
 
@@ -35,11 +34,6 @@ def export_part(result: Result, part: str) -> Table:
     floor = Floor.of(result)
     table = order_list.table if part == "orders" else dispatch.table
     return table(floor, ForPrograms(floor))
-
-
-def unit_of(result: Result, objective: str) -> str | None:
-    """The unit of an objective that is a length of time."""
-    return time_unit(result.plant) if objective in OBJECTIVES and OBJECTIVES[objective].time_power else None
 
 
 def _is_a_day(result: Result) -> bool:

@@ -136,7 +136,7 @@ def _machines(floor: Floor, notation: ForReading) -> Table:
     ]
     rows = [
         [
-            row["machine"],
+            floor.name(row["machine"]),
             *(notation.length(row.get(key, 0)) for key in ("load", "changeover", "blocked")),
             round(100 * _taken(row), 1),
             row["max_queue"],

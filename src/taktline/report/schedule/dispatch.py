@@ -86,7 +86,8 @@ def on_the_page(floor: Floor) -> Section:
     if len(shown) < len(entries):
         text += f" These are the first {len(shown):,} of {len(entries):,} rows: the workbook has them all."
     rows = [
-        [" · ".join([entry.machine, *_when(floor, entry.period)]), *_read(floor, entry)] for entry in shown
+        [" · ".join([floor.name(entry.machine), *_when(floor, entry.period)]), *_read(floor, entry)]
+        for entry in shown
     ]
     listed = without_blank_columns(Table("", ["", *_HEADER], rows))
     return Section("Dispatch lists", text, table=listed, only="page", grouped=True, page_by=1)
@@ -100,7 +101,9 @@ def sheets(result: Result) -> Iterator[Sheet]:
         listed = without_blank_columns(Table("", _HEADER, [_read(floor, entry) for entry in entries]))
         rows = [[*row, None, None] for row in listed.rows]
         table = Table(" · ".join(when) or "In order", [*listed.header, "Made", "Done"], rows)
-        yield Sheet(machine, [*zip(("Date", "Shift"), when, strict=False), ("Operator", "")], table)
+        yield Sheet(
+            floor.name(machine), [*zip(("Date", "Shift"), when, strict=False), ("Operator", "")], table
+        )
 
 
 def in_the_workbook(floor: Floor) -> Section:

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from taktline.plant import moments
 from taktline.plant.clock import Clock
 from taktline.plant.line import Line
-from taktline.plant.plant import Plant
 from taktline.plant.records import Machine
 from taktline.plant.shifts import Shifts
 from taktline.plant.working_time import Span, WorkingTime
 from taktline.report import words
+from taktline.report.words import time_unit as time_unit
 from taktline.solving.result import Result
 
 _FURTHEST = 20 * 366 * moments.DAY
@@ -66,11 +66,6 @@ class Outcome(NamedTuple):
         return None if self.due is None else self.due - self.finish
 
 
-def time_unit(plant: Plant) -> str | None:
-    rated = any(row.rate for row in plant.stages) or any(row.rate for row in plant.machines)
-    return plant.time_unit or ("s" if rated else None)
-
-
 def quantity(operations: Sequence[Mapping[str, Any]]) -> int:
     return sum(row.get("quantity") or 1 for row in operations)
 
@@ -85,6 +80,7 @@ class Floor:
         self.solution, self.measures = result.solution, result.measures
         self.is_valid = not result.violations
         self.unit = time_unit(result.plant)
+        self._names = words.machine_names(result.measures["machines"])
         self.findings: dict[str, Any] = {}
         """What took long to find out, kept for the next report."""
 
@@ -124,6 +120,10 @@ class Floor:
 
     def moment(self, time: float, *, closing: bool = False) -> str:
         return words.moment(time, self.clock, self.unit, closing=closing)
+
+    def name(self, machine: str) -> str:
+        """What people call it."""
+        return self._names.get(machine, machine)
 
     def length(self, time: float) -> str:
         return words.duration(time, self.unit)

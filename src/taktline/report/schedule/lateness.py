@@ -70,7 +70,7 @@ class Causes:
         time, machine, start, until = max(lost, default=(0, "", 0, 0))
         if time <= 0:
             return None
-        return f"{machine} is down from {floor.moment(start)} to {floor.moment(until, closing=True)}."
+        return f"{floor.name(machine)} is down from {floor.moment(start)} to {floor.moment(until, closing=True)}."
 
     @functools.cached_property
     def _in_progress(self) -> set[str]:

@@ -9,8 +9,17 @@ from taktline.plant.table import Table
 from taktline.report import gantt
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.schedule import buffer_levels
-from taktline.report.schedule.floor import time_unit
-from taktline.report.words import counted, duration, handy_unit, percent, rounded, unit_noun, with_unit
+from taktline.report.words import (
+    counted,
+    duration,
+    handy_unit,
+    machine_names,
+    percent,
+    rounded,
+    time_unit,
+    unit_noun,
+    with_unit,
+)
 from taktline.scheduling.objectives import CHANGEOVER, MAKESPAN, PERIOD, QUEUE
 from taktline.solving.result import Result
 
@@ -26,14 +35,15 @@ def summary(result: Result) -> Summary:
     measures, unit = result.measures, time_unit(result.plant)
     units = counted(measures["units"], unit_noun(result.plant))
     figures = [Figure(MAKESPAN.words, duration(measures["makespan"], unit), units)]
-    headline = f"The line makes {units} in {duration(measures['makespan'], unit)}."
+    spelt = unit or "time units"
+    headline = f"The line makes {units} in {duration(measures['makespan'], spelt)}."
     if "period" in measures:
         size = measures["units"] // measures["frequency"]
-        headline = f"The line makes a run of {size:,} every {duration(measures['period'], unit)}."
+        headline = f"The line makes a run of {size:,} every {duration(measures['period'], spelt)}."
         figures += [
             Figure(PERIOD.words, duration(measures["period"], unit), "between runs"),
-            Figure("Frequency", f"{measures['frequency']:,}", "runs to meet the demand"),
-            Figure("Transient", duration(measures["transient"], unit), "to fill and empty the line"),
+            Figure("Runs", f"{measures['frequency']:,}", "to meet the demand"),
+            Figure("Filling and emptying", duration(measures["transient"], unit), "on top of the runs"),
         ]
     if "changeover" in measures:
         figures.append(
@@ -118,6 +128,7 @@ def _machine_table(result: Result) -> Table:
     factor, unit = handy_unit(
         max(row["load"] for row in result.measures["machines"]), time_unit(result.plant)
     )
+    names = machine_names(result.measures["machines"])
     header = [
         "Machine",
         with_unit("Load", unit),
@@ -127,7 +138,7 @@ def _machine_table(result: Result) -> Table:
     ]
     rows = [
         [
-            row["machine"],
+            names[row["machine"]],
             *(row[key] if factor == 1 else rounded(row[key] * factor) for key in ("load", "blocked")),
             round(100 * row["utilisation"], 1),
             row["max_queue"],
@@ -185,7 +196,7 @@ def _single_runs(result: Result) -> Section:
     return Section(
         "Repeating a single run",
         f"The best schedule found for one run alone takes {duration(measures['single_run'], unit)}.",
-        table=Table("", ["Plan", with_unit("Makespan", handy), with_unit("Longer by", handy)], rows),
+        table=Table("", ["Plan", with_unit(MAKESPAN.words, handy), with_unit("Longer by", handy)], rows),
     )
 
 
@@ -200,7 +211,7 @@ def _dispatch_lists(
         key=lambda bar: (places[bar.stage], not pooled and bar.machine),
     )
     ordered = any(bar.order for bar in listed)
-    rows = [
+    rows: list[list[Any]] = [
         [
             bar.stage if pooled else machines[bar.stage][bar.machine],
             bar.unit,
@@ -226,13 +237,17 @@ def _dispatch_lists(
         "Leave",
     ]
     whole = Section("Dispatch lists", text, table=Table("", header, rows), grouped=True)
-    if len(rows) <= _MOST_DISPATCHED:
+    scale = gantt.Scale(time_unit(result.plant), max((bar.leave for bar in listed), default=0))
+    if len(rows) <= _MOST_DISPATCHED and scale.unit is None:
         yield whole
         return
-    each = max(1, _MOST_DISPATCHED // len({row[0] for row in rows}))
-    first = [
-        row for _, own in itertools.groupby(rows, lambda row: row[0]) for row in itertools.islice(own, each)
-    ]
-    text += f" These are the first {each:,} of each list: the workbook has them all."
-    yield replace(whole, text=text, table=Table("", header, first), only="page")
+    if len(rows) > _MOST_DISPATCHED:
+        each = max(1, _MOST_DISPATCHED // len({row[0] for row in rows}))
+        lists = itertools.groupby(rows, lambda row: row[0])
+        rows = [row for _, own in lists for row in itertools.islice(own, each)]
+        text += f" These are the first {each:,} of each list: the workbook has them all."
+    if scale.unit:
+        rows = [[*row[:-3], *map(scale.moment, row[-3:])] for row in rows]
+    text += " Times are hours, minutes and seconds from the start." * scale.is_long
+    yield replace(whole, text=text, table=Table("", header, rows), only="page")
     yield replace(whole, only="workbook")

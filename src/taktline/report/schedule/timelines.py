@@ -118,7 +118,7 @@ def of_orders(floor: Floor) -> dict[str, Any]:
 def _key(floor: Floor) -> str:
     what = "order" if floor.has_orders else "run of a product"
     sentences = {
-        f"One bar for each {what} on each machine, coloured by family.": True,
+        f"One bar for each {what} on each machine, coloured by family, with the time from its start to its end.": True,
         "Hatched is a changeover.": floor.solution.get("changeovers"),
         "Grey is time in which the machine does not work.": not all(
             each.always for each in floor.working.values()
@@ -195,7 +195,7 @@ def _gantt(
         for pause in without([(max(0, window[0]), window[1])], working)
     ]
     layers = [
-        *((trace, bars, 0.84) for trace, bars in _work(floor, near)),
+        *((trace, bars, 0.84) for trace, bars in _work(floor, near, window)),
         (charts.bars("changeover", marker=_HATCHED), changes, 0.5),
         (charts.bars("not working", "rgba(120,132,146,0.3)"), pauses[:_MOST_BARS], 1),
     ]
@@ -215,7 +215,7 @@ def _gantt(
         showlegend=True,
         shapes=[*rules, *now["shapes"]],
         annotations=now["annotations"],
-        yaxis=rows | charts.ticks(range(len(floor.lots)), floor.lots),
+        yaxis=rows | charts.ticks(range(len(floor.lots)), map(floor.name, floor.lots)),
     )
 
 
@@ -230,7 +230,9 @@ def _now_line(floor: Floor, axis: _Axis, window: Span, following: float = 0) -> 
     return {"shapes": [charts.rule(at, {"color": charts.ALERT, "width": 2})], "annotations": [label | style]}
 
 
-def _work(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> Iterator[tuple[dict[str, Any], list[_Bar]]]:
+def _work(
+    floor: Floor, lots: Sequence[tuple[int, Lot]], window: Span
+) -> Iterator[tuple[dict[str, Any], list[_Bar]]]:
     """A trace for each colour, and the last for late orders."""
     families = list(
         dict.fromkeys(
@@ -242,7 +244,11 @@ def _work(floor: Floor, lots: Sequence[tuple[int, Lot]]) -> Iterator[tuple[dict[
     late = len(charts.PALETTE)
     for row, lot in lots:
         is_late = floor.outcomes[lot.name].late
-        text = charts.label(words.cut(lot.name, 16) + "!" * is_late)
+        name = words.cut(lot.name, 16) + "!" * is_late
+        share = (min(lot.end, window[1]) - max(lot.start, window[0])) / (window[1] - window[0])
+        text = charts.caption(
+            [name], floor.length(lot.end - lot.start), share * charts.PLOT_PIXELS, 0.8 * _ROW
+        )
         colour = late if is_late else colours.get(floor.families.get(lot.product, lot.product), 0)
         groups[colour].append(
             _Bar(row, lot.start, lot.end, _hover(floor, lot.name, lot.start, lot.end), text)

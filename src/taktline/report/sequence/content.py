@@ -6,10 +6,9 @@ from fractions import Fraction
 from taktline.plant import moments
 from taktline.plant.clock import Clock
 from taktline.plant.table import Table
-from taktline.plant.values import shown
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.sequence import drawings
-from taktline.report.words import counted, duration, moment, timed, unit_noun, with_unit
+from taktline.report.words import counted, duration, figure, moment, timed, unit_noun, with_unit
 from taktline.sequencing import bounds
 from taktline.sequencing.day import problem_of
 from taktline.sequencing.objectives import OBJECTIVES
@@ -41,12 +40,17 @@ def summary(result: Result) -> Summary:
     if problem.rules:
         cost, windows = int(plan.value("rules")), problem.count == "windows"
         broken = sum(plan.cost(rule) > 0 for rule in problem.rules)
-        words = counted(cost, "broken window") if windows else f"{counted(cost, noun)} in excess"
+        times = "once" if cost == 1 else counted(cost, "time")
+        words = (
+            f"spacing rules broken {times}"
+            if windows
+            else f"{counted(cost, noun)} too many for the spacing rules"
+        )
         clauses.append(words if cost else "every spacing rule kept")
         note = f"in {broken} of {counted(len(problem.rules), 'rule')}" if cost else "all rules kept"
-        figures.append(Figure("Broken windows" if windows else "Units in excess", f"{cost:,}", note))
+        figures.append(Figure("Times a rule is broken" if windows else "Units too many", f"{cost:,}", note))
     if problem.line:
-        overload = timed(plan.value("overload"), result.plant.time_unit)
+        overload = duration(plan.value("overload"), result.plant.time_unit)
         clauses.append(f"an overload of {overload}" if any(plan.overloads) else "no overload")
         figures.append(Figure(OBJECTIVES["overload"].words, overload, "work not finished within its station"))
     if problem.changes and any(problem.changes.durations):
@@ -59,12 +63,12 @@ def summary(result: Result) -> Summary:
         limit = f", limit {problem.batch_limit:,}" if problem.batch_limit else ""
         figures.append(Figure(OBJECTIVES["colour"].words, f"{plan.colour_changes:,}", note + limit))
     note = (
-        "largest distance from the ideal"
+        "units ahead of or behind an even rate, at most"
         if problem.power is None
-        else f"norm {shown(problem.power)}; lower is smoother"
+        else "how uneven the mix is; lower is smoother"
     )
-    figures.append(Figure(OBJECTIVES["level"].words, shown(plan.level), note))
-    outcome = ", ".join(clauses) or f"level usage {shown(plan.level)}"
+    figures.append(Figure(OBJECTIVES["level"].words, figure(plan.level), note))
+    outcome = ", ".join(clauses) or f"level usage {figure(plan.level)}"
     headline = f"{counted(len(plan.order), noun)} in launch order: {outcome}."
     return Summary("Launch sequence", headline, figures, _launch_list(plan, result.plant.time_unit))
 
@@ -75,14 +79,14 @@ def sections(result: Result) -> Iterator[Section]:
         return
     problem, most = plan.problem, drawings.MOST_POSITIONS
     text = "One column for each unit, in launch order."
-    text += " A red line under an option spans the windows that hold too many." * bool(plan.value("rules"))
+    text += " A red line under an option spans the stretches that hold too many." * bool(plan.value("rules"))
     text += " Pale columns are already built." * bool(problem.built)
     text += f" The first {most:,} positions are drawn." * (len(plan.order) > most)
     yield Section("The sequence", text, drawings.strip(plan), only="page")
     if late := _late_orders(plan, result.plant.time_unit):
         yield Section("Late orders", "By the launch of each order's last unit, the latest first.", table=late)
     if problem.rules:
-        text = "The least possible cost is what counting proves for each rule by itself."
+        text = "No launch order can do better on a rule than its least possible."
         yield Section("Spacing rules", text, table=_rules(plan))
     if problem.line:
         yield _overload(plan, result.plant.time_unit)
@@ -145,7 +149,7 @@ def _when(time: Fraction | None, clock: Clock, unit: str | None, for_programs: b
 
 def _rules(plan: Solution) -> Table:
     problem = plan.problem
-    cost = "broken windows" if problem.count == "windows" else "units in excess"
+    cost = "times broken" if problem.count == "windows" else "units too many"
     header = ["option", "at most", "out of", "priority", "units with it", "room for", cost, "least possible"]
     rows = [
         [

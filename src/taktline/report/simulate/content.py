@@ -8,10 +8,23 @@ from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.simulate import drawings, fits, losses, orders, replay
-from taktline.report.words import counted, duration, in_hours, per_time, percent, timed, with_unit
+from taktline.report.words import (
+    counted,
+    duration,
+    in_hours,
+    machine_names,
+    per_time,
+    percent,
+    timed,
+    with_unit,
+)
 from taktline.solving.result import Result
 
 _CHANGES = {"machine": ("One more machine", "at"), "buffer": ("One more buffer place", "before")}
+_DISPATCH = {
+    "static": "Each unit keeps to its planned machine and turn, where it has one. ",
+    "dynamic": "Machines are chosen for each unit as the line runs. ",
+}
 _LEAST_GAIN = 5e-4
 """Anything less would be shown as +0.0%."""
 
@@ -39,25 +52,18 @@ def _figures(result: Result, unit: str | None) -> Iterator[Figure]:
     if off := losses.off_share(result):
         per += f" around the clock, {_rate(result, measures['throughput'] / (1 - off))} within shifts"
     interval = measures["throughput_interval"] if solution["random"] else None
-    spread = f"95% interval {_rate(result, interval[0])} to {_rate(result, interval[1])}" if interval else ""
+    spread = f"{_rate(result, interval[0])} to {_rate(result, interval[1])}, 95% sure" if interval else ""
     yield Figure("Throughput", _rate(result, measures["throughput"]), "; ".join(filter(None, [per, spread])))
     if (good := measures.get("yield", 1)) < 1:
         yield Figure("Yield", percent(good), "of the units launched come out good")
     if not solution.get("orders"):
         sets = f"for each set of {_units(result, measures['part_set'])}" + " launched" * (good < 1)
-        yield Figure(with_unit("Period", unit), _time(result, measures["period"]), sets)
+        yield Figure("Period", duration(measures["period"], unit), sets)
     if measures["makespan"] is not None and not solution.get("orders"):
         note = f"for {_units(result, measures['units'])}, from empty"
-        yield Figure(with_unit("Makespan", unit), _time(result, measures["makespan"]), note)
-    yield Figure("Work in process", shown(measures["wip"], 3), "on average")
-    if solution.get("orders"):
-        yield Figure(
-            "Flow time",
-            duration(measures["flow_time"], unit).replace(" s", "\N{NO-BREAK SPACE}s"),
-            "from launch to exit",
-        )
-    else:
-        yield Figure(with_unit("Flow time", unit), shown(measures["flow_time"], 4), "from launch to exit")
+        yield Figure("Time to finish", duration(measures["makespan"], unit), note)
+    yield Figure("Work in process", shown(measures["wip"], 3), "units on the line, on average")
+    yield Figure("Flow time", duration(measures["flow_time"], unit), "from launch to exit")
     if paced := solution.get("paced"):
         worst = max(paced, key=lambda row: row["overrun"])
         note = f"of cycles at {worst['station']}, on a paced line" if worst["overrun"] else "on a paced line"
@@ -95,15 +101,15 @@ def sections(result: Result) -> Iterator[Section]:
     if len(runs := solution["replications"]) > 1 and result.measures["throughput_interval"]:
         rates = [run["throughput"] * _factor(result) for run in runs]
         interval = [end * _factor(result) for end in result.measures["throughput_interval"]]
-        header = ["Replication", f"Throughput ({_per(result)})", with_unit("Makespan", unit)]
+        header = ["Run", f"Throughput ({_per(result)})", with_unit("Time to finish", unit)]
         rows = [(at + 1, rates[at], run["makespan"]) for at, run in enumerate(runs)]
-        text = "Each dot is one replication. The band is the 95% interval of their mean."
+        text = "Each dot is one run. We are 95% sure that the true mean lies in the band."
         yield Section(
             "Spread of throughput", text, drawings.spread(rates, interval, _per(result)), only="page"
         )
         yield Section("Replications", table=Table("Replications", header, rows), only="workbook")
     if solution["replay"]["frames"]:
-        text = "Part of the first replication. Press play, or drag the slider. A circle counts waiting units."
+        text = "Part of the first run. Press play, or drag the slider. A circle counts waiting units."
         if len(solution["replay"]["machines"]) < len(solution["machines"]):
             text += " Only the stages around the bottleneck are shown."
         yield Section("Replay", text, replay.figure(solution, unit, orders.clock_of(result)), only="page")
@@ -117,15 +123,12 @@ def export(result: Result) -> Table:
 
 def _method(result: Result) -> str:
     measures, solution = result.measures, result.solution
-    runs = (
-        counted(measures["replications"], "replication")
-        if solution["random"]
-        else "one run, as nothing is random"
-    )
+    runs = counted(measures["replications"], "run") if solution["random"] else "one run, as nothing is random"
+    launch = _DISPATCH.get(solution["dispatch"], "")
     if not solution["settles"]:
-        return f"Dispatch is {solution['dispatch']}. The figures are from {runs}, over the whole horizon."
+        return f"{launch}The figures are from {runs}, from start to end."
     return (
-        f"Dispatch is {solution['dispatch']}. The figures are from {runs}, measured over "
+        f"{launch}The figures are from {runs}, measured over "
         f"{_units(result, measures['measured_units'])} after a warm-up of {measures['warm_up_units']:,}."
     )
 
@@ -133,8 +136,9 @@ def _method(result: Result) -> str:
 def _machine_table(result: Result) -> Table:
     states = drawings.states_of(result.solution["machines"])
     header = ["Machine", *(f"{state.capitalize()} %" for state in states), "Longest queue"]
+    names = machine_names(result.solution["machines"])
     rows = [
-        (row["machine"], *(round(100 * row[state], 1) for state in states), row["max_queue"])
+        (names[row["machine"]], *(round(100 * row[state], 1) for state in states), row["max_queue"])
         for row in result.solution["machines"]
     ]
     return Table("Machines", header, rows)
@@ -160,13 +164,13 @@ def _what_ifs(result: Result) -> Section:
         )
         for row in tried
     ]
-    text = "The rise in throughput from each change by itself, on the same random numbers."
+    text = "The rise in throughput from each change by itself, under the same chance events."
     if result.solution["launch_times"]:
         text += " A schedule's launch times would hide any gain, so here the line is fed as fast as it takes units."
     return Section(
         "What would help most",
         text,
-        table=Table("What-ifs", ["Change", "Gain %", "95% interval", "Note"], rows),
+        table=Table("What-ifs", ["Change", "Gain %", "Range (95% sure)", "Note"], rows),
     )
 
 
@@ -174,14 +178,15 @@ def _queues(result: Result) -> Section:
     solution = result.solution
     used = [row for row in solution["buffers"] if row["max_queue"]]
     places = ("unlimited" if row["places"] is None else row["places"] for row in used)
+    names = machine_names(solution["machines"])
     rows = [
-        (row["buffer"], size, round(row["mean_queue"], 2), row["max_queue"])
+        (names.get(row["buffer"], row["buffer"]), size, round(row["mean_queue"], 2), row["max_queue"])
         for row, size in zip(used, places, strict=True)
     ]
     stages = {row["stage"] for row in used}
     return Section(
         "Queues over time",
-        "Units that wait in front of each stage or machine in the first replication, besides those on it."
+        "Units that wait in front of each stage or machine in the first run, besides those on it."
         + " The chart has the stages with the most waiting." * (len(stages) > drawings.MOST_PANELS)
         + " Outages are shaded." * bool(result.plant.outages),
         drawings.queues(solution, result.plant.outages, solution["time_unit"], orders.clock_of(result)),
@@ -207,7 +212,13 @@ def _paced(result: Result) -> Section:
 
 def _days(result: Result) -> Section:
     scale, unit = in_hours(result.solution["time_unit"])
-    header = ["Day", "Units", with_unit("Makespan", unit), with_unit("Available", unit), "Done in time %"]
+    header = [
+        "Day",
+        "Units",
+        with_unit("Time to finish", unit),
+        with_unit("Available", unit),
+        "Done in time %",
+    ]
     rows = [
         (
             day["day"],
@@ -243,8 +254,3 @@ def _units(result: Result, count: int) -> str:
     return counted(
         count, "unit" if result.options.get("carrier", result.plant.carrier) in (None, 1) else "carrier"
     )
-
-
-def _time(result: Result, value: float) -> str:
-    """An estimate gets fewer digits than an exact time."""
-    return shown(value, 4 if result.solution["random"] else 6)

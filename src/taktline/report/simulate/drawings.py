@@ -7,7 +7,7 @@ from typing import Any
 from taktline.plant.clock import Clock
 from taktline.plant.records import Outage
 from taktline.report import charts
-from taktline.report.words import with_unit
+from taktline.report.words import handy_unit, machine_names, with_unit
 
 STATES = {
     "busy": "#56B4E9",
@@ -25,14 +25,17 @@ _IN_A_BAR = ("busy", "changeover", "down", "waiting", "blocked", "starved", "off
 DATES = {"type": "date", "tickformat": "%a %-d %b<br>%H:%M", "hoverformat": "%a %-d %b %H:%M"}
 _MOST_MACHINES = 150
 """Bars on about two screens. The table has all machines."""
+_LEAST_NAMED = 0.1
+"""Share of a bar that has room for a state and its percentage."""
 MOST_PANELS = 6
 """Strips that fit on one screen."""
 _MOST_OUTAGES = 50
 """More bands would hide the queues."""
 
 
-def on_axis(time: float | Fraction, clock: Clock) -> Any:
-    return clock.at(time).isoformat(" ") if clock.begin else float(time)
+def on_axis(time: float | Fraction, clock: Clock, factor: float) -> Any:
+    """Without a clock, `factor` leads to the unit of the axis."""
+    return clock.at(time).isoformat(" ") if clock.begin else factor * float(time)
 
 
 def states_of(machines: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -43,12 +46,16 @@ def states_of(machines: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def shares(machines: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    rows = machines[:_MOST_MACHINES]
+    rows, names = machines[:_MOST_MACHINES], machine_names(machines)
     bars = [
         charts.bars(state, STATES[state], orientation="h")
         | {
-            "y": [charts.label(row["machine"]) for row in rows],
+            "y": [charts.label(names[row["machine"]]) for row in rows],
             "x": [round(100 * row[state], 2) for row in rows],
+            "text": [f"{state} {row[state]:.0%}" * (row[state] >= _LEAST_NAMED) for row in rows],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textangle": 0,
             "hovertemplate": f"%{{y}}: {state} %{{x:.1f}}%<extra></extra>",
         }
         for state in states_of(machines)
@@ -76,14 +83,25 @@ def queues(
     total = {stage: sum(sum(waiting[name]) for name in names) for stage, names in panels.items()}
     kept = sorted(filter(longest.__getitem__, panels), key=lambda stage: -total[stage])[:MOST_PANELS]
     step = times[1] if len(times) > 1 else 1
-    sampled = {"x0": on_axis(0, clock), "dx": step * 1000 * float(clock.unit) if clock.begin else step}
+    factor, unit = handy_unit(times[-1], unit)
+    called = machine_names(solution["machines"])
+    sampled = {
+        "x0": on_axis(0, clock, factor),
+        "dx": step * 1000 * float(clock.unit) if clock.begin else factor * step,
+    }
     drawn = {
-        stage: [sampled | {"name": charts.label(name), "y": waiting[name]} for name in names]
+        stage: [
+            sampled | {"name": charts.label(called.get(name, name)), "y": waiting[name]} for name in names
+        ]
         for stage, names in panels.items()
         if stage in kept
     }
     timed = [(clock.time(row.start), clock.time(row.end, closing=True)) for row in outages]
-    spans = {(on_axis(start, clock), on_axis(end, clock)) for start, end in timed if start < times[-1]}
+    spans = {
+        (on_axis(start, clock, factor), on_axis(end, clock, factor))
+        for start, end in timed
+        if start < times[-1]
+    }
     shaded = [charts.band(start, end, "#FBE9E0") for start, end in sorted(spans)[:_MOST_OUTAGES]]
     clear_of_titles = {"x": 1, "xanchor": "right"}
     chart = charts.strips(
@@ -93,7 +111,7 @@ def queues(
         shapes=shaded,
         legend=clear_of_titles,
     )
-    chart["layout"]["xaxis"]["range"] = [on_axis(0, clock), on_axis(times[-1], clock)]
+    chart["layout"]["xaxis"]["range"] = [on_axis(0, clock, factor), on_axis(times[-1], clock, factor)]
     chart["layout"]["xaxis"] |= DATES if clock.begin else {}
     return chart
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from taktline.plant.table import Table
 from taktline.report.parts import NativeChart, Section
+from taktline.report.words import machine_names
 from taktline.solving.result import Result
 
 _COLUMNS = {
@@ -34,7 +35,8 @@ def sections(result: Result) -> Iterator[Section]:
     machines = result.solution["machines"]
     if "oee" not in machines[0]:
         return
-    rows = [(row["machine"], *(round(100 * row[key], 1) for key in _COLUMNS)) for row in machines]
+    names = machine_names(machines)
+    rows = [(names[row["machine"]], *(round(100 * row[key], 1) for key in _COLUMNS)) for row in machines]
     yield Section(
         "OEE and bottlenecks",
         "Availability is the part of a machine's shifts that is not lost to stops, changeovers or waiting for a "

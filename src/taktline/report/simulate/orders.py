@@ -12,7 +12,7 @@ from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.parts import Figure, Section
 from taktline.report.simulate.drawings import DATES, on_axis
-from taktline.report.words import counted, duration, moment, with_unit
+from taktline.report.words import counted, duration, handy_unit, moment, with_unit
 from taktline.solving.result import Result
 
 _SAFE = 0.9
@@ -63,7 +63,7 @@ def sections(result: Result) -> Iterator[Section]:
     text = "When each order's last operation ends."
     if random:
         text = (
-            f"From {counted(runs, 'replication')}, so a chance near 50% may be off by {98 / runs**0.5:.0f} points: "
+            f"From {counted(runs, 'run')}, so a chance near 50% may be off by {98 / runs**0.5:.0f} points: "
             "more --replications narrow that. The promise is the finish that 9 runs in 10 keep."
         )
     if any(row["good"] < row["quantity"] for row in rows):
@@ -115,9 +115,10 @@ def _table(result: Result, *, for_reading: bool) -> Table:
 def _chart(result: Result, rows: Sequence[_Order]) -> dict[str, Any]:
     clock, random = clock_of(result), result.solution["random"]
     names = [charts.label(row["order"]) for row in rows]
+    factor, unit = handy_unit(max(row["finish_90"] for row in rows), result.solution["time_unit"])
 
     def marks(name: str, key: str, symbol: str, colour: str, size: int) -> dict[str, Any]:
-        times = [None if row[key] is None else on_axis(row[key], clock) for row in rows]
+        times = [None if row[key] is None else on_axis(row[key], clock, factor) for row in rows]
         marker = {"symbol": symbol, "size": size, "color": colour, "line": {"width": 2, "color": colour}}
         return {"type": "scatter", "mode": "markers", "name": name, "x": times, "y": names, "marker": marker}
 
@@ -126,7 +127,7 @@ def _chart(result: Result, rows: Sequence[_Order]) -> dict[str, Any]:
             point
             for row in own
             for point in (
-                *((on_axis(row[key], clock), charts.label(row["order"])) for key in (first, last)),
+                *((on_axis(row[key], clock, factor), charts.label(row["order"])) for key in (first, last)),
                 charts.GAP,
             )
         ]
@@ -142,7 +143,7 @@ def _chart(result: Result, rows: Sequence[_Order]) -> dict[str, Any]:
     ]
     return charts.figure(
         traces,
-        x="" if clock.begin else with_unit("Time", result.solution["time_unit"]),
+        x="" if clock.begin else with_unit("Time", unit),
         height=120 + 20 * len(rows),
         xaxis=DATES if clock.begin else {},
         yaxis={"type": "category", "categoryarray": names, "range": [len(names) - 0.4, -0.6], "dtick": 1},

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from taktline.plant.clock import Clock
-from taktline.plant.values import shown
 from taktline.report import charts
 from taktline.report.simulate.drawings import STATES, states_of
-from taktline.report.words import cut, moment
+from taktline.report.words import cut, machine_names, moment
 
 _STAGES_IN_A_ROW = 10
 """Leaves room for a buffer and a name at each, on a laptop's screen."""
@@ -38,9 +37,20 @@ def figure(solution: Mapping[str, Any], unit: str | None, clock: Clock) -> dict[
         for at, frame in enumerate(film["frames"])
     ]
     machines, buffers, count = _moment(film, film["frames"][0])
+    called = machine_names(solution["machines"])
     traces = [
-        _placed(machines, floor.machines, film["machines"], {"symbol": "square", "size": 36}),
-        _placed(buffers, floor.buffers, [name for name, _ in film["buffers"]], {"color": "white"}),
+        _placed(
+            machines,
+            floor.machines,
+            [called[name] for name in film["machines"]],
+            {"symbol": "square", "size": 36},
+        ),
+        _placed(
+            buffers,
+            floor.buffers,
+            [called.get(name, name) for name, _ in film["buffers"]],
+            {"color": "white"},
+        ),
         charts.through(
             [(floor.width - 0.55, floor.depth - 0.4)], "text", textposition="middle left", **count
         ),
@@ -142,7 +152,7 @@ def _buttons() -> dict[str, Any]:
 def _slider(times: list[float], unit: str | None, clock: Clock) -> dict[str, Any]:
     steps = [
         {
-            "label": moment(time, clock, unit) if clock.begin else shown(time, 4),
+            "label": charts.label(moment(time, clock, unit)),
             "method": "animate",
             "args": [[str(at)], _animation(0)],
         }
@@ -150,7 +160,6 @@ def _slider(times: list[float], unit: str | None, clock: Clock) -> dict[str, Any
     ]
     value = {
         "prefix": "" if clock.begin else "Time ",
-        "suffix": charts.label(f" {unit}") if unit and not clock.begin else "",
         "font": {"color": charts.INK},
     }
     place = {"x": 0, "y": 0, "len": 1, "pad": {"t": 10, "l": 140}}

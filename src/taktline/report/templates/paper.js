@@ -77,3 +77,6 @@
     for (const [id, chart] of Object.entries(charts)) Plotly.newPlot(id, { ...chart, config });
   });
 })();
+
+// Nobody can unfold the notes on paper.
+addEventListener("beforeprint", () => document.querySelector(".notes")?.setAttribute("open", ""));

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from taktline.plant.values import shown
+from taktline.plant.wording import apart
 from taktline.scheduling.flow import SKIPS, Flow, Ints
 from taktline.scheduling.incumbent import BestSchedule
 from taktline.scheduling.methods import machine_allocation
@@ -41,9 +41,10 @@ def _load(problem: Problem, budget: Budget, warnings: list[str]) -> Schedule:
             f"FFLL's own timing overfills a buffer, so units wait on their machines. {overfull[0]}"
         )
     if schedule.notes["period"] > (least := problem.scale.time(paced.period or 0)):
+        period, load = apart(schedule.notes["period"], least, problem.time_unit)
         warnings.append(
-            f"To keep to the buffers and the launch order, the period is {shown(schedule.notes['period'])} "
-            f"and not the bottleneck's load of {shown(least)}."
+            f"To keep to the buffers and the launch order, the period is {period} "
+            f"and not the bottleneck's load of {load}."
         )
     return schedule
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from taktline.plant.errors import InputError, listed
-from taktline.plant.values import shown
+from taktline.plant.wording import duration
 from taktline.simulation.engine.state import DOWN, NEVER, NONE, OFF
 from taktline.simulation.floor import building
 from taktline.simulation.floor.building import FloorBlueprint
@@ -70,7 +70,8 @@ class FloorRun(Run):
 
     def _halt(self) -> InputError:
         line, problem = self.line, self.blueprint.problem
-        when = f"The simulated line comes to a halt at time {shown(self.clock['now'] / self.blueprint.ticks)}"
+        now = duration(self.clock["now"] / self.blueprint.ticks, problem.time_unit)
+        when = f"The simulated line comes to a halt at time {now}"
         shifts = line.due[len(line.due) // 2 + SHIFT * len(line.machines) :][: len(line.machines)]
         over = np.flatnonzero((line.machines["off"] == 1) & (shifts == NEVER))
         if causes := list(dict.fromkeys(self._forbidden())):

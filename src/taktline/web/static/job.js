@@ -5,7 +5,7 @@ import { button, fill, h, pause } from "./dom.js";
 import { result } from "./result.js";
 import { isLive } from "./results.js";
 import { attempt, badge, notices, trail } from "./widgets.js";
-import { capital, label, number } from "./words.js";
+import { capital } from "./words.js";
 
 const ENDINGS = {
   failed: ["This could not be solved", ""],
@@ -27,17 +27,17 @@ export async function job(root, signal, id) {
 }
 
 async function watch(root, signal, job) {
-  const [status, best, bound, what] = [h("p.soft", { role: "status" }), h("dd"), h("dd"), h("dd.note")];
+  const [status, what, best, room] = [h("p.soft", { role: "status" }), h("dt"), h("dd"), h("dd.note")];
   const bar = h("progress", { "aria-label": "Time used" });
   const stop = button(".large", "Stop and keep the best", attempt(async () => show(await api.post(`/jobs/${job.id}/stop`))));
-  const live = h("dl.figures.live", h("div", h("dt", "Best so far"), best, what), h("div", h("dt", "No plan can beat"), bound));
+  const live = h("dl.figures.live", h("div", what, best, room));
   const show = ({ state, progress }) => {
     if (!isLive({ state })) return;
-    const { seconds, seconds_left: left, objective, stopping } = progress ?? {};
+    const { seconds, seconds_left: left, figure, stopping } = progress ?? {};
     fill(status, words(progress));
-    fill(best, progress?.best == null ? "–" : number(progress.best));
-    fill(bound, progress?.bound == null ? "–" : number(progress.bound));
-    fill(what, objective ? label(objective).toLowerCase() : "");
+    fill(what, figure ? `Best so far: ${figure.label.toLowerCase()}` : "Best so far");
+    fill(best, figure?.value || "–");
+    fill(room, figure?.note);
     if (left == null || progress.compiling) bar.removeAttribute("value");
     else bar.value = seconds / (seconds + left || 1);
     stop.disabled = Boolean(stopping);

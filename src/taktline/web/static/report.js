@@ -1,6 +1,7 @@
 // A report's sections: the same charts and tables as in the downloaded page.
 
 import { button, fill, h } from "./dom.js";
+import { titled } from "./words.js";
 
 const FIRST_ROWS = 30;
 const FIRST_GROUPED_ROWS = 400;
@@ -73,6 +74,6 @@ function groups({ header, numeric }, rows) {
     if (blocks.at(-1)?.name !== name) blocks.push({ name, rows: [] });
     blocks.at(-1).rows.push(rest);
   }
-  const block = ({ name, rows }) => h(".group", h("h3", `${header[0]} ${name}`), plain(header.slice(1), numeric.slice(1), rows));
+  const block = ({ name, rows }) => h(".group", h("h3", titled(header[0], name)), plain(header.slice(1), numeric.slice(1), rows));
   return h(".groups", blocks.map(block));
 }

@@ -33,7 +33,7 @@ export async function result(root, signal, job, plant) {
     const now = adjuster?.moved ? adjuster.board : report;
     fill(status, verdict(now.outcome));
     footer.hidden = now !== report;
-    fill(answer, h("h1", { "aria-live": "polite" }, now.outcome.headline), now.figures.length > 0 && figures(now.figures, report.figures));
+    fill(answer, h("h1", { "aria-live": "polite" }, withoutFlags(now.outcome.headline)), now.figures.length > 0 && figures(now.figures, report.figures));
   };
   const showTab = (name) => {
     redraw(bar, adjuster && [tabs([["adjust", "Adjust"], ["report", "Report"]], name, showTab), name === "adjust" && adjuster.tools]);
