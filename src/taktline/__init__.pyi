@@ -916,6 +916,8 @@ def study(
     target: float | Fraction | None = None,
     margin: float | Fraction | None = None,
     working_week: float | Fraction | None = None,
+    price: str | Sequence[str] | Mapping[str, object] | None = None,
+    running_cost: str | Sequence[str] | Mapping[str, object] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: str | PathLike[str] | None = None,
@@ -1057,6 +1059,11 @@ def study(
         For invest. The money that one more good unit earns, for payback times.
     working_week
         For invest. Working hours a week, for payback times. Default: those of the shifts.
+    price
+        What each value of a variation costs to buy: "stages.Oven.machines=0,80000". Every run is then
+        weighed against the first, which is the plant as it is. Repeatable.
+    running_cost
+        The same for what each value costs a month. A saving is below 0. Repeatable.
     workers
         Runs at a time on this computer. Default: as many as the cores hold.
     scheduler

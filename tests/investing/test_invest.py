@@ -44,7 +44,7 @@ def test_mirror_images_cannot_be_told_apart():
     """A line yields the same when it is reversed, so the one place is as good before S2 as before S3."""
     plant = serial([1, 1, 1], distribution="exponential")
     results = [invest(plant, places=1, seed=seed, iterations=8) for seed in range(4)]
-    tied = [own for own in results if "1 other line cannot be told apart" in outline.summary(own).headline]
+    tied = [own for own in results if "1 other choice may be as good" in outline.summary(own).headline]
     assert len(tied) >= 3  # Now and then chance tells two equal lines apart.
     for result in tied:
         (rival,) = result.solution["rivals"]
@@ -68,7 +68,7 @@ def test_the_headline_has_the_gain_the_cost_and_the_payback():
     """60 more an hour, at 0.01 each for 40 hours, is 24 a week: 200 takes 8.3 weeks."""
     result = invest(with_settings(TIED, time_unit="s", margin=0.01, working_week=40), budget=200)
     assert outline.summary(result).headline == (
-        "A second S1 and a second S3 give 100% more for 200; paid back in 8 weeks."
+        "A second S1 and a second S3 give 100% more output for 200; paid back in 8 weeks."
     )
     assert [row["payback_months"] * 365.25 / 12 / 7 for row in result.solution["purchases"]] == pytest.approx(
         [100 / 24] * 2

@@ -46,6 +46,12 @@ def click(page, name):
     page.get_by_role("button", name=name, exact=isinstance(name, str)).click()
 
 
+def keys(page, names):
+    """Presses keys one after another: "Tab 4 Enter"."""
+    for name in names.split():
+        page.keyboard.press(name)
+
+
 def answer(page):
     """The headline, once the solve has ended."""
     page.locator(".answer h1, .narrow .notice.error").first.wait_for(timeout=PATIENCE * 1000)

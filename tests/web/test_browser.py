@@ -197,14 +197,13 @@ CASES = {
     "schedule": ({"example": "two-stages"}, {}),
     "design": ({"plant": DESIGN}, {}),
     "simulate": ({"example": "card-line-outage"}, {"replications": 2}),
-    "invest": ({"example": "valve-line"}, {"budget": 50000}),
     "plan": ({"example": "p19"}, {}),
-    "study": ({"example": "p19"}, {"vary": "cycle time=6,7", "workers": 1}),
 }
 
 
-@pytest.mark.parametrize("verb", VERBS)
+@pytest.mark.parametrize("verb", [verb for verb in VERBS if verb not in ("invest", "study")])
 def test_each_verb(page, server, verb):
+    """The other two have pages of their own: see test_purchase.py."""
     source, fields = CASES[verb]
     visit(page, server, **source)
     solve(page, verb, iterations=6, threads=1, **fields)

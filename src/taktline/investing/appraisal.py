@@ -77,6 +77,7 @@ class Appraisal:
             "gain_interval": [worth["low"], worth["high"]],
             "payback_months": worth["payback_months"],
             "weekly_hours": earnings and earnings.weekly_time * hours_in(problem.time_unit),
+            "shift_hours": self.trials.simulator.weekly_time * hours_in(problem.time_unit) or None,
             "replications": len(self.trials.made(self.layout)),
             "warm_up_units": self.trials.runs.span.warm_up,
             "measured_units": self.trials.runs.span.measured,

@@ -39,7 +39,7 @@ def earnings(job: Job[Options], time_unit: str | None, in_shifts: Fraction) -> E
         warnings.append('There are no payback times: they need the setting "time unit", as s, min or h.')
         return None
     hours = (
-        options.working_week or in_shifts * hours_in(time_unit) or _weekly_hours(plant, time_unit, warnings)
+        options.working_week or in_shifts * hours_in(time_unit) or calendar_hours(plant, time_unit, warnings)
     )
     if not hours:
         warnings.append(
@@ -49,7 +49,7 @@ def earnings(job: Job[Options], time_unit: str | None, in_shifts: Fraction) -> E
     return Earnings(options.margin, hours / hours_in(time_unit))
 
 
-def _weekly_hours(plant: Plant, time_unit: str | None, warnings: list[str]) -> Fraction | None:
+def calendar_hours(plant: Plant, time_unit: str | None, warnings: list[str]) -> Fraction | None:
     """From a calendar of weekdays, or else from the hours of one day."""
     named = [(days_named(row.id), row.hours) for row in plant.calendar if row.hours]
     if by_weekday := {day: hours for days, hours in named if days for day in days.weekdays}:

@@ -81,6 +81,8 @@ class Problem:
         return replace(self, places=total)
 
     def _faults(self) -> Iterator[str]:
+        if self.budget == 0:
+            return  # That only asks what today's line yields, which needs no prices.
         flag = "--target" if self.target else "--pareto" if self.open_ended else "--budget"
         if self.spreads and not self.buffers:
             yield "--places needs a line of two stages or more: buffers stand between them."

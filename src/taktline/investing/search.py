@@ -30,6 +30,8 @@ class Found(NamedTuple):
 
 def search(problem: Problem, trials: Trials) -> Found | None:
     """None where no line was found that yields the target."""
+    if not problem.buffers and not problem.for_sale:
+        return Found(problem.today, front=[problem.today])
     screening = Screening(problem, trials)
     if problem.pareto or not problem.spreads:
         screening.explore(_IMPROVING if problem.open_ended else _SCREENING)

@@ -1,7 +1,7 @@
 """Which verbs there are. A verb's package is imported only when it is used."""
 
 import importlib.util
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple, cast
 
 from taktline.plant.contents import CONTENTS
@@ -39,14 +39,15 @@ class Verb(NamedTuple):
 
     def words(self, objective: str) -> str:
         """What people call one of its objectives. One that it does not declare, as in `plan`, keeps its name."""
-        known = self._objectives()
+        known = self.objectives
         return str(known[objective].words) if objective in known else objective
 
     def is_a_time(self, objective: str) -> bool:
-        known = self._objectives()
+        known = self.objectives
         return objective in known and known[objective].time_power == 1
 
-    def _objectives(self) -> Any:
+    @property
+    def objectives(self) -> Mapping[str, Any]:
         has_objectives = importlib.util.find_spec(f"taktline.{self.package}.objectives")
         return self._module("objectives").OBJECTIVES if has_objectives else {}
 

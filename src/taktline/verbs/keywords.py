@@ -10,7 +10,7 @@ import inspect
 import operator
 import os
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from types import UnionType
 from typing import Any, Literal, get_args, get_type_hints
@@ -61,6 +61,8 @@ def described(option: Declared) -> str:
 
 
 def _accepted(option: Declared) -> Any:
+    if option.metavar.startswith("NAME="):
+        return str | Sequence[str] | Mapping[str, object] | None
     if option.choices:
         return Literal[option.choices] | None
     # `plan` and `study` borrow their options untyped, so the type is that of the first verb which has one.

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -104,6 +104,15 @@ def edited(draft: Draft, tables: list[shapes.Table]) -> Draft:
         return old == new if message.row is None else old.get(message.row) == new.get(message.row)
 
     return Draft(tables=tables, read=list(filter(still_holds, draft.read)))
+
+
+def extended(draft: Draft, merged: Draft, new: Collection[str]) -> Draft:
+    """With the `new` tables of `merged`, and its settings. The others stay exactly as they were typed."""
+    taken = {table.name: table for table in merged.tables if table.name in {*new, "settings"}}
+    tables = {table.name: table for table in draft.tables} | taken
+    before = [message for message in draft.read if message.table not in new]
+    added = [message for message in merged.read if message.table in (None, *new) and message not in before]
+    return Draft(tables=list(tables.values()), read=[*before, *added])
 
 
 def _contents(tables: Sequence[shapes.Table]) -> dict[str, dict[int, list[shapes.Cell]]]:

@@ -29,6 +29,31 @@ def allowed(plant: Plant) -> list[Verb]:
     return [*found, VERBS["study"]] if {verb.name for verb in found} - {"plan"} else found
 
 
+def question(plant: Plant) -> str:
+    """The verb that its tables were most likely filled in for."""
+    verbs = {verb.name for verb in allowed(plant)}
+    if "schedule" in verbs:
+        return _question_of_a_line(plant)
+    if VERBS["balance"].typed(plant) and "balance" in verbs:
+        return "balance"
+    if "design" in verbs and (plant.stages or "balance" not in verbs):
+        return "design"
+    if "balance" in verbs:
+        return "plan" if plant.rules and "sequence" in verbs else "balance"
+    return "sequence" if "sequence" in verbs else "plan"
+
+
+def _question_of_a_line(plant: Plant) -> str:
+    if plant.orders:
+        return "schedule"
+    if any(stage.machine_cost or stage.buffer_cost for stage in plant.stages):
+        return "invest"
+    if plant.allocation or len(plant.calendar) > 1 or "days" in defaults(plant, VERBS["allocate"]):
+        return "allocate"
+    varies = any(stage.cv or stage.mttr or stage.distribution == "exponential" for stage in plant.stages)
+    return "simulate" if varies or plant.stops or plant.outages else "schedule"
+
+
 def options_of(verb: Verb) -> dict[str, Declared]:
     """Those that a request may give."""
     return {name: option for name, option in declared(verb.options).items() if option.metavar not in _OUTSIDE}
@@ -50,7 +75,8 @@ def catalogue(settings: Settings) -> shapes.Catalogue:
 
 def _verb(verb: Verb) -> shapes.Verb:
     options = [_option(option) for option in options_of(verb).values()]
-    return shapes.Verb(name=verb.name, question=verb.question, options=options)
+    objectives = {name: verb.words(name) for name in verb.objectives}
+    return shapes.Verb(name=verb.name, question=verb.question, options=options, objectives=objectives)
 
 
 def _option(option: Declared) -> shapes.Option:

@@ -123,6 +123,16 @@ class NewPlant(Body):
         return self
 
 
+class Addition(Body):
+    """More tables for a plant, as with `--with`."""
+
+    files: Annotated[list[File], Field(min_length=1, max_length=50)]
+    sheet: list[str] = []
+    column: dict[str, str] = {}
+    replace: bool = False
+    """Whether they may replace the plant's tables of the same names."""
+
+
 class PlantChange(Body):
     name: Name | None = None
     tables: Tables | None = None
@@ -154,6 +164,12 @@ class Plant(PlantEntry):
     """By verb and option: what its settings say."""
     suggested: dict[str, dict[str, str]] = {}
     """By verb: the options that its form starts with, where they differ from the command's defaults."""
+    question: str | None = None
+    """The verb that suits its tables best."""
+    time_unit: str | None = None
+    unit_seconds: float | None = None
+    """The length of its time unit, where that is one that we know."""
+    efficiency: float = 1
 
 
 class Choice(Shape):
@@ -177,6 +193,8 @@ class Opened(Shape):
     question: Question | None = None
     job: int | None = None
     """Where the file was a saved result: the job that checks it and keeps it."""
+    replaces: list[str] = []
+    """Where files were to be added: the tables that they would replace. Nothing was changed."""
 
 
 class Adjustment(Body):
@@ -382,6 +400,8 @@ class Verb(Shape):
     name: str
     question: str
     options: list[Option]
+    objectives: dict[str, str] = {}
+    """What people call each one that the option `objectives` can name."""
 
 
 class Example(Shape):

@@ -5,9 +5,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from taktline.balancing.check import solution_of
+from taktline.planning.study.experiment import Experiment
+from taktline.planning.study.options import Options as StudyOptions
 from taktline.plant import exporting
 from taktline.plant.errors import InputError, listed, refuse
 from taktline.plant.plant import Plant
+from taktline.report.study.naming import name_of
+from taktline.report.words import cut, series
 from taktline.solving.result import Result
 from taktline.verbs.catalogue import VERBS, Verb, verb_named
 from taktline.web import offers, pins
@@ -59,7 +63,14 @@ def _of_plant(desk: Desk, id: int, verb: str, flags: dict[str, Any]) -> Prepared
     kind = verb_named(str(flags["kind"]) if verb == "check" else verb)
     offers.check_options(kind, plant, own, desk.settings)
     title = f"{kind.name.capitalize()} as typed in" if verb == "check" else verb.capitalize()
-    return Prepared(id, entry.revision, _named(title, own), {"draft": draft.model_dump(), "flags": flags}, {})
+    name = _what_if(plant, own) if verb == "study" and "price" in own else _named(title, own)
+    return Prepared(id, entry.revision, name, {"draft": draft.model_dump(), "flags": flags}, {})
+
+
+def _what_if(plant: Plant, flags: dict[str, Any]) -> str:
+    """`What if: machines at Oven and demand`."""
+    axes = Experiment.of(plant, StudyOptions.resolve("study", plant, flags)).axes
+    return cut(f"What if: {series([str(name_of(axis.target, plant)) for axis in axes])}", _LONGEST_NAME)
 
 
 def _start(desk: Desk, id: int, verb: str) -> dict[str, Any]:
@@ -127,8 +138,7 @@ def _named(title: str, flags: Mapping[str, Any]) -> str:
         title += f" of {flags['verb']}"
     told = (name for name in flags if name not in _UNTOLD)
     words = (name.replace("_", " ") + _shown(flags[name]) for name in told)
-    name = ", ".join([title, *words])
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return cut(", ".join([title, *words]), _LONGEST_NAME)
 
 
 def _shown(value: object) -> str:

@@ -4,15 +4,16 @@ import datetime
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 from taktline.planning.study.options import STUDIED, Options
 from taktline.planning.study.targets import Flag, Presence, Target, target_named
 from taktline.planning.study.variation import BLANK, Variation
 from taktline.plant import moments, values
-from taktline.plant.errors import InputError, listed, refuse
+from taktline.plant.errors import InputError, did_you_mean, listed, refuse
 from taktline.plant.plant import Plant
 from taktline.solving.loading import plant_of
 from taktline.solving.result import Result
@@ -23,6 +24,9 @@ class Axis(NamedTuple):
     target: Target
     values: tuple[Any, ...]
     """Parsed, and each once."""
+    prices: tuple[Fraction, ...] = ()
+    running_costs: tuple[Fraction, ...] = ()
+    """Like the prices: one for each value, or none at all."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,14 @@ class Experiment:
             except ValueError as error:
                 errors.append(f'--vary "{variation.name}": {error}')
         refuse(errors)
-        experiment = cls(options.verb, source, options.flags, tuple(axes))
+        sizes = {own.name: len(axis.values) for own, axis in zip(options.vary, axes, strict=True)}
+        prices = _sums("--price", options.price, sizes, values.amount)
+        monthly = _sums("--running-cost", options.running_cost, sizes, values.number)
+        priced = (
+            axis._replace(prices=prices.get(own.name, ()), running_costs=monthly.get(own.name, ()))
+            for own, axis in zip(options.vary, axes, strict=True)
+        )
+        experiment = cls(options.verb, source, options.flags, tuple(priced))
         refuse(experiment._clashes())
         VERBS[options.verb].options.resolve(options.verb, plant, options.flags | experiment._varied(0))
         return experiment
@@ -63,13 +74,17 @@ class Experiment:
     def __len__(self) -> int:
         return math.prod(len(axis.values) for axis in self.axes)
 
-    def chosen(self, run: int) -> list[Any]:
-        """Each variation's value in one run."""
+    def places(self, run: int) -> list[int]:
+        """Which of each variation's values one run has."""
         picked = []
         for axis in reversed(self.axes):
             run, place = divmod(run, len(axis.values))
-            picked.append(axis.values[place])
+            picked.append(place)
         return picked[::-1]
+
+    def chosen(self, run: int) -> list[Any]:
+        """Each variation's value in one run."""
+        return [axis.values[place] for axis, place in zip(self.axes, self.places(run), strict=True)]
 
     def values(self, run: int) -> dict[str, Any]:
         """The same by name, as JSON."""
@@ -118,6 +133,23 @@ class Experiment:
         """The most that a run takes."""
         varied = itertools.chain(*(axis.values for axis in self.axes if axis.target.name == "threads"))
         return int(max(filter(None, [*varied, self.flags.get("threads")]), default=self._usual_threads))
+
+
+def _sums(
+    flag: str, given: Sequence[Variation], sizes: Mapping[str, int], parse: Callable[[object], Fraction]
+) -> dict[str, tuple[Fraction, ...]]:
+    """By variation: the money that goes with each of its values."""
+    found = {}
+    for name, cells in given:
+        if name not in sizes:
+            raise InputError(f'{flag} "{name}" is not varied.{did_you_mean(name, sizes)}')
+        if name in found or len(cells) != sizes[name]:
+            raise InputError(f'{flag} "{name}" needs one sum for each of its {sizes[name]} different values.')
+        try:
+            found[name] = tuple(parse(cell or 0) for cell in cells)
+        except ValueError as error:
+            raise InputError(f'{flag} "{name}" has a sum that {error}.') from None
+    return found
 
 
 def _written(value: object) -> object:

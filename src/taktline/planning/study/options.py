@@ -16,7 +16,8 @@ from taktline.solving.progress import Progress
 from taktline.verbs.catalogue import VERBS
 
 STUDIED = (*STEPS, "invest", "plan")
-OWN = ("vary", "workers", "scheduler", "resume")
+_LISTS = ("vary", "price", "running_cost")
+OWN = (*_LISTS, "workers", "scheduler", "resume")
 _SHARED = declared(SolverOptions)
 
 
@@ -36,6 +37,21 @@ class Options(BorrowedForStudy):
         default=(),
         metavar="NAME=VALUES",
         everyday=True,
+        repeated=True,
+    )
+    price: tuple[Variation, ...] = option(
+        lambda given: variations(given, "--price"),
+        'What each value of a variation costs to buy: "stages.Oven.machines=0,80000". Every run is then weighed '
+        "against the first, which is the plant as it is. Repeatable.",
+        default=(),
+        metavar="NAME=PRICES",
+        repeated=True,
+    )
+    running_cost: tuple[Variation, ...] = option(
+        lambda given: variations(given, "--running-cost"),
+        "The same for what each value costs a month. A saving is below 0. Repeatable.",
+        default=(),
+        metavar="NAME=COSTS",
         repeated=True,
     )
     workers: int | None = option(
@@ -75,4 +91,5 @@ class Options(BorrowedForStudy):
     def to_json(self) -> dict[str, Any]:
         """Where the runs were made is no part of the answer."""
         held = {name: value for name, value in super().to_json().items() if name not in OWN}
-        return held | {"vary": {variation.name: list(variation.cells) for variation in self.vary}}
+        lists = {name: {own.name: list(own.cells) for own in getattr(self, name)} for name in _LISTS}
+        return held | {name: given for name, given in lists.items() if given or name == "vary"}

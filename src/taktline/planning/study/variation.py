@@ -23,12 +23,12 @@ class Variation(NamedTuple):
     """As they were given. What they mean is up to the option or the column."""
 
 
-def variations(given: object) -> tuple[Variation, ...]:
+def variations(given: object, flag: str = "--vary") -> tuple[Variation, ...]:
     """From `NAME=VALUES`, from a list of those, or from a mapping of names to lists or to `VALUES`."""
     if isinstance(given, Variation) or not isinstance(given, Mapping | list | tuple):
         given = [given]
-    pairs = given.items() if isinstance(given, Mapping) else map(_split, given)
-    found = tuple(_variation(values.text(name), cells) for name, cells in pairs)
+    pairs = given.items() if isinstance(given, Mapping) else (_split(item, flag) for item in given)
+    found = tuple(_variation(values.text(name), cells, flag) for name, cells in pairs)
     if (runs := math.prod(len(variation.cells) for variation in found)) > MOST_RUNS:
         raise _too_many(f"{runs:,}")
     return found
@@ -38,18 +38,18 @@ def _too_many(runs: str) -> InputError:
     return InputError(f"--vary makes {runs} runs, and the limit is {MOST_RUNS:,}. Take larger steps.")
 
 
-def _split(item: object) -> tuple[str, object]:
+def _split(item: object, flag: str) -> tuple[str, object]:
     if isinstance(item, Variation):
         return item
     name, _, cells = values.text(item).rpartition("=")
     if not name.strip():
         raise InputError(
-            f'--vary "{values.text(item)}" needs a name and values, as in --vary "cycle time=150..200:10".'
+            f'{flag} "{values.text(item)}" needs a name and values, as in {flag} "cycle time=150..200:10".'
         )
     return name, cells
 
 
-def _variation(name: str, given: object) -> Variation:
+def _variation(name: str, given: object, flag: str) -> Variation:
     try:
         if isinstance(given, str):
             given = _listed(given)
@@ -58,9 +58,9 @@ def _variation(name: str, given: object) -> Variation:
     except InputError:
         raise
     except ValueError as error:
-        raise InputError(f'--vary "{name}": {error}.') from None
+        raise InputError(f'{flag} "{name}": {error}.') from None
     if not cells:
-        raise InputError(f'--vary "{name}" has no values.')
+        raise InputError(f'{flag} "{name}" has no values.')
     if len(cells) > MOST_RUNS:
         raise _too_many(f"more than {MOST_RUNS:,}")
     return Variation(name, cells)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from taktline.plant.table import Table
 from taktline.plant.values import shown
 from taktline.report import charts
-from taktline.report.invest import wording
-from taktline.report.invest.wording import Row, capital, joined, money, payback, share
+from taktline.report.invest import cash, wording
+from taktline.report.invest.wording import Row, about, capital, joined, money, payback, share
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.words import counted, in_hours, per_time, unit_noun
 from taktline.solving.result import Result
@@ -18,7 +18,7 @@ _MOST_LISTED = 8
 def summary(result: Result) -> Summary:
     headline = _spread_headline(result) if _spreads(result) else _purchase_headline(result)
     if count := len(result.solution["rivals"]):
-        headline += f" {counted(count, 'other line')} cannot be told apart from this one."
+        headline += f" {counted(count, 'other choice')} may be as good."
     table = _front_table(result) if result.front else _purchase_table(result) or _stage_table(result)
     return Summary("Investment", headline, list(_figures(result)), table)
 
@@ -34,6 +34,9 @@ def sections(result: Result) -> Iterator[Section]:
                 " Payback supposes that every extra unit is sold, and counts no running costs or interest."
             )
         yield Section("What to buy", text, table=table)
+    if months := result.measures["payback_months"]:
+        cost = result.measures["cost"]
+        yield cash.section([cash.Outlay("What is proposed", cost, cost / months)])
     if result.front:
         yield _curve(result)
     table = _stage_table(result)
@@ -59,7 +62,7 @@ def _purchase_headline(result: Result) -> str:
             return f"Today's line already yields {rate}, so there is nothing to buy."
         return f"Nothing that the money can buy gives a clear gain. Today's line yields {rate}."
     verb = "gives" if len(bought) == 1 and bought[0].startswith(("a ", "one ")) else "give"
-    headline = f"{capital(joined(bought))} {verb} {_gain(result)} for {money(measures['cost'])}"
+    headline = f"{capital(joined(bought))} {verb} {_gain(result, ' output')} for {money(measures['cost'])}"
     if measures["payback_months"]:
         headline += f"; paid back in {payback(measures['payback_months'])}"
     if result.options.get("target"):
@@ -89,24 +92,26 @@ def _spread_headline(result: Result) -> str:
     return f"{headline}."
 
 
-def _gain(result: Result) -> str:
+def _gain(result: Result, noun: str = "") -> str:
     gain, (low, high) = result.measures["gain"], result.measures["gain_interval"]
     margin = f" (±{shown(100 * (high - low) / 2, 1)}%)" if high > low else ""
-    return f"{share(gain)} {'more' if gain >= 0 else 'less'}{margin}"
+    return f"{share(gain)} {'more' if gain >= 0 else 'less'}{noun}{margin}"
 
 
 def _figures(result: Result) -> Iterator[Figure]:
     measures = result.measures
     low, high = (_rate(result, end) for end in measures["throughput_interval"])
-    spread = f"; 95% interval {low} to {high}" if result.solution["random"] else ""
-    yield Figure("Throughput", _rate(result, measures["throughput"]), _per(result) + spread)
-    yield Figure("Today", _rate(result, measures["throughput_today"]), _per(result))
+    spread = f"; likely {low} to {high}" if result.solution["random"] else ""
+    yield Figure("Output today", _rate(result, measures["throughput_today"]), _per(result))
+    yield Figure("Output then", _rate(result, measures["throughput"]), _per(result) + spread)
     if measures["cost"] or not _spreads(result):
         budget = result.options.get("budget")
         note = f"of a budget of {money(budget)}" if isinstance(budget, int | float) else ""
         yield Figure("Cost", money(measures["cost"]), note)
     if measures["payback_months"]:
         note = f"at {result.options['margin']} a unit, and {shown(measures['weekly_hours'], 4)} hours a week"
+        earned = about(measures["cost"] / measures["payback_months"])
+        yield Figure("Earns a month", earned, "if every extra unit is sold")
         yield Figure("Paid back in", payback(measures["payback_months"]), note)
 
 
@@ -116,14 +121,14 @@ def _method(result: Result) -> str:
     if not result.solution["random"]:
         return f"{tried}Nothing is random, so one run of each is enough."
     return (
-        f"{tried}The figures are from {counted(measures['replications'], 'replication')} that the search did not "
+        f"{tried}The figures are from {counted(measures['replications'], 'simulated run')} that the search did not "
         f"use, each of about {counted(measures['measured_units'], unit_noun(result.plant))} after a warm-up. "
-        "The line is fed as fast as it takes units."
+        "The line is fed as fast as it takes units. A likely range holds the true figure 19 times in 20."
     )
 
 
 def _stage_table(result: Result) -> Table:
-    header = ["Stage", "Machines today", "Machines", "Places in front today", "Places in front"]
+    header = ["Stage", "Machines today", "Machines then", "Buffer places today", "Buffer places then"]
     rows = [
         (new["stage"], old["machines"], new["machines"], *(_size(at, own) for own in (old, new)))
         for at, (old, new) in enumerate(zip(result.solution["today"], result.solution["stages"], strict=True))
@@ -166,7 +171,7 @@ def _worth(result: Result, row: Row) -> Sequence[object]:
 
 
 def _worth_header(result: Result) -> list[str]:
-    return ["Gain %", "95% interval", *(["Paid back in"] if result.measures["weekly_hours"] else [])]
+    return ["Gain %", "Likely range %", *(["Paid back in"] if result.measures["weekly_hours"] else [])]
 
 
 def _percent(value: float) -> float:
@@ -199,7 +204,7 @@ def _purchase_table(result: Result) -> Table | None:
 def _front_table(result: Result) -> Table:
     header = [
         "Places" if _spreads(result) else "Cost",
-        f"Throughput ({_per(result)})",
+        f"Output ({_per(result)})",
         *_worth_header(result),
     ]
     rows = [
@@ -260,7 +265,7 @@ def _rivals(result: Result) -> Section:
     return Section(
         "Too close to call",
         "These lines may yield as much as the one proposed. Choose among them by floor space or convenience.",
-        table=Table("Rivals", ["Compared with the proposal", "Cost", "Gain %", "95% interval"], rows),
+        table=Table("Rivals", ["Compared with the proposal", "Cost", "Gain %", "Likely range %"], rows),
     )
 
 

@@ -19,6 +19,11 @@ def money(amount: float) -> str:
     return f"{amount:,.0f}" if amount == round(amount) else f"{amount:,.2f}"
 
 
+def about(amount: float) -> str:
+    """Money that is an estimate, to three digits."""
+    return money(float(f"{amount:.3g}"))
+
+
 def payback(months: float) -> str:
     if months >= 36:
         return f"{shown(months / 12, 2)} years"

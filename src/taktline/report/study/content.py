@@ -5,9 +5,11 @@ from typing import Any
 
 from taktline.planning.study.ranking import shared_objectives
 from taktline.planning.study.variation import BLANK
+from taktline.planning.study.weighing import weighed
 from taktline.plant.table import Table
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
+from taktline.report.study import what_if
 from taktline.report.words import cell_text, counted, in_hours, is_numeric, with_unit
 from taktline.solving.result import Result
 
@@ -21,6 +23,8 @@ _MOST_CHARTS = 2
 
 
 def summary(result: Result) -> Summary:
+    if cases := weighed(result):
+        return what_if.summary(result, cases)
     runs = result.solution["runs"]
     planned, best = [run for run in runs if _has_plan(run)], sum(bool(run.get("unbeaten")) for run in runs)
     names = " and ".join(runs[0]["values"]) if runs else ""
@@ -39,6 +43,9 @@ def summary(result: Result) -> Summary:
 
 
 def sections(result: Result) -> Iterator[Section]:
+    if cases := weighed(result):
+        yield from what_if.sections(result, cases)
+        return
     runs, outcomes = result.solution["runs"], _outcomes(result)
     drawn = [name for name, cells in outcomes.items() if any(map(is_numeric, cells))]
     varying = [name for name in drawn if len(set(outcomes[name]) - {None}) > 1]
@@ -62,6 +69,8 @@ def sections(result: Result) -> Iterator[Section]:
 
 def export(result: Result) -> Table:
     """The table, with every measure that is one figure."""
+    if cases := weighed(result):
+        return what_if.export(result, cases)
     table, runs = _table(result), result.solution["runs"]
     rows = [
         dict(zip(table.header, row, strict=True))

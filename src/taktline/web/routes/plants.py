@@ -13,7 +13,7 @@ from taktline.files import reading, sheets
 from taktline.files.layout import Reading
 from taktline.files.reading import Upload
 from taktline.files.understood import Understood
-from taktline.plant import exporting
+from taktline.plant import exporting, units
 from taktline.plant.errors import InputError
 from taktline.plant.questions import AmbiguityError
 from taktline.report.plant_summary import totals
@@ -46,20 +46,44 @@ def add_plant(desk: AtDesk, asked: shapes.NewPlant, response: Response) -> shape
         understood = reading.understand(given, Reading(asked.sheet, asked.column))
     except AmbiguityError as error:
         response.status_code = 200
-        choices = [shapes.Choice(**choice._asdict()) for choice in error.choices]
-        question = shapes.Question(
-            text=error.question,
-            place=str(error.place),
-            choices=choices,
-            preview=list(map(list, error.preview)),
-        )
-        return shapes.Opened(question=question)
+        return _asking(error)
     if not any(table.rows for table in understood.tables):
         understood.plant()  # With nothing to edit, the reader's errors are the answer.
     if understood.result is not None:
         return _with_result(desk, asked.name or name, understood)
     added = desk.store.add_plant(asked.name or name, drafts.of(understood))
     return shapes.Opened(plant=_shown(desk, added))
+
+
+def _asking(error: AmbiguityError) -> shapes.Opened:
+    question = shapes.Question(
+        text=error.question,
+        place=str(error.place),
+        choices=[shapes.Choice(**choice._asdict()) for choice in error.choices],
+        preview=list(map(list, error.preview)),
+    )
+    return shapes.Opened(question=question)
+
+
+@router.post("/{id}/files")
+def add_files(desk: AtDesk, id: PathId, asked: shapes.Addition) -> shapes.Opened:
+    """Add the tables of more files, such as orders or a log of stops. Settings are merged."""
+    entry, draft = desk.store.draft(id)
+    uploads, _ = _given(shapes.NewPlant(files=asked.files), desk.settings)
+    base, how = list(drafts.filled(draft)), Reading(asked.sheet, asked.column)
+    try:
+        understood = reading.understand(base, how, [uploads]) if base else reading.understand(uploads, how)
+    except AmbiguityError as error:
+        return _asking(error)
+    # The plant's own tables come from no file.
+    new = {table.name for table in understood.tables if table.place.file}
+    if not new and understood.errors:
+        understood.plant()  # With nothing to add, the reader's errors are the answer.
+    replaced = [table.name for table in base if table.name in new - {"settings"}]
+    if replaced and not asked.replace:
+        return shapes.Opened(replaces=replaced)
+    desk.store.change_plant(id, drafts.extended(draft, drafts.of(understood), new), entry.revision)
+    return shapes.Opened(plant=_shown(desk, id))
 
 
 def _given(asked: shapes.NewPlant, settings: Settings) -> tuple[object, str]:
@@ -146,6 +170,9 @@ def _shown(desk: Desk, id: int) -> shapes.Plant:
         shown.messages = [*messages.capped(unknown), *told]
         shown.totals = list(totals(plant))
         shown.verbs = [verb.name for verb in allowed]
+        shown.question, shown.time_unit = offers.question(plant), plant.time_unit
+        shown.unit_seconds = float(units.seconds_in(plant.time_unit) or 0) or None
+        shown.efficiency = float(plant.efficiency)
         shown.typed = [verb.name for verb in allowed if verb.typed(plant)]
         shown.suggested = {verb.name: offers.suggested(plant, verb) for verb in allowed}
         shown.defaults = {verb.name: offers.defaults(plant, verb) for verb in allowed}

@@ -6,6 +6,12 @@ import { chart, plain } from "./report.js";
 import { trail, verdict } from "./widgets.js";
 import { counted, label } from "./words.js";
 
+/** An option's value. A study's are lists, by name. */
+function shown(value) {
+  if (value?.constructor !== Object) return String(value);
+  return Object.entries(value).map(([name, cells]) => `${name}: ${cells.join(", ")}`).join("; ");
+}
+
 async function load(id) {
   const [job, report] = await Promise.all([api.get(`/jobs/${id}`), api.get(`/jobs/${id}/report`)]);
   const balanced = report.adjustable && report.outcome.kind === "balance";
@@ -26,7 +32,7 @@ function differences(pair) {
   const names = pair.map(({ job }) => job.name);
   const lines = (maps) => [...new Set(maps.flatMap((map) => [...map.keys()]))].map((key) => [key, ...maps.map((map) => map.get(key) ?? "–")]);
   const figures = lines(pair.map(({ report }) => new Map(report.figures.map(({ label, value }) => [label, value]))));
-  const options = lines(pair.map(({ report }) => new Map(Object.entries(report.options).map(([name, value]) => [`Option: ${label(name).toLowerCase()}`, String(value)]))));
+  const options = lines(pair.map(({ report }) => new Map(Object.entries(report.options).map(([name, value]) => [`Option: ${label(name).toLowerCase()}`, shown(value)]))));
   const marked = ([name, one, other]) => (one === other ? [name, one, other] : [name, h("strong", one), h("strong", other)]);
   const rows = [...figures, ...options.filter(([, one, other]) => one !== other)].map(marked);
   return h("section.card.section.differences", h("h2", "Figures"), h("p.soft", "Those that differ are in bold."), plain(["", ...names], [false, true, true], rows));

@@ -3,6 +3,7 @@
 import * as api from "./api.js";
 import { button, fill, h, icon } from "./dom.js";
 import { askForCells, hinted, open, openFiles } from "./opening.js";
+import { templates } from "./templates.js";
 import { attempt, confirmed, notice, trail } from "./widgets.js";
 import { capital, counted, when } from "./words.js";
 
@@ -18,7 +19,14 @@ export async function home(root, signal) {
     h("p", "Which task at which station, how much on which day, in what order, and what that really yields."),
     h("p", "Every plan is checked, and you can adjust it by hand."),
   );
-  fill(root, h(".home", h(".hero", intro, dropZone(signal)), plants.length > 0 && saved(plants), examples(catalogue)));
+  const hero = h(".hero", intro, dropZone(signal));
+  fill(root, h(".home", hero, plants.length > 0 && saved(plants), starters(), examples(catalogue)));
+}
+
+function starters() {
+  const card = ({ title, text, name, tables }) =>
+    button(".example.template", [h("strong", title), h("span.soft", text)], attempt(() => open({ name, tables })));
+  return h("section", h("h2", "No workbook yet? Start from a template"), h(".examples", templates().map(card)));
 }
 
 function dropZone(signal) {

@@ -3,11 +3,13 @@
 import { compare } from "./compare.js";
 import { fill, h } from "./dom.js";
 import { home } from "./home.js";
+import { invest } from "./invest.js";
 import { job } from "./job.js";
 import { plant } from "./plant.js";
+import { whatIf } from "./what-if.js";
 import { notices, trail } from "./widgets.js";
 
-const SCREENS = new Map(Object.entries({ plants: plant, jobs: job, compare }));
+const SCREENS = new Map(Object.entries({ plants: plant, jobs: job, compare, invest, "what-if": whatIf }));
 let leaving = new AbortController();
 
 /** A screen gets an element to fill, a signal for when it is left, and the ids in the address. */

@@ -1,7 +1,7 @@
 // From a file, pasted cells or an example to a saved plant, with the reader's questions on the way.
 
 import * as api from "./api.js";
-import { button, h } from "./dom.js";
+import { button, h, icon } from "./dom.js";
 import { attempt, cancel, dialog, go } from "./widgets.js";
 import { withoutFlags } from "./words.js";
 
@@ -61,11 +61,42 @@ function askForHeading(name) {
 }
 
 export async function openFiles(files, column = {}) {
+  await open({ files: await uploads(files), column });
+}
+
+/** A button that adds a file's tables to a plant. `ready` resolves once its edits are saved. */
+export function addFiles(plant, ready) {
+  const add = attempt(async () => {
+    const files = [...picker.files];
+    picker.value = "";
+    await ready();
+    if (files.length) await extend(plant, { files: await uploads(files) });
+  });
+  const picker = h("input", { type: "file", multiple: true, hidden: true, onchange: add });
+  const title = "Add more tables, such as orders or a log of stops";
+  return [button("", [icon("upload"), "Add a file"], () => picker.click(), { title }), picker];
+}
+
+async function extend(plant, source) {
+  const { question, replaces } = await api.post(`/plants/${plant}/files`, source);
+  if (question) {
+    const choice = await ask(question);
+    return choice && extend(plant, { ...source, sheet: choice.sheet, column: choice.column });
+  }
+  if (!replaces.length) return dispatchEvent(new HashChangeEvent("hashchange"));
+  const agreed = await dialog(`Replace the plant's ${replaces.join(" and ")}?`, (close) => [
+    h("p", "The file's rows take the place of today's. Earlier results keep the rows that they were made from."),
+    h(".actions", cancel(close), button(".primary", "Replace", () => close(true))),
+  ]);
+  return agreed && extend(plant, { ...source, replace: true });
+}
+
+async function uploads(files) {
   const { most_upload: most } = await api.catalogue();
   if (files.reduce((sum, file) => sum + file.size, 0) > most) {
     throw new api.Refusal(413, `That is larger than the limit of ${Math.round(most / 2 ** 20)} MB.`);
   }
-  await open({ files: await Promise.all(files.map(encoded)), column });
+  return Promise.all(files.map(encoded));
 }
 
 function encoded(file) {

@@ -2,8 +2,9 @@
 
 import * as api from "./api.js";
 import { fill, h, icon } from "./dom.js";
-import { Solver } from "./form.js";
+import { isEmpty, Solver } from "./form.js";
 import { Grid } from "./grid.js";
+import { addFiles } from "./opening.js";
 import { results } from "./results.js";
 import { Saver } from "./saver.js";
 import { menu, nameField, trail } from "./widgets.js";
@@ -20,7 +21,7 @@ export async function plant(root, signal, id) {
   const show = () => {
     // What a verb refused in these very tables belongs beside their rows too.
     const refused = jobs[0]?.revision === plant.revision ? jobs[0].messages.filter((message) => message.table) : [];
-    grid.mark([...refused, ...plant.messages]);
+    grid.mark(isEmpty(plant) ? [] : [...refused, ...plant.messages]);
     solver.show(plant);
     totals.textContent = totals.title = plant.totals.join(" ") || plant.about;
   };
@@ -33,9 +34,10 @@ export async function plant(root, signal, id) {
     ["Workbook", "The tables, cleaned up (.xlsx)", file("xlsx")],
     ["JSON", "For other programs (.json)", file("json")],
   ]);
+  const more = addFiles(id, () => saver.settled());
   fill(
     root,
-    h(".heading", h(".grow", nameField(plant.name, "plant", rename), totals), saver.element, downloads),
+    h(".heading", h(".grow", nameField(plant.name, "plant", rename), totals), saver.element, more, downloads),
     h(".plant", grid.element, h(".side", solver.element, results(id, jobs, signal))),
   );
   show();

@@ -3,7 +3,7 @@
 import { Adjuster } from "./adjuster.js";
 import * as api from "./api.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
-import { Fields } from "./form.js";
+import { Fields } from "./fields.js";
 import { printMenu } from "./printing.js";
 import { sections } from "./report.js";
 import { notes, smallPrint } from "./verdicts.js";
