@@ -108,7 +108,7 @@ def test_a_pin_at_a_new_station_holds_and_every_report_tells_of_it(client, today
     )
     assert job["outcome"]["verdict"] == "best possible with the pins"
     assert job["outcome"]["headline"].startswith("With the pins: ")
-    assert "holds only with the pins" in client.result(job)["warnings"][0]
+    assert "Without the pins there may be a better plan" in client.result(job)["warnings"][0]
     page = client.get(f"/api/jobs/{job['id']}/result?format=html").text
     assert "best possible with the pins" in page
     assert page.count("1 task pinned") == 1
