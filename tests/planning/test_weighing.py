@@ -42,11 +42,12 @@ def test_changes_are_weighed_alone_and_together():
     assert (checked.violations, weighed(checked)) == ((), weighed(result))
 
 
-def test_a_saturday_adds_a_fifth_to_the_week_and_needs_no_margin_to_show_it():
+@pytest.mark.parametrize("week", [{}, {"working week": 35}])
+def test_a_saturday_adds_a_fifth_to_the_week_and_needs_no_margin_to_show_it(week):
     shifts = [{"shift": "Day", "days": "Mon-Fri", "from": "06:00", "to": "14:00"}]
     days = "shifts.Day.days"
     result = study(
-        line({"time unit": "s"}, shifts=shifts), {days: ["Mon-Fri", "Mon-Sat"]}, price={days: [0, 9]}
+        line({"time unit": "s"} | week, shifts=shifts), {days: ["Mon-Fri", "Mon-Sat"]}, price={days: [0, 9]}
     )
     assert outline.summary(result).headline.endswith("That gives 20% more output, for 9.")
     assert "no payback time without the margin" in next(outline.sections(result)).text
@@ -58,6 +59,18 @@ def test_a_balance_earns_only_in_the_hours_that_are_really_worked():
     plant = taktline.read(tasks=tasks, settings=TERMS | {"efficiency": "50%"})
     result = taktline.study("balance", plant, vary="stations=1,2", running_cost="stations=0,3000", workers=1)
     assert weighed(result)[1].earned == pytest.approx(60 * 20 * 2 * WEEKS - 3000)
+
+
+def test_the_best_for_orders_is_the_one_that_gets_them_out_on_time():
+    """Two orders of an hour each are due after one. Only a second press helps."""
+    orders = [{"order": name, "due": 70, "stage:Press": 60, "stage:Pack": 1} for name in "AB"]
+    plant = taktline.read(orders=orders, settings={"time unit": "min"})
+    vary = {"stages.Pack.machines": [1, 2], PRESS: [1, 2]}
+    price = {"stages.Pack.machines": [0, 10], PRESS: [0, 500]}
+    result = taktline.study("schedule", plant, vary=vary, price=price, workers=1, iterations=2)
+    assert "machines at Press from 1 to 2, for 510. Late orders: 0 instead of 1." in (
+        outline.summary(result).headline
+    )
 
 
 def test_a_case_with_no_plan_says_why():

@@ -98,9 +98,10 @@ def so_far(progress: Progress) -> Figure | None:
         _amount(verb, plant, name, value) if value is not None and math.isfinite(value) else ""
         for value in (progress.best, progress.bound)
     )
-    return Figure(
-        VERBS[verb].words(name), best, f"can fall to {bound} at best" if progress.bound and bound else ""
-    )
+    if not (best and bound and progress.bound):
+        return Figure(VERBS[verb].words(name), best)
+    said = _closeness(Objective(name, progress.best, progress.bound))
+    return Figure(VERBS[verb].words(name), best, f"can fall to {bound} at best" if said == _FOUND else said)
 
 
 def unit_of(verb: str, plant: Plant, objective: str) -> str | None:

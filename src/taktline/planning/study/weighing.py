@@ -57,6 +57,19 @@ class Case(NamedTuple):
         return self.price / self.earned if self.earned and self.earned > 0 else None
 
 
+class _Week(NamedTuple):
+    """Today's hours: as the setting gives them, and as the shifts do."""
+
+    given: Fraction | None
+    in_shifts: float | None
+
+    def hours(self, in_shifts: float | None) -> Fraction | float | None:
+        """A case with longer shifts has a longer week, also where the setting counts only a part of them."""
+        if self.given and self.in_shifts and in_shifts:
+            return float(self.given) * in_shifts / self.in_shifts
+        return self.given or in_shifts
+
+
 def weighed(result: Result) -> list[Case]:
     """Today's first. There are none without prices, or where the study was stopped before today's run."""
     if not result.options.keys() & {"price", "running_cost"}:
@@ -65,15 +78,13 @@ def weighed(result: Result) -> list[Case]:
     money = {name: result.options.get(name) for name in ("margin", "working_week")}
     terms = investing.Options.resolve("invest", result.plant, money)
     rows = {_key(row["values"]): row for row in result.solution["runs"]}
-    runs = sorted(range(len(experiment)), key=lambda run: _rank(experiment.places(run)))
-    cases = [
-        _case(experiment, run, row, terms.working_week)
-        for run in runs
-        if (row := rows.get(_key(experiment.values(run))))
-    ]
-    if not cases or cases[0].changes:
+    if not (first := rows.get(_key(experiment.values(0)))):
         return []
-    today, *others = cases
+    week = _Week(terms.working_week, first["measures"].get("shift_hours"))
+    runs = sorted(range(len(experiment)), key=lambda run: _rank(experiment.places(run)))
+    today, *others = [
+        _case(experiment, run, row, week) for run in runs if (row := rows.get(_key(experiment.values(run))))
+    ]
     return [today, *(_compared(case, today.output, terms.margin) for case in others)]
 
 
@@ -87,32 +98,32 @@ def _key(chosen: Row) -> str:
     return json.dumps(chosen, sort_keys=True)
 
 
-def _case(experiment: Experiment, run: int, row: Row, working_week: Fraction | None) -> Case:
+def _case(experiment: Experiment, run: int, row: Row, week: _Week) -> Case:
     changed = [(axis, at) for axis, at in zip(experiment.axes, experiment.places(run), strict=True) if at]
     price = sum(axis.prices[at] - axis.prices[0] for axis, at in changed if axis.prices)
     monthly = sum(
         axis.running_costs[at] - axis.running_costs[0] for axis, at in changed if axis.running_costs
     )
     changes = [Change(axis.target, axis.values[0], axis.values[at]) for axis, at in changed]
-    output = None if row["reason"] else _output(experiment, run, row["measures"], working_week)
+    output = None if row["reason"] else _output(experiment, run, row["measures"], week)
     return Case(row, changes, float(price), float(monthly), output)
 
 
-def _output(experiment: Experiment, run: int, measures: Row, working_week: Fraction | None) -> Output | None:
+def _output(experiment: Experiment, run: int, measures: Row, week: _Week) -> Output | None:
     """Only a balance and `invest` tell what a line can make in the long run."""
     if experiment.verb not in ("balance", "invest"):
         return None
     source, _ = experiment.question(run)
     plant = source if isinstance(source, Plant) else source.plant
     unit = measures.get("time_unit") or plant.time_unit
-    hours = working_week or measures.get("shift_hours") or calendar_hours(plant, unit, [])
-    week = float(hours) if hours and units.seconds_in(unit) else None
+    hours = week.hours(measures.get("shift_hours")) or calendar_hours(plant, unit, [])
+    weekly = float(hours) if hours and units.seconds_in(unit) else None
     if experiment.verb == "balance":
         hourly = measures.get("output_per_hour")
-        return Output(hourly, 0, week and week * float(plant.efficiency)) if hourly else None
+        return Output(hourly, 0, weekly and weekly * float(plant.efficiency)) if hourly else None
     hourly = measures["throughput_today"] / float(hours_in(unit))
     low, high = measures["throughput_interval"]
-    return Output(hourly, hourly * (high - low) / (high + low), week)
+    return Output(hourly, hourly * (high - low) / (high + low), weekly)
 
 
 def _compared(case: Case, today: Output | None, margin: Fraction | None) -> Case:

@@ -1,5 +1,6 @@
 """The report of a study with prices: each change beside the plant as it is."""
 
+import math
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -36,17 +37,13 @@ def summary(result: Result, cases: Sequence[Case]) -> Summary:
     table = _table(result, cases)
     if cases[0].row["reason"]:
         return Summary("What if", f"The plant as it is has no plan. {cases[0].row['reason']}", table=table)
-    best = _best(cases)
-    at = 1 if len(cases) == 2 else best
+    at = 1 if len(cases) == 2 else _best(result, cases)
     if not at:
         headline = "No change does clearly better than the plant as it is."
     elif cases[at].row["reason"]:
         headline = f"{_title(result, cases[at])}: there is no plan. {cases[at].row['reason']}"
     else:
-        lead = "Paid back soonest" if cases[at].months is not None else "Best"
-        changes = _title(result, cases[at])
-        opening = f"{lead}: {changes[0].lower()}{changes[1:]}" if len(cases) > 2 else changes
-        headline = f"{opening}. That gives {_effect(result, cases, at)}{_terms(cases[at])}."
+        headline = _headline(result, cases, at)
     return Summary("What if", headline, list(_figures(result, cases, at)), table)
 
 
@@ -82,28 +79,44 @@ def _title(result: Result, case: Case) -> str:
     return capital(words.series([naming.said(change, result.plant) for change in case.changes])) or _TODAY
 
 
-def _best(cases: Sequence[Case]) -> int:
-    """By payback; failing that by output, and then by the plan's own objectives. 0 where none beats today."""
+def _best(result: Result, cases: Sequence[Case]) -> int:
+    """By payback; failing that by output, and then by the plan. 0 where none beats today."""
+    # Only by figures that are shown. A balance's others follow from its stations and its output.
+    outcomes = _of_the_plan(result, cases)[: 1 if result.solution["verb"] == "balance" else None]
 
     def rank(at: int) -> tuple[Any, ...]:
         case = cases[at]
-        scores = [objective["value"] for objective in case.row["objectives"]]
-        # A balance's later objectives only even out the work, which is nothing to pay for.
-        scores = scores[:1] if "stations" in case.row["measures"] else scores
-        return case.months is None, case.months or 0, -(case.gain or 0), scores, case.price, len(case.changes)
+        paying = (math.inf, 0) if case.months is None else (case.months, -(case.earned or 0))
+        scores = [outcome.values[at] or 0 for outcome in outcomes]
+        return paying, -(case.gain or 0), scores, case.price, len(case.changes)
 
     return min((at for at, case in enumerate(cases) if not case.row["reason"]), key=rank)
 
 
-def _effect(result: Result, cases: Sequence[Case], at: int) -> str:
-    gain = cases[at].gain
-    effects = [f"{share(gain)} {'more' if gain > 0 else 'less'} output"] if gain else []
-    effects += [
-        f"{outcome.title.lower()} {outcome.said(at)} instead of {outcome.said(0)}"
+def _headline(result: Result, cases: Sequence[Case], at: int) -> str:
+    case, opening = cases[at], _title(result, cases[at])
+    if len(cases) > 2:
+        opening = f"{_merit(case)}: {opening[0].lower()}{opening[1:]}"
+    varied = {change.target.name for change in case.changes}
+    others = [
+        f" {outcome.title}: {outcome.said(at)} instead of {outcome.said(0)}."
         for outcome in _of_the_plan(result, cases)
-        if None not in (outcome.values[0], outcome.values[at]) and outcome.said(at) != outcome.said(0)
+        if outcome.title.lower() not in varied
+        and None not in (outcome.values[0], outcome.values[at])
+        and outcome.said(at) != outcome.said(0)
     ]
-    return words.series(effects[:2]) or "no clear difference"
+    if case.gain:
+        output = f"{share(case.gain)} {'more' if case.gain > 0 else 'less'} output"
+        return f"{opening}. That gives {output}{_terms(case)}.{''.join(others[:1])}"
+    if others:
+        return f"{opening}{_terms(case)}.{''.join(others[:2])}"
+    return f"{opening}. That makes no clear difference{_terms(case)}."
+
+
+def _merit(case: Case) -> str:
+    if case.months is not None:
+        return "Paid back soonest" if case.months else "Earns most"
+    return "Most output" if case.gain else "Best"
 
 
 def _terms(case: Case) -> str:
@@ -205,7 +218,7 @@ def _premises(result: Result, cases: Sequence[Case]) -> Iterator[str]:
         yield f"Today's week has {shown(output.hours, 4)} hours of work."
     if any(case.earned is not None for case in cases):
         yield "Payback supposes that every extra unit is sold, and counts no interest."
-    elif output and any(case.price for case in cases):
+    elif output and any(case.price or case.running_cost for case in cases):
         known = units.seconds_in(cases[0].row["measures"].get("time_unit") or result.plant.time_unit)
         lacking = (
             "the margin on a unit" if output.hours else "the hours of a week" if known else "the time unit"
