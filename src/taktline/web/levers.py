@@ -8,12 +8,14 @@ from typing import Any
 from pydantic import Field
 
 from taktline.balancing.options import LAYOUTS
+from taktline.balancing.takt import takt
 from taktline.planning.study.targets import target_named
 from taktline.plant import values
 from taktline.plant.line import Line
 from taktline.plant.plant import Plant
 from taktline.plant.records import COLUMNS, id_column
 from taktline.report.study.naming import name_of
+from taktline.report.words import timed
 from taktline.verbs.catalogue import VERBS
 from taktline.web import offers, shapes
 
@@ -81,7 +83,7 @@ def _measure(plant: Plant, key: str, text: str, verb: str) -> Measure:
 
 
 _Offer = tuple[str, object, dict[str, Any]]
-"""A lever's name, its value today, and its `choices` or its `price`."""
+"""A lever's name, its value today, and any other fields of its own, such as `price`."""
 
 
 def _lever(plant: Plant, verb: str, name: str, today: object, more: dict[str, Any]) -> Lever | None:
@@ -138,8 +140,9 @@ def _of_a_balance(plant: Plant, basis: str) -> Iterator[_Offer]:
         typed = len({task.station for task in plant.tasks if task.station})
         yield basis, settings.get("stations") or len(plant.operators) or typed or None, {}
     else:
-        yield basis, settings.get("cycle_time"), {}
-        if "cycle_time" not in settings:
+        own, usual = settings.get("cycle_time"), takt(plant)
+        yield basis, own, {"said": timed(usual, plant.time_unit) if usual else "not given"} if not own else {}
+        if usual and not own:
             yield "demand", 1, {}
     yield "layout", settings.get("layout", LAYOUTS[0]), {"choices": LAYOUTS}
     for name, task in _rows(plant, "tasks"):

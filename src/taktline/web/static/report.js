@@ -20,7 +20,7 @@ export function plotly() {
 }
 
 export function chart(figure, title, signal) {
-  const element = h(".chart", { role: "img", "aria-label": title, style: { "min-height": `${figure.layout.height}px` } });
+  const element = h(".chart", { role: "figure", "aria-label": title, style: { "min-height": `${figure.layout.height}px` } });
   const draw = (Plotly) => {
     if (!element.isConnected) return;
     Plotly.newPlot(element, { ...structuredClone(figure), config: CONFIG });
