@@ -11,6 +11,15 @@ from taktline.plant.records import COLUMNS
 from taktline.plant.table import Table, distinct
 
 QUALIFIERS = {"tasks": ("product",), "products": ("stage", "option"), "orders": ("option", "stage")}
+_STAGE_OR_OPTION = (
+    "Under a stage's name: the time there. Blank skips it. Under an option's name: x where it has that."
+)
+NAMED_NOTES = {
+    "tasks": "Under a product's name: its time. Blank means that the product does not have the task.",
+    "products": _STAGE_OR_OPTION,
+    "orders": _STAGE_OR_OPTION,
+}
+"""The help for the columns that users name themselves, as `column` has it for ours."""
 
 
 @dataclass

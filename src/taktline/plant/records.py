@@ -78,17 +78,19 @@ class Stage(Record):
     machine_buffer: int | None = column(whole, "Instead of buffer: places in front of each machine.")
     rate: Fraction | None = column(positive, "Operations an hour, for each machine.")
     space: Fraction | None = column(amount, "The room that the stage has for tasks.")
-    distribution: str | None = column(values.one_of(*DISTRIBUTIONS), "How times vary in simulation.")
+    distribution: str | None = column(
+        values.one_of(*DISTRIBUTIONS), f"How times vary in simulation: {', '.join(DISTRIBUTIONS)}."
+    )
     cv: Fraction | None = column(ratio, "The standard deviation of a time over its mean.")
     mtbf: Fraction | None = column(positive, "Mean time between failures of one machine.")
     mttr: Fraction | None = column(amount, "Mean time to repair.")
     changeover: Fraction | None = column(amount, "The time to change a machine to another family.")
     minor_changeover: Fraction | None = column(amount, "The same, to another product of the same family.")
     transfer: Fraction | None = column(
-        amount, "The time from leaving the stage before until it can start here."
+        amount, "The time from leaving the stage before until it can start here: transport, cooling, curing."
     )
     max_wait: Fraction | None = column(
-        amount, "The most time from its end at the stage before to its start here."
+        amount, "The most time from its end at the stage before to its start here. 0 is no-wait."
     )
     holds: int | None = column(count, "Units of one carrier that it works at once, as an oven does.")
     scrap: Fraction | None = column(ratio, "The share of passes after which the unit is lost.")
@@ -96,7 +98,9 @@ class Stage(Record):
     availability: Fraction | None = column(
         ratio, "With mttr, instead of mtbf: the share of time that it is up."
     )
-    failures: str | None = column(values.one_of("clock", "busy"), "Which time counts towards a failure.")
+    failures: str | None = column(
+        values.one_of("clock", "busy"), "Which time counts towards a failure: clock (the default) or busy."
+    )
     machine_cost: Fraction | None = column(amount, "The price of one more machine.")
     buffer_cost: Fraction | None = column(amount, "The price of one more buffer place.")
 
@@ -107,7 +111,9 @@ class Machine(Record):
     stage: str | None = column(text, "The stage where it stands.")
     rate: Fraction | None = column(positive, "Operations an hour, where not the stage's rate.")
     can_do: tuple[str, ...] = column(ids, "Stages that it can be moved to.", default=())
-    set_up_for: str | None = column(text, "The product or family at time 0. Blank needs no first changeover.")
+    set_up_for: str | None = column(
+        text, "The product or family at time 0. Blank needs no first changeover; none is a family of its own."
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,6 +10,7 @@ from taktline.planning.study.options import Options as StudyOptions
 from taktline.plant import values
 from taktline.plant.columns import columns_of
 from taktline.plant.errors import InputError, refuse
+from taktline.plant.headers import NAMED_NOTES
 from taktline.plant.plant import Plant
 from taktline.plant.records import RECORDS
 from taktline.solving.budget import cores
@@ -68,6 +69,7 @@ def catalogue(settings: Settings) -> shapes.Catalogue:
             name: {column.name: column.note for column in columns_of(record).values()}
             for name, record in RECORDS.items()
         },
+        named_columns=dict(NAMED_NOTES),
         most_upload=settings.most_upload,
         most_seconds=settings.most_seconds,
     )

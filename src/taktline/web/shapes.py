@@ -417,5 +417,7 @@ class Catalogue(Shape):
     examples: list[Example]
     tables: dict[str, dict[str, str]]
     """By table and column: what belongs there."""
+    named_columns: dict[str, str] = {}
+    """By table: what belongs in a column that is named after a product, stage or option."""
     most_upload: int
     most_seconds: float

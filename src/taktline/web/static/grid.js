@@ -1,42 +1,52 @@
 // The plant's tables, edited in place, with each message beside its row.
 
+import { Cells, placeOf } from "./cells.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
+import { viewsOf } from "./matrices.js";
 import { hinted } from "./opening.js";
-import { cancel, dialog, menu, notice, tabs } from "./widgets.js";
+import { Rows } from "./rows.js";
+import { dress, markRows, sheet } from "./sheet.js";
+import { lengthen, removeRows, widen } from "./tables.js";
+import { cancel, dialog, menu, notice, tabs, toast } from "./widgets.js";
 import { capital, counted } from "./words.js";
 
-const PAGE = 200;
+/** How much is drawn at a time. A few thousand cells appear at once, and a matrix may have a million. */
+const PAGE = { rows: 200, matrix: 50 };
+const ROWS = "Rows";
 const MOST_LISTED = 3;
 const MOST_UNDONE = 50;
-const FIRST_COLUMNS = { tasks: ["task", "time", "predecessors"], products: ["product", "demand"], orders: ["order", "product"] };
-
-function shown(cell) {
-  if (Array.isArray(cell)) return cell.some((id) => /[,;\n]/.test(id)) ? JSON.stringify(cell) : cell.join(", ");
-  return typeof cell === "boolean" ? (cell ? "yes" : "no") : String(cell ?? "");
-}
-
-const isNumber = (cell) => /^-?\d+(\.\d+)?$/.test(shown(cell));
+const FIRST_COLUMNS = {
+  tasks: ["task", "time", "predecessors"],
+  products: ["product", "demand"],
+  orders: ["order", "product"],
+  shifts: ["shift", "days", "from", "to"],
+  changeovers: ["from", "to", "time"],
+};
 
 export class Grid {
   #tabs = h(".table-tabs");
   #summary = h(".summary");
+  #views = h(".views");
   #sheet = h(".sheet");
   #foot = h(".foot");
-  element = h("section.card.tables", { "aria-label": "Tables" }, this.#tabs, this.#summary, this.#sheet, this.#foot);
+  element = h("section.card.tables", { "aria-label": "Tables" }, this.#tabs, this.#summary, this.#views, this.#sheet, this.#foot);
+  #cells = new Cells(this.#sheet, { typed: this.#typed.bind(this), pasted: this.#pasted.bind(this) });
   #messages = [];
   #history = [];
-  #page = 0;
   #revealed = 0;
+  #view = null;
+  /** By table: the title of the view that it is seen in. */
+  #titles = {};
+  /** The first row and column that are drawn. */
+  #first = [0, 0];
+  /** Names on a matrix's side that no row has yet. */
+  #added = [];
 
-  /** The plant's `tables` are changed in place, and `onChange` is called after each edit. `notes` is by table and column. */
-  constructor({ id, tables }, notes, onChange) {
-    Object.assign(this, { id, tables, notes, onChange, name: (tables.find(({ name }) => ["tasks", "orders"].includes(name)) ?? tables[0])?.name });
-    this.#sheet.addEventListener("focusin", (event) => this.#enter(event.target));
-    this.#sheet.addEventListener("focusout", (event) => this.#leave(event.target));
-    this.#sheet.addEventListener("mousedown", (event) => this.#press(event));
-    this.#sheet.addEventListener("input", () => this.#openCell());
-    this.#sheet.addEventListener("keydown", (event) => this.#key(event));
-    this.#sheet.addEventListener("paste", (event) => this.#paste(event));
+  /** The plant's `tables` are changed in place, and `onChange` is called after each edit. */
+  constructor({ id, tables }, catalogue, onChange) {
+    Object.assign(this, { id, tables, onChange, notes: catalogue.tables, namedNotes: catalogue.named_columns });
+    this.name = (tables.find(({ name }) => ["tasks", "orders"].includes(name)) ?? tables[0])?.name;
+    this.#sheet.addEventListener("click", ({ target }) => this.#click(target));
     this.#draw();
   }
 
@@ -44,31 +54,12 @@ export class Grid {
     return this.tables.find((table) => table.name === this.name);
   }
 
-  /** The cells themselves are left alone, since one may be being typed in. */
   mark(messages) {
     this.#messages = messages;
     this.#drawTabs();
     this.#drawSummary();
-    const byRow = new Map();
-    for (const message of messages.filter(({ table, row, level }) => table === this.name && row && level !== "note")) {
-      byRow.set(message.row, [...(byRow.get(message.row) ?? []), message]);
-    }
-    for (const cell of this.#sheet.querySelectorAll("[aria-invalid], td.warning")) {
-      cell.removeAttribute("aria-invalid");
-      cell.classList.remove("warning");
-    }
-    for (const said of this.#sheet.querySelectorAll(".said")) said.remove();
-    for (const row of this.#sheet.querySelectorAll("[data-row]")) {
-      const own = byRow.get(this.table.numbers[row.dataset.row]) ?? [];
-      row.className = own.some(({ level }) => level === "error") ? "error" : own.length ? "warning" : "";
-      const said = own.map(({ level, cause }) => notice(level, hinted(capital(cause), this.id)));
-      if (own.length) row.after(h(`tr.said.${row.className}`, h("th"), h("td", { colspan: row.cells.length - 1 }, said)));
-      for (const { level, column } of own) {
-        const cell = row.querySelector(`[data-column="${this.table.header.indexOf(column)}"]`);
-        if (level === "error") cell?.setAttribute("aria-invalid", "true");
-        else cell?.classList.add("warning");
-      }
-    }
+    const own = messages.filter(({ table, row, level }) => table === this.name && row && level !== "note");
+    markRows(this.#sheet, this.#view, own, this.id);
   }
 
   #drawTabs() {
@@ -107,211 +98,181 @@ export class Grid {
     );
   }
 
-  #open(name, page = 0) {
-    [this.name, this.#page] = [name, page];
+  #open(name, title = this.#titles[name]) {
+    [this.name, this.#titles[name], this.#first, this.#added] = [name, title, [0, 0], []];
     this.#draw();
     this.#sheet.scrollTo(0, 0);
   }
 
-  #reveal({ table, row, column }) {
-    const { numbers, header } = this.tables.find(({ name }) => name === table);
-    const index = Math.max(0, numbers.indexOf(row));
-    this.#open(table, Math.floor(index / PAGE));
-    this.#focus(index, Math.max(0, header.indexOf(column)));
+  #reveal(message) {
+    this.#open(message.table, ROWS);
+    this.#show(...this.#view.placeOf(message).map((at) => Math.max(0, at)));
   }
 
-  #focus(row, column) {
-    const cell = this.#sheet.querySelector(`[data-row="${row}"] [data-column="${column}"]`);
-    cell?.focus();
+  /** Turns to a cell's page, and puts the focus on it. */
+  #show(row, column) {
+    const [rows, columns] = this.#page;
+    this.#first = [row - (row % rows), column - (column % columns)];
+    this.#draw();
+    this.#cells.at(row, column)?.focus();
+  }
+
+  /** The rows and the columns of a page. */
+  get #page() {
+    return this.#view.plain ? [PAGE.rows, Number.MAX_SAFE_INTEGER] : [PAGE.matrix, PAGE.matrix];
+  }
+
+  get #sizes() {
+    return [this.#view.size, this.#view.columns.length];
+  }
+
+  /** The indices of the rows (side 0) or the columns (side 1) that are drawn. */
+  #drawn(side) {
+    const length = Math.min(this.#page[side], this.#sizes[side] - this.#first[side]);
+    return Array.from({ length }, (_, offset) => this.#first[side] + offset);
   }
 
   #draw() {
-    const { table } = this;
+    const { table, name } = this;
+    const rows = { title: ROWS, usual: true, open: () => new Rows(table, this.notes[name], this.namedNotes[name]) };
+    const views = table ? [...viewsOf(table, this.tables, this.notes[name]), rows] : [];
+    const chosen = views.find(({ title }) => title === this.#titles[name]) ?? views.find(({ usual }) => usual);
+    this.#titles[name] = chosen?.title;
+    this.#view = chosen?.open(this.#added);
     if (table) {
-      const pages = Math.ceil(table.rows.length / PAGE);
-      this.#page = Math.max(0, Math.min(this.#page, pages - 1));
-      fill(this.#sheet, this.#table(table, this.#page * PAGE));
+      const lastPage = (side) => Math.max(0, Math.ceil(this.#sizes[side] / this.#page[side]) - 1) * this.#page[side];
+      this.#first = this.#first.map((first, side) => Math.min(first, lastPage(side)));
+      fill(this.#sheet, sheet(this.#view, this.#drawn(0), this.#drawn(1), (row) => this.#removeRow(row)));
+      this.#cells.stopAt(this.#cells.at(...this.#first) ?? this.#sheet.firstChild);
     } else fill(this.#sheet);
+    this.#drawViews(views, chosen);
     this.#drawFoot();
     this.mark(this.#messages);
   }
 
-  #table({ name, header, rows, numbers }, first) {
-    const visible = rows.slice(first, first + PAGE);
-    const numeric = header.map((heading, at) =>
-      at > 0 && heading !== "predecessors" && visible.filter((row) => isNumber(row[at])).length * 2 > visible.filter((row) => shown(row[at])).length);
-    const heading = (text, at) => {
-      const [, kind, own] = text.match(/^(?:(product|stage|option):)?(.*)$/s);
-      return h("th", { scope: "col", class: { number: numeric[at] }, title: this.notes[name][text] }, kind && h("small", kind), own);
-    };
-    const cell = (value, at) =>
-      h("td", { contenteditable: "plaintext-only", spellcheck: "false", "data-column": at, class: { number: numeric[at] } }, shown(value));
-    const row = (cells, offset) => {
-      const at = first + offset;
-      const remove = button(".quiet.square", icon("close"), () => this.#removeRow(at), { "aria-label": `Delete row ${numbers[at]}`, title: "Delete this row" });
-      return h("tr", { "data-row": at }, h("th", { scope: "row" }, numbers[at]), cells.map(cell), h("td.tools", remove));
-    };
-    return h("table.grid", h("thead", h("tr", h("td.corner"), header.map(heading), h("td.tools"))), h("tbody", visible.map(row)));
+  #drawViews(views, chosen) {
+    const choices = tabs(views.map(({ title }) => [title, title]), chosen?.title, (title) => this.#open(this.name, title));
+    redraw(this.#views, views.length > 1 && [choices, h("p.soft", this.#view.note)]);
   }
 
   #drawFoot() {
-    const size = this.table?.rows.length ?? 0;
-    const [first, last] = [this.#page * PAGE + 1, Math.min(size, (this.#page + 1) * PAGE)];
-    const turn = (text, by, disabled) => button(".quiet", text, () => this.#open(this.name, this.#page + by), { disabled });
+    const view = this.#view;
+    const grows = view?.shape?.grows;
+    const add = (noun, action) => button(".quiet", [icon("plus"), noun], action, { "data-focus": noun });
+    const pagers = view ? [this.#pager(0), this.#pager(1)].filter(Boolean) : [];
     redraw(
       this.#foot,
-      this.table && button(".quiet", [icon("plus"), "Row"], () => this.#addRow()),
-      this.table && button(".quiet", [icon("plus"), "Column"], () => this.#addColumn()),
+      view?.plain && [add("Row", () => this.#addRow()), add("Column", () => this.#addColumn())],
+      grows && add(grows.noun, () => this.#grow(grows)),
       button(".quiet", [icon("undo"), "Undo"], () => this.#undo(), { disabled: !this.#history.length, "data-focus": "undo" }),
       h("span.grow"),
-      size > PAGE
-        ? [turn("Previous", -1, first === 1), h("span.soft", `${first} to ${last} of ${size.toLocaleString("en")}`), turn("Next", 1, last === size)]
-        : h("span.soft", "Click a cell and type to replace it. Double-click to edit it."),
+      pagers.length ? pagers : h("span.soft", "Click a cell and type to replace it. Double-click to edit it."),
     );
+  }
+
+  #pager(side) {
+    const [size, page, drawn] = [this.#sizes[side], this.#page[side], this.#drawn(side)];
+    const [back, on] = side ? ["Left", "Right"] : ["Previous", "Next"];
+    const turn = (text, by, disabled) => {
+      const go = () => {
+        this.#first = this.#first.with(side, drawn[0] + by);
+        this.#draw();
+        this.#sheet.scrollTo(0, 0);
+      };
+      return button(".quiet", text, go, { disabled, "data-focus": text });
+    };
+    const range = h("span.soft", `${drawn[0] + 1} to ${drawn.at(-1) + 1} of ${size.toLocaleString("en")}`);
+    return size > page && [turn(back, -page, drawn[0] === 0), range, turn(on, page, drawn.at(-1) === size - 1)];
   }
 
   /** Rows are replaced and never changed, so that a copy of the lists is enough to undo. */
   #change(edit) {
-    const copy = this.tables.map(({ name, header, rows, numbers }) => ({ name, header, rows: [...rows], numbers: [...numbers] }));
-    this.#history = [...this.#history.slice(-MOST_UNDONE), { tables: copy, name: this.name, page: this.#page }];
+    const tables = this.tables.map((table) => ({ ...table, rows: [...table.rows], numbers: [...table.numbers] }));
+    const seen = { name: this.name, title: this.#titles[this.name], first: this.#first, added: this.#added };
+    this.#history = [...this.#history.slice(-MOST_UNDONE), { tables, ...seen }];
     edit(this.table);
+    this.#foot.querySelector('[data-focus="undo"]').disabled = false;
     this.onChange();
   }
 
   #undo() {
-    const { tables, name, page } = this.#history.pop();
+    const { tables, name, title, first, added } = this.#history.pop();
     this.tables.splice(0, Infinity, ...tables);
-    [this.name, this.#page] = [name, page];
+    [this.name, this.#titles[name], this.#first, this.#added] = [name, title, first, added];
     this.#draw();
     this.onChange();
   }
 
-  #place(cell) {
-    return cell.dataset?.column ? [Number(cell.parentElement.dataset.row), Number(cell.dataset.column)] : null;
+  /** Makes all of the edits, or none. */
+  #write(edits) {
+    const refusal = this.#view.refusal(edits);
+    if (refusal) toast(refusal);
+    else this.#change(() => this.#view.write(edits));
   }
 
-  /** As in a spreadsheet, a cell is first chosen as a whole, so that typing replaces it. Once `open`, it has a caret. */
-  #enter(cell) {
-    this.editing = this.#place(cell) && { cell, before: cell.textContent, open: false };
-    if (this.editing) getSelection().selectAllChildren(cell);
+  /** The row is brought up to date in place, since the focus may be on its way to one of its cells. */
+  #typed(row, column, text) {
+    this.#write([[row, column, text]]);
+    for (const other of this.#drawn(1)) dress(this.#cells.at(row, other), this.#view.cell(row, other));
   }
 
-  #openCell() {
-    if (this.editing) this.editing.open = true;
+  /** A block of cells from a spreadsheet fills downwards and to the right. */
+  #pasted(top, left, block) {
+    this.#write(block.flatMap((cells, down) => cells.map((text, across) => [top + down, left + across, text])));
+    this.#show(top, left);
   }
 
-  /** A click chooses a cell, and a double click opens it with the caret at its end. */
-  #press(event) {
-    const cell = event.target;
-    if (!this.#place(cell) || (this.editing?.cell === cell && this.editing.open)) return;
-    event.preventDefault();
-    cell.focus();
-    if (event.detail > 1) this.#caretToEnd(cell);
-    else getSelection().selectAllChildren(cell);
-  }
-
-  #caretToEnd(cell) {
-    this.#openCell();
-    getSelection().collapse(cell, cell.childNodes.length);
-  }
-
-  #leave(cell) {
-    if (this.editing?.cell !== cell) return;
-    const [[row, column], text, { before }] = [this.#place(cell), cell.textContent, this.editing];
-    this.editing = null;
-    if (text === before) return;
-    this.#change((table) => (table.rows[row] = table.rows[row].with(column, text.trim() || null)));
-    this.#foot.querySelector('[data-focus="undo"]').disabled = false;
-  }
-
-  #key(event) {
-    const place = this.#place(event.target);
-    if (!place || event.isComposing) return;
-    const down = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const across = this.editing?.open ? undefined : { ArrowRight: 1, ArrowLeft: -1 }[event.key];
-    if (event.key === "F2") return this.#caretToEnd(event.target);
-    if (event.key === "Escape") event.target.textContent = this.editing.before;
-    else if (!down && !across) return;
-    event.preventDefault();
-    event.target.blur();
-    this.#focus(...place);
-    this.#focus(place[0] + (down ?? 0), place[1] + (across ?? 0));
-  }
-
-  /** A block of cells from a spreadsheet fills downwards and to the right, adding rows as needed. */
-  #paste(event) {
-    const [place, block] = [this.#place(event.target.closest?.("td") ?? event.target.parentElement), cellsOf(event.clipboardData.getData("text/plain"))];
-    if (!place) return;
-    event.preventDefault();
-    if (block.length === 1 && block[0].length === 1) return void document.execCommand("insertText", false, block[0][0]);
-    const [top, left] = place;
-    this.editing = null;
-    this.#change((table) => {
-      while (block.some((cells) => left + cells.length > table.header.length)) widen(table, `pasted ${table.header.length + 1}`);
-      lengthen(table, top + block.length - table.rows.length);
-      block.forEach((cells, down) => {
-        table.rows[top + down] = table.rows[top + down].toSpliced(left, cells.length, ...cells.map((cell) => cell.trim() || null));
-      });
-    });
-    this.#draw();
-    this.#focus(top, left);
+  #click(element) {
+    if (element.matches(".tick")) this.#typed(...placeOf(element), element.ariaChecked === "true" ? "" : "x");
+    else if (element.ariaReadOnly) toast(element.title);
   }
 
   #addRow() {
     this.#change((table) => lengthen(table, 1));
-    this.#reveal({ table: this.name, row: this.table.numbers.at(-1) });
+    this.#show(this.table.rows.length - 1, 0);
   }
 
-  #removeRow(at) {
-    this.#change((table) => [table.rows, table.numbers].forEach((list) => list.splice(at, 1)));
-    this.#draw();
+  #removeRow(row) {
+    this.#change((table) => removeRows(table, [row]));
+    this.#show(Math.max(0, Math.min(row, this.table.rows.length - 1)), 0);
   }
 
   async #addColumn() {
     const free = Object.entries(this.notes[this.name]).filter(([name]) => !this.table.header.includes(name));
     const heading = await dialog("Add a column", (close) => {
-      const own = h("input", { "aria-label": "Another heading", placeholder: "Or the name of a product, stage or option", required: true });
-      const submit = (event) => {
-        event.preventDefault();
-        close(own.value.trim());
-      };
-      return [
-        h(".choices.compact", free.map(([name, note]) => button(".choice", [h("strong", name), h("small", note)], () => close(name)))),
-        h("form.actions", { onsubmit: submit }, own, cancel(close), h("button.primary", "Add")),
-      ];
+      const choice = ([name, note]) => button(".choice", [h("strong", name), h("small", note)], () => close(name));
+      const own = { "aria-label": "Another heading", placeholder: "Or the name of a product, stage or option" };
+      return [h(".choices.compact", free.map(choice)), nameForm(own, close)];
     });
     if (!heading) return;
     if (!this.table.header.includes(heading)) this.#change((table) => widen(table, heading));
     this.#draw();
-    this.#focus(this.#page * PAGE, this.table.header.indexOf(heading));
+    this.#cells.at(this.#first[0], this.#view.placeOf({ column: heading })[1])?.focus();
+  }
+
+  /** Gives a matrix one more row or column. The table has it once a cell of it is filled in. */
+  async #grow({ side, noun, type }) {
+    const name = await dialog(`New ${noun.toLowerCase()}`, (close) => nameForm({ "aria-label": noun, type }, close));
+    if (!name) return;
+    this.#added = [...this.#added, name];
+    this.#draw();
+    const at = this.#view[side].indexOf(name);
+    this.#show(...(side === "down" ? [at, 0] : [0, at]));
   }
 
   #addTable(name) {
     const header = FIRST_COLUMNS[name] ?? Object.keys(this.notes[name]).slice(0, 3);
     this.#change(() => this.tables.push({ name, header, rows: [header.map(() => null)], numbers: [1] }));
-    this.#reveal({ table: name, row: 1 });
+    this.#open(name);
+    this.#show(0, 0);
   }
 }
 
-function widen(table, heading) {
-  table.header = [...table.header, heading];
-  table.rows = table.rows.map((row) => [...row, null]);
-}
-
-function lengthen(table, count) {
-  let last = table.numbers.reduce((most, number) => Math.max(most, number), 0);
-  for (let added = 0; added < count; added++) {
-    table.rows.push(table.header.map(() => null));
-    table.numbers.push(++last);
-  }
-}
-
-/** A spreadsheet's clipboard text: tabs and line ends, with quotes around a cell that holds either. */
-function cellsOf(text) {
-  const rows = [[]];
-  for (const [, quoted, plain, end] of `${text.replace(/\r?\n$/, "")}\n`.matchAll(/(?:"((?:[^"]|"")*)"|([^\t\n]*?))(\t|\r?\n)/gy)) {
-    rows.at(-1).push(quoted?.replaceAll('""', '"') ?? plain);
-    if (end !== "\t") rows.push([]);
-  }
-  return rows.slice(0, -1);
+function nameForm(attributes, close) {
+  const input = h("input", { ...attributes, required: true });
+  const submit = (event) => {
+    event.preventDefault();
+    close(input.value.trim());
+  };
+  return h("form.actions", { onsubmit: submit }, input, cancel(close), h("button.primary", "Add"));
 }

@@ -16,7 +16,7 @@ export async function plant(root, signal, id) {
   trail([plant.name]);
   const totals = h("p.soft.totals", { tabindex: 0 });
   const saver = new Saver(plant, signal, (answer) => show((plant = answer)));
-  const grid = new Grid(plant, catalogue.tables, () => saver.save());
+  const grid = new Grid(plant, catalogue, () => saver.save());
   const solver = new Solver(catalogue, () => saver.settled(), (messages) => grid.mark([...messages, ...plant.messages]));
   const show = () => {
     // What a verb refused in these very tables belongs beside their rows too.
@@ -25,7 +25,7 @@ export async function plant(root, signal, id) {
     solver.show(plant);
     totals.textContent = totals.title = plant.totals.join(" ") || plant.about;
   };
-  const rename = async (name) => trail([(await api.patch(path, { name })).name]);
+  const rename = async (name) => trail([await saver.rename(name)]);
   const file = (format) => async () => {
     await saver.settled();
     await api.download(`${path}/file?format=${format}`);

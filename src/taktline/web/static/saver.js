@@ -10,20 +10,46 @@ export class Saver {
   #running = null;
 
   constructor(plant, signal, onSaved) {
-    Object.assign(this, { plant, onSaved, revision: plant.revision });
+    Object.assign(this, { plant, onSaved, revision: plant.revision, name: plant.name });
+    // A failure to look is no loss: the next save finds the same out.
+    addEventListener("focus", () => this.#look().catch(() => {}), { signal });
     addEventListener("beforeunload", (event) => (this.#unsaved || this.#running) && event.preventDefault(), { signal });
   }
 
   save() {
     this.#unsaved = true;
     // Lost edits are the one thing that is told even when the user has moved on, so this names its plant.
-    this.settled().catch((error) => toast(`"${this.plant.name}" was not saved. ${error.message}`));
+    this.settled().catch((error) => toast(`"${this.name}" was not saved. ${error.message}`));
   }
 
   /** Resolves once the server has every edit. */
   settled() {
     if (this.#unsaved) this.#running ??= this.#send().finally(() => (this.#running = null));
     return this.#running ?? Promise.resolve();
+  }
+
+  /** Gives the new name. One that another window gave meanwhile is told, since it is replaced. */
+  async rename(name) {
+    const before = (await this.#entry())?.name;
+    const answer = await api.patch(`/plants/${this.plant.id}`, { name });
+    if (before !== this.name) toast(`Another window had named this plant "${before}". It is now "${answer.name}".`);
+    return (this.name = answer.name);
+  }
+
+  async #entry() {
+    return (await api.get("/plants")).find(({ id }) => id === this.plant.id);
+  }
+
+  /** Whoever comes back to this window learns that it is out of date before they edit or solve. */
+  async #look() {
+    const entry = await this.#entry();
+    if (this.#unsaved || this.#running || !(entry?.revision > this.revision)) return;
+    fill(this.element, h("strong.wrong", "Changed in another window"), button("", "Load the changes", () => this.#reload()));
+  }
+
+  #reload() {
+    this.#unsaved = false;
+    location.reload();
   }
 
   async #send() {
@@ -39,15 +65,20 @@ export class Saver {
       this.onSaved(answer);
     } catch (error) {
       this.#unsaved = true;
-      const lost = [404, 409].includes(error.status);
-      const way = lost ? button("", "Save as a copy", attempt(() => this.#copy())) : button("", "Try again", () => this.save());
-      fill(this.element, h("strong.wrong", "Not saved"), way);
+      fill(this.element, this.#waysOut(error.status));
       throw error;
     }
   }
 
+  #waysOut(status) {
+    const copy = button("", "Save as a copy", attempt(() => this.#copy()));
+    const drop = button("", "Drop my edits", () => this.#reload());
+    if (status === 409) return [h("strong.wrong", "Not saved: changed in another window"), copy, drop];
+    return [h("strong.wrong", "Not saved"), status === 404 ? copy : button("", "Try again", () => this.save())];
+  }
+
   async #copy() {
-    const { plant } = await api.post("/plants", { tables: this.plant.tables, name: `${this.plant.name.slice(0, 190)} (copy)` });
+    const { plant } = await api.post("/plants", { tables: this.plant.tables, name: `${this.name.slice(0, 190)} (copy)` });
     this.#unsaved = false;
     go(`/plants/${plant.id}`);
   }

@@ -122,7 +122,15 @@ export function figures(list, before = []) {
 }
 
 export function tabs(names, chosen, choose) {
-  const tab = ([key, content]) =>
-    button(".tab", content, () => choose(key), { role: "tab", "aria-selected": String(key === chosen), "data-focus": `tab ${key}` });
-  return h(".tabs", { role: "tablist" }, names.map(tab));
+  const tab = ([key, content]) => {
+    const state = { "aria-selected": String(key === chosen), tabindex: key === chosen ? 0 : -1 };
+    return button(".tab", content, () => choose(key), { role: "tab", ...state, "data-focus": `tab ${key}` });
+  };
+  // The tabs are one Tab stop, and the arrow keys go from one to the next.
+  const onkeydown = ({ key, target }) => {
+    const next = { ArrowLeft: target.previousSibling, ArrowRight: target.nextSibling }[key];
+    next?.focus();
+    next?.click();
+  };
+  return h(".tabs", { role: "tablist", onkeydown }, names.map(tab));
 }
