@@ -89,7 +89,7 @@ def cell(page, row, column):
 
 
 def task(page, name):
-    return page.locator(".task").get_by_text(name, exact=True)
+    return page.locator(".task b").get_by_text(name, exact=True)
 
 
 def loads(page):

@@ -78,7 +78,7 @@ def test_pin_and_solve_the_rest(page, server):
     click(page, "Solve the rest (2 pins)")
     expect(page.locator("#trail")).to_contain_text("2 pinned")
     answer(page)
-    expect(page.locator(".task.pinned")).to_have_text(["A", "B"])
+    expect(page.locator(".task.pinned b")).to_have_text(["A", "B"])
     expect(loads(page)).to_have_text(["4", "2", "6", "5"])
     expect(page.locator(".heading .badge.good")).to_have_text("best possible with the pins")
     expect(page.get_by_text("holds only with the pins")).to_be_visible()

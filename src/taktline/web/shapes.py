@@ -151,6 +151,12 @@ class PlantEntry(Shape):
     jobs: int
 
 
+class Person(Shape):
+    name: str
+    present: bool
+    """By the plant's tables."""
+
+
 class Plant(PlantEntry):
     tables: list[Table]
     messages: list[Message]
@@ -170,6 +176,8 @@ class Plant(PlantEntry):
     unit_seconds: float | None = None
     """The length of its time unit, where that is one that we know."""
     efficiency: float = 1
+    people: list[Person] = []
+    """Those whom the option `absent` may name."""
 
 
 class Choice(Shape):
@@ -296,6 +304,17 @@ class BoardTask(Shape):
     start: float
     predecessors: list[str]
     value: str | None
+    share: float = 1
+    """Of the pieces, on a bundle line. `time` is for this share."""
+
+
+class BoardPerson(Person):
+    absent: bool
+    """By the tables, or by the option `absent`."""
+    today: str | None
+    """Their station in today's line."""
+    moved: bool
+    """Whether they leave it."""
 
 
 class BoardStation(Shape):
@@ -309,6 +328,8 @@ class BoardStation(Shape):
     operators: int
     load: float
     tasks: list[BoardTask]
+    operator: str | None = None
+    """Who stands there, where operators are named."""
 
 
 class BoardUnit(Shape):
@@ -336,7 +357,12 @@ class Board(Shape):
     violations: list[Violation]
     cycle_time: float | None = None
     time_unit: str | None = None
+    unit_seconds: float | None = None
+    """The seconds in one `time_unit`, where that is known."""
     stations: list[BoardStation] = []
+    people: list[BoardPerson] = []
+    bundled: bool = False
+    """Whether it is a bundle line, whose tasks are shared and cannot be moved."""
     units: list[BoardUnit] = []
     rules: list[BoardRule] = []
     pinned: list[str] = []

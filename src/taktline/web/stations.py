@@ -11,11 +11,12 @@ from taktline.balancing.check import solution_of
 from taktline.balancing.order_of_work import in_turn, order_of_work
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
+from taktline.plant import units
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.report.balance.yamazumi import value_class
 from taktline.solving.result import Result
-from taktline.web import shapes
+from taktline.web import people, shapes
 
 
 class Slot(NamedTuple):
@@ -149,9 +150,12 @@ class MovableBalance:
         return {
             "cycle_time": float(plan.cycle_time),
             "time_unit": plan.problem.time_unit,
+            "unit_seconds": units.seconds_in(plan.problem.time_unit),
             "stations": [
                 _station(slot, stations.get(numbers.get(key, 0)), about) for key, slot in self.slots.items()
             ],
+            "people": people.of_plan(self.result.plant, plan),
+            "bundled": plan.problem.bundled,
             "violations": [_violation(text, ids, keys) for text in violations],
         }
 
@@ -199,12 +203,13 @@ def _station(slot: Slot, station: Station | None, about: Mapping[str, dict[str, 
         return shapes.BoardStation.model_validate(empty)
     tasks = [
         about[task.id]
-        | {"id": task.id, "time": float(task.time), "start": float(own.start)}
+        | {"id": task.id, "time": float(task.time), "start": float(own.start), "share": float(own.share)}
         | {"predecessors": [station.all_tasks[before].id for before in task.predecessors]}
         for own, task in zip(station.assignments, station.tasks, strict=True)
     ]
     figures = {"number": station.number, "operators": station.operators, "load": float(station.load)}
-    return shapes.BoardStation.model_validate(empty | figures | {"tasks": tasks})
+    operator = station.person.id if station.person else None
+    return shapes.BoardStation.model_validate(empty | figures | {"tasks": tasks, "operator": operator})
 
 
 def _violation(text: str, ids: set[str], keys: Mapping[int, int]) -> shapes.Violation:

@@ -20,7 +20,7 @@ from taktline.report.plant_summary import totals
 from taktline.solving.result import Result
 from taktline.verbs.catalogue import verb_named
 from taktline.verbs.running import unknown_settings
-from taktline.web import drafts, messages, offers, shapes
+from taktline.web import drafts, messages, offers, people, shapes
 from taktline.web.desk import AtDesk, Desk, PathId
 from taktline.web.messages import Refused
 from taktline.web.routes import downloads
@@ -169,6 +169,7 @@ def _shown(desk: Desk, id: int) -> shapes.Plant:
         unknown = [messages.located(text, "warning") for text in unknown_settings(plant)]
         shown.messages = [*messages.capped(unknown), *told]
         shown.totals = list(totals(plant))
+        shown.people = people.of_plant(plant)
         shown.verbs = [verb.name for verb in allowed]
         shown.question, shown.time_unit = offers.question(plant), plant.time_unit
         shown.unit_seconds = float(units.seconds_in(plant.time_unit) or 0) or None

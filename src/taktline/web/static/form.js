@@ -1,5 +1,6 @@
 // The questions that a plant can answer, and the chosen one's options.
 
+import { withTicks } from "./absence.js";
 import * as api from "./api.js";
 import { fill, h, redraw } from "./dom.js";
 import { Fields } from "./fields.js";
@@ -38,7 +39,8 @@ export class Solver {
 
   /** The form is drawn again only if it would differ, so that a click on it is not lost to a save. */
   show(plant) {
-    const look = JSON.stringify([plant.verbs, plant.typed, plant.defaults, plant.suggested, plant.question, plant.time_unit]);
+    const { verbs, typed, defaults, suggested, question, time_unit: unit, people } = plant;
+    const look = JSON.stringify([verbs, typed, defaults, suggested, question, unit, people]);
     this.plant = plant;
     this.kept ??= JSON.parse(sessionStorage.getItem(`form ${plant.id}`)) ?? { values: {} };
     if (look !== this.look) this.#draw();
@@ -78,9 +80,10 @@ export class Solver {
     if (chosen.key in PAGES) return redraw(this.element, title, radios, h("button.primary.large", "Continue"));
     const first = chosen.check ? {} : { ...this.plant.suggested[chosen.verb.name] };
     const values = (this.kept.values[chosen.key] ??= first);
-    this.fields = new Fields(chosen.verb, values, this.plant.defaults[chosen.verb.name], () => this.plant);
+    const { verb, ticks } = withTicks(chosen.verb, this.plant.people, values);
+    this.fields = new Fields(verb, values, this.plant.defaults[verb.name], () => this.plant);
     const submit = h("button.primary.large", chosen.check ? "Check" : "Solve");
-    redraw(this.element, title, radios, this.fields.element, fill(this.#faults), submit);
+    redraw(this.element, title, radios, ticks, this.fields.element, fill(this.#faults), submit);
   }
 
   async #submit() {

@@ -5,6 +5,7 @@ import * as api from "./api.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
 import { Fields } from "./fields.js";
 import { printMenu } from "./printing.js";
+import { leads, lineUp } from "./lineup.js";
 import { sections } from "./report.js";
 import { notes, smallPrint } from "./verdicts.js";
 import { attempt, cancel, dialog, figures, go, menu, nameField, notice, notices, tabs, trail, verdict } from "./widgets.js";
@@ -35,9 +36,14 @@ export async function result(root, signal, job, plant) {
     footer.hidden = now !== report;
     fill(answer, h("h1", { "aria-live": "polite" }, withoutFlags(now.outcome.headline)), now.figures.length > 0 && figures(now.figures, report.figures));
   };
+  const staffed = adjuster?.board.people.length > 0 ? [["line-up", "Line-up"]] : [];
   const showTab = (name) => {
-    redraw(bar, adjuster && [tabs([["adjust", "Adjust"], ["report", "Report"]], name, showTab), name === "adjust" && adjuster.tools]);
+    redraw(bar, adjuster && [tabs([...staffed, ["adjust", "Adjust"], ["report", "Report"]], name, showTab), name === "adjust" && adjuster.tools]);
     if (name === "adjust") return adjuster.mount(body);
+    if (name === "line-up") {
+      const verb = catalogue.verbs.find((other) => other.name === "balance");
+      return fill(body, lineUp({ job, board: adjuster.board, report, others, verb }));
+    }
     fill(
       body,
       adjuster?.moved && notice("note", "This is the report of the saved plan. Save your changes to see theirs."),
@@ -78,7 +84,7 @@ export async function result(root, signal, job, plant) {
     footer,
   );
   showAnswer();
-  showTab(adjuster ? "adjust" : "report");
+  showTab(!adjuster ? "report" : leads(adjuster.board) ? "line-up" : "adjust");
 }
 
 function folded(level, noun, lines) {

@@ -57,3 +57,9 @@ export function when(moment) {
 /** Messages name the command line's flags, and here those are form fields. Quoted text is the user's own. */
 export const withoutFlags = (text) =>
   text.replaceAll(/"[^"]*"|(?<=^|[\s(])--(?!column|sheet)([a-z][a-z-]*)/g, (all, flag) => (flag ? `“${label(flag)}”` : all));
+
+/** A part of the whole. A very small one does not read as none. */
+export function share(part) {
+  if (part > 0 && part < 0.005) return "under 1%";
+  return `${Math.round(part * 100)}%`;
+}

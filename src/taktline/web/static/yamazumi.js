@@ -1,13 +1,18 @@
 // The yamazumi whose tasks can be moved and pinned.
 
-import { button, h, icon, redraw } from "./dom.js";
+import { button, fill, h, icon, redraw } from "./dom.js";
 import { draggable } from "./dragging.js";
 import { checked, keys } from "./verdicts.js";
-import { number, timed } from "./words.js";
+import { number, share, timed } from "./words.js";
 
 const [LOWEST, TALLEST] = [330, 620];
+/** The height of a line of text on a bar. */
+const LINE = 11;
+/** Cycles of up to five minutes are said in seconds, as in the reports. */
+const MOST_SECONDS = 300;
 const SHORTEST_LABELLED = 10.5;
 const VALUES = { "Adds value": "adds", "Adds no value": "waste", "Not classed": "unclassed" };
+const MOVING = [["", "Drag a task to another station."], ["← ↑ → ↓", "choose"], ["Shift + ← →", "move"], ["P", "pin"]];
 
 export class Yamazumi {
   #columns = h(".columns", { role: "group", "aria-label": "Stations" });
@@ -15,9 +20,11 @@ export class Yamazumi {
   #legend = h(".legend");
   #verdict = h("div", { "aria-live": "polite" });
   #details = h(".details");
-  #help = keys(["", "Drag a task to another station."], ["← ↑ → ↓", "choose"], ["Shift + ← →", "move"], ["P", "pin"]);
+  #help = h("div");
   element = h(".board", h(".card.stage", this.#legend, this.#scroller, this.#help), h("aside.card.panel", this.#verdict, this.#details));
   #chosen = null;
+  /** The key of the station at which it was chosen, since a shared task is at several. */
+  #at;
 
   constructor(adjuster, signal) {
     addEventListener("resize", () => this.draw(), { signal });
@@ -25,14 +32,33 @@ export class Yamazumi {
     this.home = homes(adjuster.saved);
     this.element.addEventListener("click", ({ target }) => {
       const task = target.closest("[data-task]");
-      if (task) this.#choose(task.dataset.task);
+      if (task) this.#choose(task.dataset.task, task.closest(".column")?.dataset.station ?? this.#at);
     });
     this.#columns.addEventListener("keydown", (event) => this.#key(event));
-    draggable(this.element, this.#scroller, "[data-task]", (source) => this.#drag(source.dataset.task));
+    this.movable = !adjuster.saved.bundled;
+    this.element.classList.toggle("fixed", !this.movable);
+    fill(this.#help, this.movable ? keys(...MOVING) : keys(["", "On a bundle line tasks are shared, and cannot be dragged."]));
+    if (this.movable) draggable(this.element, this.#scroller, "[data-task]", (source) => this.#drag(source.dataset.task));
   }
 
   get stations() {
     return this.adjuster.board.stations;
+  }
+
+  get #inSeconds() {
+    const { cycle_time: cycle, unit_seconds: seconds } = this.adjuster.saved;
+    return seconds !== null && cycle * seconds < MOST_SECONDS;
+  }
+
+  /** A time in the unit that the board is read in. */
+  #said(time) {
+    if (!this.#inSeconds) return time;
+    const seconds = time * this.adjuster.saved.unit_seconds;
+    return Number(seconds.toPrecision(seconds < 100 ? 3 : 4));
+  }
+
+  #timed(time) {
+    return timed(this.#said(time), this.#inSeconds ? "s" : this.adjuster.saved.time_unit);
   }
 
   /** By the changes, which may be ahead of the checker's last answer. */
@@ -53,18 +79,19 @@ export class Yamazumi {
     this.adjuster.change({ pinned: ids.every((id) => pinned.includes(id)) ? rest : [...rest, ...ids] });
   }
 
-  #choose(id) {
-    this.#chosen = id;
+  #choose(id, at) {
+    [this.#chosen, this.#at] = [id, at];
     this.draw();
     this.#block(id)?.focus({ preventScroll: true });
   }
 
   #block(id) {
-    return this.#columns.querySelector(`[data-task="${CSS.escape(id)}"]`);
+    const task = `[data-task="${CSS.escape(id)}"]`;
+    return this.#columns.querySelector(`[data-station="${this.#at}"] ${task}`) ?? this.#columns.querySelector(task);
   }
 
   draw() {
-    const { cycle_time: cycle, time_unit: unit, violations } = this.adjuster.board;
+    const { cycle_time: cycle, violations } = this.adjuster.board;
     this.tasks = new Map(this.stations.flatMap(({ tasks }) => tasks.map((task) => [task.id, task])));
     const ends = this.stations.flatMap(({ tasks, operators }) => tasks.map(({ start, time }) => (start + time) / operators));
     // On a narrow screen the checker's verdict stands below, and must be in view too.
@@ -92,7 +119,7 @@ export class Yamazumi {
     const values = [...new Set([...this.tasks.values()].map(({ value }) => value).filter(Boolean))];
     redraw(
       this.#legend,
-      entry("cycle", `Cycle time ${timed(cycle, unit)}`),
+      entry("cycle", `Cycle time ${this.#timed(cycle)}`),
       values.map((value) => entry(`swatch.${VALUES[value] ?? "other"}`, value)),
       h("span.grow"),
       this.#chosen !== null && [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")],
@@ -115,7 +142,9 @@ export class Yamazumi {
         wrong: marks.wrong.has(task.id),
         pinned: marks.pinned.has(task.id),
       };
-      const about = [`Task ${task.id}`, task.description, timed(task.time, this.adjuster.board.time_unit)].filter(Boolean).join(", ");
+      const time = this.#timed(task.time);
+      const part = task.share < 1 && `${share(task.share)} of the pieces`;
+      const about = [`Task ${task.id}`, task.description, time, part, task.value].filter(Boolean).join(", ");
       const attributes = {
         class: classes,
         style: { bottom: `calc(${task.start / operators} * var(--scale))`, height: `max(2px, ${task.time / operators} * var(--scale))` },
@@ -125,7 +154,16 @@ export class Yamazumi {
         "data-task": task.id,
         "data-focus": task.id,
       };
-      return h("button.task", attributes, height >= SHORTEST_LABELLED && [classes.pinned && icon("pin"), h("span", task.id)]);
+      // What does not fit on the bar's whole lines wraps out of sight: first the description, then the time.
+      const lines = Math.max(1, Math.floor(height / LINE));
+      const words = h(
+        "span.words",
+        { style: { "--lines": lines } },
+        h("b", classes.pinned && icon("pin"), task.id),
+        h("span.time", time),
+        task.description && h("span.description", { class: { below: lines > 1 } }, task.description),
+      );
+      return h("button.task", attributes, height >= SHORTEST_LABELLED && words);
     };
     const caption = [station.side, operators > 1 && `×${operators}`].filter(Boolean).join(" ");
     const label = station.label !== String(station.number) && station.label;
@@ -134,34 +172,41 @@ export class Yamazumi {
       { class: { empty: !tasks.length, over: marks.over.has(key) }, "data-station": key, title: tasks.length ? null : capitalName(station) },
       h(".stack", tasks.map(block), !tasks.length && icon("plus")),
       h("strong", tasks.length ? station.number : "", caption && h("small", ` ${caption}`)),
-      h("span.load", tasks.length ? number(load / operators) : ""),
+      h("span.load", tasks.length ? number(this.#said(load / operators)) : ""),
       label && h("small.label", { title: label }, label),
+      station.operator && h("small.label.operator", { title: station.operator }, station.operator),
     );
   }
 
+  #stationOf(id) {
+    const holding = this.stations.filter(({ tasks }) => tasks.some((task) => task.id === id));
+    return holding.find(({ key }) => key === Number(this.#at)) ?? holding[0];
+  }
+
   #about() {
-    const task = this.tasks.get(this.#chosen);
-    if (!task) return h("p.soft", "Choose a task to see what must come before and after it, to move it, or to pin it.");
-    const { time_unit: unit, cycle_time: cycle } = this.adjuster.board;
-    const station = this.stations.find(({ tasks }) => tasks.includes(task));
+    const station = this.#stationOf(this.#chosen);
+    const task = station?.tasks.find(({ id }) => id === this.#chosen);
+    const uses = this.movable ? "what must come before and after it, to move it, or to pin it" : "who shares it";
+    if (!task) return h("p.soft", `Choose a task to see ${uses}.`);
+    const { cycle_time: cycle } = this.adjuster.board;
     const isPinned = (id) => this.adjuster.now.pinned.includes(id);
     const ids = station.tasks.map(({ id }) => id);
     const option = (other) => h("option", { value: other.key, selected: other === station }, capitalName(other));
     const move = ({ target }) => this.#move(task.id, Number(target.value));
     const idle = cycle - station.load / station.operators;
     const row = ({ id, description, time }) =>
-      h("button.mate", { "data-task": id, class: { chosen: id === task.id } }, h("strong", id), h("span.soft", description), isPinned(id) && icon("pin"), h("span", number(time)));
+      h("button.mate", { "data-task": id, class: { chosen: id === task.id } }, h("strong", id), h("span.soft", description), isPinned(id) && icon("pin"), h("span", number(this.#said(time))));
     return [
-      h("h3", `Task ${task.id}`, h("span.soft", timed(task.time, unit))),
+      h("h3", `Task ${task.id}`, h("span.soft", this.#timed(task.time))),
       task.description && h("p.soft", task.description),
-      h(
+      this.movable && h(
         ".row",
         h("select.grow", { "aria-label": "Move to", onchange: move, "data-focus": "move" }, this.stations.map(option)),
         button("", [icon("pin"), isPinned(task.id) ? "Unpin" : "Pin"], () => this.#pin([task.id]), { "data-focus": "pin" }),
       ),
-      h("h3", capitalName(station), h("span.soft", `${timed(Math.abs(Number(idle.toPrecision(9))), unit)} ${idle < -1e-9 ? "over" : "idle"}`)),
+      h("h3", capitalName(station), h("span.soft", `${this.#timed(Math.abs(idle) < 1e-9 ? 0 : Math.abs(idle))} ${idle < -1e-9 ? "over" : "idle"}`)),
       h(".mates", station.tasks.toReversed().map(row)),
-      button(".quiet", [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"], () => this.#pin(ids), { "data-focus": "pin all" }),
+      this.movable && button(".quiet", [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"], () => this.#pin(ids), { "data-focus": "pin all" }),
     ];
   }
 
@@ -171,17 +216,18 @@ export class Yamazumi {
     const [across, up] = [{ ArrowLeft: -1, ArrowRight: 1 }[event.key], { ArrowDown: -1, ArrowUp: 1 }[event.key]];
     if (!across && !up && event.key.toLowerCase() !== "p") return;
     event.preventDefault();
-    this.#chosen = id;
+    [this.#chosen, this.#at] = [id, event.target.closest(".column").dataset.station];
+    if (!this.movable && (event.shiftKey || !(across || up))) return;
     if (across && event.shiftKey) {
       const next = this.stations[this.stations.findIndex(({ key }) => key === this.#keyOf(id)) + across];
       return next && this.#move(id, next.key);
     }
     if (!across && !up) return this.#pin([id]);
-    const stacks = this.stations.map(({ tasks }) => tasks).filter((tasks) => tasks.length);
-    const column = stacks.findIndex((tasks) => tasks.some((task) => task.id === id));
-    const level = stacks[column].findIndex((task) => task.id === id);
-    const stack = stacks[column + (across ?? 0)] ?? stacks[column];
-    this.#choose(stack[Math.max(0, Math.min(stack.length - 1, level + (up ?? 0)))].id);
+    const working = this.stations.filter(({ tasks }) => tasks.length);
+    const here = this.#stationOf(id);
+    const level = here.tasks.findIndex((task) => task.id === id);
+    const { key, tasks } = working[working.indexOf(here) + (across ?? 0)] ?? here;
+    this.#choose(tasks[Math.max(0, Math.min(tasks.length - 1, level + (up ?? 0)))].id, key);
     document.activeElement.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
@@ -198,16 +244,18 @@ export class Yamazumi {
       key = column && Number(column.dataset.station);
       aim(key !== this.#keyOf(id) ? column : null);
       const station = this.stations.find((station) => station.key === key);
-      if (station) column.dataset.load = number((station.load + time) / station.operators);
+      if (station) column.dataset.load = number(this.#said((station.load + time) / station.operators));
     };
-    const text = `Task ${id} · ${timed(time, this.adjuster.board.time_unit)}`;
+    const text = `Task ${id} · ${this.#timed(time)}`;
     return { text, over, end: () => aim(null), drop: () => key && this.#move(id, key) };
   }
 }
 
 const homes = (board) => new Map(board.stations.flatMap(({ key, tasks }) => tasks.map(({ id }) => [id, key])));
 
-function nameOf({ number, label, place, side }) {
+const nameOf = (station) => [placeOf(station), station.operator].filter(Boolean).join(", ");
+
+function placeOf({ number, label, place, side }) {
   const where = side ? ` (place ${place}, ${side === "L" ? "left" : "right"})` : "";
   if (number === null) return label ? `${label}, now empty` : `a new station${where || ` at place ${place}`}`;
   return `station ${number}${label && label !== String(number) ? `, ${label}` : where}`;
