@@ -82,6 +82,7 @@ def test_skills_as_a_matrix(page, server, plant):
     expect(page.locator(".grid [data-row] th")).to_have_text(["E1", "E2", "<b>E3</b>"])
     expect(cells(page)).to_have_text(["85%", "x", "", "", "", "time 7", "", "", ""])
     expect(cell(page, 2, 0)).to_have_attribute("data-placeholder", "all")
+    expect(cell(page, 1, 0)).to_have_attribute("data-placeholder", "by equipment")
     expect(page.locator(".views")).to_contain_text("Not shown here, and kept: 1 other row.")
     assert barriers(page) == []
     enter(page, 0, 0, "")
@@ -95,8 +96,8 @@ def test_skills_as_a_matrix(page, server, plant):
     first, added = ["E1", "A", None, "95%", None, "trained in May"], ["<b>E3</b>", "C", *[None] * 4]
     assert saved(page, server, plant) == TABLES | {"skills": [header, first, *others, added]}
 
-    enter(page, 1, 1, "85")
-    expect(page.locator('[data-row="1"] + .said')).to_contain_text("Write 85%")
+    enter(page, 1, 1, "0")
+    expect(page.locator('[data-row="1"] + .said')).to_contain_text("would never finish")
     expect(cell(page, 1, 1)).to_have_attribute("aria-invalid", "true")
     for _ in range(4):
         click(page, "Undo")

@@ -42,7 +42,7 @@ def tick(page, name):
 
 
 def test_staff_a_sewing_line_with_two_absent(page, tmp_path):
-    """Three minutes of work, shared evenly by the four who are left, make a piece every 45 s."""
+    """Three minutes of work, shared evenly by the four who are left, make 80 pieces an hour."""
     for name, text in SEWING.items():
         (tmp_path / f"{name}.csv").write_text(text)
     actions = count_actions(page)
@@ -50,7 +50,8 @@ def test_staff_a_sewing_line_with_two_absent(page, tmp_path):
     tick(page, "E2")
     tick(page, "E4")
     click(page, "Solve")
-    expect(answer(page)).to_contain_text("45 s")
+    answer(page)
+    expect(page.locator(".figures div", has_text="pieces an hour")).to_contain_text("80")
     expect(page.locator(".line-up")).to_contain_text("Absent: E2 and E4.")
     assert sorted(names(page).all_inner_texts()) == ["E1", "E3", "E5", "E6"]
     assert barriers(page) == []

@@ -44,11 +44,14 @@ function since(before, name) {
     if (!old) return station && "Joins the line";
     const [had, has] = [old, station].map((one) => one?.tasks.map(({ id }) => id) ?? []);
     const [takes, leaves] = [has.filter((id) => !had.includes(id)), had.filter((id) => !has.includes(id))];
+    const shares = (one) => one.tasks.map((task) => `${task.id} ${share(task.share)}`).sort().join();
+    const isSameWork = !takes.length && !leaves.length;
     // On a bundle line the numbers are no places, and only the work tells of a move.
     const words = [
       !before.bundled && old.number !== station?.number && `Was at station ${old.number}`,
       takes.length > 0 && `Takes on ${takes.join(", ")}`,
       leaves.length > 0 && `Gives up ${leaves.join(", ")}`,
+      isSameWork && shares(old) !== shares(station) && "The same tasks, in new shares",
     ];
     return words.filter(Boolean).join(". ");
   };

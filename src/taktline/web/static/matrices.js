@@ -5,6 +5,7 @@ import { columnOf, recordsOf } from "./tables.js";
 import { Week } from "./week.js";
 
 const DATE = /^\d{4}-\d\d-\d\d/;
+const YES = /^(x|1|y|yes|true|✓)$/i;
 const WEEKDAY = new Intl.DateTimeFormat("en", { weekday: "short", timeZone: "UTC" });
 /** The reader takes no efficiency above this, so a larger figure is shown as it was typed. */
 const FASTEST = 3;
@@ -27,7 +28,8 @@ const column = (records, name) => distinct(records.map((record) => record[name])
 
 function skills(of) {
   const [rows, tasks] = [of("skills"), of("tasks")];
-  const equipment = distinct(tasks.flatMap((task) => task.equipment?.split(/\s*[,;\n]\s*/)));
+  const needs = new Map(tasks.map((task) => [task.task, task.equipment?.split(/\s*[,;\n]\s*/)]));
+  const equipment = distinct([...needs.values()].flat());
   const descriptions = new Map(tasks.map((task) => [task.task, task.description ?? task.equipment]));
   const by = (side, figure) => ({
     corner: "Operator",
@@ -43,16 +45,21 @@ function skills(of) {
     read: (skill) => readSkill(skill, figure),
     row: (operator, name, text) => ({ operator, [side]: name, [figure]: /^[x✓]$/i.test(text) ? "" : text }),
     placeholders: (records) => {
-      const limited = new Set(column(records, "operator"));
-      return (operator) => !limited.has(operator) && "all";
+      const own = Map.groupBy(records, (skill) => skill.operator);
+      const runs = (operator, kind) => own.get(operator).some((skill) => !skill.task && skill.equipment === kind);
+      return (operator, name) => {
+        if (!own.has(operator)) return "all";
+        return side === "task" && needs.get(name)?.every((kind) => runs(operator, kind)) && "by equipment";
+      };
     },
   });
   const blanks = "Blank: cannot do it. Someone with no skills at all can do everything.";
   const paces = `Type the pace, such as 85%, or x for the operator's own. ${blanks}`;
   const times = `Type the time that it takes this operator, or x for their own pace. ${blanks}`;
   const mostly = (test) => rows.filter(test).length * 2 > rows.length;
+  const byEquipment = { title: "By equipment", note: paces, usual: mostly((skill) => !skill.task && skill.equipment) };
   return [
-    equipment.length > 0 && { title: "By equipment", note: paces, usual: mostly((skill) => !skill.task), ...by("equipment", "efficiency") },
+    equipment.length > 0 && { ...byEquipment, ...by("equipment", "efficiency") },
     { title: "By task", note: paces, usual: !mostly((skill) => skill.time), ...by("task", "efficiency") },
     { title: "Times by task", note: times, usual: true, ...by("task", "time") },
   ].filter(Boolean);
@@ -105,7 +112,6 @@ function demand(of, table) {
   if (columnOf(table, "product") < 0 || !products.length) return [];
   const dayOf = (due) => due.match(DATE)?.[0] ?? due;
   const weekday = (day) => DATE.test(day) && Date.parse(day) && WEEKDAY.format(Date.parse(day));
-  const place = ({ product, due, built }) => (product && due && !/^(x|1|y|yes|true|✓)$/i.test(built) ? [product, dayOf(due)] : null);
   const shape = {
     title: "Demand by day",
     usual: orders.length > 0 && orders.every(({ order, product, due }) => order === `${product} ${due}`),
@@ -118,7 +124,7 @@ function demand(of, table) {
     figure: "quantity",
     adds: true,
     heading: (day) => ({ kind: weekday(day) }),
-    place,
+    place: ({ product, due, built }) => (product && due && !YES.test(built) ? [product, dayOf(due)] : null),
     read: (order) => ({ text: order.quantity ?? "1" }),
     row: (product, due, quantity) => ({ order: `${product} ${due}`, product, quantity, due }),
   };

@@ -6,6 +6,7 @@
 //   read(record)  a row's cell: its `text`, and perhaps why it is `locked`
 //   row(down, across, text)  all the cells of a new row
 //   figure        the column that is edited
+//   placeholders(records)  optional: a function that says what holds at a cell that has no row
 
 import { lengthen, put, recordsOf, removeRows } from "./tables.js";
 import { counted } from "./words.js";
@@ -51,7 +52,7 @@ export class Matrix {
 
   cell(row, column) {
     const rows = this.#rowsAt(row, column);
-    if (!rows.length) return { text: "", placeholder: this.placeholder?.(this.down[row]) };
+    if (!rows.length) return { text: "", placeholder: this.placeholder?.(this.down[row], this.across[column]) };
     const cells = rows.map((at) => this.shape.read(this.records[at]));
     if (cells.length === 1) return cells[0];
     const numbers = rows.map((at) => this.table.numbers[at]).join(", ");
