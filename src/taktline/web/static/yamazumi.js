@@ -6,6 +6,8 @@ import { checked, keys } from "./verdicts.js";
 import { number, share, timed } from "./words.js";
 
 const [LOWEST, TALLEST] = [330, 620];
+/** What the operators' names take, and the sentences about them in the answer above. */
+const FOR_NAMES = 70;
 /** The height of a line of text on a bar. */
 const LINE = 11;
 /** Cycles of up to five minutes are said in seconds, as in the reports. */
@@ -96,7 +98,7 @@ export class Yamazumi {
     const ends = this.stations.flatMap(({ tasks, operators }) => tasks.map(({ start, time }) => (start + time) / operators));
     // On a narrow screen the checker's verdict stands below, and must be in view too.
     const room = innerHeight - (matchMedia("(max-width: 980px)").matches ? 720 : 420);
-    const height = Math.max(LOWEST, Math.min(TALLEST, room));
+    const height = Math.max(LOWEST, Math.min(TALLEST, room)) - (this.adjuster.saved.people.length ? FOR_NAMES : 0);
     const scale = height / (ends.reduce((most, end) => Math.max(most, end * 1.02), cycle * 1.12) || 1);
     const marks = {
       wrong: new Set(violations.flatMap(({ tasks }) => tasks)),
@@ -122,7 +124,7 @@ export class Yamazumi {
       entry("cycle", `Cycle time ${this.#timed(cycle)}`),
       values.map((value) => entry(`swatch.${VALUES[value] ?? "other"}`, value)),
       h("span.grow"),
-      this.#chosen !== null && [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")],
+      this.#chosen !== null && this.movable && [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")],
     );
     redraw(this.#verdict, checked(violations));
     redraw(this.#details, this.#about());
