@@ -110,10 +110,11 @@ def test_who_leaves_todays_station_is_named(page, server):
     assert page.locator("main img").count() == 0
 
 
-def test_unticking_overrides_the_plants_setting(page, server):
-    visit(page, server, plant=TEAM | {"settings": {"absent": "E3"}})
+def test_a_tick_adds_to_those_whom_the_settings_call_absent(page, server):
+    operators = [*TEAM["operators"], {"operator": "E5"}]
+    visit(page, server, plant=TEAM | {"operators": operators, "settings": {"absent": "E3"}})
     expect(page.get_by_role("checkbox", name="E3")).to_be_checked()
-    tick(page, "E3")
+    tick(page, "E5")
     solve(page)
     answer(page)
-    expect(page.locator(".line-up")).to_contain_text("Absent: E4.")
+    expect(page.locator(".line-up")).to_contain_text("Absent: E3, E4 and E5.")

@@ -1,6 +1,7 @@
 """The people of a plant, for the page to tick as absent and to show in a line-up."""
 
 from taktline.balancing.solution import Solution
+from taktline.plant import values
 from taktline.plant.plant import Plant
 from taktline.web import shapes
 
@@ -9,7 +10,8 @@ def of_plant(plant: Plant) -> list[shapes.Person]:
     """Someone who is only in the skills exists too."""
     present = {row.id: row.present for row in plant.operators}
     present |= {skill.operator: True for skill in plant.skills if skill.operator not in present}
-    return [shapes.Person(name=name, present=here) for name, here in present.items()]
+    away = plant.setting("balance.absent", values.names) or plant.setting("absent", values.names) or ()
+    return [shapes.Person(name=name, present=here and name not in away) for name, here in present.items()]
 
 
 def of_plan(plant: Plant, plan: Solution) -> list[shapes.BoardPerson]:

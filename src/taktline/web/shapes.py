@@ -154,7 +154,7 @@ class PlantEntry(Shape):
 class Person(Shape):
     name: str
     present: bool
-    """By the plant's tables."""
+    """By the plant's tables and settings."""
 
 
 class Plant(PlantEntry):

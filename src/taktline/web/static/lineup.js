@@ -1,6 +1,6 @@
 // Who stands where in a balance, who has moved, and the way to a new line-up when someone is absent.
 
-import { absentees } from "./absence.js";
+import { absentees, absentOf } from "./absence.js";
 import * as api from "./api.js";
 import { button, fill, h } from "./dom.js";
 import { attempt, go } from "./widgets.js";
@@ -96,10 +96,11 @@ function work(task) {
 
 /** Balances the plant's tables as they are now, with this result's options. */
 function again(job, board, report, verb) {
-  let absent = board.people.filter((person) => person.absent && person.present).map(({ name }) => name);
+  const away = board.people.filter((person) => person.absent).map(({ name }) => name);
+  let absent = absentOf(board.people, new Set(away));
   const solve = attempt(async () => {
     const kept = verb.options.map(({ name }) => [name, report.options[name]]);
-    const options = { ...Object.fromEntries(kept), absent };
+    const options = { ...Object.fromEntries(kept), absent: absent.length ? absent : null };
     const listed = `Line-up without ${LIST.format(absent)}`;
     const short = listed.length <= LONGEST_NAME ? listed : `Line-up with ${absent.length} absent`;
     const name = absent.length ? short : "Line-up";
