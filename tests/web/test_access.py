@@ -1,5 +1,6 @@
 """The app for those who use no mouse: by screen reader, by keyboard alone, and by touch."""
 
+import json
 import re
 
 import pytest
@@ -41,7 +42,7 @@ def test_no_barrier_on_the_way_to_a_plant(page, server):
     assert "404" in page.faults.pop()
     page.faults[:] = [fault for fault in page.faults if "404" not in fault]
     found["no such plant"] = barriers(page)
-    assert {name: lines for name, lines in found.items() if lines} == {}
+    assert not any(found.values()), json.dumps(found, indent=1)
 
 
 def test_no_barrier_in_a_balance_its_comparison_or_its_saved_report(page, server, tmp_path):
@@ -72,7 +73,7 @@ def test_no_barrier_in_a_balance_its_comparison_or_its_saved_report(page, server
     saved.goto(report.as_uri())
     expect(saved.locator(".main-svg").first).to_be_visible()
     found["saved report"] = barriers(saved)
-    assert {name: lines for name, lines in found.items() if lines} == {}
+    assert not any(found.values()), json.dumps(found, indent=1)
 
 
 def test_no_barrier_in_a_sequence(page, server):
