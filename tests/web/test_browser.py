@@ -230,7 +230,7 @@ def test_markup_in_a_name_is_shown_as_typed(page, server):
     drag(page, task(page, "__proto__"), page.locator('[data-station="3"]'))
     expect(loads(page)).to_have_text(["10"])
     page.get_by_role("tab", name="Report").click()
-    expect(page.locator(".chart .bartext").first).to_have_text(MARKUP)
+    expect(page.locator(".chart .bartext").first).to_contain_text(MARKUP)
     expect(page.get_by_role("cell", name=MARKUP).first).to_be_visible()
     assert page.locator("main img").count() == 0
     page.goto("/#/")

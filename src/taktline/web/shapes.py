@@ -357,8 +357,6 @@ class Board(Shape):
     violations: list[Violation]
     cycle_time: float | None = None
     time_unit: str | None = None
-    unit_seconds: float | None = None
-    """The seconds in one `time_unit`, where that is known."""
     stations: list[BoardStation] = []
     people: list[BoardPerson] = []
     bundled: bool = False

@@ -11,7 +11,6 @@ from taktline.balancing.check import solution_of
 from taktline.balancing.order_of_work import in_turn, order_of_work
 from taktline.balancing.solution import Solution
 from taktline.balancing.station import Assignment, Station
-from taktline.plant import units
 from taktline.plant.errors import refuse
 from taktline.plant.plant import Plant
 from taktline.report.balance.yamazumi import value_class
@@ -150,7 +149,6 @@ class MovableBalance:
         return {
             "cycle_time": float(plan.cycle_time),
             "time_unit": plan.problem.time_unit,
-            "unit_seconds": units.seconds_in(plan.problem.time_unit),
             "stations": [
                 _station(slot, stations.get(numbers.get(key, 0)), about) for key, slot in self.slots.items()
             ],

@@ -4,7 +4,7 @@ const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRi
 const LEAP = 10;
 
 export class Cells {
-  /** The cell that has the focus and can be typed in. As a whole it is replaced by typing. Once `open`, it has a caret. */
+  /** The focused cell, if it can be typed in. Typing replaces it as a whole. Once `open`, it has a caret. */
   #editing = null;
 
   /** `typed(row, column, text)` and `pasted(row, column, block)` get each edit. */
@@ -93,8 +93,8 @@ export class Cells {
   }
 
   #paste(event) {
-    const cell = this.#editing?.cell;
-    if (!cell) return;
+    const cell = event.target.closest?.("td") ?? event.target.parentElement;
+    if (!cell?.isContentEditable) return;
     event.preventDefault();
     const block = cellsOf(event.clipboardData.getData("text/plain"));
     if (block.length === 1 && block[0].length === 1) return void document.execCommand("insertText", false, block[0][0]);

@@ -29,7 +29,11 @@ export class Grid {
   #views = h(".views");
   #sheet = h(".sheet");
   #foot = h(".foot");
-  element = h("section.card.tables", { "aria-label": "Tables" }, this.#tabs, this.#summary, this.#views, this.#sheet, this.#foot);
+  element = h(
+    "section.card.tables",
+    { "aria-label": "Tables" },
+    [this.#tabs, this.#summary, this.#views, this.#sheet, this.#foot],
+  );
   #cells = new Cells(this.#sheet, { typed: this.#typed.bind(this), pasted: this.#pasted.bind(this) });
   #messages = [];
   #history = [];
@@ -151,7 +155,8 @@ export class Grid {
   }
 
   #drawViews(views, chosen) {
-    const choices = tabs(views.map(({ title }) => [title, title]), chosen?.title, (title) => this.#open(this.name, title));
+    const titles = views.map(({ title }) => [title, title]);
+    const choices = tabs(titles, chosen?.title, (title) => this.#open(this.name, title));
     redraw(this.#views, views.length > 1 && [choices, h("p.soft", this.#view.note)]);
   }
 

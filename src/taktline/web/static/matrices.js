@@ -18,8 +18,7 @@ export function viewsOf(table, tables, notes) {
   if (table.name === "shifts") return [{ title: "Week", usual: true, open: () => new Week(table, notes) }];
   const of = (name) => recordsOf(tables.find((other) => other.name === name));
   const shapes = { skills, changeovers, orders: demand }[table.name]?.(of, table) ?? [];
-  const grown = (shape, added) => (shape.grows ? { [shape.grows.side]: [...shape[shape.grows.side], ...added] } : {});
-  return shapes.map((shape) => ({ ...shape, open: (added) => new Matrix(table, { ...shape, ...grown(shape, added) }) }));
+  return shapes.map((shape) => ({ ...shape, open: (added) => new Matrix(table, shape, added) }));
 }
 
 const distinct = (names) => [...new Set(names)].filter(Boolean);
@@ -68,8 +67,8 @@ function skills(of) {
 function readSkill({ efficiency, time }, figure) {
   const isRatio = Number(efficiency) > 0 && Number(efficiency) <= FASTEST;
   const pace = isRatio ? `${Number((efficiency * 100).toPrecision(15))}%` : efficiency;
-  if (figure === "time" && pace) return { text: pace, locked: "This skill has a pace. Change it under By task." };
-  if (figure !== "time" && time) return { text: `time ${time}`, locked: "This skill has a time. Change it under Rows." };
+  if (figure === "time" && pace) return { text: pace, locked: "This is a pace. Change it under By task." };
+  if (figure !== "time" && time) return { text: `time ${time}`, locked: "This is a time. Change it under Rows." };
   return { text: pace ?? time ?? "x" };
 }
 

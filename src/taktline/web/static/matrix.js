@@ -16,13 +16,14 @@ const key = (down, across) => JSON.stringify([down, across]);
 export class Matrix {
   plain = false;
 
-  constructor(table, shape) {
+  constructor(table, shape, added) {
     Object.assign(this, { table, shape, corner: shape.corner });
     this.#index();
     const places = this.places.filter(Boolean);
-    const names = (given, side) => [...new Set([...given, ...places.map((place) => place[side])])];
-    this.down = names(shape.down, 0);
-    this.across = names(shape.across, 1);
+    for (const [at, side] of ["down", "across"].entries()) {
+      const used = places.map((place) => place[at]);
+      this[side] = [...new Set([...shape[side], ...used, ...(shape.grows?.side === side ? added : [])])];
+    }
     if (shape.order) this.across.sort(shape.order);
     this.columns = this.across.map((name) => ({ title: name, numeric: true, ...shape.heading?.(name) }));
     const hidden = this.records.filter((record) => Object.keys(record).length).length - places.length;

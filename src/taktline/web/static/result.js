@@ -37,8 +37,9 @@ export async function result(root, signal, job, plant) {
     fill(answer, h("h1", { "aria-live": "polite" }, withoutFlags(now.outcome.headline)), now.figures.length > 0 && figures(now.figures, report.figures));
   };
   const staffed = adjuster?.board.people.length > 0 ? [["line-up", "Line-up"]] : [];
+  const views = [...staffed, ["adjust", "Adjust"], ["report", "Report"]];
   const showTab = (name) => {
-    redraw(bar, adjuster && [tabs([...staffed, ["adjust", "Adjust"], ["report", "Report"]], name, showTab), name === "adjust" && adjuster.tools]);
+    redraw(bar, adjuster && [tabs(views, name, showTab), name === "adjust" && adjuster.tools]);
     if (name === "adjust") return adjuster.mount(body);
     if (name === "line-up") {
       const verb = catalogue.verbs.find((other) => other.name === "balance");

@@ -44,7 +44,8 @@ export class Saver {
   async #look() {
     const entry = await this.#entry();
     if (this.#unsaved || this.#running || !(entry?.revision > this.revision)) return;
-    fill(this.element, h("strong.wrong", "Changed in another window"), button("", "Load the changes", () => this.#reload()));
+    const load = button("", "Load the changes", () => this.#reload());
+    fill(this.element, h("strong.wrong", "Changed in another window"), load);
   }
 
   #reload() {
@@ -78,7 +79,8 @@ export class Saver {
   }
 
   async #copy() {
-    const { plant } = await api.post("/plants", { tables: this.plant.tables, name: `${this.name.slice(0, 190)} (copy)` });
+    const name = `${this.name.slice(0, 190)} (copy)`;
+    const { plant } = await api.post("/plants", { tables: this.plant.tables, name });
     this.#unsaved = false;
     go(`/plants/${plant.id}`);
   }

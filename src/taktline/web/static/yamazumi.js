@@ -3,18 +3,18 @@
 import { button, fill, h, icon, redraw } from "./dom.js";
 import { draggable } from "./dragging.js";
 import { checked, keys } from "./verdicts.js";
-import { number, share, timed } from "./words.js";
+import { duration, number, share, timed } from "./words.js";
 
 const [LOWEST, TALLEST] = [330, 620];
 /** What the operators' names take, and the sentences about them in the answer above. */
 const FOR_NAMES = 70;
 /** The height of a line of text on a bar. */
 const LINE = 11;
-/** Cycles of up to five minutes are said in seconds, as in the reports. */
-const MOST_SECONDS = 300;
 const SHORTEST_LABELLED = 10.5;
 const VALUES = { "Adds value": "adds", "Adds no value": "waste", "Not classed": "unclassed" };
-const MOVING = [["", "Drag a task to another station."], ["← ↑ → ↓", "choose"], ["Shift + ← →", "move"], ["P", "pin"]];
+const CHOOSING = ["← ↑ → ↓", "choose"];
+const MOVING = [["", "Drag a task to another station."], CHOOSING, ["Shift + ← →", "move"], ["P", "pin"]];
+const LOOKING = [["", "On a bundle line tasks are shared, and cannot be dragged."], CHOOSING];
 
 export class Yamazumi {
   #columns = h(".columns", { role: "group", "aria-label": "Stations" });
@@ -39,28 +39,23 @@ export class Yamazumi {
     this.#columns.addEventListener("keydown", (event) => this.#key(event));
     this.movable = !adjuster.saved.bundled;
     this.element.classList.toggle("fixed", !this.movable);
-    fill(this.#help, this.movable ? keys(...MOVING) : keys(["", "On a bundle line tasks are shared, and cannot be dragged."]));
-    if (this.movable) draggable(this.element, this.#scroller, "[data-task]", (source) => this.#drag(source.dataset.task));
+    fill(this.#help, keys(...(this.movable ? MOVING : LOOKING)));
+    const drag = (source) => this.#drag(source.dataset.task);
+    if (this.movable) draggable(this.element, this.#scroller, "[data-task]", drag);
   }
 
   get stations() {
     return this.adjuster.board.stations;
   }
 
-  get #inSeconds() {
-    const { cycle_time: cycle, unit_seconds: seconds } = this.adjuster.saved;
-    return seconds !== null && cycle * seconds < MOST_SECONDS;
-  }
-
-  /** A time in the unit that the board is read in. */
-  #said(time) {
-    if (!this.#inSeconds) return time;
-    const seconds = time * this.adjuster.saved.unit_seconds;
-    return Number(seconds.toPrecision(seconds < 100 ? 3 : 4));
-  }
-
   #timed(time) {
-    return timed(this.#said(time), this.#inSeconds ? "s" : this.adjuster.saved.time_unit);
+    return timed(time, this.adjuster.board.time_unit);
+  }
+
+  /** A time without its unit, unless the cycle time is said in another unit than the plant's. */
+  #bare(time) {
+    const { cycle_time: cycle, time_unit: unit } = this.adjuster.saved;
+    return this.#timed(cycle) === `${number(cycle)} ${unit}` || !unit ? number(time) : duration(time, unit);
   }
 
   /** By the changes, which may be ahead of the checker's last answer. */
@@ -118,13 +113,14 @@ export class Yamazumi {
       else if (!old.isEqualNode(column)) old.replaceWith(column);
     });
     const entry = (kind, text) => h("span", h(`i.${kind}`), text);
+    const order = [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")];
     const values = [...new Set([...this.tasks.values()].map(({ value }) => value).filter(Boolean))];
     redraw(
       this.#legend,
       entry("cycle", `Cycle time ${this.#timed(cycle)}`),
       values.map((value) => entry(`swatch.${VALUES[value] ?? "other"}`, value)),
       h("span.grow"),
-      this.#chosen !== null && this.movable && [entry("swatch.before", "must come before"), entry("swatch.after", "must come after")],
+      this.#chosen !== null && this.movable && order,
     );
     redraw(this.#verdict, checked(violations));
     redraw(this.#details, this.#about());
@@ -174,7 +170,7 @@ export class Yamazumi {
       { class: { empty: !tasks.length, over: marks.over.has(key) }, "data-station": key, title: tasks.length ? null : capitalName(station) },
       h(".stack", tasks.map(block), !tasks.length && icon("plus")),
       h("strong", tasks.length ? station.number : "", caption && h("small", ` ${caption}`)),
-      h("span.load", tasks.length ? number(this.#said(load / operators)) : ""),
+      h("span.load", tasks.length ? this.#bare(load / operators) : ""),
       label && h("small.label", { title: label }, label),
       station.operator && h("small.label.operator", { title: station.operator }, station.operator),
     );
@@ -195,9 +191,10 @@ export class Yamazumi {
     const ids = station.tasks.map(({ id }) => id);
     const option = (other) => h("option", { value: other.key, selected: other === station }, capitalName(other));
     const move = ({ target }) => this.#move(task.id, Number(target.value));
-    const idle = cycle - station.load / station.operators;
+    const idle = Number((cycle - station.load / station.operators).toFixed(9));
+    const pinAll = [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"];
     const row = ({ id, description, time }) =>
-      h("button.mate", { "data-task": id, class: { chosen: id === task.id } }, h("strong", id), h("span.soft", description), isPinned(id) && icon("pin"), h("span", number(this.#said(time))));
+      h("button.mate", { "data-task": id, class: { chosen: id === task.id } }, h("strong", id), h("span.soft", description), isPinned(id) && icon("pin"), h("span", this.#bare(time)));
     return [
       h("h3", `Task ${task.id}`, h("span.soft", this.#timed(task.time))),
       task.description && h("p.soft", task.description),
@@ -206,9 +203,9 @@ export class Yamazumi {
         h("select.grow", { "aria-label": "Move to", onchange: move, "data-focus": "move" }, this.stations.map(option)),
         button("", [icon("pin"), isPinned(task.id) ? "Unpin" : "Pin"], () => this.#pin([task.id]), { "data-focus": "pin" }),
       ),
-      h("h3", capitalName(station), h("span.soft", `${this.#timed(Math.abs(idle) < 1e-9 ? 0 : Math.abs(idle))} ${idle < -1e-9 ? "over" : "idle"}`)),
+      h("h3", capitalName(station), h("span.soft", `${this.#timed(Math.abs(idle))} ${idle < 0 ? "over" : "idle"}`)),
       h(".mates", station.tasks.toReversed().map(row)),
-      this.movable && button(".quiet", [icon("pin"), ids.every(isPinned) ? "Unpin the station" : "Pin the whole station"], () => this.#pin(ids), { "data-focus": "pin all" }),
+      this.movable && button(".quiet", pinAll, () => this.#pin(ids), { "data-focus": "pin all" }),
     ];
   }
 
@@ -246,7 +243,7 @@ export class Yamazumi {
       key = column && Number(column.dataset.station);
       aim(key !== this.#keyOf(id) ? column : null);
       const station = this.stations.find((station) => station.key === key);
-      if (station) column.dataset.load = number(this.#said((station.load + time) / station.operators));
+      if (station) column.dataset.load = this.#bare((station.load + time) / station.operators);
     };
     const text = `Task ${id} · ${this.#timed(time)}`;
     return { text, over, end: () => aim(null), drop: () => key && this.#move(id, key) };
