@@ -1,6 +1,6 @@
 """Each bundled plant's reports, sheets and workbooks on paper, and what a program can check of them.
 
-The PDFs and a contact sheet of each go to the folder in TAKTLINE_PAPER, or else to `build/paper`: look at them.
+The PDFs and a contact sheet of each go to the folder in TAKTLINE_PAPER, or else to `out/paper`: look at them.
 Results are kept there as JSON and used again. It needs Chromium, LibreOffice and Poppler.
 """
 
@@ -31,7 +31,7 @@ def _cases(_: Run) -> list[Row]:
 
 
 def _measure(run: Run, case: Row) -> Row:
-    folder = Path(os.environ.get("TAKTLINE_PAPER", "build/paper"), case["name"])
+    folder = Path(os.environ.get("TAKTLINE_PAPER", "out/paper"), case["name"])
     folder.mkdir(parents=True, exist_ok=True)
     if not (kept := folder / "result.json").exists():
         solve, plant = getattr(taktline, case["verb"]), taktline.example(case["plant"])

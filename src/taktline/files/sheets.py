@@ -33,6 +33,10 @@ _SAMPLED_ROWS = 200
 """A column is as wide as its first rows need, which are those that a reader sees on opening."""
 _NARROWEST, _WIDEST = 8, 62
 """In characters: room for a six-digit number, and half a screen."""
+_FILTER_BUTTON = "  "
+"""Covers this much of its heading."""
+_UPRIGHT, _MOST_ON_A_PAGE = 105, 280
+"""Characters across a page: upright at nearly full size, and on its side at half size."""
 LINE_POINTS = 15
 """The height of a line of text."""
 _DATE_FORMAT = "ddd d mmm hh:mm"
@@ -92,22 +96,41 @@ class Book:
 
     def _fill(self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]], wraps: bool) -> None:
         """A format gets its number in the file only if XlsxWriter sees it used, so its column is given it too."""
-        wrapped = {}
+        wrapped, widths = {}, []
         for column, heading in enumerate(header):
-            texts = [heading, *(str(flat(row[column]) or "") for row in rows[:_SAMPLED_ROWS])]
+            texts = [
+                heading + _FILTER_BUTTON,
+                *(str(flat(row[column]) or "") for row in rows[:_SAMPLED_ROWS]),
+            ]
             padded = max(map(len, texts)) + 2
             style = None
             if datetime.datetime in map(type, map(operator.itemgetter(column), rows)):
-                style, padded = self._date, max(len(heading), len(_DATE_FORMAT)) + 2
+                style, padded = self._date, max(len(texts[0]), len(_DATE_FORMAT)) + 2
             elif wraps and padded > _WIDEST:
                 style = wrapped[column] = self._wrapped
-            sheet.set_column(column, column, min(_WIDEST, max(_NARROWEST, padded)), style)
+            widths.append(min(_WIDEST, max(_NARROWEST, padded)))
+            sheet.set_column(column, column, widths[-1], style)
             sheet.write_string(0, column, heading, self._heading)
         sheet.freeze_panes(1, 0)
+        _lay_out_for_print(sheet, sum(widths))
         if header and rows:
+            sheet.autofilter(0, 0, len(rows), len(header) - 1)
             self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(
                 sheet.name, len(header), rows, self._date, wrapped
             )
+
+
+def _lay_out_for_print(sheet: Any, width: int) -> None:
+    """`width` is in characters. A sheet that would be too small to read on one page's width takes several."""
+    if width > _UPRIGHT:
+        sheet.set_landscape()
+    sheet.fit_to_pages(max(1, math.ceil(width / _MOST_ON_A_PAGE)), 0)
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.set_header("&L&A&R&P / &N")
+    sheet.repeat_rows(0)
+    if width > _MOST_ON_A_PAGE:
+        sheet.repeat_columns(0)
+    sheet.hide_gridlines(0)
 
 
 @contextlib.contextmanager

@@ -40,11 +40,13 @@ class NativeChart:
     line: str | None = None
     """A column drawn as a line across the others, such as the cycle time."""
     axis: str = ""
+    blocks: Sequence[Sequence[str | None]] = ()
+    """For the first series of a stack, each row's name for its block. Those series are left out of the legend."""
 
 
 @dataclass(frozen=True)
 class Section:
-    """On the page: title, text, chart, table. In the workbook: a sheet with the table and the native chart."""
+    """On the page: title, text, chart, table. In the workbook: a sheet for the table and one for the native chart."""
 
     title: str
     text: str = ""

@@ -2,17 +2,14 @@
 
 import io
 import itertools
-from typing import Any
 
 from taktline.files import saved_result, sheets, writing
 from taktline.plant.records import RECORDS
 from taktline.plant.table import Table
-from taktline.report import charts, outline
-from taktline.report.parts import NativeChart, Section, kind_of
+from taktline.report import native_charts, outline
+from taktline.report.parts import Section, kind_of
 from taktline.solving.result import Result
 
-_MOST_POINTS = 2_000
-"""In a native chart. More would be thinner than a pixel, and make the spreadsheet slow."""
 _LINE = 100
 """Characters across the summary's three columns."""
 _MOST_PAGE_BREAKS = 1_023
@@ -29,7 +26,7 @@ def as_workbook(result: Result, on_progress: sheets.OnProgress | None = None) ->
         for section in outline.sections(result):
             _add_section(book, section)
         for table in (*plans, *writing.sheet_tables(result.plant)):
-            book.add(table)
+            book.add(table, wraps=True)
         book.add(rest).hide()
     return content.getvalue()
 
@@ -69,56 +66,13 @@ def _add_section(book: sheets.Book, section: Section) -> None:
     # Sheet names ignore case, and the plant's own sheets need theirs.
     name = f"{section.title} (report)" if section.title.casefold() in RECORDS else section.title
     sheet = book.add(Table(name, section.table.header, section.table.rows), wraps=True)
-    _lay_out_for_print(sheet, section.table, section.page_by)
+    if section.page_by:
+        sheet.set_h_pagebreaks(_page_breaks(section.table, section.page_by))
     if section.native and section.table.rows:
-        chart = _chart(book.workbook, sheet.name, section.table, section.native)
-        sheet.insert_chart(1, len(section.table.header) + 1, chart)
+        native_charts.add(book, section.title, sheet.name, section.table, section.native)
 
 
-def _lay_out_for_print(sheet: Any, table: Table, page_by: int) -> None:
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    sheet.set_margins(left=0.4, right=0.4)
-    sheet.repeat_rows(0)
-    sheet.hide_gridlines(0)
-    if page_by:
-        rows = table.rows[: sheets.MOST_ROWS]
-        pairs = enumerate(itertools.pairwise(row[:page_by] for row in rows), 2)
-        breaks = (number for number, (one, next_) in pairs if one != next_)
-        sheet.set_h_pagebreaks(list(itertools.islice(breaks, _MOST_PAGE_BREAKS)))
-        sheet.autofilter(0, 0, len(rows), len(table.header) - 1)
-
-
-def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
-    last = min(len(table.rows), _MOST_POINTS)
-
-    def series(heading: str) -> dict[str, Any]:
-        at = list(table.header).index(heading)
-        return {
-            "name": [sheet, 0, at],
-            "categories": [sheet, 1, 0, last, 0],
-            "values": [sheet, 1, at, last, at],
-            # XlsxWriter never sees the rows, and would store a copy of them that is all blanks.
-            "categories_data": [],
-            "values_data": [],
-        }
-
-    stacked = native.kind == "stacked"
-    chart = workbook.add_chart({"type": "column", "subtype": "stacked"} if stacked else {"type": native.kind})
-    for index, heading in enumerate(native.series[: charts.MOST_NATIVE_SERIES]):
-        paint = {"color": charts.colour(index)}
-        bars = {"fill": paint, "border": {"color": "white"}, "gap": 40}
-        styles: dict[str, dict[str, Any]] = {"line": {"line": paint}, "scatter": {}}
-        chart.add_series(series(heading) | styles.get(native.kind, bars))
-    if native.line:
-        line = workbook.add_chart({"type": "line"})
-        line.add_series(series(native.line) | {"line": {"color": charts.ALERT, "dash_type": "dash"}})
-        chart.combine(line)
-    chart.set_title({"none": True})
-    chart.set_x_axis({"name": [sheet, 0, 0]})
-    # An axis name that starts with "=" would be a formula.
-    grid = {"visible": True, "line": {"color": charts.GRID}}
-    chart.set_y_axis({"name": f" {native.axis}".rstrip(), "major_gridlines": grid})
-    chart.set_legend({"position": "bottom"} if len(native.series) <= len(charts.PALETTE) else {"none": True})
-    chart.set_size({"width": 860, "height": 420})
-    return chart
+def _page_breaks(table: Table, page_by: int) -> list[int]:
+    pairs = enumerate(itertools.pairwise(row[:page_by] for row in table.rows[: sheets.MOST_ROWS]), 2)
+    breaks = (number for number, (one, next_) in pairs if one != next_)
+    return list(itertools.islice(breaks, _MOST_PAGE_BREAKS))

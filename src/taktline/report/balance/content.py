@@ -100,7 +100,9 @@ def sections(result: Result) -> Iterator[Section]:
         yamazumi.chart(plan, result.plant),
     )
     stack = yamazumi.table(plan)
-    native = NativeChart(stack.header[2:], "stacked", line=stack.header[1], axis=with_unit("Time", unit))
+    native = NativeChart(
+        stack.header[2:], "stacked", stack.header[1], with_unit("Time", unit), yamazumi.block_names(plan)
+    )
     yield Section("Yamazumi", table=stack, native=native, only="workbook")
     yield from layout_plan.sections(plan)
     yield from people.sections(result, plan)

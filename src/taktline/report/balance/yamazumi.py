@@ -1,5 +1,6 @@
 """The yamazumi chart: each station's tasks, stacked against the cycle time."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, Literal
@@ -141,6 +142,17 @@ def cycle_line(plan: Solution, axis: Literal["x", "y"] = "y") -> dict[str, Any]:
     return charts.limit(scale(plan)[0] * float(plan.cycle_time), text, axis)
 
 
+def _ordinal(number: int) -> str:
+    ending = "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending}"
+
+
+def block_names(plan: Solution) -> list[tuple[str | None, ...]]:
+    """For each of `table`'s columns of tasks, the task in it at each station."""
+    names = ([task.id for task in station.tasks] for station in plan.stations)
+    return list(itertools.zip_longest(*names))[: charts.MOST_NATIVE_SERIES]
+
+
 def table(plan: Solution) -> Table:
     """For a spreadsheet's stacked chart: a column for each station's first task, its second …"""
     most = min(charts.MOST_NATIVE_SERIES, max((len(station.tasks) for station in plan.stations), default=0))
@@ -150,5 +162,5 @@ def table(plan: Solution) -> Table:
         stack = [*times[: most - 1], sum(times[most - 1 :])] if len(times) > most else times
         rows.append([station.number, plan.cycle_time, *stack, *[None] * (most - len(stack))])
         rows[-1] += [station.walking / station.operators] * bool(plan.problem.walks)
-    series = [f"Task {shown(n + 1)}" for n in range(most)] + ["Walking"] * bool(plan.problem.walks)
+    series = [f"{_ordinal(n + 1)} task" for n in range(most)] + ["Walking"] * bool(plan.problem.walks)
     return Table("Yamazumi", ["Station", "Cycle time", *series], rows)

@@ -91,7 +91,11 @@ def sections(result: Result) -> Iterator[Section]:
         "Blocked is holding a finished unit that has nowhere to go."
     )
     yield Section("Machines", about, table=_machines(floor, reading), only="page")
-    chart = NativeChart([sheets.over_lengths(name) for name in ("Work", "Changeovers", "Blocked")], "stacked")
+    chart = NativeChart(
+        [sheets.over_lengths(name) for name in ("Work", "Changeovers", "Blocked")],
+        "stacked",
+        axis=sheets.over_lengths("Time"),
+    )
     yield dispatch.on_the_page(floor)
     yield dispatch.in_the_workbook(floor)
     yield Section("Machines", table=_machines(floor, sheets), native=chart, only="workbook")

@@ -109,7 +109,8 @@ def sheets(result: Result) -> Iterator[Sheet]:
 def in_the_workbook(floor: Floor) -> Section:
     listed = without_blank_columns(table(floor, ForSheets(floor)))
     page_by = sum(heading in ("Machine", "Shift", "Shift start") for heading in listed.header)
-    return Section("Dispatch lists", table=listed, only="workbook", page_by=page_by)
+    to_tick = Table("", [*listed.header, "Made", "Done"], [[*row, None, None] for row in listed.rows])
+    return Section("Dispatch lists", table=to_tick, only="workbook", page_by=page_by)
 
 
 def _to_come(floor: Floor) -> list[Entry]:
