@@ -50,4 +50,6 @@ def _totals(rows: Sequence[Row]) -> Iterator[str]:
     yield f"{pdfs} PDFs, {pages} pages; {sum(bool(row['faults']) for row in rows)} cases with a fault"
 
 
-SUITES = (Suite("paper", "every bundled plant's reports and workbooks, printed", 2, _cases, _measure, _totals),)
+SUITES = (
+    Suite("paper", "every bundled plant's reports and workbooks, printed", 2, _cases, _measure, _totals),
+)

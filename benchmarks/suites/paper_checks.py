@@ -1,5 +1,8 @@
 """Printing a result to PDF, and finding what is missing, cut off or empty: for the `paper` suite and the tests."""
 
+import io
+import itertools
+import math
 import re
 import subprocess
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,8 +18,8 @@ _A4_PIXELS = 688
 """Between the margins of the narrower paper."""
 _FEWEST_WORDS = 12
 """A page of a report with fewer is all but empty."""
-_ACROSS = 6
-"""Pages in a row of a contact sheet."""
+_ACROSS, _PAGE_PIXELS = 6, 440
+"""Pages in a row of a contact sheet, and the longer side of each."""
 _TOO_WIDE = """() => {
   dispatchEvent(new Event("beforeprint"));
   const boxes = [...document.querySelectorAll("table, .main-svg, h1, p, dd")];
@@ -95,16 +98,17 @@ def text_of(pdf: Path) -> list[str]:
 
 
 def contact_sheet(pdf: Path) -> None:
-    """The first pages, small, in one picture beside the PDF."""
+    """One picture beside the PDF. Of a run of pages that begin alike, as a long table's do, it shows the first."""
     from PIL import Image
 
-    _run("pdftoppm", "-scale-to", "440", "-l", str(5 * _ACROSS), pdf, pdf.with_name("page"))
-    files = sorted(pdf.parent.glob("page-*.ppm"))
-    sheet = Image.new("RGB", (_ACROSS * 444, -(-len(files) // _ACROSS) * 444), "grey")
-    for at, file in enumerate(files):
-        with Image.open(file) as picture:
-            sheet.paste(picture, (at % _ACROSS * 444, at // _ACROSS * 444))
-        file.unlink()
+    beginnings = [re.sub(r"\d+ / \d+", "", text)[:40] for text in text_of(pdf)]
+    numbers = [at for at, pair in enumerate(itertools.pairwise([None, *beginnings]), 1) if pair[0] != pair[1]]
+    side = _PAGE_PIXELS + 4
+    sheet = Image.new("RGB", (_ACROSS * side, math.ceil(len(numbers) / _ACROSS) * side), "grey")
+    for at, number in enumerate(map(str, numbers)):
+        command = ["pdftoppm", "-scale-to", str(_PAGE_PIXELS), "-f", number, "-l", number, str(pdf)]
+        picture = Image.open(io.BytesIO(subprocess.check_output(command)))
+        sheet.paste(picture, (at % _ACROSS * side, at // _ACROSS * side))
     sheet.save(pdf.with_suffix(".png"))
 
 

@@ -100,7 +100,7 @@ class Book:
         for column, heading in enumerate(header):
             texts = [
                 heading + _FILTER_BUTTON,
-                *(str(flat(row[column]) or "") for row in rows[:_SAMPLED_ROWS]),
+                *(_as_shown(row[column]) for row in rows[:_SAMPLED_ROWS]),
             ]
             padded = max(map(len, texts)) + 2
             style = None
@@ -118,6 +118,12 @@ class Book:
             self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(
                 sheet.name, len(header), rows, self._date, wrapped
             )
+
+
+def _as_shown(cell: object) -> str:
+    """A spreadsheet shows as many decimals as its column has room for, and keeps them all."""
+    value = flat(cell)
+    return f"{value:.2f}" if isinstance(value, float) else str(value or "")
 
 
 def _lay_out_for_print(sheet: Any, width: int) -> None:

@@ -27,6 +27,7 @@ def add(book: sheets.Book, title: str, source: str, table: Table, native: Native
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 1)
+    sheet.set_margins(left=0.4, right=0.4)
     chart = _chart(book.workbook, source, table, native)
     if len(table.rows) > _MOST_POINTS:
         title += f": the first {_MOST_POINTS:,} rows"
@@ -64,10 +65,17 @@ def _chart(workbook: Any, sheet: str, table: Table, native: NativeChart) -> Any:
     # LibreOffice shows "Axis Title" for a title that refers to a cell.
     chart.set_x_axis({"name": _as_text(table.header[0])})
     grid = {"visible": True, "line": {"color": charts.GRID}}
-    chart.set_y_axis({"name": _as_text(native.axis or ", ".join(native.series)), "major_gridlines": grid})
+    upright = {"name": _as_text(native.axis or ", ".join(native.series)), "major_gridlines": grid}
+    chart.set_y_axis(upright | {"min": 0} if _stands_on_zero(table, native) else upright)
     chart.set_legend(_legend(native))
     chart.set_size(_SIZE)
     return chart
+
+
+def _stands_on_zero(table: Table, native: NativeChart) -> bool:
+    """A spreadsheet cuts off the feet of bars that are nearly alike, which makes them look far apart."""
+    is_bars = native.kind in ("column", "stacked")
+    return is_bars and all(min(_numbers(table, heading)) >= 0 for heading in native.series)
 
 
 def _style(table: Table, native: NativeChart, index: int) -> dict[str, Any]:
@@ -98,7 +106,7 @@ def _names(table: Table, native: NativeChart, index: int) -> list[dict[str, Any]
 
 def _numbers(table: Table, heading: str) -> Sequence[float]:
     cells: Sequence[Any] = table.cells(list(table.header).index(heading))
-    return [float(cell or 0) for cell in cells]
+    return [float(cell) if words.is_numeric(cell) else 0 for cell in cells]
 
 
 def _legend(native: NativeChart) -> dict[str, Any]:
