@@ -44,10 +44,10 @@ def wide_line():
     """Too many models for the paper's width, and names that a spreadsheet could take for formulas."""
     models = [f"Model{number}x" for number in range(24)]
     tasks = [
-        {"task": name, "station": station, "description": MARKUP} | {f"time:{model}": 20 for model in models}
+        {"task": name, "station": station, "description": MARKUP} | dict.fromkeys(models, 20)
         for name, station in (("=1+1", 1), ("Summary!A1", 1), ("Fit", 2))
     ]
-    tasks[0]["time:Model0x"], tasks[0]["time:Model1x"] = 40, 0
+    tasks[0]["Model0x"], tasks[0]["Model1x"] = 40, 0
     return typed(tasks, 50, products=[{"product": model, "demand": 1} for model in models])
 
 
@@ -70,7 +70,9 @@ def test_a_sheet_has_each_models_times_and_load(wide_line):
 
 def test_a_sheet_has_the_operators_name_and_own_times():
     operators = [{"operator": "Ann", "efficiency": "50%", "station": 1}]
-    (sheet,) = sheets(typed([task | {"station": 1, "side": None} for task in TASKS], 150, operators=operators))
+    (sheet,) = sheets(
+        typed([task | {"station": 1, "side": None} for task in TASKS], 150, operators=operators)
+    )
     assert dict(sheet.facts).items() >= {"Operator": "Ann", "Equipment": "Driver, Press"}.items()
     assert column(sheet, "Time") == ["80 s", "60 s"]
 
@@ -144,7 +146,8 @@ def test_the_checks_notice_what_is_missing_or_empty():
 
 
 @pytest.mark.skipif(
-    not (chromium_path() and shutil.which("pdftotext")), reason="printing needs chromium and pdftotext on PATH"
+    not (chromium_path() and shutil.which("pdftotext")),
+    reason="printing needs chromium and pdftotext on PATH",
 )
 def test_everything_prints_whole(wide_line, boards, tmp_path):
     pytest.importorskip("playwright.sync_api")
