@@ -164,8 +164,8 @@ def test_the_chart_has_one_named_bar_for_each_order_and_machine(tmp_path):
     }
     hour = 3_600_000
     assert bars == {
-        "A!<br>4 h": ("2027-03-01T06:00:00", 4 * hour),
-        "B<br>3 h": ("2027-03-01T10:00:00", 3 * hour),
+        "A!<br>06:00–10:00": ("2027-03-01T06:00:00", 4 * hour),
+        "B<br>10:00–13:00": ("2027-03-01T10:00:00", 3 * hour),
     }
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import taktline
 from taktline.report import outline
+from taktline.report.verdict import so_far
 from taktline.solving.result import Objective
 
 STORED = Path(__file__).parent.parent / "stored"
@@ -38,3 +39,18 @@ def test_a_plan_that_is_not_proven_claims_no_more_than_its_first_bound(objective
     result = replace(taktline.read(STORED / "design.json"), status="feasible", objectives=objectives)
     assert outline.status_words(result) == said
     assert outline.status_words(replace(result, measures={"pinned": 1})) == f"{said} with the pins"
+
+
+def test_a_running_solve_tells_its_figures_in_the_plants_unit():
+    progress = taktline.Progress()
+    assert so_far(progress) is None
+    tasks = [{"task": "A", "time": 0.25}, {"task": "B", "time": 0.5}]
+    taktline.balance({"tasks": tasks, "settings": {"time unit": "min"}}, stations=1, progress=progress)
+    progress.objective, progress.best, progress.bound = "cycle-time", 7 / 12, 0.5
+    assert so_far(progress) == ("Cycle time", "35 s", "can fall to 30 s at best")
+
+
+def test_a_plan_that_was_only_checked_is_never_called_the_best_found():
+    result = replace(taktline.read(STORED / "design.json"), objectives=(Objective("period", 9),))
+    assert outline.objectives(replace(result, violations=())) == [("Period", "9 s", "not proven best")]
+    assert outline.objectives(replace(result, violations=("A rule is broken.",))) == []

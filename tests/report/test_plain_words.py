@@ -11,7 +11,6 @@ from taktline.report import outline, words
 
 STORED = Path(__file__).parent.parent / "stored"
 RESULTS = sorted([*STORED.glob("*.json"), *STORED.glob("*/results/*.json")])
-RESULTS = [path for path in RESULTS if path.stem != "study"]
 QUICK = {"threads": 1, "iterations": 2}
 FAULTS = {
     "a long decimal": r"[1-9]\d*\.\d{4}|\.0*[1-9]\d{4}",
@@ -32,7 +31,9 @@ def texts(result):
         for row in table.rows:
             for heading, cell in zip(table.header, row, strict=True):
                 in_seconds = heading.endswith("(s)") and words.is_numeric(cell)
-                yield words.cell_text(cell) + " s" * in_seconds
+                # A study's table of runs is also its CSV, whose statuses programs read.
+                if (result.kind, heading) != ("study", "status"):
+                    yield words.cell_text(cell) + " s" * in_seconds
     for section in sections:
         yield from (section.title, section.text, *strings_in(section.chart))
 

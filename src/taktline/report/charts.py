@@ -89,7 +89,7 @@ def caption(names: Sequence[str], amount: str, width: float, height: float) -> s
 
 def patterned(index: int, shape: str) -> dict[str, Any]:
     """A pale marker with a pattern, which tells bars apart in black and white and leaves dark text legible."""
-    pattern = {"shape": shape, "bgcolor": tint(index), "fgcolor": colour(index), "size": 7, "solidity": 0.3}
+    pattern = {"shape": shape, "bgcolor": tint(index), "fgcolor": colour(index), "size": 8, "solidity": 0.2}
     return {"color": tint(index), "pattern": pattern}
 
 

@@ -168,7 +168,6 @@ def _as_bars(group: Sequence[Bar], pen: _Pen, colour: str, *, blocked: bool) -> 
         "x": [end - start for start, end in spans],
         "width": 0.72,
         "text": "" if blocked else [pen.caption(bar) for bar in group],
-        "textfont": {"color": "white"},
         "hovertext": [pen.hover(bar, blocked) for bar in group],
         "hoverinfo": "text",
     }

@@ -55,22 +55,28 @@ def _closeness(objective: Objective) -> str:
 
 
 def objectives(result: Result) -> list[Figure]:
-    """Each objective that has a value, in its verb's words, and how good that value is."""
+    """Each objective that has a value, in its verb's words, and how good that value is. A broken plan has none."""
+    if result.violations:
+        return []
     return [
         Figure(
             VERBS[result.kind].words(objective.name),
             _amount(result.kind, result.plant, objective.name, objective.value),
-            _closeness(objective) + _with_pins(result) + _condition(objective, rank),
+            _standing(result, objective, rank),
         )
         for rank, objective in enumerate(result.objectives)
         if objective.value is not None
     ]
 
 
-def _condition(objective: Objective, rank: int) -> str:
-    """A later objective's bound holds only among plans as good on those before it. Nothing beats 0 anyway."""
-    claims = rank > 0 and objective.value != 0 and _closeness(objective) != _FOUND
-    return ", given the above" if claims else ""
+def _standing(result: Result, objective: Objective, rank: int) -> str:
+    said = _closeness(objective)
+    if said == _FOUND:
+        is_searched = result.violations is None
+        return _FOUND + _with_pins(result) if is_searched else "not proven best"
+    # A later objective's bound holds only among plans as good on those before it. Nothing beats 0 anyway.
+    condition = ", given the above" if rank > 0 and objective.value != 0 else ""
+    return said + _with_pins(result) + condition
 
 
 def details(result: Result) -> list[str]:

@@ -15,6 +15,9 @@ from taktline.plant.wording import duration as duration
 from taktline.plant.wording import figure as figure
 from taktline.plant.wording import timed as timed
 
+_MOST_MINUTES = 180
+"""A shorter axis in hours would count in fractions of one."""
+
 
 def moment(time: Number | float, clock: Clock, unit: str | None, *, closing: bool = False) -> str:
     """`Tue 2 Mar 14:20` or, without a clock, the time since 0. Midnight is `24:00` where it is `closing` a day."""
@@ -35,7 +38,7 @@ def handy_unit(longest: Number | float, unit: str | None) -> tuple[float, str | 
     """For a column or an axis of times: the factor to a unit in which the longest is a small number, and that unit."""
     if (seconds_each := units.seconds_in(unit)) is None or longest < MOST_SECONDS or seconds_each >= 3600:
         return 1, unit
-    seconds, name = (60, "min") if longest * seconds_each < 3600 else (3600, "h")
+    seconds, name = (60, "min") if longest * seconds_each < _MOST_MINUTES * 60 else (3600, "h")
     return float(seconds_each / seconds), name
 
 

@@ -53,8 +53,10 @@ def summary(result: Result) -> Summary:
 def sections(result: Result) -> Iterator[Section]:
     plan = plan_of(result)
     problem = plan.problem
-    lots = f"Units, in lots of {problem.lot}." if problem.lot > 1 else "Units."
-    yield Section("What to make", lots, _mix_chart(plan), _by_product(plan))
+    lots = f", in lots of {problem.lot}" * (problem.lot > 1)
+    yield Section(
+        "What to make", f"The units of each product on each day{lots}.", _mix_chart(plan), _by_product(plan)
+    )
     if problem.book:
         yield from due_dates.sections(plan, _day_names(plan))
         return

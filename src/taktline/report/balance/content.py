@@ -78,7 +78,7 @@ def _figures_of_a_line(plan: Solution) -> Iterator[Figure]:
     yield Figure(
         "Efficiency",
         percent(measures["efficiency"]),
-        f"{percent(measures['balance_delay'])} lost to waiting (balance delay)",
+        f"{percent(measures['balance_delay'])} idle (balance delay)",
     )
     yield Figure(OBJECTIVES["idle"].words, timed(measures["idle"], unit), "at one station, each cycle")
     yield Figure("Smoothness index", shown(measures["smoothness_index"], 3), "0 is perfectly even and full")

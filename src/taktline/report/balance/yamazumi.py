@@ -22,8 +22,10 @@ _LONGEST_NAME = 14
 """Of an operator, under their bar."""
 _PLOT_HEIGHT = 340
 """Pixels from the axis to the tallest bar."""
-_SHAPES = ("\\", ".", "-", "|", "+")
+_SHAPES = (".", "\\", "x", "|")
 """Patterns for the plant's own classes of work. Work that adds value is plain, and work that adds none is "/"."""
+_COLOURS = (3, 4, 6, 7, 11)
+"""Of those classes, in the palette: none that is near green or orange."""
 _VALUE_GREEN = "#007A59"
 """Dark enough for white text, and to differ from the pale fills in lightness too."""
 WALKING = {"color": "#D9DEE4", "pattern": {"shape": "x", "fgcolor": charts.INK, "size": 5, "solidity": 0.15}}
@@ -134,7 +136,9 @@ def _marker(name: str, number: int) -> dict[str, Any]:
         "Adds no value": charts.patterned(1, "/"),
         "Not classed": {"color": charts.GRID},
     }
-    return fixed.get(name) or charts.patterned(number + 3, _SHAPES[number % len(_SHAPES)])
+    return fixed.get(name) or charts.patterned(
+        _COLOURS[number % len(_COLOURS)], _SHAPES[number % len(_SHAPES)]
+    )
 
 
 def cycle_line(plan: Solution, axis: Literal["x", "y"] = "y") -> dict[str, Any]:

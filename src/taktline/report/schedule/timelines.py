@@ -118,7 +118,7 @@ def of_orders(floor: Floor) -> dict[str, Any]:
 def _key(floor: Floor) -> str:
     what = "order" if floor.has_orders else "run of a product"
     sentences = {
-        f"One bar for each {what} on each machine, coloured by family, with the time from its start to its end.": True,
+        f"One bar for each {what} on each machine, coloured by family.": True,
         "Hatched is a changeover.": floor.solution.get("changeovers"),
         "Grey is time in which the machine does not work.": not all(
             each.always for each in floor.working.values()
@@ -246,9 +246,7 @@ def _work(
         is_late = floor.outcomes[lot.name].late
         name = words.cut(lot.name, 16) + "!" * is_late
         share = (min(lot.end, window[1]) - max(lot.start, window[0])) / (window[1] - window[0])
-        text = charts.caption(
-            [name], floor.length(lot.end - lot.start), share * charts.PLOT_PIXELS, 0.8 * _ROW
-        )
+        text = charts.caption([name], _times(floor, lot), share * charts.PLOT_PIXELS, 0.8 * _ROW)
         colour = late if is_late else colours.get(floor.families.get(lot.product, lot.product), 0)
         groups[colour].append(
             _Bar(row, lot.start, lot.end, _hover(floor, lot.name, lot.start, lot.end), text)
@@ -262,6 +260,13 @@ def _work(
         style = {"textfont": {"color": ink, "size": 11}, "textangle": "auto"}
         named = colour == late or len(families) <= len(charts.PALETTE)
         yield charts.blocks(name, fill, edge=0.8, showlegend=named) | style, bars
+
+
+def _times(floor: Floor, lot: Lot) -> str:
+    """For its bar: from when to when or, without a clock, how long."""
+    if floor.clock.begin is None:
+        return floor.length(lot.end - lot.start)
+    return f"{floor.clock.at(lot.start):%H:%M}–{floor.clock.at(lot.end):%H:%M}"
 
 
 def _hover(floor: Floor, name: str, start: float, end: float) -> str:

@@ -245,7 +245,7 @@ def _of_orders(job: Job[Options], line: Line, workload: Workload, names: Sequenc
 
 def _note_units(job: Job[Options], problem: Problem) -> None:
     if job.options.units not in (None, problem.units):
-        job.warnings.append("--units has no effect: each replication makes the orders once.")
+        job.warnings.append("--units has no effect: each run makes the orders once.")
 
 
 def _allocated(job: Job[Options], saved: Result) -> Subject:

@@ -25,7 +25,7 @@ class Launches(NamedTuple):
         if not (units := asked or self.units):
             units = -(-_WITHOUT_DEMAND // len(self.order)) * len(self.order)
             warnings.append(
-                f"There is no demand, so the makespan is that of {units:,} units. Set it with --units."
+                f"There is no demand, so the time to finish is that of {units:,} units. Set it with --units."
             )
         return units
 
