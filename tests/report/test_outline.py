@@ -47,7 +47,7 @@ def test_a_running_solve_tells_its_figures_in_the_plants_unit():
     tasks = [{"task": "A", "time": 0.25}, {"task": "B", "time": 0.5}]
     taktline.balance({"tasks": tasks, "settings": {"time unit": "min"}}, stations=1, progress=progress)
     progress.objective, progress.best, progress.bound = "cycle-time", 7 / 12, 0.5
-    assert so_far(progress) == ("Cycle time", "35 s", "can fall to 30 s at best")
+    assert so_far(progress) == ("Cycle time", "35 s", "at most 17% from the best")
 
 
 def test_a_plan_that_was_only_checked_is_never_called_the_best_found():

@@ -81,7 +81,7 @@ def test_pin_and_solve_the_rest(page, server):
     expect(page.locator(".task.pinned b")).to_have_text(["A", "B"])
     expect(loads(page)).to_have_text(["4", "2", "6", "5"])
     expect(page.locator(".heading .badge.good")).to_have_text("best possible with the pins")
-    expect(page.get_by_text("holds only with the pins")).to_be_visible()
+    expect(page.get_by_text("Without the pins there may be a better plan")).to_be_visible()
 
 
 def test_a_pin_that_cannot_hold_is_refused_at_once_and_on_that_screen_only(page, server):

@@ -20,7 +20,7 @@ export function notes({ warnings, outcome }) {
   const lines = warnings.map(withoutFlags);
   const open = ["impossible", "no plan found"].some((words) => outcome.verdict.startsWith(words));
   const line = h("summary", h("strong", counted(lines.length, "note")), " ", h("span", lines[0]));
-  return h("details.notes", { open }, line, h("ul", lines.map((text) => h("li", text))));
+  return h("details.notes", { open }, line, lines.slice(1).map((text) => h("p", text)));
 }
 
 /** How good each objective is, and the solver's own terms under a fold. */
