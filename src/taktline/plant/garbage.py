@@ -5,7 +5,7 @@ import gc
 import threading
 from collections.abc import Iterator
 
-_RARELY = 200_000
+_RARELY = 2_000_000
 """New objects between two searches. At Python's own 700, they take a third of the time on a large plant."""
 _lock = threading.Lock()
 _usual: list[tuple[int, int, int]] = []

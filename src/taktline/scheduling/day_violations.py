@@ -48,16 +48,21 @@ def _carriers(schedule: Timetable) -> Iterator[str]:
     """A schedule need not name its orders where nothing depends on them, as those of the first release do not."""
     problem = schedule.problem
     named = problem.has_order_rules or any(row.order for row in schedule.launches)
-    loads = []
+    loads, carrier = [], functools.cache(Carrier)
     for unit, route in schedule.routes.items():
-        first = route[0]
-        if any(row[-2:] != first[-2:] for row in route):
-            yield f"Unit {unit} is listed for more than one order or quantity."
-        quantity = max(problem.sizes[first.product]) if first.quantity is None else first.quantity
-        done = len(problem.times[first.product]) - len(route)
-        loads.append(Carrier(first.product, quantity, first.order, done))
-    wanted = (carrier for product in problem.counts for carrier in problem.carriers_of(product))
-    unmade = Counter(carrier if named else carrier._replace(order=None) for carrier in wanted)
+        product, order, quantity = route[0].product, route[0].order, route[0].quantity
+        for row in route:
+            if row.order != order or row.quantity != quantity:
+                yield f"Unit {unit} is listed for more than one order or quantity."
+                break
+        quantity = max(problem.sizes[product]) if quantity is None else quantity
+        loads.append(carrier(product, quantity, order, len(problem.times[product]) - len(route)))
+    unmade: Counter[Carrier] = Counter()
+    for product in problem.counts:
+        for wanted, count in Counter(problem.carriers_of(product)).items():
+            unmade[wanted if named else wanted._replace(order=None)] += count
+    if Counter(loads) == unmade:
+        return
     for unit, load in zip(schedule.routes, loads, strict=True):
         unmade[load] -= 1
         if unmade[load] < 0:

@@ -55,11 +55,11 @@ def _machines(schedule: Timetable, bank: Bank, changeovers: Mapping[str, Fractio
     """Work that names no machine is shared evenly. In a periodic schedule, loads are those of one run."""
     work: dict[int | None, float] = defaultdict(int)
     held: dict[int | None, float] = defaultdict(int)
-    for operation in schedule.visits[bank.name]:
-        _, _, stage, machine, start, end, leave, *_ = operation
-        work[machine] += schedule.worked(stage, machine, start, end) if schedule.working else end - start
+    has_breaks = bool(schedule.working)
+    for _, _, stage, machine, start, end, leave, _, _ in schedule.visits[bank.name]:
+        work[machine] += schedule.worked(stage, machine, start, end) if has_breaks else end - start
         if leave != end:
-            held[machine] += schedule.worked(stage, machine, end, leave)
+            held[machine] += schedule.worked(stage, machine, end, leave) if has_breaks else leave - end
     runs = 1 if schedule.period is None else schedule.problem.runs
     rows = []
     for number, name in enumerate(bank.machines, 1):

@@ -33,7 +33,7 @@ def _routes(schedule: Timetable) -> Iterator[str]:
     has_progress = Feature.PROGRESS in schedule.problem.features
     for unit, route in schedule.routes.items():
         product = route[0].product
-        if any(operation.product != product for operation in route):
+        if len({operation.product for operation in route}) > 1:
             yield f"Unit {unit} is listed as more than one product."
         elif product not in stages:
             yield f'Unit {unit} is "{product}", which is not a product with a demand.'
@@ -91,9 +91,10 @@ def _durations(schedule: Timetable) -> Iterator[str]:
         times = problem.times_of(product, quantity or max(problem.sizes[product]), banks[stage])
         return schedule.ticks(times[(machine or 1) - 1])
 
+    has_breaks, leeway = bool(schedule.working), schedule.slack + schedule.rounded
     for row in schedule.operations:
         takes = needed(row.product, row.quantity, row.stage, row.machine)
-        if schedule.working or abs(row.end - row.start - takes) > schedule.slack + schedule.rounded:
+        if has_breaks or abs(row.end - row.start - takes) > leeway:
             yield from day_violations.mistimed(schedule, f"Unit {row.unit}", row, takes)
 
 

@@ -91,10 +91,10 @@ class Solution:
     def _counts(self, rule: SpacingRule) -> tuple[int, list[int], int]:
         """Where the first counted window ends, each one's count, and how many more hold the whole line."""
         built, marks = len(self.problem.built), self.problem.marks[rule.option]
-        line = [*marks[len(self.problem.units) :], *map(marks.__getitem__, self.order)]
+        line = marks[len(self.problem.units) :] + bytes([marks[unit] for unit in self.order])
         span = min(rule.out_of, len(line))
-        running = list(accumulate([0] * (span + 1) + line + [0] * span))
-        ending_at = list(map(sub, running[span:], running))
+        # With each step of the window, one unit comes in and one drops out.
+        ending_at = list(accumulate(map(sub, line + bytes(span), bytes(span) + line), initial=0))
         if self.problem.count == "excess":
             return 1, ending_at[built + 1 : len(line) + span], rule.out_of - span
         first = max(built + 1, rule.out_of)

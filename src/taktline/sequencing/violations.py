@@ -10,6 +10,8 @@ from taktline.sequencing.problem import Problem, Unit
 def miscounts(problem: Problem, units: Sequence[Unit]) -> Iterator[str]:
     wanted = Counter(unit.name for unit in problem.units)
     launched = Counter(unit.name for unit in units)
+    if wanted.items() == launched.items():
+        return
     if missing := [name for name in wanted if name not in launched]:
         yield f"the sequence leaves out {listed(missing)}."
     for name, count in launched.items():
