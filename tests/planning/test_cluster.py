@@ -80,6 +80,47 @@ def test_a_cluster_gives_the_same_rows(dask, expected, tmp_path):
     assert len(list(tmp_path.glob("runs/*.json"))) == 13
 
 
+ENDLESS = {"method": "annealing", "layout": "two-sided-u", "time_limit": 3600}
+
+
+def stopped_study(dask, monkeypatch, ready, **flags):
+    """Stopped while the study waits, once `ready` holds for what it has got and for the workers' runs."""
+    progress, results = taktline.Progress(), cluster.results
+
+    def watched(*arguments):
+        with distributed.Client(dask.address, set_as_default=False) as client:
+            count = 0
+            for ended in results(*arguments):
+                count += bool(ended)
+                if not progress.stopped and ready(count, busy(client)):
+                    progress.stop()
+                yield ended
+
+    monkeypatch.setattr(cluster, "results", watched)
+    monkeypatch.setattr(cluster, "_LAST_SECONDS", 300)
+    return study("balance", P19, scheduler=dask.address, progress=progress, **flags)
+
+
+def busy(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executing_count).values())
+
+
+def test_a_stopped_study_gives_the_whole_runs_so_far(dask, monkeypatch, tmp_path):
+    result = stopped_study(dask, monkeypatch, lambda rows, _: rows >= 2, vary="seed=1..5000", resume=tmp_path)
+    assert result.status == "feasible"
+    assert 2 <= result.measures["planned"] == len(list(tmp_path.glob("runs/*.json"))) < 5000
+
+
+def test_without_any_it_gives_a_plan_so_far_and_frees_the_workers(dask, monkeypatch, tmp_path):
+    result = stopped_study(
+        dask, monkeypatch, lambda _, runs: runs == 2, vary="seed=1..3", resume=tmp_path, **ENDLESS
+    )
+    assert (result.status, result.measures["planned"], result.measures["missing"]) == ("feasible", 1, 2)
+    assert not list(tmp_path.glob("runs/*.json"))
+    with distributed.Client(dask.address, set_as_default=False) as client:
+        wait_for(lambda: not busy(client))
+
+
 def test_also_when_a_worker_is_killed_midway(dask, expected, monkeypatch):
     killing(dask.workers[0], monkeypatch, after=3)
     assert figures(study("balance", P19, vary=CYCLES, scheduler=dask.address, **REPEATABLE)) == expected

@@ -7,13 +7,15 @@ import pickle
 import queue
 import threading
 import time
-from collections.abc import Generator, Sequence
+import uuid
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 import taktline
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.run import PATIENCE, Ran, crashed, perform
 from taktline.plant.errors import InputError
+from taktline.solving.progress import Progress
 
 _ANSWER_SECONDS = 4
 """How long the scheduler may take to answer, so that a wrong address is refused within seconds."""
@@ -23,6 +25,10 @@ _IN_FLIGHT = 2_000
 """Runs handed to the scheduler at a time: more than a cluster has cores, but never a whole large study."""
 _LOOK_EVERY = 2.0
 """Seconds between two looks at the cluster's health, each of which is a call to the scheduler."""
+_LAST_SECONDS = 2.0
+"""How long a stopped study waits for a plan from the runs in hand."""
+_stop_buttons: dict[str, Progress] = {}
+"""In a worker: for each study, what its runs there share."""
 
 
 class LostError(Exception):
@@ -30,18 +36,22 @@ class LostError(Exception):
 
 
 def results(
-    experiment: Experiment, runs: Sequence[int], keep: bool, address: str
+    experiment: Experiment, runs: Sequence[int], keep: bool, address: str, progress: Progress
 ) -> Generator[tuple[int, Ran] | None]:
-    """Each run as it ends, and None whenever there is a wait. Closing this withdraws the others."""
-    client = _connected(address)
+    """Each run as it ends, and None whenever there is a wait. Closing this stops or withdraws the others.
+
+    Once `progress` is stopped, there follow the runs that have ended, None, and one run's best plan so far.
+    """
+    client, name = _connected(address), uuid.uuid4().hex
+    flying: dict[Any, int] = {}
     try:
         # A task, not scattered data, so that the scheduler can make it again when its worker dies.
         study = client.submit(_unpacked, pickle.dumps(experiment), taktline.__version__, pure=False)
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        waiting, flying, watch = iter(runs), dict[Any, int](), _Watch(client, address)
-        while True:
+        waiting, watch = iter(runs), _Watch(client, address)
+        while not progress.stopped:
             for run in itertools.islice(waiting, _IN_FLIGHT - len(flying)):
-                future = client.submit(perform, study, run, keep, pure=False)
+                future = client.submit(_performed, study, run, keep, name, pure=False)
                 flying[future] = run
                 future.add_done_callback(ended.put)
             if not flying:
@@ -61,13 +71,48 @@ def results(
                 ended.put(future)
                 watch.look()
                 yield None
+        yield from _finished(flying, experiment, address)
+        yield None
+        _stop_runs(client, name)
+        yield from itertools.islice(_cut_short(flying, experiment, address), 1)
     except Exception as error:
         if client.status == "running":
             raise
         raise LostError(f"The scheduler at {address} was lost.") from error
     finally:
+        if flying:
+            _stop_runs(client, name)
         with contextlib.suppress(Exception):
             client.close(timeout=_ANSWER_SECONDS)
+
+
+def _finished(flying: dict[Any, int], experiment: Experiment, address: str) -> Iterator[tuple[int, Ran]]:
+    for future in [future for future in flying if future.status == "finished"]:
+        if ran := _fetched(future, experiment, flying[future], address):
+            yield flying.pop(future), ran
+
+
+def _cut_short(flying: dict[Any, int], experiment: Experiment, address: str) -> Iterator[tuple[int, Ran]]:
+    """The stopped runs that have a plan in time."""
+    deadline = time.monotonic() + _LAST_SECONDS
+    while flying and time.monotonic() < deadline:
+        time.sleep(PATIENCE)
+        yield from (each for each in _finished(flying, experiment, address) if each[1].row["reason"] is None)
+
+
+def _stop_runs(client: Any, name: str) -> None:
+    """Dask cannot withdraw a run that has begun, which would hold its worker until its time limit."""
+    if client.status == "running":
+        with contextlib.suppress(Exception):
+            client.run(_press_stop, name, on_error="ignore", callback_timeout=_LAST_SECONDS)
+
+
+def _press_stop(name: str) -> None:
+    _stop_buttons.setdefault(name, Progress()).stop()
+
+
+def _performed(experiment: Experiment, run: int, keep: bool, name: str) -> Ran:
+    return perform(experiment, run, keep, _stop_buttons.setdefault(name, Progress()))
 
 
 def _unpacked(packed: bytes, version: str) -> Experiment:

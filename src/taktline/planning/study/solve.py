@@ -71,7 +71,8 @@ def _make(
                         ran.row["file"] = folder.file(run)
                     progress.step = f"{len(rows):,} of {len(experiment):,} runs"
                 # A run that is cut short cannot be compared with whole ones, so it only stands in for none.
-                if progress.stopped and (rows or job.options.scheduler):
+                # A cluster first hands over the whole runs that it holds.
+                if progress.stopped and rows and not (ended and job.options.scheduler):
                     return
     except (cluster.LostError, InputError) as error:
         if not rows:
@@ -84,7 +85,7 @@ def _results(
 ) -> Generator[tuple[int, Ran] | None]:
     keep = options.resume is not None
     if options.scheduler:
-        return cluster.results(experiment, runs, keep, options.scheduler)
+        return cluster.results(experiment, runs, keep, options.scheduler, progress)
     workers = options.workers or local.usual_workers(experiment)
     return local.results(experiment, runs, keep, workers, progress)
 
