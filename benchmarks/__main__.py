@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import json
+import os
 import pkgutil
 import re
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from benchmarks import suites
 from benchmarks.suite import Row, Run, Suite
+from taktline.solving.compilers import IN_PROCESS
 
 
 def all_suites() -> dict[str, Suite]:
@@ -47,6 +49,8 @@ def line(row: Row, widths: list[int]) -> str:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # Figures are those of the compiled searches, whatever is on the disk. `first-use` measures the rest.
+    os.environ[IN_PROCESS] = "1"
     known = all_suites()
     asked = parse(known, arguments)
     suite = known[asked.suite]

@@ -21,6 +21,9 @@ settings.load_profile("seeded")
 # Where methods contradict each other, a user gets a plan without a proof, and a test fails.
 os.environ["TAKTLINE_STRICT"] = "1"
 
+# Tests run the compiled kernels, whatever is on the disk, and no server compiles ahead. See test_first_use.py.
+os.environ["TAKTLINE_COMPILE_IN_PROCESS"] = "1"
+
 # A shell starts a background job with Ctrl-C ignored, and the tests of Ctrl-C would then never be heard.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

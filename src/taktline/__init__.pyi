@@ -72,7 +72,7 @@ def allocate(
     method
         auto searches and proves; lp is Wittrock's method. One of: auto, lp. Default auto.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -173,7 +173,7 @@ def balance(
     flips
         For --method annealing: the tasks that change sides in a move. Default 4.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -361,7 +361,7 @@ def check(
         For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
         none.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -408,7 +408,7 @@ def design(
     method
         Our searches, or the model of Lopes and others on CP-SAT. One of: auto, mip. Default auto.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -456,7 +456,7 @@ def invest(
     working_week
         Working hours a week, for payback times. Default: those of the shifts.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -646,7 +646,7 @@ def plan(
         For simulate. At how many stages to try one more machine, and one more buffer place. 0 tries
         none.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -718,7 +718,7 @@ def schedule(
         Our searches, Wittrock's loading, or Sawik's model on CP-SAT. One of: auto, ffll, mip. Default
         auto.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -786,7 +786,7 @@ def sequence(
         auto: local search with exact methods. edd: the level schedule that ignores rules. One of: auto,
         edd, column-generation, mip. Default auto.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads
@@ -847,7 +847,7 @@ def simulate(
     what_ifs
         At how many stages to try one more machine, and one more buffer place. 0 tries none. Default 6.
     time_limit
-        Seconds for the whole solve. Default 10.
+        Seconds for the whole solve. Without it, a stalled search ends sooner. Default 10.
     seed
         Where the random choices start. Default 0.
     threads

@@ -52,7 +52,8 @@ def _by_due_dates(job: Job[Options], problem: Problem, objectives: tuple[str, ..
         refuse_unless_able(FIRST_PLANS, problem.features, objectives)
     if job.options.objectives and "backlog" not in job.options.objectives:
         job.warnings.append("Backlog was minimised first: without it, the best plan would make nothing.")
-    return job.optimise(LotSizing(problem, objectives), objectives, _start(job, problem), share=_DATED_SHARE)
+    search = LotSizing(problem, objectives)
+    return job.optimise(search, objectives, _start(job, problem), share=_DATED_SHARE, size=_size(problem))
 
 
 def _too_few_types(problem: Problem) -> str | None:
@@ -67,7 +68,14 @@ def _too_few_types(problem: Problem) -> str | None:
 
 
 def _by_portfolio(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
-    return job.optimise(_Allocator(problem), objectives, _start(job, problem), share=_SHARE)
+    return job.optimise(
+        _Allocator(problem), objectives, _start(job, problem), share=_SHARE, size=_size(problem)
+    )
+
+
+def _size(problem: Problem) -> float:
+    """The lots to place, if each product is made on every other day."""
+    return len(problem.demands) * len(problem.days) / 2
 
 
 class _Allocator:

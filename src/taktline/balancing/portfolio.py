@@ -88,6 +88,11 @@ def _head_start(budget: Budget, tasks: int) -> Budget:
     return budget.share(0.35 if tasks < _LONG_LINE else 0.7, most_seconds=max(0.05, tasks**2 / 4_000))
 
 
+def _stand_in(best: Incumbent, budget: Budget) -> None:
+    if len(best.problem.tasks) <= _SMALL and CPSAT.can_solve(best.objective, best.features):
+        CPSAT.search(best, budget)
+
+
 def first_plan(best: Incumbent) -> None:
     """This one comes even when the budget is spent."""
     if best.plan is not None or best.done():
@@ -109,7 +114,7 @@ def auto(best: Incumbent) -> None:
         search.run(best)
         return
     first_plan(best)
-    Portfolio(methods.METHODS, _rounds).run(best)
+    Portfolio(methods.METHODS, _rounds, _stand_in).run(best)
 
 
 @dataclasses.dataclass

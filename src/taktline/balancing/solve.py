@@ -45,9 +45,8 @@ def solve(job: Job[Options]) -> Result:
     main = replace(job, budget=job.budget.share(1 - _FOR_ADVICE)) if advised else job
     # A line's crews, or its people's places, need a search of their own, and are no mere polish.
     share = 0.6 if problem.multi_manned or "swaps" in problem.objectives else 0.9
-    result = main.optimise(
-        BalanceSearch(problem, run), problem.objectives, start_for(job, problem), share=share
-    )
+    search, start = BalanceSearch(problem, run), start_for(job, problem)
+    result = main.optimise(search, problem.objectives, start, share=share, size=len(problem.tasks))
     if advised and result.solution:
         advice = jsonable(training.advice(saved_plan(problem, result), auto, job.budget))
         result = replace(result, measures={**result.measures, "training": advice}, seconds=job.budget.elapsed)

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup, TyperOption
 
 import taktline
-from taktline.cli.commands import example, serve, show, solvers
+from taktline.cli.commands import example, serve, show, solvers, warm_up
 from taktline.cli.streams import complain
 from taktline.plant.errors import InputError
 
@@ -48,7 +48,7 @@ def application(words: Sequence[str]) -> typer.Typer:
     )
     app.callback()(_root)
     solvers.register(app, words)
-    for function in (example.example, serve.serve, show.show):
+    for function in (example.example, serve.serve, show.show, warm_up.warm_up):
         app.command()(function)
     for command in app.registered_commands:
         command.cls = _Command

@@ -17,6 +17,7 @@ from taktline.report.verdict import so_far
 from taktline.solving.progress import Progress
 
 _COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
+_KEEPS = "Ctrl-C keeps the best so far"
 
 
 class _Console(Console):
@@ -112,21 +113,26 @@ def _spinner() -> str:
 def _notice_compiling(progress: Progress, over: threading.Event) -> None:
     """Once, and in a plan again for each further verb that compiles."""
     told: set[str] = set()
+    has_plan = False
     while not over.wait(0.1):
         verb = progress.step.partition(",")[0]
         if progress.compiling and (not told or (verb.isalpha() and verb not in told)):
             tell(f"Compiling {verb} …" if told else _COMPILING)
             told.add(verb)
+        if progress.compiling and progress.best is not None and not has_plan and (best := so_far(progress)):
+            has_plan = True
+            tell(f"A first plan is ready. {best.label}: {best.value}. {_KEEPS}.")
 
 
 def _line(progress: Progress) -> list[str]:
-    if progress.compiling:
+    if progress.compiling and progress.best is None:
         return [progress.step, f"{_COMPILING} {_spinner()}"]
     left, best = progress.seconds_left, so_far(progress)
+    timing = "" if left is None else f"{left:.0f} s left"
     return [
         progress.step,
         f"{best.label} {best.value}".rstrip() if best else "",
         best.note if best else "",
-        "" if left is None else f"{left:.0f} s left",
-        "stopping" if progress.stopped else "Ctrl-C keeps the best so far",
+        f"compiling once {_spinner()}" if progress.compiling else timing,
+        "stopping" if progress.stopped else _KEEPS,
     ]

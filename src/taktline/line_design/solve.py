@@ -26,7 +26,8 @@ def solve(job: Job[Options]) -> Result:
         return job.impossible(reason, objectives)
     _add_notes(job, problem)
     search = PeriodSearch(problem, options.method)
-    result = job.optimise(search, objectives, read_design(options.start, problem) if options.start else None)
+    start = read_design(options.start, problem) if options.start else None
+    result = job.optimise(search, objectives, start, size=len(job.plant.tasks) + problem.operations)
     compared = {name: to_json(period) for name, period in search.compared.items() if result.solution}
     return replace(result, measures={**result.measures, **compared})
 

@@ -4,22 +4,36 @@ from collections.abc import Iterator
 
 from taktline.line_design import methods
 from taktline.line_design.incumbent import BestPlan
+from taktline.solving.budget import Budget
+from taktline.solving.meanwhile import unless_answered
 from taktline.solving.portfolio import Portfolio, Round
 
 _BEFORE_PROOF, _CHOICES_PER_SECOND = 0.1, 500
 """A proof is quicker against a good record. So annealing has this share first, and less on a small plant."""
 _WITHOUT_PLAN = 0.2
 """The share for annealing, before CP-SAT tries again to find any balance or to prove that there is none."""
+_FOR_A_FIRST_BALANCE = 0.25
+"""Of a stand-in's time. CP-SAT finds a balance at once, and spends the rest on its bound."""
 _BETWEEN_NEIGHBOURHOODS = 2.0
 """Seconds of annealing, which is the stronger search and keeps most of the time."""
 
 
 def improve(best: BestPlan) -> None:
     """The opening runs even where the budget has ended: it gives a first plan, and the figures to compare with."""
-    for method in methods.OPENING:
-        if _AUTO.admits(method, best):
-            method.search(best, best.budget)
-    _AUTO.run(best)
+    with unless_answered(best, _stand_in):
+        for method in methods.OPENING:
+            if _AUTO.admits(method, best):
+                method.search(best, best.budget)
+        _AUTO.run(best)
+
+
+def _stand_in(best: BestPlan, budget: Budget) -> None:
+    """A first plan while the annealing is being compiled: the most even balance, launched in level order."""
+    if best.plan is None and _AUTO.admits(methods.RELAXATION, best):
+        from taktline.line_design.methods.cpsat.relaxation import relax
+
+        if (stages := relax(best, budget.share(_FOR_A_FIRST_BALANCE))) is not None:
+            best.offer_order(stages, best.work.level_order())
 
 
 def _rounds(best: BestPlan) -> Iterator[Round[BestPlan]]:

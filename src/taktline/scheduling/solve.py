@@ -28,6 +28,8 @@ _SECONDS_PER_CHANGEOVER = 3e-5
 """The same for each order at each stage, whose changeover is looked up and checked with exact times."""
 _LEAST_SEARCH_SHARE = 0.1
 """What the search gets even if that would take all of the time."""
+_SHORT_LINE = 5
+"""Stages. With twice as many, a proof for the same orders takes far longer."""
 _COMPARISON_SHARE, _COMPARISON_SECONDS = 0.05, 0.1
 """For the best single run, which is only a figure to compare with."""
 
@@ -52,7 +54,9 @@ def solve(job: Job[Options]) -> Result:
         brief = job.budget.share(_COMPARISON_SHARE, most_seconds=_COMPARISON_SECONDS)
         compared = single_run_measures(problem, brief)
     searching = replace(job, budget=_for_searching(job.budget, problem))
-    result = searching.optimise(ScheduleSearch(problem, options.method), objectives, start)
+    result = searching.optimise(
+        ScheduleSearch(problem, options.method), objectives, start, size=_size(problem)
+    )
     measures = {name: to_json(value) for name, value in compared.items() if result.solution}
     return replace(result, measures={**result.measures, **measures}, seconds=job.budget.elapsed)
 
@@ -69,12 +73,14 @@ def _solve_a_day(
         search.go_on_from(start, budget)
         start = None if start.violations() else start
     searching = replace(job, budget=budget.share(promise.share_of_the_search(problem)))
-    result = searching.optimise(search, objectives, start, share=search.share)
+    result = searching.optimise(search, objectives, start, share=search.share, size=_size(problem))
     if not result.solution:
         return replace(result, warnings=(*result.warnings, *promise.why_none(problem)))
     in_time = promise.meeting_the_due(problem, result, old, budget)
     if in_time is not None and not in_time.violations():  # It harms no one, so the first search fell short.
-        result = replace(job, budget=budget).optimise(search, objectives, in_time, share=search.share)
+        result = replace(job, budget=budget).optimise(
+            search, objectives, in_time, share=search.share, size=_size(problem)
+        )
     measures = {"due_first": compared, **promise.measures(problem, result, in_time)}
     waits = (
         f"{words} It was already under way, and no plan was found that spares it."
@@ -98,7 +104,9 @@ def _solve_a_run(
             f"one run has {problem.operations:,} operations, and on this line --mode periodic can time "
             f"{MOST_OPERATIONS:,}. Give a larger --carrier, or another --mode."
         )
-    return job.optimise(RunSearch(problem, objectives, job.options.method), objectives, start)
+    return job.optimise(
+        RunSearch(problem, objectives, job.options.method), objectives, start, size=_size(problem)
+    )
 
 
 def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> Result:
@@ -114,6 +122,12 @@ def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> R
     values = {name: schedule.value(name) for name in objectives}
     bounds = {name: bound if name == problem.pace else 0 for name in objectives}
     return job.conclude(Outcome(schedule, values, bounds))
+
+
+def _size(problem: Problem) -> float:
+    """The orders or units to place. On a long line each counts for more."""
+    placed = len(problem.orders) or sum(problem.counts.values())
+    return placed * max(1, len(problem.banks) / _SHORT_LINE)
 
 
 def _for_searching(budget: Budget, problem: Problem) -> Budget:

@@ -23,6 +23,8 @@ _ALLOCATION_SHARE = {"makespan": 0.2, "period": 0.4}
 """A period is often the largest load itself, so there the allocation gets more."""
 _HEAD_START, _HEAD_START_SECONDS = 0.2, {"makespan": 0.4, "period": 0.2}
 """The searches run alone at first: they often meet the bound, and else give the prover less to look through."""
+_SOON_PROVEN = 100
+"""Operations, up to which CP-SAT may be done before a search is compiled."""
 _TUNED = (methods.ITERATED_GREEDY, methods.PROFILE_FITTING, methods.LIST_SCHEDULING)
 """The most special first."""
 
@@ -71,7 +73,12 @@ def _at_once(method: Method[BestSchedule], best: BestSchedule, budget: Budget) -
         method.search(best, budget)
 
 
-AUTO = Portfolio(methods.METHODS, _rounds)
+def _stand_in(best: BestSchedule, budget: Budget) -> None:
+    if best.flow.problem.operations <= _SOON_PROVEN and AUTO.admits(methods.CPSAT, best):
+        methods.MIP.search(best, budget)
+
+
+AUTO = Portfolio(methods.METHODS, _rounds, _stand_in)
 _WITHOUT_CPSAT = Portfolio([method for method in methods.METHODS if method is not methods.CPSAT], _rounds)
 
 

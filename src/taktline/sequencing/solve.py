@@ -42,7 +42,9 @@ def solve(job: Job[Options]) -> Result:
     if job.options.method == "edd" and not scores.keeps_batch_limit(problem, level_order(problem)):
         job.warnings.append("The level schedule breaks the batch limit, so some units were moved.")
     sequencer = _Sequencer(job, problem, objectives)
-    return job.optimise(sequencer, objectives, _warm_start(job, problem), share=_SHARE)
+    return job.optimise(
+        sequencer, objectives, _warm_start(job, problem), share=_SHARE, size=len(problem.units)
+    )
 
 
 def _keeping(problem: Problem, options: Options) -> Problem:

@@ -3,10 +3,12 @@
 import copy
 import math
 import os
+import time
 from typing import Self
 
 from taktline.plant.values import Number
 from taktline.solving.clock import clock
+from taktline.solving.patience import Patience
 from taktline.solving.progress import Progress
 
 SLICE_SECONDS = 0.05
@@ -32,19 +34,26 @@ class Budget:
         threads: int = 1,
         seed: int = 0,
         progress: Progress | None = None,
+        may_end_early: bool = False,
     ) -> None:
+        self.may_end_early = may_end_early
+        """Whether the seconds are only the default, which a stalled search need not use up."""
+        self._patience: Patience | None = None
+        self._now = clock.now
         self.threads = threads
         self.seed = seed
         self.progress = progress or Progress()
         self.contradictions: list[str] = []
         """What the methods disagree on, if anything. All shares of a budget have the same list."""
+        self.cut_short: set[str] = set()
+        """The objectives whose search stalled, and was ended early. All shares have the same set."""
         self._parent: Budget | None = None
         self._begin(seconds, slices)
         if self.progress.seconds_left is None or not self.progress.step:
             self.progress._deadline = self._started + seconds
 
     def _begin(self, seconds: float, slices: float) -> None:
-        self._started = clock.now()
+        self._started = self._now()
         self._seconds = seconds
         self._slices = slices
         self._stopped = False
@@ -53,7 +62,7 @@ class Budget:
 
     @property
     def elapsed(self) -> float:
-        return clock.now() - self._started
+        return self._now() - self._started
 
     @property
     def seconds_left(self) -> float:
@@ -120,6 +129,24 @@ class Budget:
         else:
             part._begin(min(self.seconds_left * fraction, most_seconds), math.inf)
         return part
+
+    def hurried(self, patience: Patience) -> Self:
+        """All that is left, on a clock that runs faster once the search has stalled."""
+        part = self.share()
+        part._patience, part._now = patience, patience.now
+        return part
+
+    def aside(self, seconds: float) -> Self:
+        """Seconds that cost this budget nothing, on one thread, while the solvers' clock stands still."""
+        part = copy.copy(self)
+        part._parent, part._now, part.threads = None, time.perf_counter, 1
+        part._begin(seconds, math.inf)
+        return part
+
+    def note_gain(self, *, plan: bool) -> None:
+        """A search has found a better plan, or else proven a higher bound."""
+        if self._patience:
+            self._patience.note_gain(plan=plan)
 
     def report(self, best: Number | float | None, bound: Number | float | None) -> None:
         """Show the current objective's best value and bound, in the plant's units."""

@@ -67,6 +67,7 @@ class Incumbent(Generic[Plan]):
             self.plan, self.value = plan, value
             self.improvements += 1
             self._improved_at = self.budget.spent, self.budget.used
+            self.budget.note_gain(plan=True)
             self._review()
             return True
 
@@ -75,6 +76,7 @@ class Incumbent(Generic[Plan]):
         with self._lock:
             if bound > self.bound:
                 self.bound = bound
+                self.budget.note_gain(plan=False)
                 self._review()
 
     def prove_none(self) -> None:

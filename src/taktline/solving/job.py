@@ -1,5 +1,6 @@
 """One call of a verb: what it was given, and how its answer becomes a Result."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Protocol, TypeVar
@@ -12,6 +13,11 @@ from taktline.solving.lexicographic import Outcome, Search, lexicographic
 from taktline.solving.options import Options, SolverOptions
 from taktline.solving.pareto import pareto
 from taktline.solving.result import EDITION, Result, Status
+
+ENDED_EARLY = (
+    "The search ended early: it had long found nothing better, and could not prove that there is nothing. "
+    "A --time-limit is used in full."
+)
 
 
 class Solution(Protocol):
@@ -47,16 +53,19 @@ class Job(Generic[_Options]):
         start: _Solution | None = None,
         *,
         share: float = 0.75,
+        size: float = math.inf,
     ) -> Result:
         """Run the objectives in order, or their Pareto front, and verify what comes out."""
         if start is not None and (faults := start.violations()):
             self.warnings.append(f"The plan to start from does not fit, and was not used: {faults[0]}")
             start = None
         if not self.options.pareto:
-            return self.conclude(lexicographic(search, objectives, self.budget, start, share=share))
+            return self.conclude(
+                lexicographic(search, objectives, self.budget, start, share=share, size=size)
+            )
         if len(objectives) < 2:
             self.warnings.append(f"There is nothing to trade off: {objectives[0]} is the only objective.")
-            only = lexicographic(search, objectives, self.budget, start, share=share)
+            only = lexicographic(search, objectives, self.budget, start, share=share, size=size)
             return replace(self.conclude(only), front=self._points([only]))
         front = pareto(search, objectives, self.budget, start)
         if not front.complete:
@@ -70,6 +79,8 @@ class Job(Generic[_Options]):
         outcome = self._without_doubted_proofs(self._verified(outcome))
         if self.budget.contradictions:
             self.warnings.append(apology(self.budget))
+        if self.budget.cut_short and not self.budget.progress.stopped:
+            self.warnings.append(ENDED_EARLY)
         if outcome.plan is None:
             limit = "--time-limit" if self.budget.slices_left else "--iterations"
             self.warnings.append(

@@ -1,12 +1,14 @@
 """Minimising objectives in order, each held at its value while the next is improved."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeAlias, TypeVar
 
 from taktline.plant.values import Number, to_json
 from taktline.solving.budget import Budget
 from taktline.solving.contradiction import contradict
+from taktline.solving.patience import Patience, wait_for
 from taktline.solving.result import Objective, Status
 
 Plan = TypeVar("Plan")
@@ -77,8 +79,12 @@ def lexicographic(
     limits: Limits | None = None,
     *,
     share: float = 0.75,
+    size: float = math.inf,
 ) -> Outcome[Plan]:
-    """Each objective but the last gets `share` of what is left of the budget, and passes on what it saves."""
+    """Each objective but the last gets `share` of what is left of the budget, and passes on what it saves.
+
+    `size` is the number of things to place. The fewer they are, the sooner a search counts as stalled.
+    """
     held = dict(limits or {})
     bounds: dict[str, Number | None] = dict.fromkeys(objectives)
     plan = start
@@ -93,7 +99,12 @@ def lexicographic(
     for name in objectives:
         budget.progress.objective = name
         budget.report(None if plan is None else search.value(plan, name), None)
-        found = search.minimise(name, held, plan, budget.share(1.0 if name == objectives[-1] else share))
+        own = budget.share(1.0 if name == objectives[-1] else share)
+        wait = wait_for(size, first=name == objectives[0]) if budget.may_end_early else math.inf
+        if wait < own.seconds_left:
+            found = _until_stalled(search, name, held, plan, own, wait)
+        else:
+            found = search.minimise(name, held, plan, own)
         if plan is None and found.plan is None and found.impossible is None and not budget.expired:
             found = search.minimise(name, held, None, budget.share())
         steps.append(found)
@@ -111,6 +122,24 @@ def lexicographic(
     values = {name: search.value(plan, name) for name in {*held, *objectives}}
     _verify(values, held, bounds, budget)
     return Outcome(plan, values, bounds, None, fallbacks)
+
+
+def _until_stalled(
+    search: Search[Plan], objective: str, limits: Limits, start: Plan | None, budget: Budget, wait: float
+) -> Found[Plan]:
+    """Hurry once the search has stalled. If it gains even so, it goes on with the time that was skipped."""
+    patience = Patience(wait, has_plan=start is not None)
+    found = search.minimise(objective, limits, start, budget.hurried(patience))
+    plan = found.plan or start
+    if plan is None or not patience.skipped or budget.expired or search.value(plan, objective) == found.bound:
+        return found
+    if not patience.was_hasty:
+        budget.cut_short.add(objective)
+        return found
+    later = search.minimise(objective, limits, plan, budget)
+    bound = max((each.bound for each in (found, later) if each.bound is not None), default=None)
+    gained = later.plan is not None and search.value(later.plan, objective) < search.value(plan, objective)
+    return replace(later if gained else found, bound=bound, impossible=later.impossible)
 
 
 def _verify(values: Limits, limits: Limits, bounds: Mapping[str, Number | None], budget: Budget) -> None:

@@ -79,7 +79,9 @@ class Options:
     """What every verb takes."""
 
     time_limit: Fraction | None = option(
-        values.positive, f"Seconds for the whole solve. Default {DEFAULT_SECONDS}.", metavar="S"
+        values.positive,
+        f"Seconds for the whole solve. Without it, a stalled search ends sooner. Default {DEFAULT_SECONDS}.",
+        metavar="S",
     )
     seed: int = option(values.whole, "Where the random choices start.", default=0, metavar="N")
     threads: int | None = option(values.count, "Cores to use. Default: all, up to 8.", metavar="N")
@@ -115,7 +117,12 @@ class Options:
         seconds = self.time_limit or (math.inf if self.iterations else DEFAULT_SECONDS)
         threads = self.threads or min(cores(), 8)
         return Budget(
-            float(seconds), self.iterations or math.inf, threads=threads, seed=self.seed, progress=progress
+            float(seconds),
+            self.iterations or math.inf,
+            threads=threads,
+            seed=self.seed,
+            progress=progress,
+            may_end_early=not (self.time_limit or self.iterations),
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 from taktline.plant.errors import InputError, listed
 from taktline.solving.budget import Budget
 from taktline.solving.incumbent import Incumbent
+from taktline.solving.meanwhile import unless_answered
 from taktline.solving.method import Feature, Method
 from taktline.solving.race import race
 
@@ -39,9 +40,15 @@ class Portfolio(Generic[Best]):
 
     methods: Sequence[Method[Best]]
     rounds: Callable[[Best], Iterable[Round[Best]]] | None = None
+    stand_in: Callable[[Best, Budget], object] | None = None
+    """Has a try, with no kernel, while one is being compiled on first use."""
 
     def run(self, best: Best) -> None:
         """Improve the incumbent until it is done, or the rounds or its budget are over."""
+        with unless_answered(best, self.stand_in):
+            self._run_rounds(best)
+
+    def _run_rounds(self, best: Best) -> None:
         running: dict[Method[Best], list[Iterator[object]]] = {}
         for turn in self.rounds(best) if self.rounds else [Round(self.methods, best.budget)]:
             if best.done() or best.budget.expired:
@@ -66,7 +73,8 @@ def run_alone(method: Method[Best], best: Best) -> None:
     """Run the method that `--method` asked for, worthwhile or not."""
     refuse_unless_able(method, best.features, [best.objective])
     if not best.done():
-        race(method.search(best, best.budget), best.budget, best.done)
+        with unless_answered(best):
+            race(method.search(best, best.budget), best.budget, best.done)
 
 
 def refuse_unless_able(

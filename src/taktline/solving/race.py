@@ -1,5 +1,6 @@
 """Several searches at once, a slice at a time."""
 
+import contextvars
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -33,7 +34,8 @@ def race(
             failures.append(error)
 
     others = [
-        threading.Thread(target=work, daemon=True) for _ in range(min(budget.threads, len(waiting)) - 1)
+        threading.Thread(target=contextvars.copy_context().run, args=(work,), daemon=True)
+        for _ in range(min(budget.threads, len(waiting)) - 1)
     ]
     for thread in others:
         thread.start()

@@ -11,7 +11,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from taktline.planning.processes import start_worker
+from taktline.planning.warming.process import Warmer
+from taktline.planning.warming.samples import SAMPLES
+from taktline.solving import compilers
+from taktline.solving.processes import start_worker
 from taktline.web import messages
 from taktline.web.messages import Refused
 from taktline.web.settings import TOKEN_VARIABLE, Settings
@@ -25,7 +28,7 @@ class Worker:
     """One process, kept between jobs so that its libraries and kernels stay loaded."""
 
     def __init__(self) -> None:
-        self.process = start_worker("taktline.web.worker", **{TOKEN_VARIABLE: ""})
+        self.process = start_worker("taktline.web.worker", {TOKEN_VARIABLE: ""})
 
     def tell(self, line: str) -> None:
         """Send a line of JSON. A dead worker is noticed when its reports end."""
@@ -67,6 +70,15 @@ class Ticket:
     dropped: bool = False
 
 
+def _warming_up() -> Warmer | None:
+    """Compiles every search in the background, so that a first solve finds its own ready."""
+    if compilers.are_wanted():
+        with contextlib.suppress(OSError):
+            (warmer := Warmer(idly=True)).order(SAMPLES, last=True)
+            return warmer
+    return None
+
+
 class Pool:
     """Each job has a thread that lends it a worker, relays its progress, and stores its answer."""
 
@@ -76,6 +88,7 @@ class Pool:
         self._tickets: dict[int, Ticket] = {}
         self._idle: list[Worker] = []
         self._threads = ThreadPoolExecutor(settings.workers, "job")
+        self._warmer = _warming_up()
 
     def check_room(self) -> None:
         """Refuse a job that would make the queue too long."""
@@ -128,6 +141,15 @@ class Pool:
         self._threads.shutdown()
         for worker in self._idle:
             worker.close()
+        if self._warmer:
+            self._warmer.close()
+
+    def _make_way(self) -> None:
+        """The warm-up stands still during a search. While a job waits for compiling, it may have that in hand."""
+        if self._warmer:
+            with self._lock:
+                running = (ticket for ticket in self._tickets.values() if ticket.worker)
+                self._warmer.hold(any(not ticket.progress.compiling for ticket in running))
 
     def _serve(self, ticket: Ticket) -> None:
         answer = None
@@ -165,6 +187,7 @@ class Pool:
                 self._idle.append(worker)
             elif worker:
                 worker.close()
+        self._make_way()
 
     def _follow(self, ticket: Ticket, worker: Worker) -> dict[str, Any] | None:
         """The worker's answer, or None if it ended without one. Time spent compiling does not count."""
@@ -174,6 +197,7 @@ class Pool:
             if "progress" not in report:
                 return report
             ticket.progress = Progress(**report["progress"])
+            self._make_way()
             seconds = ticket.progress.seconds
             if stopped_at is None and (ticket.stopping or seconds > self._settings.most_seconds):
                 ticket.stopping, stopped_at = True, seconds

@@ -10,11 +10,11 @@ import threading
 import traceback
 from typing import Any, BinaryIO
 
-from taktline.planning.processes import private_pipes
 from taktline.plant.errors import InputError
 from taktline.report.verdict import so_far
 from taktline.solving.clock import clock
 from taktline.solving.loading import Source, read_result, without_paths
+from taktline.solving.processes import private_pipes
 from taktline.solving.progress import Progress
 from taktline.solving.result import Result
 from taktline.verbs import running

@@ -1,31 +1,28 @@
-"""On a first use, a second process compiles the last steps' searches while the first steps compile theirs."""
+"""On a first use, another process compiles the later steps' searches while the first step compiles its own."""
 
 import contextlib
-import os
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 
+from taktline.planning.plan.route import Route
+from taktline.solving import compilers
 from taktline.solving.clock import clock
 
 _POLL_SECONDS = 0.05
 """Short beside a compilation, which takes seconds."""
-_SAMPLES = {"simulate": "smt-line", "schedule": "card-line-day", "sequence": "mower-line"}
-"""Last step first, each with a bundled plant that needs its usual kernels."""
-_PROGRAM = """
-import sys, taktline
-for verb, name in zip(sys.argv[1::2], sys.argv[2::2]):
-    getattr(taktline, verb)(taktline.example(name), threads=1, iterations=5)
-"""
+_OF_A_DEMAND = ("sequence: spacing rules and colours", "simulate: a line", "schedule: a mix of products")
+_OF_AN_ORDER_BOOK = ("schedule: a day's orders", "simulate: shifts and changeovers")
+"""The samples that need the steps' usual kernels, in the order that leaves the plan the least to wait for."""
 
 
 @contextlib.contextmanager
-def compiling_ahead(verbs: Sequence[str], threads: int) -> Iterator[None]:
+def compiling_ahead(route: Route, threads: int) -> Iterator[None]:
     """The process starts only once something is being compiled, and ends with the plan."""
-    words = [word for sample in _SAMPLES.items() if sample[0] in verbs[1:] and threads > 1 for word in sample]
+    usual = _OF_AN_ORDER_BOOK if route.on_the_clock else _OF_A_DEMAND
+    later = route.verbs[1:] if threads > 1 and compilers.are_wanted() else ()
+    names = [name for name in usual if name.partition(":")[0] in later]
     over = threading.Event()
-    (watcher := threading.Thread(target=_watch, args=(words, over), daemon=True)).start()
+    (watcher := threading.Thread(target=_watch, args=(names, over), daemon=True)).start()
     try:
         yield
     finally:
@@ -33,20 +30,13 @@ def compiling_ahead(verbs: Sequence[str], threads: int) -> Iterator[None]:
         watcher.join()
 
 
-def _watch(words: Sequence[str], over: threading.Event) -> None:
-    while words and not over.wait(_POLL_SECONDS):
+def _watch(names: Sequence[str], over: threading.Event) -> None:
+    while names and not over.wait(_POLL_SECONDS):
         if clock.compiling:
-            with contextlib.suppress(OSError), _started(words) as process:  # The plan compiles what it needs.
+            from taktline.planning.warming.process import Warmer
+
+            # Without it, the plan still compiles what it needs.
+            with contextlib.suppress(OSError), contextlib.closing(Warmer()) as warmer:
+                warmer.order(names, last=True)
                 over.wait()
-                process.kill()
             return
-
-
-def _started(words: Sequence[str]) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _PROGRAM, *words],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-    )

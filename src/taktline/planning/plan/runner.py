@@ -127,12 +127,14 @@ class Runner:
         options = self.options(verb, plant, day, **own)
         job.budget.progress.step, job.budget.progress.objective = step_name(verb, day), ""
         job.budget.report(None, None)
+        own_limit = plant.setting(f"{verb}.time limit", values.positive)
         budget = Budget(
-            min(self._seconds(verb), float(plant.setting(f"{verb}.time limit", values.positive) or math.inf)),
+            min(self._seconds(verb), float(own_limit or math.inf)),
             options.iterations or math.inf,
             threads=options.threads or job.budget.threads,
             seed=options.seed,
             progress=job.budget.progress,
+            may_end_early=job.budget.may_end_early and not (own_limit or options.iterations),
         )
         return Job(verb, plant, options, budget, source if isinstance(source, Result) else None)
 

@@ -32,7 +32,7 @@ def solve(job: Job[Options]) -> Result:
         dated: dict[str, Any] = {"begin": begin}
         job = replace(job, options=replace(job.options, **dated))
     chain = (OrderChain if route.on_the_clock else Chain)(job, route.verbs)
-    with compiling_ahead(route.verbs, job.budget.threads):
+    with compiling_ahead(route, job.budget.threads):
         chain.run()
     runner = chain.runner
     if runner.refusal and not runner.steps:

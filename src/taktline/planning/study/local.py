@@ -14,11 +14,12 @@ import time
 from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 
-from taktline.planning.processes import start_worker
 from taktline.planning.study.experiment import Experiment
 from taktline.planning.study.run import PATIENCE, Ran, crashed
 from taktline.solving.budget import cores
 from taktline.solving.clock import clock
+from taktline.solving.compilers import IN_PROCESS
+from taktline.solving.processes import start_worker
 from taktline.solving.progress import Progress
 
 _Ended = queue.SimpleQueue[tuple[int, Ran]]
@@ -73,6 +74,11 @@ def _cut_short(crew: Sequence["_Worker"], ended: _Ended) -> Iterator[tuple[int, 
             yield found
 
 
+def _started() -> subprocess.Popen[bytes]:
+    """The workers take turns at compiling, under `compile_lock`."""
+    return start_worker("taktline.planning.study.worker", {IN_PROCESS: "1"})
+
+
 def _next(ended: _Ended) -> tuple[int, Ran] | None:
     try:
         return ended.get(timeout=PATIENCE)
@@ -116,7 +122,7 @@ class _Worker:
                 message = b"" if self._process else self._setup
                 if self._dismissed:
                     raise EOFError
-                process = self._process = self._process or start_worker("taktline.planning.study.worker")
+                process = self._process = self._process or _started()
             assert process.stdin
             assert process.stdout
             process.stdin.write(message + pickle.dumps(run))

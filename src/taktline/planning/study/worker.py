@@ -9,9 +9,9 @@ import queue
 import threading
 from typing import BinaryIO
 
-from taktline.planning.processes import private_pipes
 from taktline.planning.study import compile_lock
 from taktline.planning.study.run import perform
+from taktline.solving.processes import private_pipes
 from taktline.solving.progress import Progress
 
 

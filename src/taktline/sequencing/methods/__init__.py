@@ -154,7 +154,12 @@ def _rounds(best: BestOrder) -> Iterator[Round[BestOrder]]:
     yield Round([search], budget.share(), best.nearly_done if small else best.should_yield, METHODS)
 
 
-PORTFOLIO = Portfolio(METHODS, _rounds)
+def _stand_in(best: BestOrder, budget: Budget) -> None:
+    if _is_small(best):
+        _build_and_solve(best, budget)
+
+
+PORTFOLIO = Portfolio(METHODS, _rounds, _stand_in)
 
 
 def run(method: str, best: BestOrder, warnings: list[str]) -> None:

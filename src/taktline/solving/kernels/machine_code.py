@@ -22,6 +22,8 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
+from taktline.solving.kernels import first_use
+
 _CONSTANTS = re.compile(rb"^from (taktline[\w.]*) import (?:\([^)]*|.*)\b[A-Z][A-Z_]+\b", re.MULTILINE)
 
 
@@ -59,6 +61,9 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         stem = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         self._cache_file = _Files(Path(self.cache_path), stem, _fingerprint(function.__module__))
 
+    def holds(self, signature: object, codegen: object) -> bool:
+        return self._cache_file.code(self._index_key(signature, codegen)) is not None
+
     def load_overload(self, signature: object, context: object) -> Any:
         # Numba would first import its whole compiler, a quarter of a second. Finished code needs only its runtime.
         rtsys.initialize(context)
@@ -75,13 +80,16 @@ class _Files:
     def __init__(self, folder: Path, stem: str, sources: bytes) -> None:
         self._folder, self._stem, self._sources = folder, stem, sources
 
-    def load(self, key: tuple[object, ...]) -> Any:
+    def code(self, key: tuple[object, ...]) -> bytes | None:
         try:
             content = self._path(key).read_bytes()
         except OSError:
             return None
         seal, code = content[:32], content[32:]
-        if seal != self._seal(code):
+        return code if seal == self._seal(code) else None
+
+    def load(self, key: tuple[object, ...]) -> Any:
+        if (code := self.code(key)) is None:
             return None
         saved_key, compiled = pickle.loads(code)
         return compiled if saved_key == key else None
@@ -127,3 +135,14 @@ def _home(value: object) -> str:
     if isinstance(value, Dispatcher) or (isinstance(value, type) and issubclass(value, tuple)):
         return str(value.__module__)
     return value.__name__ if isinstance(value, type(sys)) else ""
+
+
+def _on_first_call(kernel: Any, *arguments: Any) -> Any:
+    if isinstance(kernel._cache, KernelCache):
+        kernel._compile_for_args = functools.partial(_numbas_own, kernel)
+        first_use.manage(kernel)
+        return kernel._compile_for_args(*arguments)
+    return _numbas_own(kernel, *arguments)
+
+
+_numbas_own, Dispatcher._compile_for_args = Dispatcher._compile_for_args, _on_first_call

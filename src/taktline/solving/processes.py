@@ -1,27 +1,43 @@
-"""Both ends of a worker process that is spoken to through pipes, for a study and for the web app."""
+"""Both ends of a worker process that is spoken to through pipes, for a study, the web app or compiling."""
 
+import contextlib
 import os
 import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import BinaryIO
 
+_LOWEST_PRIORITY = 19
 
-def start_worker(module: str, **variables: str) -> subprocess.Popen[bytes]:
-    """Run a module of ours, with these environment variables added.
+
+def start_worker(
+    module: str, variables: Mapping[str, str], *, quiet: bool = False, idly: bool = False
+) -> subprocess.Popen[bytes]:
+    """Run a module of ours, with these environment variables added. If `quiet`, its complaints are dropped.
 
     The worker leads a process group of its own, so that Ctrl-C in the terminal reaches its parent alone, which
     decides what is kept. POSIX and Windows each have their own argument for that, and ignore the other's.
+
+    One that works `idly` has the lowest priority. It stays in our session: there that priority counts, and the
+    system ends it even if we die while it is held.
     """
     paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
-    return subprocess.Popen(
+    flags = ["CREATE_NEW_PROCESS_GROUP", *["IDLE_PRIORITY_CLASS"] * idly]
+    process = subprocess.Popen(
         [sys.executable, "-P", "-m", module],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL if quiet else None,
         env={**os.environ, "PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1", **variables},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        start_new_session=not idly,
+        process_group=0 if idly else None,
+        creationflags=sum(getattr(subprocess, flag, 0) for flag in flags),
     )
+    if idly and sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, _LOWEST_PRIORITY)
+    return process
 
 
 def private_pipes() -> tuple[BinaryIO, BinaryIO]:
