@@ -236,6 +236,7 @@ def check(
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
+    pin: str | Sequence[str] | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -348,6 +349,9 @@ def check(
         For schedule. With --now: what was to start within this time keeps its machines and order.
     promise
         For schedule. Finish this order as early as can be, without making an order of --start late.
+    pin
+        For schedule. These orders keep their machines in --start, and neither start sooner nor finish
+        later.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -516,6 +520,7 @@ def plan(
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
+    pin: str | Sequence[str] | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -633,6 +638,9 @@ def plan(
         For schedule. With --now: what was to start within this time keeps its machines and order.
     promise
         For schedule. Finish this order as early as can be, without making an order of --start late.
+    pin
+        For schedule. These orders keep their machines in --start, and neither start sooner nor finish
+        later.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.
@@ -677,6 +685,7 @@ def schedule(
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
+    pin: str | Sequence[str] | None = None,
     method: Literal["auto", "ffll", "mip"] | None = None,
     time_limit: float | Fraction | None = None,
     seed: int | None = None,
@@ -714,6 +723,8 @@ def schedule(
         With --now: what was to start within this time keeps its machines and order.
     promise
         Finish this order as early as can be, without making an order of --start late.
+    pin
+        These orders keep their machines in --start, and neither start sooner nor finish later.
     method
         Our searches, Wittrock's loading, or Sawik's model on CP-SAT. One of: auto, ffll, mip. Default
         auto.
@@ -906,6 +917,7 @@ def study(
     now: float | Fraction | datetime.date | None = None,
     freeze: str | None = None,
     promise: str | None = None,
+    pin: str | Sequence[str] | None = None,
     dispatch: Literal["dynamic", "static"] | None = None,
     units: int | None = None,
     replications: int | None = None,
@@ -1037,6 +1049,9 @@ def study(
         For schedule. With --now: what was to start within this time keeps its machines and order.
     promise
         For schedule. Finish this order as early as can be, without making an order of --start late.
+    pin
+        For schedule. These orders keep their machines in --start, and neither start sooner nor finish
+        later.
     dispatch
         For simulate. Static follows a saved schedule, and is the default for one. Dynamic sends each
         unit to the machine that will be free soonest. One of: dynamic, static.

@@ -33,6 +33,8 @@ class Baseline:
     """The operations that had started before now."""
     done: Set[tuple[str, str]] = frozenset()
     """The orders and stages that the progress table leaves no work for. Nothing follows those any more."""
+    changeovers_started: int | None = None
+    """Those that had started before now. None for a result that does not say."""
 
     @functools.cached_property
     def by_machine(self) -> Mapping[MachineKey, Sequence[Turn]]:

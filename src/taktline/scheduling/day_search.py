@@ -50,7 +50,8 @@ class DaySearch:
     def __init__(self, problem: Problem, objectives: Sequence[str], method: str) -> None:
         self.day = Day(problem)
         self._method = method
-        self._bounds = DayBounds(self.day)
+        # No bound names pins, and each holds all the more with them.
+        self._bounds = DayBounds(Day(problem.replace(pins={})) if problem.pins else self.day)
         self._objectives = [name for name in objectives if name != "queue"]
         self._lists: dict[Schedule, Plan] = {}
         """What each schedule that was handed out was built from."""

@@ -34,6 +34,7 @@ class Feature(method.Feature):
     PAST = "what an old plan had begun"
     PROGRESS = "the progress table"
     DEADLINES = "the dates that --promise protects"
+    PINS = "--pin"
 
 
 FLEXIBLE_FLOW_LINE: frozenset[Feature] = frozenset(

@@ -40,6 +40,8 @@ def measures(schedule: Timetable) -> dict[str, Any]:
         figures["overlong_waits"] = overrun
     if problem.baseline and problem.orders:
         figures["changes"] = len(schedule.reshuffles)
+    if problem.pins:
+        figures["pinned"] = len(problem.pins)
     if problem.has_due_dates:
         figures |= {objective.name: objective.value(schedule) for objective in (TARDINESS, LATE)}
     return figures | {"machines": machines}

@@ -57,6 +57,12 @@ class Options(SolverOptions):
         "Finish this order as early as can be, without making an order of --start late.",
         metavar="ORDER",
     )
+    pin: tuple[str, ...] = option(
+        values.names,
+        "These orders keep their machines in --start, and neither start sooner nor finish later.",
+        default=(),
+        metavar="ORDERS",
+    )
     method: str = option(
         ("auto", "ffll", "mip"),
         "Our searches, Wittrock's loading, or Sawik's model on CP-SAT.",

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self
 
 from taktline.plant.changeovers import Changeovers
 from taktline.plant.clock import NO_CLOCK, Clock
@@ -18,13 +18,21 @@ from taktline.plant.scale import Scale
 from taktline.plant.values import Number
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import mix
-from taktline.scheduling.baseline import Baseline
+from taktline.scheduling.baseline import Baseline, MachineKey
 from taktline.scheduling.features import Feature
 from taktline.scheduling.past import Past
 from taktline.scheduling.workload import Carrier, WorkOrder
 
 _MOST_TICKS = 2**48
 """Leaves kernels 15 bits of a 64-bit integer, for a unit's number or a period's denominator."""
+
+
+class Pin(NamedTuple):
+    """An order uses no other machines, and is made within this time."""
+
+    machines: frozenset[MachineKey]
+    start: Fraction
+    finish: Fraction
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +70,8 @@ class Problem:
     """For the searches. The checker goes by the `baseline`, as `check` must."""
     baseline: Baseline | None = None
     promised: str | None = None
+    pins: Mapping[str, Pin] = field(default_factory=dict)
+    """By order. They bind a solve, and `check` knows nothing of them."""
 
     def replace(self, **changes: object) -> Self:
         return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
@@ -217,6 +227,7 @@ class Problem:
             and (self.now > 0 or any(t.frozen for t in self.baseline.turns)),
             Feature.PROGRESS: any(carrier.done for own in self.carriers.values() for carrier in own),
             Feature.DEADLINES: any(order.deadline is not None for order in orders),
+            Feature.PINS: bool(self.pins),
         }
 
     def _routes_merge(self, buffers: list[Feature]) -> bool:

@@ -32,6 +32,10 @@ def _nothing_new_before_now(schedule: Timetable) -> Iterator[str]:
     for change in schedule.changeovers if problem.baseline is None else ():
         if schedule.is_past(change.start):
             yield f'The changeover before unit {change.unit} at "{change.stage}" starts before now, at {now}.'
+    if problem.baseline and (changed := problem.baseline.changeovers_started) is not None:
+        count = sum(schedule.is_past(row.start) and row.end > row.start for row in schedule.changeovers)
+        if count > changed:
+            yield f"More changeovers start before now, at {now}, than the {changed:,} that had started."
 
 
 def _machine(turn: Turn) -> str:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -12,6 +13,7 @@ from taktline.plant.plant import Plant
 from taktline.scheduling.baseline import Baseline, Turn
 from taktline.scheduling.options import Options
 from taktline.scheduling.past import UnitKey
+from taktline.scheduling.pins import with_pins
 from taktline.scheduling.posing import posed
 from taktline.scheduling.problem import Problem
 from taktline.scheduling.replay import Replay
@@ -29,6 +31,14 @@ _INHERITED = ("begin", "carrier", "buffer")
 
 def posed_for_solving(job: Job[Options]) -> tuple[Job[Options], Problem, Schedule | None]:
     """The job as its result will keep it, the problem, and the plan of `--start` as it stands on that problem."""
+    job, problem, start = _posed_from_the_start(job)
+    if start is None or not job.options.pin:
+        return job, problem, start
+    problem = with_pins(problem, job.options.pin, start)
+    return job, problem, dataclasses.replace(start, problem=problem)
+
+
+def _posed_from_the_start(job: Job[Options]) -> tuple[Job[Options], Problem, Schedule | None]:
     options, start = job.options, job.options.start
     replans = options.now is not None or bool(options.promise) or "changes" in options.objectives
     _refuse_misplaced_flags(job.plant, options)
@@ -37,7 +47,7 @@ def posed_for_solving(job: Job[Options]) -> tuple[Job[Options], Problem, Schedul
         return job, _with_the_promise(problem, options), read_schedule(start, problem) if start else None
     _refuse_unless_a_day(start)
     then = _options_of(start)
-    old = _old_plan(start, then)
+    old = _old_plan(start)
     given = {name: getattr(then, name) for name in _INHERITED if getattr(options, name) is None}
     job = dataclasses.replace(job, options=dataclasses.replace(options, **given, mode=options.mode or "free"))
     now = Fraction() if job.plant.progress else _now_in(old, options)
@@ -67,8 +77,29 @@ def posed_for_checking(job: Job[Options], saved: Result) -> tuple[Job[Options], 
     job, problem = posed(job, begun=begun)
     rows = entries(saved, "baseline", _TURN) if saved.solution["baseline"] else []
     turns = (Turn(**row) for row in rows)
-    problem = problem.replace(baseline=Baseline(tuple(turns), entry(saved, "started", values.whole) or 0))
+    started, changed = (entry(saved, key, values.whole) for key in ("started", "changeovers_started"))
+    problem = problem.replace(baseline=Baseline(tuple(turns), started or 0, changeovers_started=changed))
     return job, _with_the_promise(_as_launched(_less_what_is_done(problem, job.plant)), job.options)
+
+
+def opened(saved: Result) -> tuple[Job[Options], Schedule]:
+    """A saved schedule on its own problem, and the job that checks it."""
+    job = Job("schedule", saved.plant, _options_of(saved), Budget(), saved)
+    job, problem = posed_for_checking(job, saved)
+    return job, read_schedule(saved, problem)
+
+
+def with_its_own_past(plan: Timetable) -> Problem:
+    """A problem that was posed for checking, with what the builder needs to time the plan's future anew."""
+    problem = plan.problem
+    if problem.baseline is None or not (problem.baseline.started or plan.is_past(_first_changeover(plan))):
+        return problem
+    units = dict(_matched(plan, problem, problem.now))
+    return problem.replace(past=Replay(plan, problem, units, Fraction()).past())
+
+
+def _first_changeover(plan: Timetable) -> float:
+    return min((row.start for row in plan.changeovers), default=math.inf)
 
 
 _TURN = {
@@ -87,6 +118,8 @@ def _refuse_misplaced_flags(plant: Plant, options: Options) -> None:
         raise InputError(
             "--freeze holds the old plan from now on: it needs --start and --now, and no progress table."
         )
+    if options.pin and options.start is None:
+        raise InputError("--pin holds orders where an old plan has them. Give that with --start.")
     if options.start is None and "changes" in options.objectives:
         raise InputError('The objective "changes" counts against an old plan. Give that with --start.')
     goes_on = options.now is not None or options.promise or plant.progress or "changes" in options.objectives
@@ -106,9 +139,8 @@ def _refuse_unless_a_day(start: Result) -> None:
         raise start.plant.error("this is no schedule of a day, so a plan cannot go on from it.")
 
 
-def _old_plan(start: Result, options: Options) -> Schedule:
-    job = Job("schedule", start.plant, options, Budget())
-    old = read_schedule(start, posed_for_checking(job, start)[1])
+def _old_plan(start: Result) -> Schedule:
+    old = opened(start)[1]
     if faults := old.violations():
         raise start.plant.error(f"this plan cannot have happened as it stands. {faults[0]}")
     return old

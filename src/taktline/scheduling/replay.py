@@ -233,4 +233,5 @@ class Replay:
                 turns.append(
                     Turn(order, stage, machine or 1, time(own[0].start), time(own[-1].end), begun, frozen)
                 )
-        return Baseline(tuple(turns), sum(map(len, self._visits.values())))
+        started = sum(map(len, self._visits.values()))
+        return Baseline(tuple(turns), started, changeovers_started=len(self._changes))

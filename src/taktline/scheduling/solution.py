@@ -81,7 +81,8 @@ def _baseline_to_json(baseline: Baseline | None) -> dict[str, Any]:
         turn._asdict() | {name: to_json(getattr(turn, name)) for name in ("start", "end", "begun", "frozen")}
         for turn in baseline.turns
     ]
-    return {"baseline": rows, "started": baseline.started}
+    counts = {"started": baseline.started, "changeovers_started": baseline.changeovers_started}
+    return {"baseline": rows} | {key: count for key, count in counts.items() if count is not None}
 
 
 def read_schedule(saved: Result, problem: Problem) -> Schedule:

@@ -13,19 +13,23 @@ from collections.abc import Iterator, Sequence
 from taktline.plant.errors import listed
 from taktline.plant.line import Bank
 from taktline.plant.wording import machine_name
-from taktline.scheduling import day_violations, occupancy, replan_violations
+from taktline.scheduling import day_violations, occupancy, pins, replan_violations
 from taktline.scheduling.features import Feature
 from taktline.scheduling.timetable import Operation, Timetable
 
 
 def violations(schedule: Timetable) -> Iterator[str]:
-    if malformed := [fault for rule in _FORM for fault in rule(schedule)]:
-        yield from malformed
+    if faults := malformed(schedule):
+        yield from faults
         return
     for rule in _LINE_RULES:
         yield from rule(schedule)
     for bank, stage_rule in itertools.product(schedule.problem.banks, _STAGE_RULES):
         yield from stage_rule(schedule, bank)
+
+
+def malformed(schedule: Timetable) -> list[str]:
+    return [fault for rule in _FORM for fault in rule(schedule)]
 
 
 def _routes(schedule: Timetable) -> Iterator[str]:
@@ -237,6 +241,7 @@ _FORM = (_routes, _demand, _period, _machine_numbers)
 _LINE_RULES = (
     *day_violations.RULES,
     *replan_violations.RULES,
+    pins.broken_pins,
     _arrivals,
     _durations,
     _departures,

@@ -29,8 +29,8 @@ from taktline.scheduling.builder.lots.state import (
 )
 from taktline.scheduling.features import Feature
 from taktline.scheduling.past import Past, UnitKey
-from taktline.scheduling.problem import Problem
-from taktline.scheduling.workload import Carrier
+from taktline.scheduling.problem import Pin, Problem
+from taktline.scheduling.workload import Carrier, WorkOrder
 from taktline.solving.kernels.compiling import Ints
 
 _MOST_LOOSE_LOTS = 150
@@ -125,7 +125,7 @@ class Day:
         kinds = {kind: number for number, kind in enumerate(dict.fromkeys(of_units))}
         stages = {bank.name: stage for stage, bank in enumerate(banks)}
         routes = np.zeros((len(kinds), len(banks)), np.int64)
-        for row, (product, _, behind) in zip(routes, kinds, strict=True):
+        for row, (product, _, behind, _) in zip(routes, kinds, strict=True):
             row[: len(problem.times[product]) - behind] = [stages[name] for name in problem.times[product]][
                 behind:
             ]
@@ -138,9 +138,9 @@ class Day:
             places=_ints(NONE if places is None else places for places in problem.places),
             per_machine=_ints(bank.per_machine for bank in banks),
             first_place=self.first_places[:-1],
-            times=np.array([self._times(product, quantity) for product, quantity, _ in kinds], np.int64),
+            times=np.array([self._times(name, quantity, pin) for name, quantity, _, pin in kinds], np.int64),
             routes=routes,
-            visits=_ints(len(problem.times[product]) - behind for product, _, behind in kinds),
+            visits=_ints(len(problem.times[product]) - behind for product, _, behind, _ in kinds),
             products=_ints(self.setups[product] for product, *_ in kinds),
             kinds=_ints(map(kinds.__getitem__, of_units)),
             order_of=_ints(orders.get(unit.order or "", NONE) for unit in self.units),
@@ -155,11 +155,16 @@ class Day:
             ),
         )
 
-    def _kinds(self) -> list[tuple[str, int, int]]:
-        """By unit: its product, its quantity, and the visits that its route leaves out."""
-        visits = self.past.visits
+    def _kinds(self) -> list[tuple[str, int, int, Pin | None]]:
+        """By unit: its product, its quantity, the visits that its route leaves out, and its order's pin."""
+        visits, pins = self.past.visits, self.problem.pins
         return [
-            (unit.product, unit.quantity, len(visits[key]) - 1 if key in visits else unit.done)
+            (
+                unit.product,
+                unit.quantity,
+                len(visits[key]) - 1 if key in visits else unit.done,
+                pins.get(unit.order or ""),
+            )
             for unit, key in zip(self.units, self.keys, strict=True)
         ]
 
@@ -227,7 +232,7 @@ class Day:
         bank, scale = self.problem.banks[stage], self.problem.scale
         return NEVER if bank.max_wait is None else max(scale.down(bank.max_wait), scale.up(bank.transfer))
 
-    def _times(self, product: str, quantity: int) -> list[int]:
+    def _times(self, product: str, quantity: int, pin: Pin | None) -> list[int]:
         problem, row = self.problem, []
         for bank in problem.banks:
             if bank.name not in problem.times[product]:
@@ -237,6 +242,11 @@ class Day:
                 problem.times_of(product, quantity, bank),
                 problem.barred.get((product, bank.name), ()),
             )
+            if pin:
+                barred = {
+                    *barred,
+                    *(at for at in range(len(times)) if (bank.name, at + 1) not in pin.machines),
+                }
             row += [NONE if at in barred else problem.scale.up(time) for at, time in enumerate(times)]
         return row
 
@@ -294,7 +304,7 @@ class Day:
         return table
 
     def _orders(self, numbers: dict[str, int]) -> Orders:
-        orders, scale = self.problem.orders.values(), self.problem.scale
+        orders, scale = list(map(self._as_pinned, self.problem.orders.values())), self.problem.scale
         units = Counter(unit.order for unit in self.units)
         awaited = {name for order in orders for name in order.after}
         stretches = Counter(self.units[first].order for first in _firsts(self._stretches)[:-1].tolist())
@@ -310,6 +320,12 @@ class Day:
             before=_ints(numbers[name] for order in orders for name in order.after),
             tally=np.cumsum(tallied) * tallied,
         )
+
+    def _as_pinned(self, order: WorkOrder) -> WorkOrder:
+        if not (pin := self.problem.pins.get(order.id)):
+            return order
+        deadline = pin.finish if order.deadline is None else min(order.deadline, pin.finish)
+        return order._replace(release=max(order.release, pin.start), deadline=deadline)
 
 
 def _what(unit: Carrier) -> tuple[str, str | None]:
