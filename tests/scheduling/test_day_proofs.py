@@ -31,7 +31,7 @@ CASES = range(FIRST, FIRST + int(os.environ.get("TAKTLINE_CASES", "24")))
 WAYS = [{}] * 5 + [{"routing": "round-robin"}, {"mode": "cyclic"}, {"mode": "cyclic", "routing": "fixed"}]
 WAYS += [{"mode": "cyclic-batch"}, {"sequence": True}]
 CLOSE = 1e-9
-OF_REPLANNING = {Feature.LATE_START, Feature.PAST, Feature.PROGRESS, Feature.DEADLINES}
+OF_REPLANNING = {Feature.LATE_START, Feature.PAST, Feature.PROGRESS, Feature.DEADLINES, Feature.PINS}
 """Those are in test_replanning_proofs."""
 
 

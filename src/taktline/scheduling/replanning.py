@@ -50,7 +50,7 @@ def _posed_from_the_start(job: Job[Options]) -> tuple[Job[Options], Problem, Sch
     old = _old_plan(start)
     given = {name: getattr(then, name) for name in _INHERITED if getattr(options, name) is None}
     job = dataclasses.replace(job, options=dataclasses.replace(options, **given, mode=options.mode or "free"))
-    now = Fraction() if job.plant.progress else _now_in(old, options)
+    now = Fraction() if job.plant.progress else now_in(old, options.now)
     begun = _begun(old, now)
     _refuse_another_plant(old, start.plant, job.plant)
     job = dataclasses.replace(job, plant=_with_what_was_begun(job.plant, start.plant, begun, job.warnings))
@@ -146,10 +146,10 @@ def _old_plan(start: Result) -> Schedule:
     return old
 
 
-def _now_in(old: Timetable, options: Options) -> Fraction:
-    if isinstance(options.now, datetime.date) and old.problem.clock.begin is None:
+def now_in(old: Timetable, now: moments.Moment | None) -> Fraction:
+    if isinstance(now, datetime.date) and old.problem.clock.begin is None:
         raise InputError("--now is a date, but the old plan has no begin. Give the time since 0.")
-    return Fraction() if options.now is None else old.problem.clock.time(options.now)
+    return Fraction() if now is None else old.problem.clock.time(now)
 
 
 def _freeze(job: Job[Options]) -> Fraction:

@@ -9,7 +9,7 @@ from taktline.report.balance import content as balance_report
 from taktline.report.parts import Summary
 from taktline.solving.result import Result, Status
 from taktline.verbs import running
-from taktline.web import pins, reports, stations, units
+from taktline.web import orders, pins, reports, stations, units
 from taktline.web.pins import Cells
 from taktline.web.shapes import Adjustment, Board
 
@@ -24,7 +24,9 @@ class Saved:
 
     def checked(self, adjustment: Adjustment) -> Result:
         """The result of `check` for the adjusted plan."""
-        if self._is_balance(adjustment):
+        if self._kind(adjustment) == "schedule":
+            return running.check(self.schedule.moved(adjustment), {})
+        if self.result.kind == "balance":
             plan, _ = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))
             result, solution = self._balance.result, plan.to_json()
         else:
@@ -34,7 +36,10 @@ class Saved:
 
     def board(self, adjustment: Adjustment) -> Board:
         """What the page draws after a move. Nothing is saved."""
-        if self._is_balance(adjustment):
+        if self._kind(adjustment) == "schedule":
+            result, own = self.schedule.checked(adjustment)
+            summary = outline.summary(result)
+        elif self.result.kind == "balance":
             # What `check` does, without parsing the plant and the plan again for every drag.
             plan, numbers = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))
             violations = tuple(plan.violations())
@@ -47,17 +52,30 @@ class Saved:
             result = self.checked(adjustment)
             summary, own = outline.summary(result), units.board(result)
         outcome = reports.outcome(result, summary)
-        return Board(outcome=outcome, figures=reports.figures(summary), pinned=list(self.pins), **own)
+        pinned = list(self.pins or self.result.options.get("pin", ()))
+        return Board(outcome=outcome, figures=reports.figures(summary), pinned=pinned, **own)
 
-    def _is_balance(self, adjustment: Adjustment) -> bool:
+    def _kind(self, adjustment: Adjustment) -> str:
         """Refuses an adjustment that does not suit the result."""
-        if self.result.kind not in reports.ADJUSTABLE or not self.result.solution:
-            raise InputError("Only a balance or a sequence can be adjusted, and only where there is a plan.")
+        if not reports.is_adjustable(self.result):
+            raise InputError(
+                "Only a balance, a sequence or a schedule of orders can be adjusted, and only where there is a plan."
+            )
+        if self.result.kind != "schedule" and adjustment.moves:
+            raise InputError('Only a schedule is adjusted by "moves".')
+        if self.result.kind == "schedule" and (adjustment.stations or adjustment.sequence is not None):
+            raise InputError('A schedule is adjusted by "moves", and has no "stations" or "sequence".')
         if self.result.kind == "balance" and adjustment.sequence is not None:
             raise InputError('A balance is adjusted by "stations", and has no "sequence".')
         if self.result.kind == "sequence" and (adjustment.stations or adjustment.pinned):
             raise InputError('A sequence is adjusted by "sequence", and has no stations to move or pin to.')
-        return self.result.kind == "balance"
+        return self.result.kind
+
+    @cached_property
+    def schedule(self) -> orders.MovableSchedule:
+        if self.result.kind != "schedule" or not reports.is_adjustable(self.result):
+            raise InputError("Only a schedule of orders has a planning board.")
+        return orders.MovableSchedule(self.result)
 
     @cached_property
     def _balance(self) -> stations.MovableBalance:

@@ -8,7 +8,8 @@ from taktline.report.parts import Section, Summary
 from taktline.solving.result import Result
 from taktline.web import messages, shapes
 
-ADJUSTABLE = ("balance", "sequence")
+_MOST_ON_THE_BOARD = 50_000
+"""Operations. With more, the checker takes seconds over each move."""
 _SIMULATED = ("balance", "schedule", "design", "allocate")
 
 
@@ -24,9 +25,25 @@ def figures(summary: Summary) -> list[shapes.Figure]:
     return [shapes.Figure(**figure._asdict()) for figure in summary.figures]
 
 
+def is_adjustable(result: Result) -> bool:
+    """A schedule is, where the place and the machines of each order are a choice."""
+    solution, measures = result.solution, result.measures
+    if result.kind != "schedule":
+        return result.kind in ("balance", "sequence") and bool(solution)
+    is_free = measures.get("mode") == "free" and measures.get("routing") != "round-robin"
+    has_orders = bool(solution.get("orders")) and not result.options.get("sequence")
+    return is_free and has_orders and len(solution["operations"]) <= _MOST_ON_THE_BOARD
+
+
+def _is_under_way(result: Result) -> bool:
+    """A simulation starts with an empty line."""
+    return result.kind == "schedule" and bool(result.plant.progress or result.options.get("now"))
+
+
 def report(result: Result) -> shapes.Report:
     summary = outline.summary(result)
     timed = result.kind == "sequence" and any(product.times for product in result.plant.products)
+    simulated = (timed or result.kind in _SIMULATED) and not _is_under_way(result)
     return shapes.Report(
         outcome=outcome(result, summary),
         figures=figures(summary),
@@ -36,8 +53,8 @@ def report(result: Result) -> shapes.Report:
         warnings=_first(sorted(result.warnings, key=lambda line: not line.startswith("Stopped early"))),
         seconds=result.seconds,
         options=dict(result.options),
-        adjustable=result.kind in ADJUSTABLE and bool(result.solution),
-        next=["simulate"] if result.solution and (timed or result.kind in _SIMULATED) else [],
+        adjustable=is_adjustable(result),
+        next=["simulate"] if result.solution and simulated else [],
         handouts=handouts.offered(result),
         sections=[_section(section) for section in outline.sections(result) if section.only != "workbook"],
     )

@@ -11,12 +11,15 @@ from taktline.plant.records import RECORDS
 LARGEST_ID = 2**53
 """Up to here a browser's numbers are exact."""
 LONGEST_NAME = 200
+MOST_MOVES = 10_000
 Id: TypeAlias = Annotated[int, Field(ge=1, le=LARGEST_ID)]
 Name: TypeAlias = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=LONGEST_NAME)
 ]
 Value: TypeAlias = str | bool | int | float | None
 Cell: TypeAlias = Value | list[Value]
+Moment: TypeAlias = str | int | float
+"""A date and time such as `2027-03-02 09:00`, or a time since 0."""
 Level: TypeAlias = Literal["error", "warning", "note"]
 State: TypeAlias = Literal["queued", "running", "done", "failed", "cancelled", "interrupted"]
 
@@ -205,6 +208,16 @@ class Opened(Shape):
     """Where files were to be added: the tables that they would replace. Nothing was changed."""
 
 
+class Move(Body):
+    """The order goes no further than brings it behind `after` and ahead of `before`, its new neighbours."""
+
+    order: str
+    machine: str
+    """Where it meets them. If it was not there, all of its units at that stage go there."""
+    after: str | None = None
+    before: str | None = None
+
+
 class Adjustment(Body):
     """Changes by hand, always counted from the job's own result."""
 
@@ -212,8 +225,46 @@ class Adjustment(Body):
     """For a balance: each moved task's new station, by the `key` that the board gives it."""
     sequence: Annotated[list[str], Field(max_length=MOST_UNITS)] | None = None
     """For a sequence: the whole new order."""
+    moves: Annotated[list[Move], Field(max_length=MOST_MOVES)] = []
+    """For a schedule: the moves of its orders, in the order in which they were made."""
     pinned: Annotated[list[str], Field(max_length=MOST_TASKS)] = []
-    """For a balance: the tasks that a new solve must leave where they are."""
+    """A balance's tasks, or a schedule's orders, that a new solve must leave where they are."""
+
+
+class Outage(Body):
+    machine: Name
+    start: Moment = Field(alias="from")
+    to: Moment
+
+
+class RushOrder(Body):
+    order: Name
+    product: Name
+    quantity: Id
+    due: Moment | None = None
+
+
+class Done(Body):
+    order: str
+    stage: str
+    done: Annotated[int, Field(ge=0, le=LARGEST_ID)]
+
+
+class AtNow(Body):
+    now: Moment
+    adjustment: Adjustment | None = None
+    """The changes by hand that the floor has followed until now."""
+
+
+class Replan(AtNow):
+    """The news becomes rows of the plant's tables `outages`, `orders` and `progress`."""
+
+    outage: Outage | None = None
+    order: RushOrder | None = None
+    progress: list[Done] | None = None
+    """Where the floor differs from the plan. All else is taken to be as far as the plan says."""
+    options: dict[str, Cell] = {}
+    """Further options of `schedule`, such as `promise`."""
 
 
 class NewJob(Body):
@@ -295,6 +346,7 @@ class Violation(Shape):
     tasks: list[str] = []
     stations: list[int] = []
     """By `key`."""
+    orders: list[str] = []
 
 
 class BoardTask(Shape):
@@ -349,8 +401,65 @@ class BoardRule(Shape):
     """The first and last position of each stretch of windows that hold too many."""
 
 
+class Lane(Shape):
+    """A machine. Its times, like all on the board, count the plant's unit since the plan's begin."""
+
+    name: str
+    stage: str
+    off: list[tuple[float, float]]
+    """When it does not work, for whatever reason."""
+    down: list[tuple[float, float]]
+    """Its outages."""
+
+
+class PlannedOrder(Shape):
+    id: str
+    product: str
+    family: str
+    quantity: int
+    release: float
+    due: float | None
+    old_finish: float | None
+    """In the plan that this one goes on from."""
+    barred: list[str]
+    """The machines that cannot make it."""
+
+
+class Layout(Shape):
+    """The part of a planning board that no move changes."""
+
+    begin: str | None
+    time_unit: str | None
+    seconds: float | None
+    """In one unit of time."""
+    now: float
+    """What starts before this has happened."""
+    machines: list[Lane]
+    orders: list[PlannedOrder]
+    products: list[str]
+
+
+class BoardBar(Shape):
+    """An order's units on one machine."""
+
+    order: str
+    machine: str
+    start: float
+    end: float
+    changeover: tuple[float, float] | None
+
+
+class BoardOrder(Shape):
+    id: str
+    finish: float
+    late: bool
+
+
 class Board(Shape):
-    """An adjusted plan as the checker sees it: `stations` for a balance, `units` and `rules` for a sequence."""
+    """An adjusted plan as the checker sees it.
+
+    A balance has `stations`, a sequence `units` and `rules`, and a schedule `bars` and `orders`.
+    """
 
     outcome: Outcome
     figures: list[Figure]
@@ -363,8 +472,12 @@ class Board(Shape):
     """Whether it is a bundle line, whose tasks are shared and cannot be moved."""
     units: list[BoardUnit] = []
     rules: list[BoardRule] = []
+    bars: list[BoardBar] = []
+    orders: list[BoardOrder] = []
+    retimed: bool = False
+    """Whether timing this schedule anew delays some order, whatever the moves."""
     pinned: list[str] = []
-    """The tasks that were pinned when the job was solved."""
+    """The tasks or orders that were pinned when the job was solved."""
     refused_pins: list[str] = []
     """Why some of the adjustment's pins cannot be held. A solve with them would be refused."""
 

@@ -36,14 +36,16 @@ class Prepared(NamedTuple):
     pins: dict[str, Any]
 
 
-def submit(desk: Desk, asked: NewJob) -> int:
-    """Queue the job, and give its id."""
+def submit(desk: Desk, asked: NewJob, start: Result | None = None) -> int:
+    """Queue the job, and give its id. `start` is for a plan to go on from that is no job's result."""
     flags = {name: value for name, value in asked.options.items() if value is not None}
     with desk.submitting:
         desk.pool.check_room()
         if asked.plant:
             job = _of_plant(desk, asked.plant, asked.verb, flags)
-            if asked.start:
+            if start:
+                job.order["flags"] = job.order["flags"] | {"start": start.to_dict()}
+            elif asked.start:
                 job.order["flags"] = job.order["flags"] | {"start": _start(desk, asked.start, asked.verb)}
         else:
             job = _of_result(desk, asked.job or 0, asked.verb, flags, asked.adjustment)
@@ -107,7 +109,11 @@ def _of_result(
     order: dict[str, Any] = {"source": result.to_dict(), "flags": options}
     title, cells = f"{name.capitalize()}: {before.name}", {}
     if again:
-        if adjustment and adjustment.pinned:
+        if name == "schedule" and result.violations and (options.get("pin") or "baseline" in result.solution):
+            raise InputError(
+                "The pins and the past are taken from this plan, so it must keep every rule first."
+            )
+        if adjustment and adjustment.pinned and name == "balance":
             shown = replace(result, options=options)
             refuse(pins.faults(solution_of(shown), adjustment.pinned))
             cells = pins.cells_of(result.plant, adjustment.pinned)
@@ -117,7 +123,8 @@ def _of_result(
             order["source"] = exporting.to_json(result.plant)
         if result.solution and result.objectives and not result.violations and name != "plan":
             order["flags"] = options | {"start": result.to_dict()}
-        title = f"{name.capitalize()} with {len(cells)} pinned" if cells else f"{name.capitalize()} again"
+        pinned = len(cells or options.get("pin", ()))
+        title = f"{name.capitalize()} with {pinned} pinned" if pinned else f"{name.capitalize()} again"
     return Prepared(before.plant, before.revision, _named(title, flags), order, cells)
 
 

@@ -16,7 +16,7 @@ _TASKS = 'a "tasks" table'
 _DAYS = 'a "calendar" table or --days'
 _DEMAND = 'a "demand" in the "products" table or an "orders" table'
 _TIMES = 'the times of the work, in a "tasks" table or as a "stages" table with a time for each product'
-_FROM_THE_BEGINNING = "It cannot go on from now or from a progress table, or promise an order."
+_FROM_THE_BEGINNING = "It cannot go on from now or from a progress table, or promise or pin an order."
 
 
 class Route(NamedTuple):
@@ -37,7 +37,7 @@ class Route(NamedTuple):
         times = flow_line or bool(plant.tasks)
         settings = (plant.setting(name, values.count) for name in ("days", "allocate.days"))
         days = bool(plant.calendar or flags.get("days") or any(settings))
-        goes_on = bool(plant.progress) or any(name in flags for name in ("now", "promise"))
+        goes_on = bool(plant.progress) or any(name in flags for name in ("now", "promise", "pin"))
         on_the_clock = times and demand and (goes_on or order_book.is_on_the_clock(plant))
         on_the_clock &= flags.get("mode") != "periodic" and "runs" not in flags
         coloured = any(row.colour for row in plant.products) or any(row.colour for row in plant.orders)

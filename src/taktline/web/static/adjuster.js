@@ -1,7 +1,8 @@
-// Changes by hand to a balance or a sequence: their history, the checker's verdict, and saving them.
+// Changes by hand to a balance, a sequence or a schedule: their history, the checker's verdict, and saving them.
 
 import * as api from "./api.js";
 import { button, fill, h, icon, redraw } from "./dom.js";
+import { PlanningBoard } from "./planning.js";
 import { Strip } from "./strip.js";
 import { attempt, go, toast } from "./widgets.js";
 import { counted } from "./words.js";
@@ -14,7 +15,8 @@ export class Adjuster {
   #asked = 0;
 
   static async open(job, signal, onChecked) {
-    const adjuster = new Adjuster(job, await api.post(`/jobs/${job.id}/check`, {}), signal, onChecked);
+    const layout = job.outcome.kind === "schedule" ? await api.get(`/jobs/${job.id}/board`) : null;
+    const adjuster = new Adjuster(job, await api.post(`/jobs/${job.id}/check`, {}), layout, signal, onChecked);
     const kept = JSON.parse(sessionStorage.getItem(adjuster.key));
     if (kept) {
       adjuster.#past.push(adjuster.now);
@@ -24,15 +26,16 @@ export class Adjuster {
   }
 
   /** `saved` is the board of the job's own result, `now` the changes to it, and `board` their outcome. */
-  constructor(job, saved, signal, onChecked) {
+  constructor(job, saved, layout, signal, onChecked) {
     Object.assign(this, { job, saved, signal, onChecked, board: saved, key: `changes ${job.id} ${job.created}` });
-    this.now = this.first = { stations: {}, sequence: null, pinned: saved.pinned };
-    this.view = saved.outcome.kind === "balance" ? new Yamazumi(this, signal) : new Strip(this, signal);
+    this.now = this.first = { stations: {}, sequence: null, moves: [], pinned: saved.pinned };
+    if (layout) this.view = new PlanningBoard(this, layout, signal);
+    else this.view = saved.outcome.kind === "balance" ? new Yamazumi(this, signal) : new Strip(this, signal);
     addEventListener("keydown", (event) => this.#shortcut(event), { signal });
   }
 
   get moved() {
-    return Object.keys(this.now.stations).length > 0 || this.now.sequence !== null;
+    return Object.keys(this.now.stations).length > 0 || this.now.sequence !== null || this.now.moves?.length > 0;
   }
 
   mount(parent) {
@@ -69,13 +72,15 @@ export class Adjuster {
     this.now = now;
     this.#keep();
     this.view.element.ariaBusy = "true";
-    const board = await api.post(`/jobs/${this.job.id}/check`, now).catch((error) => this.#tell(error.message));
+    let refused = false;
+    const board = await api.post(`/jobs/${this.job.id}/check`, now).catch((error) => {
+      refused = error.status === 422;
+      this.#tell(error.message);
+    });
     // A later change has its own answer coming. Without an answer, the board stays marked as out of date.
     if (asked !== this.#asked) return;
-    if (board?.refused_pins.length && this.#past.length) {
-      this.#tell(board.refused_pins[0]);
-      return this.#become(this.#past.pop());
-    }
+    if (board?.refused_pins.length) this.#tell(board.refused_pins[0]);
+    if ((refused || board?.refused_pins.length) && this.#past.length) return this.#become(this.#past.pop());
     this.board = board ?? this.board;
     this.view.element.ariaBusy = board ? null : "true";
     this.#draw();
