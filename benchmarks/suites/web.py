@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from benchmarks.suite import Row, Run, Suite
 from benchmarks.suites.web_server import PATIENCE, Server, chromium, drag, ended, files
@@ -29,6 +30,13 @@ _STOPWATCH = """() => {
   }, { once: true, capture: true }));
 }"""
 
+_IN_VIEW = """(bars) => {
+  const view = document.querySelector(".scroller").getBoundingClientRect();
+  const inside = ({ left, right }) => left > view.left + 50 && right < view.right - 50;
+  return bars.flatMap((bar, at) => (inside(bar.getBoundingClientRect()) ? [at] : []));
+}"""
+_FEWEST_IN_VIEW = 6
+
 
 def _cases(run: Run) -> list[Row]:
     line = {"verb": "balance", "paths": sorted((run.data / "plants/nissan-engine").glob("*.csv"))}
@@ -37,6 +45,11 @@ def _cases(run: Run) -> list[Row]:
         "paths": sorted((run.data / "sequencing/roadef/A/024_38_5_EP_RAF_ENP").iterdir()),
     }
     return [{"name": "Nissan line", **line}, {"name": "Renault day", **day}]
+
+
+def _cases_to_drag(run: Run) -> list[Row]:
+    paths = sorted((run.data / "days/machining-400").glob("*.csv"))
+    return [*_cases(run), {"name": "machining-400", "verb": "schedule", "paths": paths}]
 
 
 @contextlib.contextmanager
@@ -60,19 +73,32 @@ def _drags(run: Run, case: Row) -> Row:
     with _solved(run, case) as (server, _, job), chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(f"{server.url}/#/jobs/{job}")
-        page.wait_for_selector(".task, .unit", timeout=PATIENCE * 1000)
+        page.wait_for_selector(".task, .unit, .lot", timeout=PATIENCE * 1000)
         for _ in range(DRAGS):
             one, other = chance.sample(range(16), 2)
             if case["verb"] == "balance":
                 stations = page.locator(".column:not(.empty)")
                 one, other = chance.sample(range(stations.count()), 2)
                 source, target = stations.nth(one).locator(".task:has(span)").last, stations.nth(other)
+            elif case["verb"] == "schedule":
+                source, target = _two_orders(page, chance)
             else:
                 source, target = (page.locator(f'.unit[data-at="{at + 2}"]') for at in (one, other))
             page.evaluate(_STOPWATCH)
             drag(page, source, target)
             times.append(page.evaluate("window.took"))
     return {"drags": len(times), **_spread(times)}
+
+
+def _two_orders(page: Any, chance: random.Random) -> tuple[Any, Any]:
+    """In view, at one stage, and not neighbours on one machine, so that the drag is always a move."""
+    stage = page.locator('.lane[data-machine^="Saw"] .lot')
+    in_view = stage.evaluate_all(_IN_VIEW)
+    while len(in_view) < _FEWEST_IN_VIEW:
+        page.get_by_role("button", name="Zoom out").click()
+        in_view = stage.evaluate_all(_IN_VIEW)
+    one = chance.choice(in_view)
+    return stage.nth(one), stage.nth(chance.choice([at for at in in_view if abs(at - one) > 1]))
 
 
 def _burst(run: Run, case: Row) -> Row:
@@ -119,7 +145,7 @@ SUITES = [
         "web-drag",
         f"{DRAGS} drags in Chromium, until the checker's answer is drawn",
         1,
-        _cases,
+        _cases_to_drag,
         _drags,
         _slowest,
     ),

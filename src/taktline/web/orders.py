@@ -1,7 +1,6 @@
 """A schedule on the planning board: what stays as it is, and what each move makes of the orders."""
 
 import functools
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,10 +17,10 @@ from taktline.scheduling.replanning import opened
 from taktline.scheduling.solution import Schedule
 from taktline.solving.result import Result
 from taktline.web import shapes
+from taktline.web.broken_rules import about_orders
 
 _ROOM = 2
 """Time off is listed for so many times the plan's length, since moves may make it longer."""
-_NAMES = re.compile(r'"(?P<quoted>[^"]*)"|\b(?P<noun>[Uu]nit) (?P<unit>\d+)')
 
 
 class MovableSchedule:
@@ -64,7 +63,7 @@ class MovableSchedule:
                 {"id": each.name, "finish": each.finish, "late": each.late}
                 for each in floor.outcomes.values()
             ],
-            "violations": _about_orders(result.violations or (), plan),
+            "violations": about_orders(result.violations or (), plan),
             "refused_pins": list(self._unknown(adjustment.pinned)),
             "retimed": bool(adjustment.moves) and self._movable.is_delayed_by_any_move,
         }
@@ -103,12 +102,13 @@ class MovableSchedule:
 
     def _orders(self, floor: Floor) -> Iterator[shapes.PlannedOrder]:
         problem, changes = self.plan.problem, Changes.of(floor)
+        ordered = {order.id: order.units for order in floor.plant.orders}
         for order in (order for order in problem.orders.values() if order.id in floor.outcomes):
             yield shapes.PlannedOrder(
                 id=order.id,
                 product=order.product,
                 family=floor.families[order.product],
-                quantity=floor.outcomes[order.id].quantity,
+                quantity=ordered[order.id],
                 release=float(order.release),
                 due=None if order.due is None else float(order.due),
                 old_finish=changes.finishes.get(order.id) if changes else None,
@@ -121,23 +121,6 @@ class MovableSchedule:
 
 
 def _outages(floor: Floor, machine: str) -> Iterator[Span]:
-    for row in floor.plant.outages if floor.clock.begin or not floor.options.get("begin") else ():
+    for row in floor.shifts.outages:
         if row.machine == machine:
             yield float(floor.clock.time(row.start)), float(floor.clock.time(row.end, closing=True))
-
-
-def _about_orders(violations: Sequence[str], plan: Schedule) -> list[shapes.Violation]:
-    """The checker speaks of units by number, and the board shows orders. An order's like faults become one."""
-    orders = {str(row.unit): row.order for row in plan.launches} if violations else {}
-
-    def reworded(found: re.Match[str]) -> str:
-        if not (order := orders.get(found["unit"])):
-            return found[0]
-        return f'{"Order" if found["noun"] == "Unit" else "order"} "{order}"'
-
-    texts = dict.fromkeys(_NAMES.sub(reworded, text) for text in violations)
-    quoted = {text: [found["quoted"] for found in _NAMES.finditer(text)] for text in texts}
-    return [
-        shapes.Violation(text=text, orders=[name for name in names if name in plan.problem.orders])
-        for text, names in quoted.items()
-    ]

@@ -19,6 +19,8 @@ from taktline.web.desk import Desk
 _Row: TypeAlias = Mapping[str, shapes.Cell]
 _KEPT = ("routing", "time_limit", "threads", "iterations", "seed")
 """The old plan's options that go on. `schedule` itself takes over those that describe the line."""
+_OF_ONE_ORDER = ("product", "release", "after", "weight", "position")
+"""The columns that a new order does not copy from the one whose times it takes."""
 
 
 def submit(desk: Desk, id: int, asked: shapes.Replan) -> int:
@@ -72,26 +74,26 @@ def _time(plan: Schedule, now: shapes.Moment) -> float:
 def _with_the_news(
     tables: Sequence[shapes.Table], today: Plant, plan: Schedule, then: Plant, asked: shapes.Replan
 ) -> list[shapes.Table]:
+    kept = {table.name: table for table in tables}
     rows = {table.name: _rows(table) for table in tables}
     planned, changed = planned_progress(plan, then, asked.now), {}
     if outage := asked.outage:
         changed["outages"] = [*rows.get("outages", ()), outage.model_dump(by_alias=True)]
     if asked.order:
-        changed["orders"] = [*rows["orders"], _rush(asked.order, today)]
+        changed["orders"] = [*rows["orders"], _rush(asked.order, today, kept["orders"])]
     # A progress table replaces the plan's past, so one that is there must be brought up to now.
     if asked.progress is not None or today.progress:
         changed["progress"] = _progress(today, planned, asked.progress or ())
-    kept = {table.name: table for table in tables}
     return list((kept | {name: _table(name, own, kept.get(name)) for name, own in changed.items()}).values())
 
 
-def _rush(order: shapes.RushOrder, today: Plant) -> _Row:
+def _rush(order: shapes.RushOrder, today: Plant, table: shapes.Table) -> _Row:
     """An order that has times is a product of its own, and the new one takes those times."""
     row: dict[str, shapes.Cell] = order.model_dump()
     if not (model := next((each for each in today.orders if each.times and each.id == order.product), None)):
         return row
-    times = {f"stage:{stage}": values.text(time) for stage, time in model.times.items()}
-    return row | times | {"product": None, "family": model.family}
+    like = dict(zip(table.numbers or (), _rows(table), strict=True))[model.place.row or 0]
+    return {**like, **row, **dict.fromkeys(_OF_ONE_ORDER)}
 
 
 def _progress(today: Plant, planned: Sequence[shapes.Done], told: Sequence[shapes.Done]) -> list[_Row]:

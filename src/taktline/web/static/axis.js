@@ -7,8 +7,8 @@ const [HOUR, DAY] = [3600, 86_400];
 /** Seconds: the shortest pause that is folded, and what it then counts for. */
 const [FOLDED_FROM, FOLDED_TO] = [3 * HOUR, 0.75 * HOUR];
 const TICK_SECONDS = [60, 300, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR];
-/** Pixels that a label needs. */
-const [TICK_ROOM, DAY_ROOM] = [52, 76];
+/** Pixels: of a time, from one tick to the next, and of a date. */
+const [LABEL, TICK_ROOM, DAY_ROOM] = [42, 52, 76];
 const A_MONDAY = Date.UTC(2024, 0, 1);
 
 export class Axis {
@@ -74,7 +74,8 @@ export class Axis {
     const seconds = TICK_SECONDS.find((each) => (each / this.clock.seconds) * this.scale >= TICK_ROOM);
     if (!seconds) return [];
     const times = this.#multiples(seconds / this.clock.seconds, from, to, this.clock.timeOf(A_MONDAY));
-    const shown = times.filter((time) => !this.folds.some((fold) => fold[0] <= time && time < fold[1]));
+    const open = times.filter((time) => !this.folds.some((fold) => fold[0] <= time && time < fold[1]));
+    const shown = open.filter((time, at) => this.x(open[at + 1] ?? to) - this.x(time) >= LABEL);
     return shown.map((time) => this.#tick(time, this.clock.hour(time)));
   }
 

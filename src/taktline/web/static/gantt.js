@@ -4,11 +4,12 @@ import { Axis } from "./axis.js";
 import { h, icon, redraw } from "./dom.js";
 
 const FAMILY_COLOURS = ["#c9e0f2", "#bfe6d8", "#ddd8ee", "#f1e6bd", "#c4e7ec", "#dbe8c2", "#ecd5e6", "#d9dfe6"];
-/** Pixels: of a typical bar at first, of a letter of its name, and those that its times need. */
-const [TYPICAL_BAR, LETTER, TIMES_ROOM] = [60, 7, 78];
+/** Pixels: of a typical bar at first, of a letter of its name and of its notes, and around those. */
+const [TYPICAL_BAR, LETTER, SMALL_LETTER, PADDING] = [76, 8, 6, 8];
 /** A plan opens whole if its bars are then at least this share of their usual width. */
 const SHRINKS_TO = 0.5;
-const [LOWEST_LANE, HIGHEST_LANE, ALL_LANES] = [34, 58, 340];
+/** Pixels. A tall lane has room for a third line, and all lanes together should fit a laptop's screen. */
+const [LOWEST_LANE, TALL_LANE, HIGHEST_LANE, ALL_LANES] = [34, 48, 72, 320];
 const MARGIN = 24;
 /** In pixels, well below the widest element that a browser lays out. */
 const WIDEST = 4e6;
@@ -17,6 +18,7 @@ export class Gantt {
   sheet = h(".lanes");
   scroller = h(".scroller", this.sheet);
   #drawnAt = null;
+  #isTall;
 
   /** `plan` is the planning board, which knows the orders and which of them is chosen. */
   constructor(plan, signal) {
@@ -26,6 +28,7 @@ export class Gantt {
     this.axis = new Axis(plan.clock, machines);
     this.colours = new Map(families.map((family, at) => [family, FAMILY_COLOURS[at % FAMILY_COLOURS.length]]));
     const height = Math.max(LOWEST_LANE, Math.min(HIGHEST_LANE, Math.floor(ALL_LANES / machines.length)));
+    this.#isTall = height >= TALL_LANE;
     const names = machines.map(({ name }, at) => h(".machine", { class: this.#edge(at), title: name }, h("span", name)));
     this.element = h(".gantt", { style: { "--lane": `${height}px` } }, h(".machines", names), this.scroller);
     this.scroller.addEventListener("scroll", () => this.#scrolled());
@@ -127,15 +130,16 @@ export class Gantt {
     const order = this.plan.orders.get(bar.order);
     const { late, pinned, wrong } = order;
     const style = { ...this.axis.over(bar.start, bar.end), "--fill": this.colours.get(order.family) };
-    const room = parseFloat(style.width) - LETTER * (bar.order.length + late + 2 * pinned + 1);
     const product = order.product !== order.id && order.product;
     const times = `${clock.moment(bar.start)} to ${clock.moment(bar.end, true)}`;
     const said = [bar.order, product, bar.machine, times, late && "late", pinned && "pinned"].filter(Boolean).join(", ");
+    const fits = (text, letter) => text && text.length * letter + PADDING <= parseFloat(style.width);
+    const hours = [`${clock.hour(bar.start)}–${clock.hour(bar.end)}`, clock.hour(bar.start)];
+    const notes = [this.#isTall && product, hours.find((text) => fits(text, SMALL_LETTER))];
     const label = h(
       "span",
-      h("b", pinned && icon("pin"), late && h("em", "!"), room >= 0 && bar.order),
-      product && room >= LETTER * product.length && h("i", product),
-      parseFloat(style.width) >= TIMES_ROOM && h("small", `${clock.hour(bar.start)}–${clock.hour(bar.end)}`),
+      h("b", pinned && icon("pin"), late && h("em", "!"), fits(bar.order, LETTER) && bar.order),
+      fits(bar.order, LETTER) && notes.map((text) => fits(text, SMALL_LETTER) && h("small", text)),
     );
     const attributes = {
       type: "button",

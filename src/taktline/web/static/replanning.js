@@ -1,7 +1,7 @@
 // News from the floor, as three short forms. Each enters it in the plant's tables, and plans again from now.
 
 import * as api from "./api.js";
-import { button, fill, h } from "./dom.js";
+import { button, fill, h, redraw } from "./dom.js";
 import { attempt, cancel, dialog, go, notice } from "./widgets.js";
 import { capital, withoutFlags } from "./words.js";
 
@@ -91,15 +91,16 @@ function progress(plan, now, faults) {
     const key = JSON.stringify([row.order, row.stage]);
     const oninput = ({ target }) => told.set(key, { ...row, done: target.valueAsNumber });
     const attributes = { type: "number", min: 0, required: true, "aria-label": `${row.order} done at ${row.stage}` };
-    return h("input", { ...attributes, value: (told.get(key) ?? row).done, oninput });
+    return h("input", { ...attributes, value: (told.get(key) ?? row).done, "data-focus": key, oninput });
   };
   const line = (order) => {
     const rows = stages.map((stage) => planned.get(order).find((row) => row.stage === stage));
-    return h("tr", h("th", { scope: "row" }, order), rows.map((row) => h("td", row && cell(row))));
+    const name = h("th", { scope: "row" }, order, " ", h("small", `of ${plan.orders.get(order).quantity}`));
+    return h("tr", name, rows.map((row) => h("td", row && cell(row))));
   };
   const show = () => {
     const edited = [...told.values()].map((row) => row.order);
-    fill(body, [...new Set([...around(plan, planned), ...edited, ...asked])].map(line));
+    redraw(body, [...new Set([...around(plan, planned), ...edited, ...asked])].map(line));
   };
   const load = () =>
     telling(faults, async () => {
