@@ -48,7 +48,7 @@ def test_schedule_orders_then_replan_after_a_breakdown(page, tmp_path):
         file.write_text((examples.folder("electronics") / file.name).read_text() + quickly)
     actions = count_actions(page)
     drop(page, *files)
-    solve(page, "schedule")
+    solve(page)
     expect(answer(page)).to_contain_text("of 12 orders on time")
     click(page, "Machine down")
     page.get_by_label("Machine", exact=True).select_option("Placer 1")

@@ -17,7 +17,7 @@ from taktline.scheduling.replanning import opened
 from taktline.scheduling.solution import Schedule
 from taktline.solving.result import Result
 from taktline.web import shapes
-from taktline.web.broken_rules import about_orders
+from taktline.web.broken_rules import about_orders, machine_labels
 
 _ROOM = 2
 """Time off is listed for so many times the plan's length, since moves may make it longer."""
@@ -84,9 +84,9 @@ class MovableSchedule:
         floor = Floor.of(self._result)
         seconds = units.seconds_in(floor.unit)
         return shapes.Layout(
-            begin=floor.clock.begin and floor.clock.begin.isoformat(),
+            begin=floor.clock.begin.isoformat() if floor.clock.begin else None,
             time_unit=floor.unit,
-            seconds=seconds and float(seconds),
+            seconds=float(seconds) if seconds else None,
             now=floor.now,
             machines=list(self._lanes(floor)),
             orders=list(self._orders(floor)),
@@ -94,11 +94,11 @@ class MovableSchedule:
         )
 
     def _lanes(self, floor: Floor) -> Iterator[shapes.Lane]:
-        end = _ROOM * float(self.plan.makespan)
+        end, labels = _ROOM * float(self.plan.makespan), machine_labels(self.plan)
         stages = {name: bank.name for bank in self.plan.problem.banks for name in bank.machines}
         for name, working in zip(floor.machines, floor.spans(0, end), strict=True):
             off, down = without([(0, end)], working), list(_outages(floor, name))
-            yield shapes.Lane(name=name, stage=stages[name], off=off, down=down)
+            yield shapes.Lane(name=name, label=labels[name], stage=stages[name], off=off, down=down)
 
     def _orders(self, floor: Floor) -> Iterator[shapes.PlannedOrder]:
         problem, changes = self.plan.problem, Changes.of(floor)

@@ -14,6 +14,7 @@ from taktline.solving.budget import Budget
 from taktline.solving.job import Job
 from taktline.verbs.catalogue import VERBS
 from taktline.web import drafts, offers, shapes, submitting
+from taktline.web.broken_rules import machine_labels
 from taktline.web.desk import Desk
 
 _Row: TypeAlias = Mapping[str, shapes.Cell]
@@ -40,7 +41,9 @@ def submit(desk: Desk, id: int, asked: shapes.Replan) -> int:
     desk.pool.check_room()
     if news.tables != draft.tables:
         desk.store.change_plant(entry.id, news, entry.revision)
-    job = shapes.NewJob(verb="schedule", plant=entry.id, options=flags, name=_name(asked))
+    job = shapes.NewJob(
+        verb="schedule", plant=entry.id, options=flags, name=_name(asked, machine_labels(plan))
+    )
     return submitting.submit(desk, job, old)
 
 
@@ -120,9 +123,9 @@ def _table(name: str, rows: Sequence[_Row], old: shapes.Table | None) -> shapes.
     return shapes.Table(name=name, header=header, rows=cells, numbers=numbers)
 
 
-def _name(asked: shapes.Replan) -> str:
+def _name(asked: shapes.Replan, labels: Mapping[str, str]) -> str:
     news = [
-        asked.outage and f"{asked.outage.machine} down",
+        asked.outage and f"{labels.get(asked.outage.machine, asked.outage.machine)} down",
         asked.order and f"rush order {asked.order.order}",
         asked.progress is not None and "progress recorded",
     ]

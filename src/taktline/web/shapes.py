@@ -405,6 +405,8 @@ class Lane(Shape):
     """A machine. Its times, like all on the board, count the plant's unit since the plan's begin."""
 
     name: str
+    label: str
+    """Its name for people."""
     stage: str
     off: list[tuple[float, float]]
     """When it does not work, for whatever reason."""

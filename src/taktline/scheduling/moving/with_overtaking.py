@@ -140,7 +140,8 @@ class _Floor:
         raise InputError(f'The shifts of "{name}" end before it has done all that work.')
 
     def _has_room(self, resource: Resource, start: Fraction, end: Fraction) -> bool:
-        stays = [(max(a, start), min(b, end)) for a, b in self._held[resource.id] if a < end and b > start]
+        during = (span for span in self._held[resource.id] if span[0] < end and span[1] > start)
+        stays: list[Span] = [(max(since, start), min(until, end)) for since, until in during]
         return occupancy.peak(stays, None, 0).units < resource.count
 
     def _book(self, row: Operation | Change, start: Fraction, end: Fraction) -> None:

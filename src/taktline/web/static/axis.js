@@ -19,7 +19,7 @@ export class Axis {
 
   constructor(clock, machines) {
     this.clock = clock;
-    this.folds = clock.seconds ? pauses(machines).filter(([from, to]) => (to - from) * clock.seconds >= FOLDED_FROM) : [];
+    this.folds = pauses(machines).filter(([from, to]) => (to - from) * (clock.seconds ?? 0) >= FOLDED_FROM);
   }
 
   /** The time between the left edge and this moment, with the folds shortened. */

@@ -29,7 +29,7 @@ export class Gantt {
     this.colours = new Map(families.map((family, at) => [family, FAMILY_COLOURS[at % FAMILY_COLOURS.length]]));
     const height = Math.max(LOWEST_LANE, Math.min(HIGHEST_LANE, Math.floor(ALL_LANES / machines.length)));
     this.#isTall = height >= TALL_LANE;
-    const names = machines.map(({ name }, at) => h(".machine", { class: this.#edge(at), title: name }, h("span", name)));
+    const names = machines.map(({ label }, at) => h(".machine", { class: this.#edge(at) }, h("span", label)));
     this.element = h(".gantt", { style: { "--lane": `${height}px` } }, h(".machines", names), this.scroller);
     this.scroller.addEventListener("scroll", () => this.#scrolled());
     addEventListener("resize", () => this.draw(), { signal });
@@ -109,7 +109,7 @@ export class Gantt {
     return { "new-stage": machines[at].stage !== machines[at - 1]?.stage };
   }
 
-  #lane({ name, off, down }, at, inView, current) {
+  #lane({ name, label, off, down }, at, inView, current) {
     const { axis, plan } = this;
     const visible = ([from, to]) => inView(from, to) && (to - from) * axis.scale > 2;
     const bars = plan.on(name).filter((bar) => bar === current || inView(bar.changeover?.[0] ?? bar.start, bar.end));
@@ -117,7 +117,7 @@ export class Gantt {
     const stop = ([from, to]) => h(".down", { style: axis.over(from, to) }, axis.x(to) - axis.x(from) > 40 && "Down");
     return h(
       ".lane",
-      { class: this.#edge(at), role: "group", "aria-label": name, "data-machine": name },
+      { class: this.#edge(at), role: "group", "aria-label": label, "data-machine": name },
       changeovers.map((span) => h(".changeover", { style: axis.over(...span) })),
       bars.map((bar) => this.#bar(bar, bar === current)),
       off.filter(visible).map((span) => h(".off", { style: axis.over(...span) })),
@@ -126,13 +126,14 @@ export class Gantt {
   }
 
   #bar(bar, isCurrent) {
-    const { clock, chosen } = this.plan;
+    const { clock, chosen, labels } = this.plan;
     const order = this.plan.orders.get(bar.order);
     const { late, pinned, wrong } = order;
     const style = { ...this.axis.over(bar.start, bar.end), "--fill": this.colours.get(order.family) };
     const product = order.product !== order.id && order.product;
     const times = `${clock.moment(bar.start)} to ${clock.moment(bar.end, true)}`;
-    const said = [bar.order, product, bar.machine, times, late && "late", pinned && "pinned"].filter(Boolean).join(", ");
+    const facts = [bar.order, product, labels.get(bar.machine), times, late && "late", pinned && "pinned"];
+    const said = facts.filter(Boolean).join(", ");
     const fits = (text, letter) => text && text.length * letter + PADDING <= parseFloat(style.width);
     const hours = [`${clock.hour(bar.start)}–${clock.hour(bar.end)}`, clock.hour(bar.start)];
     const notes = [this.#isTall && product, hours.find((text) => fits(text, SMALL_LETTER))];

@@ -48,28 +48,33 @@ function movers(plan, bar, pin) {
   const shift = (text, places) => button("", text, () => plan.shift(bar, places), { "data-focus": text });
   const rivals = plan.rivals(bar);
   const onchange = ({ target }) => plan.send(bar, target.value);
-  const options = rivals.map((name) => h("option", { value: name, selected: name === bar.machine }, name));
+  const option = (name) => h("option", { value: name, selected: name === bar.machine }, plan.labels.get(name));
+  const select = h("select", { "aria-label": "Its machine", "data-focus": "machine", onchange }, rivals.map(option));
   return [
     h(".row.movers", shift("Earlier", -1), shift("Later", 1), pin),
-    rivals.length > 1 && h("select", { "aria-label": "Its machine", "data-focus": "machine", onchange }, options),
+    rivals.length > 1 && select,
   ];
 }
 
 /** Against the saved plan while there are moves, and else against the plan that this one goes on from. */
 function changes(plan) {
   const { moved, saved } = plan.adjuster;
-  const old = new Map(moved ? saved.orders.map((o) => [o.id, o.finish]) : plan.layout.orders.map((o) => [o.id, o.old_finish]));
+  const before = moved ? saved.orders : plan.layout.orders;
+  const old = new Map(before.map((order) => [order.id, moved ? order.finish : order.old_finish]));
   if ([...old.values()].every((finish) => finish === null)) return null;
   const shift = ({ id, finish }) => (old.get(id) === null ? Infinity : finish - old.get(id));
-  const changed = [...plan.orders.values()].filter(({ id, finish }) => old.get(id) === null || differ(finish, old.get(id)));
+  const hasChanged = ({ id, finish }) => old.get(id) === null || differ(finish, old.get(id));
+  const changed = [...plan.orders.values()].filter(hasChanged);
   changed.sort((one, other) => other.late - one.late || Math.abs(shift(other)) - Math.abs(shift(one)));
-  const words = (by) => (by === Infinity ? "new" : `${plan.clock.length(Math.abs(by))} ${by > 0 ? "later" : "sooner"}`);
+  const distance = (by) => `${plan.clock.length(Math.abs(by))} ${by > 0 ? "later" : "sooner"}`;
+  const words = (by) => (by === Infinity ? "new" : distance(by));
   return list(plan, "What changed", changed, (order) => words(shift(order)));
 }
 
 function lateOrders(plan) {
   const delay = ({ finish, due }) => finish - due;
-  const late = [...plan.orders.values()].filter((order) => order.late).sort((one, other) => delay(other) - delay(one));
+  const late = [...plan.orders.values()].filter((order) => order.late);
+  late.sort((one, other) => delay(other) - delay(one));
   return late.length > 0 && list(plan, "Late", late, (order) => `by ${plan.clock.length(delay(order))}`);
 }
 

@@ -21,6 +21,7 @@ export class PlanningBoard {
   constructor(adjuster, layout, signal) {
     Object.assign(this, { adjuster, layout, clock: new Clock(layout) });
     this.stages = new Map(layout.machines.map(({ name, stage }) => [name, stage]));
+    this.labels = new Map(layout.machines.map(({ name, label }) => [name, label]));
     this.gantt = new Gantt(this, signal);
     const { sheet, scroller } = this.gantt;
     const stage = h(".card.stage", this.#toolbar(), this.gantt.element, legend());

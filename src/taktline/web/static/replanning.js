@@ -18,13 +18,15 @@ function ask(plan, title, form) {
   const now = momentField(plan, { required: true, value: plan.clock.typed(plan.now) });
   const faults = h(".faults", { role: "alert" });
   const { text, fields, news } = form(plan, now, faults);
-  const replan = attempt(() => telling(faults, async () => go(`/jobs/${(await send(plan, "replans", now, news())).id}`)));
+  const submit = async () => go(`/jobs/${(await send(plan, "replans", now, news())).id}`);
+  const replan = attempt(() => telling(faults, submit));
   const onsubmit = (event) => {
     event.preventDefault();
     replan();
   };
   const actions = (close) => h(".actions", cancel(close), h("button.primary", "Replan"));
-  dialog(title, (close) => h("form.news", { onsubmit }, h("p.soft", text), h(".fields", fields), faults, actions(close)));
+  const content = [h("p.soft", text), h(".fields", fields), faults];
+  dialog(title, (close) => h("form.news", { onsubmit }, content, actions(close)));
 }
 
 function send({ adjuster }, route, now, news = {}) {
@@ -44,7 +46,7 @@ async function telling(faults, action) {
 }
 
 function machineDown(plan, now) {
-  const machine = choice([...plan.stages.keys()], plan.chosen?.machine);
+  const machine = choice([...plan.stages.keys()], plan.chosen?.machine, plan.labels);
   const [from, to] = [momentField(plan), momentField(plan, { required: true })];
   return {
     text: "What has started by now stays, and the rest changes as little as the due dates allow.",
@@ -151,8 +153,9 @@ function timeField({ clock }, name, control, help) {
   return field(name, control, [help, count].filter(Boolean).join(". "));
 }
 
-function choice(names, chosen) {
-  return h("select", names.map((name) => h("option", { value: name, selected: name === chosen }, name)));
+function choice(names, chosen, labels) {
+  const option = (name) => h("option", { value: name, selected: name === chosen }, labels?.get(name) ?? name);
+  return h("select", names.map(option));
 }
 
 function momentField({ clock }, attributes = {}) {

@@ -243,10 +243,8 @@ class Day:
                 problem.barred.get((product, bank.name), ()),
             )
             if pin:
-                barred = {
-                    *barred,
-                    *(at for at in range(len(times)) if (bank.name, at + 1) not in pin.machines),
-                }
+                others = (at for at in range(len(times)) if (bank.name, at + 1) not in pin.machines)
+                barred = frozenset([*barred, *others])
             row += [NONE if at in barred else problem.scale.up(time) for at, time in enumerate(times)]
         return row
 
