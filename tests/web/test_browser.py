@@ -9,7 +9,19 @@ import pytest
 import taktline
 from benchmarks.suites.web_server import PATIENCE, drag, ended, endless_day
 from taktline.verbs.catalogue import VERBS
-from tests.web.browsing import answer, cell, click, download, expect, loads, paste, solve, task, visit
+from tests.web.browsing import (
+    answer,
+    barriers,
+    cell,
+    click,
+    download,
+    expect,
+    loads,
+    paste,
+    solve,
+    task,
+    visit,
+)
 
 MARKUP = "<img src=x onerror=alert(1)>"
 LINE = [["task", "time", "predecessors"], ["A", 4, None], ["B", 2, "A"], ["C", 6, "B"], ["D", 5, "C"]]
@@ -185,6 +197,7 @@ def test_stop_keeps_the_best_so_far(page, server):
     visit(page, server, plant=endless_day())
     solve(page, time_limit=3000, threads=1)
     expect(page.locator(".live dd").first).to_have_text(re.compile(r"\d"), timeout=PATIENCE * 1000)
+    assert barriers(page) == []
     click(page, "Stop and keep the best")
     expect(answer(page)).to_contain_text("300 units")
     expect(page.get_by_text("Stopped early")).to_be_visible()
@@ -212,6 +225,7 @@ def test_each_verb(page, server, verb):
         page.get_by_role("tab", name="Report").click()
     expect(page.locator(".chart").first).to_be_visible()
     expect(page.locator(".chart:not(:has(.main-svg))")).to_have_count(0)
+    assert barriers(page) == []
 
 
 def test_markup_in_a_name_is_shown_as_typed(page, server):

@@ -60,6 +60,7 @@ def test_staff_a_sewing_line_with_two_absent(page, tmp_path):
     with page.expect_popup() as opened:
         click(page, re.compile("^Station sheets"))
     opened.value.wait_for_selector("main")
+    assert barriers(opened.value) == []
     sheets = printed(opened.value, "sewing")
     assert sorted(name for sheet in sheets for name in set(re.findall(r"\bE\d\b", sheet))) == [
         "E1",

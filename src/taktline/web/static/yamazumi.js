@@ -37,6 +37,7 @@ export class Yamazumi {
       if (task) this.#choose(task.dataset.task, task.closest(".column")?.dataset.station ?? this.#at);
     });
     this.#columns.addEventListener("keydown", (event) => this.#key(event));
+    this.converted = readsBadly(adjuster.saved);
     this.movable = !adjuster.saved.bundled;
     this.element.classList.toggle("fixed", !this.movable);
     fill(this.#help, keys(...(this.movable ? MOVING : LOOKING)));
@@ -49,13 +50,12 @@ export class Yamazumi {
   }
 
   #timed(time) {
-    return timed(time, this.adjuster.board.time_unit);
+    return (this.converted ? duration : timed)(time, this.adjuster.board.time_unit);
   }
 
-  /** A time without its unit, unless the cycle time is said in another unit than the plant's. */
+  /** Without its unit, where that is the plant's. */
   #bare(time) {
-    const { cycle_time: cycle, time_unit: unit } = this.adjuster.saved;
-    return this.#timed(cycle) === `${number(cycle)} ${unit}` || !unit ? number(time) : duration(time, unit);
+    return this.converted ? this.#timed(time) : number(time);
   }
 
   /** By the changes, which may be ahead of the checker's last answer. */
@@ -248,6 +248,12 @@ export class Yamazumi {
     const text = `Task ${id} · ${this.#timed(time)}`;
     return { text, over, end: () => aim(null), drop: () => key && this.#move(id, key) };
   }
+}
+
+/** Whether some time would read badly in the plant's unit. All are then said as durations, so that they add up. */
+function readsBadly({ cycle_time: cycle, time_unit: unit, stations }) {
+  const times = [cycle, ...stations.flatMap(({ tasks }) => tasks.map(({ time }) => time))];
+  return Boolean(unit) && times.some((time) => timed(time, unit) !== `${number(time)} ${unit}`);
 }
 
 const homes = (board) => new Map(board.stations.flatMap(({ key, tasks }) => tasks.map(({ id }) => [id, key])));
