@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from taktline.plant.errors import InputError
+from taktline.plant.garbage import collected_rarely
 from taktline.report import outline
 from taktline.report.balance import content as balance_report
 from taktline.report.parts import Summary
@@ -37,8 +38,9 @@ class Saved:
     def board(self, adjustment: Adjustment) -> Board:
         """What the page draws after a move. Nothing is saved."""
         if self._kind(adjustment) == "schedule":
-            result, own = self.schedule.checked(adjustment)
-            summary = outline.summary(result)
+            with collected_rarely():
+                result, own = self.schedule.checked(adjustment)
+                summary = outline.summary(result)
         elif self.result.kind == "balance":
             # What `check` does, without parsing the plant and the plan again for every drag.
             plan, numbers = self._balance.moved(adjustment.stations, keep_places=bool(adjustment.pinned))

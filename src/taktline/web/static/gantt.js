@@ -18,7 +18,7 @@ export class Gantt {
   sheet = h(".lanes");
   scroller = h(".scroller", this.sheet);
   #drawnAt = null;
-  #isTall;
+  #height;
 
   /** `plan` is the planning board, which knows the orders and which of them is chosen. */
   constructor(plan, signal) {
@@ -28,7 +28,7 @@ export class Gantt {
     this.axis = new Axis(plan.clock, machines);
     this.colours = new Map(families.map((family, at) => [family, FAMILY_COLOURS[at % FAMILY_COLOURS.length]]));
     const height = Math.max(LOWEST_LANE, Math.min(HIGHEST_LANE, Math.floor(ALL_LANES / machines.length)));
-    this.#isTall = height >= TALL_LANE;
+    this.#height = height;
     const names = machines.map(({ label }, at) => h(".machine", { class: this.#edge(at) }, h("span", label)));
     this.element = h(".gantt", { style: { "--lane": `${height}px` } }, h(".machines", names), this.scroller);
     this.scroller.addEventListener("scroll", () => this.#scrolled());
@@ -136,10 +136,13 @@ export class Gantt {
     const said = facts.filter(Boolean).join(", ");
     const fits = (text, letter) => text && text.length * letter + PADDING <= parseFloat(style.width);
     const hours = [`${clock.hour(bar.start)}–${clock.hour(bar.end)}`, clock.hour(bar.start)];
-    const notes = [this.#isTall && product, hours.find((text) => fits(text, SMALL_LETTER))];
+    const notes = [this.#height >= TALL_LANE && product, hours.find((text) => fits(text, SMALL_LETTER))];
+    const hasHeight = bar.order.length * LETTER + PADDING <= this.#height;
+    const sideways = !fits(bar.order, LETTER) && fits(" ", LETTER) && hasHeight;
     const label = h(
       "span",
-      h("b", pinned && icon("pin"), late && h("em", "!"), fits(bar.order, LETTER) && bar.order),
+      { class: { sideways } },
+      h("b", pinned && icon("pin"), late && h("em", "!"), (sideways || fits(bar.order, LETTER)) && bar.order),
       fits(bar.order, LETTER) && notes.map((text) => fits(text, SMALL_LETTER) && h("small", text)),
     );
     const attributes = {
