@@ -97,7 +97,7 @@ def test_only_the_default_limit_may_end_early(flags, settings, may):
 
 @pytest.mark.parametrize("verb", ["schedule", "plan"])
 def test_the_result_says_so(monkeypatch, verb):
-    monkeypatch.setattr("taktline.solving.lexicographic.wait_for", lambda *_, first: 0.01)
+    monkeypatch.setattr("taktline.solving.lexicographic.wait_for", lambda *_, provable: 0.01)
     monkeypatch.setattr(patience, "_HURRY", 10**9)
     monkeypatch.setattr(Budget, "note_gain", lambda budget, plan: _only_has_a_plan(budget))
     result = getattr(taktline, verb)(taktline.example("card-line-day"), threads=1)

@@ -46,7 +46,8 @@ def solve(job: Job[Options]) -> Result:
     # A line's crews, or its people's places, need a search of their own, and are no mere polish.
     share = 0.6 if problem.multi_manned or "swaps" in problem.objectives else 0.9
     search, start = BalanceSearch(problem, run), start_for(job, problem)
-    result = main.optimise(search, problem.objectives, start, share=share, size=len(problem.tasks))
+    size = len(problem.tasks) + len(problem.people)
+    result = main.optimise(search, problem.objectives, start, share=share, size=size)
     if advised and result.solution:
         advice = jsonable(training.advice(saved_plan(problem, result), auto, job.budget))
         result = replace(result, measures={**result.measures, "training": advice}, seconds=job.budget.elapsed)

@@ -1,5 +1,6 @@
 """`schedule`: when each unit is on which machine."""
 
+import math
 from dataclasses import replace
 
 from taktline.plant.values import jsonable, to_json
@@ -125,9 +126,9 @@ def _load(job: Job[Options], problem: Problem, objectives: tuple[str, ...]) -> R
 
 
 def _size(problem: Problem) -> float:
-    """The orders or units to place. On a long line each counts for more."""
+    """The orders or units to place. On a long line each counts for more, and large lots are slow to time."""
     placed = len(problem.orders) or sum(problem.counts.values())
-    return placed * max(1, len(problem.banks) / _SHORT_LINE)
+    return max(placed * max(1, len(problem.banks) / _SHORT_LINE), math.sqrt(problem.operations) / 2)
 
 
 def _for_searching(budget: Budget, problem: Problem) -> Budget:

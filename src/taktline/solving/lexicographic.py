@@ -100,7 +100,8 @@ def lexicographic(
         budget.progress.objective = name
         budget.report(None if plan is None else search.value(plan, name), None)
         own = budget.share(1.0 if name == objectives[-1] else share)
-        wait = wait_for(size, first=name == objectives[0]) if budget.may_end_early else math.inf
+        provable = all(bounds[earlier] == held[earlier] for earlier in objectives[: objectives.index(name)])
+        wait = wait_for(size, provable=provable) if budget.may_end_early else math.inf
         if wait < own.seconds_left:
             found = _until_stalled(search, name, held, plan, own, wait)
         else:

@@ -11,18 +11,18 @@ from taktline.solving.clock import clock
 
 _LEAST_SECONDS, _SETTLED_IN_A_SECOND = 0.5, 20
 """Among 20 things to place, gains seldom come more than a second apart. The wait grows with their square."""
-_FOR_THE_FIRST = 3
-"""The first objective matters most, so it waits so many times as long."""
+_FOR_A_PROOF = 3
+"""While the plan may still be proven best, the wait is so many times as long: a proof often comes all at once."""
 _OF_THE_LAST_GAIN = 2
 """No search has stalled before it has gone on for so many times what its last gain took."""
 _HURRY = 10
 """How many times as fast the clock then runs."""
 
 
-def wait_for(size: float, *, first: bool) -> float:
+def wait_for(size: float, *, provable: bool) -> float:
     """Seconds without a gain after which a search among so many tasks, orders or units has stalled."""
     seconds = max(_LEAST_SECONDS, (size / _SETTLED_IN_A_SECOND) ** 2)
-    return seconds * _FOR_THE_FIRST if first else seconds
+    return seconds * _FOR_A_PROOF if provable else seconds
 
 
 class Patience:
