@@ -8,7 +8,7 @@ from taktline.plant.clock import Clock
 from taktline.plant.table import Table
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.sequence import drawings
-from taktline.report.words import counted, duration, figure, moment, timed, unit_noun, with_unit
+from taktline.report.words import counted, duration, figure, handy_unit, moment, timed, unit_noun, with_unit
 from taktline.sequencing import bounds
 from taktline.sequencing.day import problem_of
 from taktline.sequencing.objectives import OBJECTIVES
@@ -162,7 +162,8 @@ def _rules(plan: Solution) -> Table:
 
 
 def _overload(plan: Solution, unit: str | None) -> Section:
-    line, heading = plan.problem.line, with_unit("overload", unit)
+    factor, handy = handy_unit(max(plan.overloads, default=0), unit)
+    line, heading = plan.problem.line, with_unit("overload", handy)
     assert line is not None
     demands = dict(zip(plan.problem.products, plan.problem.demands.tolist(), strict=True))
     rows = [
@@ -172,7 +173,7 @@ def _overload(plan: Solution, unit: str | None) -> Section:
             * sum(line.work[name][number] * count for name, count in demands.items())
             / sum(demands.values()),
             line.tick * max(line.work[name][number] for name in demands),
-            plan.overloads[number],
+            factor * plan.overloads[number],
         ]
         for number, station in enumerate(line.stations)
     ]
