@@ -23,6 +23,11 @@ def _varying(plant: Row) -> Row:
     return plant | {"stages": [stage | {"distribution": "exponential"} for stage in plant["stages"]]}
 
 
+def _wide_line() -> Row:
+    plant = line(50, 10, 50, buffer=None)
+    return plant | {"stages": [stage | {"machines": 5} for stage in plant["stages"]]}
+
+
 _SMOOTH = "--cycle-time 1000 --objectives stations,smoothness"
 _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "balance": (f"balance {_SMOOTH}", lambda: tasks(1000)),
@@ -43,6 +48,8 @@ _CASES: dict[str, tuple[str, Callable[[], object]]] = {
     "sequence, mip": ("sequence --method mip", lambda: long_day(200)),
     "sequence, columns": ("sequence --method column-generation", lambda: taktline.example("mower-line")),
     "schedule, flow shop": ("schedule", lambda: line(200, 20, 200, machines=1, buffer=0)),
+    "schedule, overtaking": ("schedule", lambda: line(30, 20, 30, machines=1, buffer=None)),
+    "schedule, negotiation": ("schedule", _wide_line),
     "schedule, free": ("schedule --mode free", lambda: line(100, 10, 100)),
     "schedule, cyclic": ("schedule --mode cyclic", lambda: line(30, 10, 300)),
     "schedule, periodic": ("schedule --mode periodic", lambda: line(30, 10, 30)),

@@ -1,4 +1,4 @@
-"""The classic flow shops with changeovers, with due dates, and without waiting."""
+"""The classic flow shops with changeovers, with due dates, without waiting, and with overtaking."""
 
 import functools
 import itertools
@@ -87,5 +87,6 @@ SUITES = [
         ("setups", "36 flow shops with sequence-dependent changeovers"),
         ("due", "36 flow shops with due dates"),
         ("no-wait", "12 flow shops without waiting"),
+        ("overtaking", "12 flow shops beside records in which units overtake"),
     )
 ]

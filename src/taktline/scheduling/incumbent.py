@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from taktline.plant.values import Number
 from taktline.scheduling.bounds import lower_bound
-from taktline.scheduling.flow import Flow, Ints
+from taktline.scheduling.flow import ANY, Flow, Ints
 from taktline.scheduling.solution import Schedule
-from taktline.scheduling.timing import Timing, as_schedule
+from taktline.scheduling.timing import Timing, as_schedule, name_machines
 from taktline.solving.budget import Budget
 from taktline.solving.incumbent import Incumbent
 
@@ -54,6 +56,13 @@ class BestSchedule(Incumbent[Callable[[], Schedule]]):
             if (kept := self.keep(lambda: as_schedule(self.flow, timing()), value)) and order is not None:
                 self.order = order.copy()
             return kept
+
+    def offer_starts(self, starts: Ints) -> None:
+        """By unit and stage, on equal machines that each unit leaves as soon as it is done."""
+        ends = starts + self.flow.fastest[self.flow.kinds]
+        timing = Timing(self.flow.kinds, np.full_like(ends, ANY), starts, ends)
+        order = np.argsort(starts[:, 0], kind="stable")
+        self.offer(int(ends.max()), lambda: name_machines(self.flow, timing), order)
 
     def offer_schedule(self, schedule: Schedule) -> None:
         value = schedule.value(self.objective) / self.flow.problem.scale.tick

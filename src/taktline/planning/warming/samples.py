@@ -104,6 +104,7 @@ _ALL = (
     _sample("schedule", "a flow shop", _shop(jobs=20, stages="ABCDEFGHIJ"), iterations=20),
     _sample("schedule", "no buffers", _shop(buffer=0)),
     _sample("schedule", "parallel machines", _shop(machines=2)),
+    _sample("schedule", "many parallel machines", _shop(jobs=41, stages="ABCDEFGHIJ", machines=4)),
     _sample("schedule", "a flow shop with due dates", _shop(due=True)),
     _sample("schedule", "a flow shop with changeovers", _shop(changeover=9)),
     _sample("schedule", "no waiting", _shop(max_wait=0)),

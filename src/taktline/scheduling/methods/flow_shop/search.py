@@ -14,13 +14,13 @@ from taktline.scheduling.builder.in_order import offer_order
 from taktline.scheduling.features import Feature
 from taktline.scheduling.flow import Ints
 from taktline.scheduling.incumbent import BestSchedule
-from taktline.scheduling.methods import LIST_SCHEDULING
-from taktline.scheduling.methods.flow_shop import lanes, profile_fitting, two_ended_beam
+from taktline.scheduling.methods.flow_shop import lanes, overtaking, passing, profile_fitting, two_ended_beam
 from taktline.scheduling.methods.flow_shop.beam import LENGTH, NODES, new_beam, order_of, widest
 from taktline.scheduling.methods.flow_shop.insertion import NEVER, new_shop
 from taktline.scheduling.methods.flow_shop.iterated_greedy import BEST_SPAN, improve, new_greedy
-from taktline.scheduling.methods.parallel.search import overtake
+from taktline.scheduling.methods.moves import progress, reheating
 from taktline.solving.budget import Budget
+from taktline.solving.kernels.annealing import cooled
 from taktline.solving.kernels.rng import stream
 
 _WORK = 12_000_000
@@ -32,10 +32,19 @@ _SHORT_DAY, _LONG_DAY = 30, 150
 _FITTING_SHARE, _LONG_FITTING_SHARE = 0.15, 0.8
 _BLOCKING_HEAT, _LONG_BLOCKING_HEAT = (0.2, 0.06), (0.05, 0.02)
 """From first to last. A long day starts from a much better order, which more heat would undo."""
-_BEAMS_FROM, _BEAMS_UNTIL, _GREEDY_UNTIL, _OVERTAKING_FROM = 0.05, 0.45, 0.5, 0.8
+_BEAMS_FROM, _BEAMS_UNTIL, _GREEDY_UNTIL = 0.06, 0.6, 0.65
 """One thread leaves iterated greedy for the beams once they have a makespan to beat. The others join it after."""
 _FIRST_HEAT, _LAST_HEAT = (0.05, 0.04), (0.04, 0.015)
 """Around Ruiz and Stützle's constant 0.04, and then cooler, to finish the best order."""
+_UNITS, _SHARE_FOR_ORDERS = (20, 150), (0.15, 0.75)
+"""Where units may overtake, the shares above are of a part of the budget, which grows with the units. A short day's
+best order is soon found, and overtaking gains most there."""
+_OVERTAKING_HEAT, _SHORT_OVERTAKING_HEAT = (0.06, 0.015), (0.3, 0.08)
+"""A short day's best schedule may be far from its best order, so each cooling is hot enough to forget the last."""
+_TOLL = 0.04
+"""What a pass must gain. Needless ones cut the list into pieces between which nothing fits."""
+_OVERTAKING_WORK = 24_000_000
+"""Pieces times machines, for all insertions of one slice."""
 _IDLE_WEIGHTS = (0.02, 0.004, 0.05, 0.01)
 """No one weight suits all lines, so each width tries two."""
 _FIRST_WIDTH, _FIRST_FITTING_WIDTH, _LESSON_WIDTH = 16, 64, 8
@@ -70,15 +79,33 @@ class _FlowShop:
         yield from self._greedy(key, self.best.order, units - 1, heat, 1.0)
 
     def with_buffers(self, key: int) -> Iterator[None]:
+        units, machines = self.times.shape
+        # With three machines or fewer, some best schedule has one order on all of them.
+        overtakes = Feature.FREE_ROUTING in self.best.features and machines > 3
+        share = float(np.interp(units, _UNITS, _SHARE_FOR_ORDERS)) if overtakes else 1.0
         by_work = np.argsort(-self.times.sum(axis=1), kind="stable")
-        yield from self._greedy(key, by_work, 0, _FIRST_HEAT, _GREEDY_UNTIL if key else _BEAMS_FROM)
+        yield from self._greedy(key, by_work, 0, _FIRST_HEAT, share * (_GREEDY_UNTIL if key else _BEAMS_FROM))
         if key == 0:
-            yield from self._grow_beams(_BEAMS_UNTIL)
-        overtaking = LIST_SCHEDULING.holds_for(self.best.features) and LIST_SCHEDULING.worthwhile(self.best)
-        until, other_stream = _OVERTAKING_FROM if overtaking else 1.0, key + 1000
-        yield from self._greedy(other_stream, self.best.order, len(self.times) - 1, _LAST_HEAT, until)
-        if overtaking:
-            yield from overtake(self.best, self.budget, key)
+            yield from self._grow_beams(share * _BEAMS_UNTIL)
+        yield from self._greedy(key + 1000, self.best.order, units - 1, _LAST_HEAT, share)
+        if overtakes:
+            yield from self._overtake(key + 2000, self.best.order)
+
+    def _overtake(self, key: int, order: Ints) -> Iterator[None]:
+        """Spend the rest on one cooling from this order, or on a short day on many."""
+        flow, (units, machines) = self.best.flow, self.times.shape
+        stretch = passing.new_stretch(self.times, math.ceil(_TOLL * self.mean), overtaking.room_for(units))
+        search = overtaking.new_overtaking(order, machines, stream(self.budget.seed, key))
+        if units <= _SHORT_DAY:
+            heats = reheating(*_SHORT_OVERTAKING_HEAT)
+        else:
+            heats = (cooled(*_OVERTAKING_HEAT, done) for done in progress(self.budget, 1.0))
+        for heat in heats:
+            record = search.course.best_span
+            overtaking.improve(stretch, search, self.mean * heat, _OVERTAKING_WORK)
+            if search.course.best_span < record:
+                self.best.offer_starts(overtaking.starts_of(search, flow.times[flow.kinds]))
+            yield
 
     def _greedy(
         self, key: int, order: Ints, placed: int, heat: tuple[float, float], until: float

@@ -86,6 +86,20 @@ def sweep_forwards(banks: Banks, search: Sweeps) -> None:
         _sweep(banks, search, 0, 0)
 
 
+@step
+def tighten(banks: Banks, search: Sweeps) -> None:
+    """Sweep new current lists, which run forwards, for as long as that shortens them, and keep a record."""
+    spans = search.spans
+    search.sides[CURRENT], spans[CURRENT] = 0, NONE_YET
+    for turn in range(_SWEEPS):
+        before = spans[CURRENT]
+        _sweep(banks, search, 0, 0)
+        if turn > 1 and spans[CURRENT] >= before:
+            break
+    if spans[CURRENT] < spans[BEST]:
+        _copy(search, BEST, CURRENT)
+
+
 @inlined
 def _copy(search: Sweeps, target: int, source: int) -> None:
     search.sides[target], search.spans[target] = search.sides[source], search.spans[source]
