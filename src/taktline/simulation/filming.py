@@ -21,7 +21,7 @@ _LONGEST = 2_000
 
 def film(laboratory: Laboratory, blueprint: AnyBlueprint, findings: Findings) -> dict[str, Any]:
     problem, ticks = blueprint.problem, blueprint.ticks
-    run, pace = laboratory.run(blueprint, 0), findings.time_per(1)
+    run, pace = laboratory.run(blueprint, 0, filmed=True), findings.time_per(1)
     if (whole := findings.replications[0].whole) and (
         not problem.settles or _FRAMES <= problem.units <= _LONGEST
     ):

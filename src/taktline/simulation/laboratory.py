@@ -9,6 +9,7 @@ from typing import Any, Protocol, TypeVar
 from taktline.simulation.engine.building import Blueprint
 from taktline.simulation.problem import Problem
 from taktline.simulation.run import OutOfTimeError, Run
+from taktline.simulation.serial.run import SerialRun, line_of
 from taktline.solving.budget import Budget
 
 _Found = TypeVar("_Found")
@@ -34,8 +35,13 @@ def blueprint_of(problem: Problem) -> AnyBlueprint:
     return FloorBlueprint(problem)
 
 
-def run_of(blueprint: AnyBlueprint, too_late: Callable[[], bool], seed: int, *keys: int) -> Run:
+def run_of(
+    blueprint: AnyBlueprint, too_late: Callable[[], bool], seed: int, *keys: int, filmed: bool = False
+) -> Run:
+    """A film needs every event. Other runs of a line without choices are spared them."""
     line = blueprint.fresh(seed, *keys)
+    if blueprint.problem.is_serial and blueprint.problem.random and not filmed:
+        return SerialRun(line_of(line), too_late)
     if blueprint.problem.is_plain:
         return Run(line, too_late)
     from taktline.simulation.floor.building import FloorBlueprint
@@ -56,8 +62,8 @@ class Laboratory:
     def too_late(self) -> bool:
         return self.budget.progress.stopped or self.budget.seconds_left <= self.reserve
 
-    def run(self, blueprint: AnyBlueprint, number: int, purpose: int = REPLICATION) -> Run:
-        return run_of(blueprint, self.too_late, self.budget.seed, purpose, number)
+    def run(self, blueprint: AnyBlueprint, number: int, purpose: int = REPLICATION, *, filmed: bool = False) -> Run:
+        return run_of(blueprint, self.too_late, self.budget.seed, purpose, number, filmed=filmed)
 
     def each(self, count: int, work: Callable[[int], _Found]) -> list[_Found]:
         """`work(0)`, `work(1)` … on all threads, up to the first that there was no time for."""

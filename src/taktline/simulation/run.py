@@ -110,12 +110,14 @@ class Run:
         spent[np.arange(len(spent)), self.states()] += self.clock["now"] - self.line.machines["since"][:-1]
         return spent
 
+    def queue_areas(self) -> Floats:
+        queues = self.line.queues
+        areas: Floats = queues["area"] + queues["length"] * (self.clock["now"] - queues["since"])
+        return areas
+
     def tally(self) -> Tally:
-        line, now, spent = self.line, float(self.clock["now"]), self.spent()
-        queues = line.queues["area"] + line.queues["length"] * (now - line.queues["since"])
-        return Tally(
-            now, int(self.clock["finished"]), float(self.clock["wip_area"]), spent, queues, self.good
-        )
+        now, finished, wip_area = (self.clock[name].item() for name in ("now", "finished", "wip_area"))
+        return Tally(now, finished, wip_area, self.spent(), self.queue_areas(), self.good)
 
     def peaks(self) -> Ints:
         """The longest that each queue has been."""
