@@ -5,13 +5,22 @@ from collections.abc import Iterator, Sequence
 
 import taktline
 from benchmarks.suite import Row, Run, Suite
+from taktline.investing.options import Options
+from taktline.investing.posing import pose
+from taktline.investing.search import even_spread
+from taktline.investing.simulator import Runs
+from taktline.investing.trials import Trials
 from taktline.simulation.estimates import estimate
+from taktline.simulation.warm_up import Span
+from taktline.solving.budget import Budget
+from taktline.solving.job import Job
 
 STAGES, PLACES = 20, 60
-JUDGE = {"units": 50_000, "replications": 40, "seed": 987, "what_ifs": 0, "time_limit": 600}
+JUDGE = {"units": 50_000, "replications": 200, "seed": 987, "what_ifs": 0, "time_limit": 600}
 """Every spread of the long line is judged by `simulate` on the same random numbers, which no search has seen."""
-GREEDY_UNITS = 8_000
-"""For each of the 1,140 lines that greedy adding tries: 9 million units, about what `invest` gets in 10 s."""
+GREEDY_UNITS = {"greedy": 8_000, "careful greedy": 200_000}
+"""For each of the 1,140 lines that greedy adding tries. The careful one simulates about as much as `invest` in 10 s."""
+GREEDY_STREAM, GREEDY_WARM_UP = 7, 500
 LONG_RUN = 60
 """Times the limit, for the run that the answer is held against where there are peers."""
 
@@ -68,17 +77,17 @@ def unreliable_line(seed: int) -> tuple[list[float], list[Row]]:
     return means, losses
 
 
-def _greedy(run: Run, means: list[float], losses: list[Row]) -> list[int]:
-    """One place at a time, where it gains most on common random numbers."""
-    spread = [0] * (STAGES - 1)
-    for step in range(PLACES):
-        tried = [[size + (at == own) for at, size in enumerate(spread)] for own in range(len(spread))]
-        flags = {"units": GREEDY_UNITS, "replications": 1, "seed": step, "what_ifs": 0, "time_limit": 600}
-        spread = max(
-            tried,
-            key=lambda own: run.solve("simulate", _plant(means, losses, own), **flags).measures["throughput"],
-        )
-    return spread
+def _greedy(plant: taktline.Plant, units: int) -> list[int]:
+    """One place at a time, where it gains most over the same stretch of time, on common random numbers."""
+    problem, simulator = pose(Job("invest", plant, Options(places=PLACES), Budget(), None, []))
+    runs = simulator.on_the_clock(even_spread(problem), Runs(GREEDY_STREAM, Span(GREEDY_WARM_UP, units)))
+    trials, layout = Trials(simulator, runs, Budget()), problem.least
+    for _ in range(PLACES):
+        tried, numbers = [layout.with_places(stage, 1) for stage in problem.buffers], trials.fresh(1)
+        trials.run(tried, numbers)
+        outputs = [trials.output(own, numbers).mean for own in tried]
+        layout = tried[outputs.index(max(outputs))]
+    return [layout.size(stage) for stage in problem.buffers]
 
 
 def _long(run: Run, case: Row) -> Row:
@@ -90,7 +99,8 @@ def _long(run: Run, case: Row) -> Row:
         return [own["throughput"] for own in result.solution["replications"]]
 
     result = run.solve("invest", _plant(means, losses), places=PLACES)
-    others = {"even": [3] * 8 + [4] * 3 + [3] * 8, "greedy": _greedy(run, means, losses)}
+    others = {"even": [3] * 8 + [4] * 3 + [3] * 8}
+    others |= {name: _greedy(_plant(means, losses), units) for name, units in GREEDY_UNITS.items()}
     if run.peers:
         longer = run.solve(
             "invest", _plant(means, losses), places=PLACES, time_limit=LONG_RUN * run.limit, seed=1
@@ -100,7 +110,7 @@ def _long(run: Run, case: Row) -> Row:
     row: Row = {"throughput": round(estimate(ours).mean, 4), "lines": result.measures["lines_tried"]}
     for name, spread in others.items():
         gain = estimate([100 * (one / other - 1) for one, other in zip(ours, judged(spread), strict=True)])
-        row[f"over {name} %"] = f"{gain.mean:.2f} ± {gain.margin:.2f}"
+        row[f"over {name} %"] = f"{gain.mean:.3f} ± {gain.margin:.3f}"
     return row
 
 

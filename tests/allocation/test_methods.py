@@ -51,7 +51,7 @@ def test_a_method_alone(method, pair):
     for objective in method.minimises:
         groundwork = Groundwork(problem)
         best = BestPlan(groundwork, objective, {}, Budget(slices=400 if method.proves else 2))
-        if method in (methods.LEADS, methods.ANNEALING):
+        if method in (methods.LEADS, methods.ANNEALING, methods.SIEVE):
             best.offer(first_plans.dealt(groundwork.arrays, groundwork.arrays.at_home, problem.max_types))
         race(method.search(best, best.budget), best.budget, best.done)
         [found] = every_score(tables, only=best.plan.to_json()["days"])

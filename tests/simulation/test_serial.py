@@ -11,6 +11,7 @@ from taktline.simulation.laboratory import run_of
 from taktline.simulation.problem import Machine, Problem, Stage, Work
 from taktline.simulation.replication import replicate
 from taktline.simulation.serial.run import SerialRun
+from taktline.simulation.serial.side_by_side import finished_between
 from taktline.simulation.solution import buffers
 from taktline.simulation.warm_up import Span
 
@@ -69,5 +70,23 @@ def test_the_recurrence_gives_the_event_kernels_history(seed):
 def test_a_line_with_more_than_the_recurrence_knows_runs_by_events(change):
     first = Stage("S", (Machine("S"),), dict.fromkeys("AB", Work(Fraction(1), "exponential")), places=2)
     second = replace(first, name="T", machines=(Machine("M"),))
-    assert Problem((first, second), ("A", "B"), 10).is_serial
-    assert not Problem((first, replace(second, **change)), ("A", "B"), 10).is_serial
+    assert Problem((first, second), ("A", "B"), 10).by_recurrence
+    assert not Problem((first, replace(second, **change)), ("A", "B"), 10).by_recurrence
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_lane_finishes_what_its_own_run_does(seed):
+    problem, chance = serial_line(seed), random.Random(seed)
+    spreads = [[chance.choice([0, 1, 2, 4, 7, 8]) for _ in problem.stages] for _ in range(1 + seed % 11)]
+    blueprint = Blueprint(problem)
+    times = (20.0 * blueprint.ticks, 900.0 * blueprint.ticks)
+
+    def by_events(spread):
+        stages = tuple(replace(own, places=size) for own, size in zip(problem.stages, spread, strict=True))
+        run = run_of(Blueprint(replace(problem, stages=stages)), lambda: False, seed, filmed=True).allow()
+        first, last = (run.until(time=time).good for time in times)
+        return last - first
+
+    assert finished_between(blueprint.fresh(seed), spreads, times, lambda: False) == list(
+        map(by_events, spreads)
+    )

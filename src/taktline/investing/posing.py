@@ -11,5 +11,5 @@ def pose(job: Job[Options]) -> tuple[Problem, Simulator]:
     problem = Problem.of(
         job.plant, job.options, simulator.stages, simulator.today, simulator.time_unit, job.warnings
     )
-    simulator.shares_places = problem.spreads
+    simulator.spreads = problem.spreads
     return problem, simulator

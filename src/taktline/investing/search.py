@@ -60,7 +60,9 @@ def even_spread(problem: Problem) -> Layout:
 
 def _best_spread(problem: Problem, trials: Trials) -> Found:
     start = even_spread(problem)
-    if trials.simulator.random and _LONG_LINE <= len(problem.buffers) <= problem.limit:
+    is_long = _LONG_LINE <= len(problem.buffers) <= problem.limit
+    # Side by side, every buffer's own margin costs less than perturbing them all.
+    if is_long and trials.simulator.random and not trials.simulator.has_a_lane(start):
         spreads = Perturbation(problem, trials, start).spreads(until=_PERTURBING)
         left = race(problem, trials, spreads, _LONGEST_RACE)
         # A short race knows less than all the steps before it, so it can only rule their answer out.

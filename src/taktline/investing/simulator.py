@@ -1,8 +1,10 @@
 """All that `invest` asks of the simulator: today's line, and the long run of the same line with another layout."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from taktline.investing.layout import Layout
@@ -14,6 +16,7 @@ from taktline.simulation import options, problem
 from taktline.simulation.engine.state import STATES
 from taktline.simulation.laboratory import AnyBlueprint, Laboratory, blueprint_of, run_of
 from taktline.simulation.run import HaltError, Tally
+from taktline.simulation.serial.side_by_side import finished_between
 from taktline.simulation.sources.choosing import subject_of
 from taktline.simulation.warm_up import Span, choose_span, whole_passes
 from taktline.solving.budget import Budget
@@ -25,6 +28,12 @@ _SEARCH_PARTS, _SHORTEST = 4, 2_500
 """The search's runs are this many times shorter than the report's, down to so many units: a glance rules out most."""
 _FLOOR_SLOWER = 4
 """About so many times as long as a plain line's does a visit take with changeovers, scrap or resources."""
+_LANES_FASTER, _LANES_SHARE = 30, 8
+"""So many visits side by side take as long as one by events. What all lanes share takes as long as so many more."""
+_LANE_PLACES = 255
+"""In one buffer. Every lane remembers as many units as the largest buffer of any."""
+_LANES_LONGER = 8
+"""Their runs are so many times as long, or setting them up would take most of the time."""
 _TELLING_PLACES = 2
 """In a run that looks for the bottleneck. With a large buffer, the stages before it would be busy filling it."""
 _WORKING, _IDLE = ("busy", "changeover"), ("blocked", "starved", "waiting")
@@ -62,8 +71,8 @@ class Simulator:
         """Its length where machines work different shifts, which are then simulated. Else 0."""
         self._seed = job.budget.seed
         self._whole_passes = bool(job.plant.orders or line.floor.lots)
-        self.shares_places = False
-        """Whether places are shared, also where each machine has its own today."""
+        self.spreads = False
+        """Whether only places move. They are then shared, also where each machine has its own today."""
         self.random, self.time_unit = self._line.random, line.time_unit
         self.today = Layout(
             tuple(len(stage.machines) for stage in stages), tuple(stage.places for stage in stages)
@@ -75,7 +84,7 @@ class Simulator:
         ]
 
     def blueprint(self, layout: Layout) -> AnyBlueprint:
-        shared = self.shares_places and layout != self.today
+        shared = self.spreads and layout != self.today
         stages = (
             replace(_with_machines(stage, machines), places=places, private=stage.private and not shared)
             for stage, machines, places in zip(self._line.stages, *layout, strict=True)
@@ -93,14 +102,16 @@ class Simulator:
         if purpose == SEARCH:
             measured = max(span.measured // _SEARCH_PARTS, min(span.measured, _SHORTEST))
             span = Span(min(span.warm_up, measured // 4), whole_passes(measured, self._line))
+        if self.spreads and self.has_a_lane(layout):
+            span = span._replace(measured=span.measured * _LANES_LONGER)
         if self._whole_passes:  # Orders come one after another, so a part of them is another mix.
             span = span._replace(measured=max(span.measured, len(self._line.order)))
         runs = Runs(purpose, span)
         if self._week or (self.random and not self._whole_passes):
-            return self._on_the_clock(layout, runs)
+            return self.on_the_clock(layout, runs)
         return runs
 
-    def _on_the_clock(self, layout: Layout, runs: Runs) -> Runs:
+    def on_the_clock(self, layout: Layout, runs: Runs) -> Runs:
         """The same stretch of time for every layout, and so the very same failures.
 
         Counted in units, a faster line would end a little sooner, and the failures that it missed would make
@@ -121,6 +132,31 @@ class Simulator:
         time = runs.times[1] - runs.times[0] if runs.times else window.time
         worked = float(self.weekly_time / self._week) if self._week else 1.0
         return Made(window.good * self._line.floor.counted, worked * time / blueprint.ticks, visits)
+
+    def has_a_lane(self, layout: Layout) -> bool:
+        """Whether it can run `side_by_side`: the line offers no choices, and only its buffers differ."""
+        small = all(size is not None and size <= _LANE_PLACES for size in layout.places[1:])
+        return small and set(layout.machines) == {1} and self._in_one_row is not None
+
+    @cached_property
+    def _in_one_row(self) -> AnyBlueprint | None:
+        if self._whole_passes or not self._line.is_plain:
+            return None
+        blueprint = self.blueprint(Layout((1,) * len(self.stages), (0,) * len(self.stages)))
+        return blueprint if blueprint.problem.by_recurrence else None
+
+    def side_by_side(
+        self, layouts: Sequence[Layout], runs: Runs, number: int, budget: Budget | None
+    ) -> list[Made]:
+        """What `replicate` gives for each."""
+        assert self._in_one_row
+        assert runs.times
+        blueprint, places = self._in_one_row, [[size or 0 for size in own.places] for own in layouts]
+        empty = blueprint.fresh(self._seed, runs.purpose, number)
+        counts = finished_between(empty, places, runs.times, lambda: budget is not None and budget.overdue)
+        time = (runs.times[1] - runs.times[0]) / blueprint.ticks
+        effort = len(self.stages) * (1 + _LANES_SHARE / len(layouts)) / _LANES_FASTER
+        return [Made(count * self._line.floor.counted, time, round(count * effort)) for count in counts]
 
     def bottleneck(self, layout: Layout, runs: Runs) -> int:
         """The stage that works for the largest share of the time in which it could."""

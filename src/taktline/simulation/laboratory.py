@@ -40,7 +40,7 @@ def run_of(
 ) -> Run:
     """A film needs every event. Other runs of a line without choices are spared them."""
     line = blueprint.fresh(seed, *keys)
-    if blueprint.problem.is_serial and blueprint.problem.random and not filmed:
+    if blueprint.problem.by_recurrence and not filmed:
         return SerialRun(line_of(line), too_late)
     if blueprint.problem.is_plain:
         return Run(line, too_late)
@@ -62,7 +62,9 @@ class Laboratory:
     def too_late(self) -> bool:
         return self.budget.progress.stopped or self.budget.seconds_left <= self.reserve
 
-    def run(self, blueprint: AnyBlueprint, number: int, purpose: int = REPLICATION, *, filmed: bool = False) -> Run:
+    def run(
+        self, blueprint: AnyBlueprint, number: int, purpose: int = REPLICATION, *, filmed: bool = False
+    ) -> Run:
         return run_of(blueprint, self.too_late, self.budget.seed, purpose, number, filmed=filmed)
 
     def each(self, count: int, work: Callable[[int], _Found]) -> list[_Found]:

@@ -174,9 +174,12 @@ class Problem:
         )
 
     @cached_property
-    def is_serial(self) -> bool:
-        """Whether `serial` can run it: no unit can overtake, and only the line's own pace launches units."""
-        if not self.is_plain or self.timetable or any(own.outages for own in self.machines):
+    def by_recurrence(self) -> bool:
+        """Whether `serial` runs it: no unit can overtake, and only the line's own pace launches units.
+
+        With nothing random there is one short run, which is not worth compiling for.
+        """
+        if not (self.is_plain and self.random) or self.timetable or any(own.outages for own in self.machines):
             return False
         places = [math.inf if stage.places is None else stage.places for stage in self.stages[1:]]
         in_one_row = all(len(own.machines) == 1 and self.mix.keys() <= own.work.keys() for own in self.stages)

@@ -78,7 +78,7 @@ def advance(line: Line, finished: int, launched: int, time: float, events: int) 
         clock.launched += departure > launch
         events -= 1
     for uptime in line.present:
-        _up_from(line, uptime, clock.now)
+        up_from(line, uptime, clock.now)
     return events
 
 
@@ -106,7 +106,7 @@ def _time_next_unit(line: Line) -> None:
 def _arrive(line: Line, unit: int, stage: int, ready: float) -> float:
     """When a unit that is ready for the stage gets a place there. Without a buffer, that is its own start."""
     station, passage = line.stations[stage], _passage(line, unit, stage)
-    passage.starts = _up_from(line, line.ahead[stage], max(ready, station.free))
+    passage.starts = up_from(line, line.ahead[stage], max(ready, station.free))
     passage.arrives = max(ready, _passage(line, unit - station.places, stage).starts)
     station.queued += passage.starts - passage.arrives
     foremost = _passage(line, unit - station.peak, stage)
@@ -123,9 +123,7 @@ def _work(line: Line, unit: int, stage: int, visit: Visit) -> float:
     work = time_of(visit, line.rng, station.rng, unit) * station.slowness
     station.busy += work
     passage.begun = passage.starts - uptime.down
-    end = passage.starts + work
-    while uptime.fails < end:
-        end += _repair(line, uptime)
+    end = done_at(line, uptime, passage.starts + work)
     passage.done = end - uptime.down
     return end
 
@@ -135,16 +133,24 @@ def _leave(line: Line, unit: int, stage: int, time: float) -> None:
     """A finished unit leaves a machine that is down, too."""
     station, uptime, passage = line.stations[stage], line.ahead[stage], _passage(line, unit, stage)
     station.free = passage.leaves = time
-    passage.left = _up_from(line, uptime, time) - uptime.down
+    passage.left = up_from(line, uptime, time) - uptime.down
     station.blocked += passage.left - passage.done
 
 
 @inlined
-def _up_from(line: Line, uptime: Uptime, time: float) -> float:
+def up_from(line: Line, uptime: Uptime, time: float) -> float:
     """The first instant from this time on at which the machine is up."""
     while uptime.fails <= time:
         _repair(line, uptime)
     return max(time, uptime.mended)
+
+
+@inlined
+def done_at(line: Line, uptime: Uptime, end: float) -> float:
+    """The end of work that began in this stretch, with the repairs that interrupt it."""
+    while uptime.fails < end:
+        end += _repair(line, uptime)
+    return end
 
 
 @step
