@@ -25,7 +25,7 @@ class Replication:
     complete: bool = False
 
 
-def replicate(run: Run, units: int, span: Span | None) -> Replication:
+def replicate(run: Run, units: int, span: Span | None, batches: int = BATCHES) -> Replication:
     """When the last unit is launched a copy of the line runs empty, and the line itself goes on being fed."""
     found = Replication()
 
@@ -45,7 +45,7 @@ def replicate(run: Run, units: int, span: Span | None) -> Replication:
             time, count = reach(span.warm_up), run.good
             found.warm_up = run.tally()
             for mark in sorted(
-                {span.warm_up + -(-span.measured * part // BATCHES) for part in range(1, BATCHES + 1)}
+                {span.warm_up + -(-span.measured * part // batches) for part in range(1, batches + 1)}
             ):
                 later = reach(mark)
                 if (good := run.good) > count:

@@ -25,6 +25,8 @@ _RACING = 0.15
 """The last share of the time, which is kept for races."""
 _RIVALS, _SHORT_RACE, _LONG_RACE = 6, 4, 256
 """The moves in the last race. Replications that only catch a plainly bad move, and the most in that last race."""
+_LANE_RIVALS = 20
+"""The moves in it where lines run side by side, and cost little. All moves between neighbours then enter too."""
 _TAKERS = 24
 """The buffers with the best margins, which alone are offered places: all pairs of a long line would be too many."""
 _FIRST_STRIDE = 0.25
@@ -37,6 +39,11 @@ class _Move(NamedTuple):
     """Places more or fewer, by stage."""
     steps: tuple[Step, ...] = ()
     """Those whose margins the gain rests on."""
+
+    @property
+    def is_next_door(self) -> bool:
+        """Neighbouring buffers stand in for each other, so such a move gains more than its two margins say."""
+        return max(self.changes) - min(self.changes) == 1
 
 
 class Exchange:
@@ -97,7 +104,11 @@ class Exchange:
 
     def _race(self) -> bool:
         """True where a line won that has not been the best before."""
-        entrants = [self.best, *map(self._after, self._suggest()[:_RIVALS])]
+        moves = self._suggest()
+        entering = moves[:_RIVALS]
+        if self.trials.simulator.has_a_lane(self.best):
+            entering = [*moves[:_LANE_RIVALS], *(move for move in moves if move.is_next_door)]
+        entrants = [self.best, *map(self._after, entering)]
         leader, *rivals = race(self.problem, self.trials, entrants, _LONG_RACE)
         is_new = leader not in self._visited
         if leader != self.best:

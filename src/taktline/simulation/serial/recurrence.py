@@ -84,7 +84,13 @@ def advance(line: Line, finished: int, launched: int, time: float, events: int) 
 
 @inlined
 def _passage(line: Line, unit: int, stage: int) -> Passage:
-    return line.passages[unit & (len(line.passages) - 1), stage]
+    return line.passages[in_ring(unit, len(line.passages)), stage]
+
+
+@inlined
+def in_ring(unit: int, length: int) -> int:
+    """Unsigned, which spares the look-up its test for counting from the end."""
+    return np.uint64(unit & (length - 1))  # type: ignore[return-value]
 
 
 @inlined

@@ -13,7 +13,7 @@ from taktline.simulation.engine.draws import time_of
 from taktline.simulation.engine.records import Records
 from taktline.simulation.engine.state import State
 from taktline.simulation.run import OutOfTimeError
-from taktline.simulation.serial.recurrence import Line, Uptime, done_at, up_from
+from taktline.simulation.serial.recurrence import Line, Uptime, done_at, in_ring, up_from
 from taktline.simulation.serial.run import line_of
 from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel
 
@@ -73,15 +73,9 @@ def _advance(line: Line, lanes: Lanes, begin: float, end: float, units: int) -> 
 
 
 @inlined
-def _in_ring(lanes: Lanes, unit: int) -> np.uint64:
-    """Unsigned, which spares the look-up its test for counting from the end."""
-    return np.uint64(unit & (len(lanes.starts) - 1))
-
-
-@inlined
 def _work(lanes: Lanes, unit: int, stage: int, work: float) -> bool:
     """As if the machine stayed up. Returns whether in some lane it does not."""
-    starts, failed = lanes.starts[_in_ring(lanes, unit), stage], False
+    starts, failed = lanes.starts[in_ring(unit, len(lanes.starts)), stage], False
     for lane in range(len(starts)):
         start = max(lanes.ready[lane], lanes.free[stage, lane])
         starts[lane], lanes.done[lane] = start, start + work
@@ -91,7 +85,7 @@ def _work(lanes: Lanes, unit: int, stage: int, work: float) -> bool:
 
 @inlined
 def _with_failures(line: Line, lanes: Lanes, unit: int, stage: int, work: float) -> None:
-    starts = lanes.starts[_in_ring(lanes, unit), stage]
+    starts = lanes.starts[in_ring(unit, len(lanes.starts)), stage]
     for lane in range(len(starts)):
         if lanes.done[lane] >= lanes.fails[stage, lane]:
             uptime = lanes.uptimes[stage, lane]
@@ -104,8 +98,8 @@ def _with_failures(line: Line, lanes: Lanes, unit: int, stage: int, work: float)
 def _move_on(lanes: Lanes, unit: int, stage: int) -> None:
     """The stage before is free once the unit has a place at this one."""
     for lane in range(len(lanes.ready) if stage else 0):
-        place = lanes.starts[_in_ring(lanes, unit - lanes.places[stage, lane]), stage, lane]
-        lanes.free[stage - 1, lane] = max(lanes.ready[lane], place)
+        ahead = in_ring(unit - lanes.places[stage, lane], len(lanes.starts))
+        lanes.free[stage - 1, lane] = max(lanes.ready[lane], lanes.starts[ahead, stage, lane])
     for lane in range(len(lanes.ready)):
         lanes.ready[lane] = lanes.done[lane]
 
