@@ -7,10 +7,11 @@ from fractions import Fraction
 import pytest
 
 from taktline.simulation.engine.building import Blueprint
-from taktline.simulation.laboratory import run_of
+from taktline.simulation.laboratory import blueprint_of, run_of
 from taktline.simulation.problem import Machine, Problem, Stage, Work
 from taktline.simulation.replication import replicate
 from taktline.simulation.serial.run import SerialRun
+from taktline.simulation.serial.scope import suits
 from taktline.simulation.serial.side_by_side import finished_between
 from taktline.simulation.solution import buffers
 from taktline.simulation.warm_up import Span
@@ -41,7 +42,7 @@ def serial_line(seed):
 @pytest.mark.parametrize("seed", range(120))
 def test_the_recurrence_gives_the_event_kernels_history(seed):
     problem = serial_line(seed)
-    blueprint, queues = Blueprint(problem), [buffer.queue for buffer in buffers(problem)]
+    blueprint, queues = blueprint_of(problem), [buffer.queue for buffer in buffers(problem)]
     quick, events = (run_of(blueprint, lambda: False, seed, filmed=filmed) for filmed in (False, True))
     assert isinstance(quick, SerialRun)
     assert not isinstance(events, SerialRun)
@@ -64,14 +65,15 @@ def test_the_recurrence_gives_the_event_kernels_history(seed):
         {"work": {"A": Work(Fraction(1))}},
         {"places": None},
         {"places": 10**6},
+        {"mtbf": Fraction(1, 1000), "mttr": Fraction(1, 1000)},
         {"scrap": Fraction(1, 10)},
     ],
 )
 def test_a_line_with_more_than_the_recurrence_knows_runs_by_events(change):
     first = Stage("S", (Machine("S"),), dict.fromkeys("AB", Work(Fraction(1), "exponential")), places=2)
     second = replace(first, name="T", machines=(Machine("M"),))
-    assert Problem((first, second), ("A", "B"), 10).by_recurrence
-    assert not Problem((first, replace(second, **change)), ("A", "B"), 10).by_recurrence
+    assert suits(Problem((first, second), ("A", "B"), 10))
+    assert not suits(Problem((first, replace(second, **change)), ("A", "B"), 10))
 
 
 @pytest.mark.parametrize("seed", range(30))

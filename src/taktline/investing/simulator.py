@@ -16,6 +16,7 @@ from taktline.simulation import options, problem
 from taktline.simulation.engine.state import STATES
 from taktline.simulation.laboratory import AnyBlueprint, Laboratory, blueprint_of, run_of
 from taktline.simulation.run import HaltError, Tally
+from taktline.simulation.serial.run import SerialBlueprint
 from taktline.simulation.serial.side_by_side import finished_between
 from taktline.simulation.sources.choosing import subject_of
 from taktline.simulation.warm_up import Span, choose_span, whole_passes
@@ -28,7 +29,7 @@ _SEARCH_PARTS, _SHORTEST = 4, 2_500
 """The search's runs are this many times shorter than the report's, down to so many units: a glance rules out most."""
 _FLOOR_SLOWER = 4
 """About so many times as long as a plain line's does a visit take with changeovers, scrap or resources."""
-_LANES_FASTER, _LANES_SHARE = 30, 8
+_LANES_FASTER, _LANES_SHARE = 30, 15
 """So many visits side by side take as long as one by events. What all lanes share takes as long as so many more."""
 _LANE_PLACES = 255
 """In one buffer. Every lane remembers as many units as the largest buffer of any."""
@@ -102,7 +103,7 @@ class Simulator:
         if purpose == SEARCH:
             measured = max(span.measured // _SEARCH_PARTS, min(span.measured, _SHORTEST))
             span = Span(min(span.warm_up, measured // 4), whole_passes(measured, self._line))
-        if self.spreads and self.has_a_lane(layout):
+        if purpose == SEARCH and self.spreads and self.has_a_lane(layout):
             span = span._replace(measured=span.measured * _LANES_LONGER)
         if self._whole_passes:  # Orders come one after another, so a part of them is another mix.
             span = span._replace(measured=max(span.measured, len(self._line.order)))
@@ -143,7 +144,7 @@ class Simulator:
         if self._whole_passes or not self._line.is_plain:
             return None
         blueprint = self.blueprint(Layout((1,) * len(self.stages), (0,) * len(self.stages)))
-        return blueprint if blueprint.problem.by_recurrence else None
+        return blueprint if isinstance(blueprint, SerialBlueprint) else None
 
     def side_by_side(
         self, layouts: Sequence[Layout], runs: Runs, number: int, budget: Budget | None

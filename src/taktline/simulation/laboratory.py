@@ -9,7 +9,8 @@ from typing import Any, Protocol, TypeVar
 from taktline.simulation.engine.building import Blueprint
 from taktline.simulation.problem import Problem
 from taktline.simulation.run import OutOfTimeError, Run
-from taktline.simulation.serial.run import SerialRun, line_of
+from taktline.simulation.serial.run import SerialBlueprint, SerialRun, line_of
+from taktline.simulation.serial.scope import suits
 from taktline.solving.budget import Budget
 
 _Found = TypeVar("_Found")
@@ -29,7 +30,7 @@ class AnyBlueprint(Protocol):
 def blueprint_of(problem: Problem) -> AnyBlueprint:
     """For the kernel that the line needs. A plain line does not so much as import the other."""
     if problem.is_plain:
-        return Blueprint(problem)
+        return SerialBlueprint(problem) if suits(problem) else Blueprint(problem)
     from taktline.simulation.floor.building import FloorBlueprint
 
     return FloorBlueprint(problem)
@@ -40,7 +41,7 @@ def run_of(
 ) -> Run:
     """A film needs every event. Other runs of a line without choices are spared them."""
     line = blueprint.fresh(seed, *keys)
-    if blueprint.problem.by_recurrence and not filmed:
+    if isinstance(blueprint, SerialBlueprint) and not filmed:
         return SerialRun(line_of(line), too_late)
     if blueprint.problem.is_plain:
         return Run(line, too_late)

@@ -13,9 +13,6 @@ from taktline.plant.floor_records import Resource
 from taktline.plant.working_time import ALWAYS, WorkingTime, without
 from taktline.scheduling.workload import Carrier, WorkOrder
 
-_MOST_PASSAGES = 100_000
-"""The units that a line can hold, times its stages. The recurrence keeps them all, in some 10 MB at most."""
-
 
 class Work(NamedTuple):
     """One product's time at one stage, for a full carrier on a machine whose slowness is 1."""
@@ -172,18 +169,6 @@ class Problem:
         return not (floor.lots or floor.changeovers or floor.resources) and all(
             stage.is_plain for stage in self.stages
         )
-
-    @cached_property
-    def by_recurrence(self) -> bool:
-        """Whether `serial` runs it: no unit can overtake, and only the line's own pace launches units.
-
-        With nothing random there is one short run, which is not worth compiling for.
-        """
-        if not (self.is_plain and self.random) or self.timetable or any(own.outages for own in self.machines):
-            return False
-        places = [math.inf if stage.places is None else stage.places for stage in self.stages[1:]]
-        in_one_row = all(len(own.machines) == 1 and self.mix.keys() <= own.work.keys() for own in self.stages)
-        return in_one_row and (sum(places) + len(self.stages)) * len(self.stages) <= _MOST_PASSAGES
 
     @cached_property
     def failures(self) -> tuple[Failures | None, ...]:

@@ -62,9 +62,9 @@ class Line(NamedTuple):
 
 @kernel
 def advance(line: Line, finished: int, launched: int, time: float, events: int) -> int:
-    """Like `engine.events.advance`. The only events are launches and departures."""
+    """Like `engine.events.advance`. A launch or a departure counts as an event at every stage."""
     clock, last = line.clock[0], len(line.stations) - 1
-    while events and clock.finished < finished and clock.launched < launched:
+    while events > 0 and clock.finished < finished and clock.launched < launched:
         if clock.created == clock.launched and clock.created < clock.limit:
             _time_next_unit(line)
         launch = _passage(line, clock.launched, 0).starts if clock.launched < clock.created else NEVER
@@ -76,10 +76,10 @@ def advance(line: Line, finished: int, launched: int, time: float, events: int) 
         clock.now = now
         clock.finished += departure <= launch
         clock.launched += departure > launch
-        events -= 1
+        events -= last + 1
     for uptime in line.present:
         up_from(line, uptime, clock.now)
-    return events
+    return max(events, 0)
 
 
 @inlined

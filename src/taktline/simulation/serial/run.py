@@ -6,10 +6,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from taktline.simulation.engine.building import Blueprint
 from taktline.simulation.engine.state import BLOCKED, BUSY, DOWN, NEVER, SAME_INSTANT, STARVED, STATES, State
 from taktline.simulation.run import Run
 from taktline.simulation.serial.recurrence import Line, Passage, Station, Uptime, advance
 from taktline.solving.kernels.compiling import Floats, Ints
+
+
+class SerialBlueprint(Blueprint):
+    """Of a line that the recurrence suits."""
 
 
 def line_of(empty: State) -> Line:
@@ -57,13 +62,15 @@ class SerialRun(Run):
         return _by_queue((passages["peak"] * arrived).max(axis=0, initial=0))
 
     def _since(self, unit: int) -> NDArray[Any]:
-        ring: NDArray[Any] = self.line.passages
-        return ring[np.arange(unit, self.clock["created"]) % len(ring)]
+        units = np.arange(unit, self.clock["created"])
+        passages: NDArray[Any] = self.line.passages[units % len(self.line.passages)]
+        return passages
 
     def _still_to_come(self, begin: str, end: str, now: Floats | float) -> Floats:
         passages = self._since(self.clock["finished"])
-        later: Floats = np.maximum(passages[end], now) - np.maximum(passages[begin], now)
-        return later.sum(axis=0)  # type: ignore[no-any-return]
+        later = np.maximum(passages[end], now) - np.maximum(passages[begin], now)
+        total: Floats = later.sum(axis=0)
+        return total
 
 
 def _by_queue(by_stage: NDArray[Any]) -> NDArray[Any]:

@@ -17,7 +17,7 @@ from taktline.simulation.serial.recurrence import Line, Uptime, done_at, in_ring
 from taktline.simulation.serial.run import line_of
 from taktline.solving.kernels.compiling import Floats, Ints, inlined, kernel
 
-_SLICE = 20_000_000
+_SLICE = 4_000_000
 """Units, times stages, times lanes, between two looks at the budget."""
 
 

@@ -26,7 +26,7 @@ def slices(best: BestPlan, key: int) -> Iterator[None]:
         while best.plan is start:
             if not month.level(int(width)):
                 width = min(width * _WIDENING, _WIDEST)
-            elif best.beats(month.makespan) and best.offer(plan := month.plan()):
+            elif month.makespan < start.makespan and best.offer(plan := month.plan()):
                 start = plan
             work += width**2
             while work >= _SLICE:
