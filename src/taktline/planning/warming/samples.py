@@ -74,6 +74,17 @@ def _small_line() -> _Tables:
     }
 
 
+def _uneven_row() -> _Tables:
+    stages = [{"stage": stage, "buffer": 1, "distribution": "exponential"} for stage in "ABC"]
+    return {"stages": stages, "products": [{"product": "P", "A": 1, "B": 2, "C": 1}]}
+
+
+def _full_month() -> _Tables:
+    """Too many products and days for a proof, and four stages that are about equally busy."""
+    products = [{"product": job.pop("order"), "demand": 1, **job} for job in _shop(jobs=80)()["orders"]]
+    return {"products": products, "settings": {"days": 20, "time unit": "min"}}
+
+
 def _sample(verb: str, about: str, plant: str | Callable[[], _Tables], **flags: object) -> Sample:
     return Sample(verb, about, plant, flags)
 
@@ -94,6 +105,7 @@ _ALL = (
         objectives="stations,strain",
     ),
     _sample("simulate", "shifts and changeovers", "machining"),
+    _sample("invest", "buffer places", _uneven_row, places=2, iterations=2),
     _sample("design", "tasks and launches together", "pump-line"),
     _sample("allocate", "due dates", "electronics"),
     _sample("sequence", "due dates and changeovers", "electronics", cycle_time=1, iterations=2),
@@ -118,6 +130,7 @@ _ALL = (
         objectives="overload",
         iterations=2,
     ),
+    _sample("allocate", "a full month", _full_month, objectives="makespan"),
     _sample("balance", "a tight line", _tight_line, cycle_time=1000, iterations=30),
     _sample("balance", "--method annealing", "p19", layout="two-sided", method="annealing"),
     _sample("sequence", "--method column-generation", "six-variants", method="column-generation"),
