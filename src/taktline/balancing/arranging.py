@@ -19,7 +19,9 @@ class Spot(NamedTuple):
 
     def station(self, problem: Problem, length: int) -> "Spot":
         """The first spot that this one's operator serves."""
-        return self if self.side == "L" else Spot(problem.place(self.position, length), self.side)
+        if self.side == "L" or not problem.u_shaped:
+            return self
+        return Spot(problem.place(self.position, length), self.side)
 
 
 def from_places(problem: Problem, places: Sequence[int], cycle_time: Fraction) -> Solution:

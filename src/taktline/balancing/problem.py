@@ -145,11 +145,11 @@ class Problem:
         }
         return frozenset(feature for feature, holds in present.items() if holds)
 
-    @property
+    @cached_property
     def two_sided(self) -> bool:
         return self.layout.startswith("two-sided")
 
-    @property
+    @cached_property
     def u_shaped(self) -> bool:
         return self.layout.endswith("u")
 

@@ -67,11 +67,11 @@ class Station:
     def walking(self) -> Fraction:
         return sum(self.walks, Fraction(0)) if self.all_walks else Fraction(0)
 
-    @property
+    @cached_property
     def finish(self) -> Fraction:
         """When the operator is ready for the next unit."""
         ends = (own.start + task.time for own, task in zip(self.assignments, self.tasks, strict=True))
-        return max(ends) + self.walks[-1]
+        return max(ends) + self.walks[-1] if self.all_walks else max(ends)
 
     @property
     def strain(self) -> Fraction:

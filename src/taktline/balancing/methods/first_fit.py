@@ -78,5 +78,7 @@ def first_fit(problem: Problem, cycle_time: Fraction) -> Solution:
 
 def _keeps_model_limit(problem: Problem, station: list[int], limit: Fraction | None) -> bool:
     """A task alone always passes, so that the line comes to an end."""
+    if limit is None or len(station) == 1:
+        return True
     by_product = zip(*(problem.tasks[task].model_times for task in station), strict=True)
-    return limit is None or len(station) == 1 or all(sum(times) <= limit for times in by_product)
+    return all(sum(times) <= limit for times in by_product)
