@@ -36,6 +36,7 @@ def test_what_is_printed_is_what_is_on_the_screen(page, server):
     report = from_the_menu(page, "Report")
     report.wait_for_selector(".main-svg")
     assert f"{STATIONS - 1} stations" in printed(report, "report")[0]
+    assert "--" not in report.locator("h1").inner_text()
     assert len(server.client.get("/api/jobs").json()) == 1
 
     page.wait_for_function("() => Boolean(window.Plotly)")

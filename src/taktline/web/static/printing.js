@@ -5,6 +5,7 @@ import { fill, h } from "./dom.js";
 import "./paper.js";
 import { plotly, wholeSections } from "./report.js";
 import { menu, notice } from "./widgets.js";
+import { withoutFlags } from "./words.js";
 
 const PARTS = {
   stations: ["Station sheets", "A page to hang at each station"],
@@ -32,6 +33,10 @@ async function printInNewTab(path, changes) {
   });
   if (tab.closed) return;
   tab.document.open();
+  tab.addEventListener("DOMContentLoaded", () => {
+    const sentences = tab.document.querySelectorAll("header h1, aside li");
+    for (const sentence of sentences) sentence.textContent = withoutFlags(sentence.textContent);
+  });
   // In a browser that a program drives, nobody answers the dialog, and it would block the program's own printing.
   if (!navigator.webdriver) tab.addEventListener("load", () => tab.setTimeout(() => tab.print()));
   tab.document.write(page);
@@ -64,7 +69,7 @@ function printInPlace(current, signal) {
     document.body.append(printout);
     if (!report) return fill(printout, notice("error", "The report could not be made. Is taktline still running?"));
     wholeSections(printout, report.sections);
-    printout.prepend(...report.violations.map((line) => notice("error", line)));
+    printout.prepend(...report.violations.map((line) => notice("error", withoutFlags(line))));
   };
   addEventListener("paper", layOut, { signal });
   addEventListener("afterprint", clear, { signal });
