@@ -10,6 +10,8 @@ from taktline.report import native_charts, outline
 from taktline.report.parts import Section, kind_of
 from taktline.solving.result import Result
 
+_NARROWEST = 24
+"""Characters in the summary's columns of labels and of values."""
 _LINE = 100
 """Characters across the summary's three columns."""
 _MOST_PAGE_BREAKS = 1_023
@@ -35,7 +37,6 @@ def _add_summary(book: sheets.Book, result: Result) -> None:
     summary = outline.summary(result)
     sheet = book.sheet("Summary")
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 1, 24)
     sheet.set_column(2, 2, 56)
     sheet.fit_to_pages(1, 0)
     sheet.write_string(0, 0, summary.title, book.workbook.add_format({"bold": True, "font_size": 15}))
@@ -49,6 +50,10 @@ def _add_summary(book: sheets.Book, result: Result) -> None:
         (),
         *((line,) for line in (*(result.violations or ()), *outline.remarks(result), *result.warnings)),
     ]
+    for column in (0, 1):
+        # A text is cut off where the next cell is taken.
+        cut_off = [len(row[column]) + 3 for row in rows if any(row[column + 1 :])]
+        sheet.set_column(column, column, max([_NARROWEST, *cut_off]))
     wrapped = book.workbook.add_format({"text_wrap": True, "valign": "top"})
     for number, row in enumerate(rows, 1):
         if len(row) == 1 and len(row[0]) > _LINE:
