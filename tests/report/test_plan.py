@@ -39,7 +39,7 @@ def test_a_shortfall_and_its_remedy():
 def test_the_workbook_has_every_day_and_reads_back(week, tmp_path):
     week.save(tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert book.sheetnames[:3] == ["Summary", "Day by day", "Steps"]
+    assert book.sheetnames[:4] == ["Summary", "Day by day", "Chart · Day by day", "Steps"]
     assert (book["Launch order"].max_row, book["Operations"].max_row) == (1 + 18, 1 + 18 * 3)
     assert taktline.read(tmp_path / "plan.xlsx").solution == week.solution
     assert taktline.check(tmp_path / "plan.xlsx").violations == ()
