@@ -51,8 +51,9 @@ def prepared(plant, slices=10_000, **flags):
 
 
 def run_once(method, best):
-    """One turn, or one slice."""
-    race([itertools.islice(search, 1) for search in method.search(best, best.budget)], best.budget)
+    """One turn, or one slice. An enumeration has many slices to its turn."""
+    slices = None if method in (methods.ENUMERATION, methods.WAVES) else 1
+    race([itertools.islice(search, slices) for search in method.search(best, best.budget)], best.budget)
 
 
 def pairs_of(method):
@@ -75,7 +76,7 @@ def pairs_of(method):
 @pytest.mark.parametrize("method", methods.METHODS, ids=lambda method: method.name)
 def test_every_method_keeps_every_pair_of_features_that_it_names(method):
     """Its plan is valid, and no design is below its bound."""
-    complete = (methods.ENUMERATION, methods.ORDERS, methods.PATTERNS)
+    complete = (methods.ENUMERATION, methods.WAVES, methods.ORDERS, methods.PATTERNS)
     for plant, flags in pairs_of(method):
         if method is methods.SHORTER_RUN:
             plant["products"] = [{"product": name, "demand": 7 + (name == "A")} for name in "ABC"]

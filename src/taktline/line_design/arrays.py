@@ -185,6 +185,22 @@ class Layout:
         whole = 1 if self.routing == "fixed" else math.lcm(*self.machines.tolist())
         return min(whole, _MOST_PARTS)
 
+    def period_below(self, period: Fraction) -> Fraction:
+        """The nearest that can be a design's shortest period, in ticks."""
+        return max(Fraction(math.ceil(period * runs) - 1, runs) for runs in self._spans)
+
+    def period_above(self, period: Fraction) -> Fraction:
+        return min(Fraction(math.floor(period * runs) + 1, runs) for runs in self._spans)
+
+    @property
+    def _spans(self) -> range:
+        """A shortest period is the work along a cycle of events, over the runs that the cycle spans.
+
+        That work is at most a run's, which is at most the period times all machines. So it spans no more runs than
+        there are machines, and in single file only one.
+        """
+        return range(1, 2 if self.single_file else int(self.machines.sum()) + 1)
+
     def decoupled(self) -> Self:
         """With unlimited buffers between all stages."""
         stages, sizes = np.full((2, 2 * len(self.cells) - 1), [[BUFFER], [UNLIMITED]], np.int64)

@@ -38,22 +38,22 @@ def _stand_in(best: BestPlan, budget: Budget) -> None:
 
 def _rounds(best: BestPlan) -> Iterator[Round[BestPlan]]:
     budget = best.budget
-    if best.plan and _AUTO.admits(methods.ENUMERATION, best):
-        yield _before_proof(best)
-        yield Round([methods.ENUMERATION], budget)
-    enumerated = best.turns > 0
-    if _AUTO.admits(methods.RELAXATION, best):
+    if modelled := _AUTO.admits(methods.RELAXATION, best):
         yield _one_turn(methods.RELAXATION, best)
         while best.plan is None:
             yield Round([methods.ANNEALING], budget.share(_WITHOUT_PLAN))
             yield _one_turn(methods.RELAXATION, best)
-        for proof in (methods.ORDERS, methods.PATTERNS):
-            if not enumerated and _AUTO.admits(proof, best):
-                yield _before_proof(best)
-                yield _one_turn(proof, best)
-        while _AUTO.admits(methods.NEIGHBOURHOODS, best):
-            yield Round([methods.ANNEALING], budget.share(most_seconds=_BETWEEN_NEIGHBOURHOODS))
-            yield _one_turn(methods.NEIGHBOURHOODS, best)
+    proofs = [methods.ENUMERATION, methods.WAVES]
+    if modelled:
+        proofs.insert(0 if len(best.work.room) > methods.SHORT_LINE else len(proofs), methods.ORDERS)
+        proofs.append(methods.PATTERNS)
+    for proof in proofs:
+        if _AUTO.admits(proof, best):
+            yield _before_proof(best)
+            yield _one_turn(proof, best)
+    while modelled and _AUTO.admits(methods.NEIGHBOURHOODS, best):
+        yield Round([methods.ANNEALING], budget.share(most_seconds=_BETWEEN_NEIGHBOURHOODS))
+        yield _one_turn(methods.NEIGHBOURHOODS, best)
     yield Round([methods.ANNEALING], budget)
 
 

@@ -20,8 +20,13 @@ _MOST_MODELLED, _MODELLED_PER_SECOND = 40_000, 2_000
 """Steps times stages: the most for which a model is built, and how many the budget must have a second for."""
 _MOST_PROVEN, _MOST_UNITS, _MOST_ORDERS, _MOST_VISITS = 300, 12, 1_000, 36
 """Steps times stages, units, cyclic orders, and units times cells. A proof's work grows exponentially with each."""
-_MOST_ENUMERATED = 15, 4, 9
-"""Tasks, stages and units. The enumeration tries every set of tasks at each stage, and every launch order."""
+_MOST_ENUMERATED = 60, 5, 9, 32
+"""Tasks, stages, units and machines. The enumeration tries every set of stages, and every pattern."""
+SHORT_LINE = 4
+"""Stages. On a longer line in single file, launching units one by one is slower than a model for each order."""
+_FEW_UNITS, _WORTH_COMPILING = 4, 15
+"""With so few, CP-SAT's model of all patterns has a fair chance. Enumerating them then takes a limit of so many
+seconds, since its kernels take about half of that to compile."""
 
 DesignMethod: TypeAlias = Method["BestPlan"]
 
@@ -47,7 +52,13 @@ def _can_be_modelled(best: "BestPlan") -> bool:
 
 
 def _can_be_enumerated(best: "BestPlan") -> bool:
-    sizes = (*best.work.largest_spaces.shape, len(best.work.kinds))
+    (tasks, stages), units, budget = best.work.largest_spaces.shape, len(best.work.kinds), best.budget
+    if best.plan is None or stages < 2:
+        return False
+    overtaking = Feature.OVERTAKING in best.features
+    if overtaking and units <= _FEW_UNITS and not budget.affords(_WORTH_COMPILING * (1 - budget.spent)):
+        return False
+    sizes = tasks, stages, units, best.layout.machines.sum()
     return all(size <= most for size, most in zip(sizes, _MOST_ENUMERATED, strict=True))
 
 
@@ -80,9 +91,17 @@ ROUND_ROBIN = _method(
 )
 ENUMERATION = _method(
     "enumeration",
-    "enumeration.search",
+    "enumeration.search.search",
     proves=True,
     keeps={Feature.SPACE, Feature.GROUPS, Feature.APART},
+    worthwhile=_can_be_enumerated,
+)
+WAVES = _method(
+    "enumeration-of-waves",
+    "enumeration.search.search",
+    proves=True,
+    needs={Feature.PARALLEL, Feature.OVERTAKING},
+    keeps={Feature.SPACE, Feature.GROUPS, Feature.APART, Feature.PARALLEL, Feature.OVERTAKING},
     worthwhile=_can_be_enumerated,
 )
 RELAXATION = _method(
@@ -104,4 +123,4 @@ MIP = _method("mip", "cpsat.lopes.minimise", proves=True, keeps=ANY_ROUTING)
 
 OPENING = (LINEAR, USUAL_WAY, SHORTER_RUN, SEPARATE_LINES, ROUND_ROBIN)
 """Each runs once, in this order and in one piece."""
-METHODS = (*OPENING, ANNEALING, ENUMERATION, RELAXATION, ORDERS, PATTERNS, NEIGHBOURHOODS, MIP)
+METHODS = (*OPENING, ANNEALING, ENUMERATION, WAVES, RELAXATION, ORDERS, PATTERNS, NEIGHBOURHOODS, MIP)

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from taktline.line_design.arrays import Layout, Work
+from taktline.line_design.arrays import Work
 from taktline.line_design.incumbent import BestPlan
 from taktline.line_design.methods.cpsat.choices import model_tick
-from taktline.plant.values import Number
 from taktline.solving.budget import Budget
 
 
@@ -39,23 +38,7 @@ def refute(
     """
     while not best.done() and not budget.expired:
         record = Fraction(best.period)
-        target = target_below(
-            best.work, record, _next_below(best.work, best.layout, record, best.bound), multiple
-        )
+        target = target_below(best.work, record, best.layout.period_below(record), multiple)
         if target.period * target.tick < best.bound or is_infeasible(target):
             return target.bound
     return None
-
-
-def _next_below(work: Work, layout: Layout, period: Fraction, bound: Number) -> Fraction:
-    """No design has its shortest period strictly between this and `period`.
-
-    A shortest period is the work along a cycle of events over the runs that it spans. That is one run in single
-    file, and otherwise at most all the work over the least period in question. The answer is the neighbour of
-    `period` in the Farey sequence of that order.
-    """
-    least = max(Fraction(bound), Fraction(math.ceil(period) - 1), Fraction(1, int(layout.machines.max())))
-    length, runs = period.as_integer_ratio()
-    most = max(runs, 1 if layout.single_file else work.most // least)
-    spanned = most - (most - pow(length, -1, runs)) % runs
-    return Fraction((length * spanned - 1) // runs, spanned)
