@@ -21,6 +21,10 @@ _MOST_COMPARISONS = 30_000_000
 """Between the ways of one menu, so that Ctrl-C is not kept waiting. A dominated way that stays only costs time."""
 
 
+class BeyondReachError(Exception):
+    """The enumeration cannot settle its target, and gives up."""
+
+
 class Meter(Scalars):
     effort: int = 0  # what is left of the slice, in about nanoseconds
 
@@ -56,10 +60,11 @@ class Tree(NamedTuple):
     optional: Ints  # [depth]: the others that any way does there
     extra: Ints  # [depth]: the next subset of those to try
     limits: Ints  # [zone]: scratch
+    with_space: bool
     cursor: Cursor
 
 
-def new_tree(work: Work, ways: Sequence[Ways], meter: Meter, *, with_space: bool) -> Tree:
+def new_tree(work: Work, ways: Sequence[Ways], *, with_space: bool) -> Tree:
     """Without space there is one filling, which no way needs anything of."""
     stages, products = len(work.room), len(ways)
     loads = np.concatenate([own.loads for own in ways])
@@ -77,11 +82,23 @@ def new_tree(work: Work, ways: Sequence[Ways], meter: Meter, *, with_space: bool
     smallest = np.where(sets, spaces[:, :, None], 4 * HUGE).min(axis=1, initial=4 * HUGE)
     capacity, floors, limits = np.zeros((3, 2**stages), np.int64)
     least = np.zeros((products, 2**stages), np.int64)
-    menu = Menu(loads @ members(stages), work.counts, capacity, lists[-1], ends[-1], least, floors, meter)
+    menu = Menu(loads @ members(stages), work.counts, capacity, lists[-1], ends[-1], least, floors, Meter())
     tightest_first = np.argsort((left >= 0).sum(axis=1), kind="stable")
     needed, optional, extra = np.zeros((3, stages), np.int64)
     return Tree(
-        menu, tasks, left, smallest, tightest_first, lists, ends, needed, optional, extra, limits, Cursor()
+        menu,
+        tasks,
+        left,
+        smallest,
+        tightest_first,
+        lists,
+        ends,
+        needed,
+        optional,
+        extra,
+        limits,
+        with_space,
+        Cursor(),
     )
 
 
@@ -90,8 +107,29 @@ def members(count: int) -> Ints:
     return np.arange(2**count) >> np.arange(count)[:, None] & 1
 
 
-def rewind(tree: Tree) -> None:
-    tree.cursor.depth, tree.extra[0] = 0, _UNOPENED
+def first_fillings(tree: Tree) -> list[int]:
+    """Those of the stage that is filled first. Read backwards, a table of sets is that of their complements."""
+    left, smallest = tree.left[tree.stages[0]], tree.smallest[tree.stages[0]]
+    return [int(filling) for filling in np.flatnonzero((left >= 0) & (left < smallest[::-1]))[::-1]]
+
+
+def branch(tree: Tree, filling: int, meter: Meter) -> Tree:
+    """What follows one of the first fillings, with its own copy of all that a search changes."""
+    lists, ends, menu = np.empty_like(tree.lists), tree.ends.copy(), tree.menu
+    lists[0] = tree.lists[0]
+    needed, optional, extra = np.zeros((3, len(tree.stages)), np.int64)
+    needed[0] = filling
+    capacity, floors, limits = np.zeros((3, len(tree.limits)), np.int64)
+    return tree._replace(
+        menu=Menu(menu.zoned, menu.counts, capacity, lists[-1], ends[-1], menu.least.copy(), floors, meter),
+        lists=lists,
+        ends=ends,
+        needed=needed,
+        optional=optional,
+        extra=extra,
+        limits=limits,
+        cursor=Cursor(),
+    )
 
 
 @kernel

@@ -20,7 +20,15 @@ from typing import NamedTuple
 import numpy as np
 
 from taktline.line_design.arrays import Layout, Work
-from taktline.line_design.methods.enumeration.fillings import ENDED, FOUND, FULL, GOING, HUGE, Menu
+from taktline.line_design.methods.enumeration.fillings import (
+    ENDED,
+    FOUND,
+    FULL,
+    GOING,
+    HUGE,
+    BeyondReachError,
+    Menu,
+)
 from taktline.line_design.methods.enumeration.sums import (
     NO_EDGE,
     OLDER,
@@ -42,10 +50,6 @@ _LONGEST = 2**52
 """The time of all machines in a period, in parts of a tick. That leaves 7 bits for the sum of all arcs."""
 _CALL = 10_000
 """The effort of starting a kernel from Python."""
-
-
-class BeyondReachError(Exception):
-    """The enumeration cannot settle its target, and gives up."""
 
 
 class Cursor(Scalars):
