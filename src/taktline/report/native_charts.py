@@ -22,7 +22,9 @@ _LONGEST_TITLE = 80
 
 
 def add(book: sheets.Book, title: str, source: str, table: Table, native: NativeChart) -> None:
-    """`source` names the sheet that holds the table."""
+    """`source` names the sheet that holds the table. Bars that are all 0 get no chart, which would be empty."""
+    if native.kind != "scatter" and not any(any(_numbers(table, heading)) for heading in native.series):
+        return
     sheet = book.sheet(f"Chart · {source}")
     sheet.hide_gridlines(2)
     sheet.set_landscape()
