@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import taktline
-from taktline.scheduling.methods.flow_shop import overtaking, passing
+from taktline.scheduling.methods.flow_shop import overtaking, passing, pieces
+from taktline.scheduling.methods.flow_shop.pieces import MOST_PASSED, new_stretch, units_at
 from taktline.scheduling.methods.parallel import critical_path, negotiation, routing
 from taktline.scheduling.methods.parallel.list_decoder import new_banks
 from taktline.solving.kernels.compiling import kernel
@@ -17,7 +18,7 @@ from tests.scheduling.test_kernels import list_makespan
 
 @kernel
 def take_out(stretch, unit):
-    passing.take_out(stretch, unit)
+    pieces.take_out(stretch, unit)
 
 
 @kernel
@@ -30,26 +31,27 @@ def reroute(market, unit, rng):
     routing.reroute(market, unit, market.terms.horizon, rng)
 
 
-def orders_of(pieces, machines):
-    return [passing.units_at(pieces, machine).tolist() for machine in range(machines)]
+def orders_of(day, machines):
+    return [units_at(day, machine).tolist() for machine in range(machines)]
 
 
-def ways_in(pieces, unit, machines):
-    """Each machine's order, for every position and every pass."""
+def ways_in(day, unit, machines, delays):
+    """Each machine's order, for every position and every pass. A delay is a pass by -1."""
     for position, passed, ahead_from in itertools.product(
-        range(len(pieces) + 1), range(passing.MOST_PASSED + 1), range(machines)
+        range(len(day) + 1), range(-delays, MOST_PASSED + 1), range(machines)
     ):
-        cuts = [position + passed * (machine < ahead_from) for machine in range(machines)]
+        cuts = [max(0, position + passed * (machine < ahead_from)) for machine in range(machines)]
         yield [
-            [*passing.units_at(pieces[:cut], machine), unit, *passing.units_at(pieces[cut:], machine)]
+            [*units_at(day[:cut], machine), unit, *units_at(day[cut:], machine)]
             for machine, cut in enumerate(cuts)
         ]
 
 
 @pytest.mark.parametrize(("units", "machines"), [(6, 12), (8, 6), (18, 5)])
-def test_a_unit_goes_in_at_the_best_of_all_positions_and_passes(units, machines):
+@pytest.mark.parametrize("delays", [False, True])
+def test_a_unit_goes_in_at_the_best_of_all_positions_and_passes(units, machines, delays):
     times, single, rng = random_times(units, units, machines, least=0), [1] * machines, stream(0)
-    stretch, most_pieces = passing.new_stretch(np.array(times), 0, units * machines), 0
+    stretch, most_pieces = new_stretch(np.array(times), 0, units * machines, delays=delays), 0
     for turn, unit in enumerate([*range(units)] * 2):
         before = orders_of(stretch.pieces[: stretch.extent.length], machines)
         take_out(stretch, unit)
@@ -59,7 +61,9 @@ def test_a_unit_goes_in_at_the_best_of_all_positions_and_passes(units, machines)
         after = orders_of(stretch.pieces[: stretch.extent.length], machines)
         assert span == list_makespan(times, single, after)
         if turn % 3 == 0:
-            assert span == min(list_makespan(times, single, way) for way in ways_in(rest, unit, machines))
+            assert span == min(
+                list_makespan(times, single, way) for way in ways_in(rest, unit, machines, delays)
+            )
         most_pieces = max(most_pieces, stretch.extent.length)
     assert most_pieces > units
 
@@ -67,7 +71,7 @@ def test_a_unit_goes_in_at_the_best_of_all_positions_and_passes(units, machines)
 @pytest.mark.parametrize("units", [3, 12, 150])
 def test_stretches_keep_count_of_the_whole_day(units):
     times = np.array(random_times(units, units, 8, least=0))
-    stretch = passing.new_stretch(times, 1, overtaking.room_for(units))
+    stretch = new_stretch(times, 1, overtaking.room_for(units), delays=units < 100)
     search = overtaking.new_overtaking(np.arange(units), 8, stream(0))
     for _ in range(10):
         overtaking.improve(stretch, search, 20.0, 200_000)
@@ -81,7 +85,7 @@ def test_overtaking_beats_the_best_order():
     """Either order of the two takes 14. If the second passes the first half way, they take 12."""
     times = np.array([[1, 4, 4, 1], [4, 1, 1, 4]])
     search = overtaking.new_overtaking(np.arange(2), 4, stream(0))
-    overtaking.improve(passing.new_stretch(times, 1, overtaking.room_for(2)), search, 1.0, 1)
+    overtaking.improve(new_stretch(times, 1, overtaking.room_for(2), delays=False), search, 1.0, 1)
     assert search.course.best_span == 12
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from taktline.scheduling.methods.flow_shop import passing
+from taktline.scheduling.methods.flow_shop import passing, pieces
 from taktline.scheduling.methods.flow_shop.insertion import NEVER
-from taktline.scheduling.methods.flow_shop.passing import MOST_PASSED, Stretch, parts, touch
+from taktline.scheduling.methods.flow_shop.pieces import MOST_PASSED, Stretch, parts, touch
 from taktline.scheduling.methods.moves import position_near, swap
 from taktline.solving.kernels.annealing import acceptable_rise
 from taktline.solving.kernels.compiling import Ints, Scalars, Words, copy_into, inlined, kernel, step
@@ -49,7 +49,7 @@ def room_for(units: int) -> int:
 
 def new_overtaking(order: Ints, machines: int, rng: Words) -> Overtaking:
     day = np.zeros(_PIECES_PER_UNIT * len(order), np.int64)
-    day[: len(order)] = passing.whole_units(order, machines)
+    day[: len(order)] = pieces.whole_units(order, machines)
     return Overtaking(Course(length=len(order)), day, day.copy(), np.zeros(_MOST_OUT, np.int64), rng)
 
 
@@ -57,7 +57,7 @@ def starts_of(search: Overtaking, times: Ints) -> Ints:
     """By unit and machine, for the best schedule, in exact times."""
     starts, ready = np.zeros_like(times), np.zeros(len(times), np.int64)
     for machine, needed in enumerate(times.T):
-        order = passing.units_at(search.best[: search.course.best_length], machine)
+        order = pieces.units_at(search.best[: search.course.best_length], machine)
         work_before = np.cumsum(needed[order]) - needed[order]
         starts[order, machine] = work_before + np.maximum.accumulate(ready[order] - work_before)
         ready = starts[:, machine] + needed
@@ -98,9 +98,9 @@ def _choose(search: Overtaking, machines: int) -> tuple[int, int]:
 
 
 @inlined
-def _fill(stretch: Stretch, pieces: Ints) -> None:
-    copy_into(stretch.pieces, pieces)
-    stretch.extent.length = len(pieces)
+def _fill(stretch: Stretch, part: Ints) -> None:
+    copy_into(stretch.pieces, part)
+    stretch.extent.length = len(part)
     touch(stretch, 0, 0)
 
 
@@ -111,12 +111,12 @@ def _open(stretch: Stretch, search: Overtaking, first: int, beyond: int) -> None
     for machine in range(len(heads)):
         heads[machine, 0] = tails[machine, last_tail] = 0
     _fill(stretch, search.day[: search.course.length])
-    passing.refresh(stretch)
-    search.course.span = passing.makespan(stretch)
+    pieces.refresh(stretch)
+    search.course.span = pieces.makespan(stretch)
     _note_a_record(search)
     for machine in range(len(heads)):
         heads[machine, 0] = heads[machine, first]
-        tails[machine, last_tail] = tails[machine, beyond + passing.tail_offset(stretch)]
+        tails[machine, last_tail] = tails[machine, beyond + pieces.tail_offset(stretch)]
     _fill(stretch, search.day[first:beyond])
 
 
@@ -132,7 +132,7 @@ def _rebuild(stretch: Stretch, search: Overtaking) -> int:
         else:
             position = random_below(rng, extent.length)
         out[count] = parts(stretch.pieces[position])[0]
-        passing.take_out(stretch, out[count])
+        pieces.take_out(stretch, out[count])
         count += 1
     for index in range(count):
         swap(out, index, index + random_below(rng, count - index))

@@ -1,18 +1,14 @@
 """Where a unit is best inserted if it may pass others on its way down the line (Benavides and Ritt, 2018).
 
-A schedule is one list of *pieces*, each a unit on a range of machines. A unit that is passed is cut in two, and the
-other goes between the halves. So Taillard's heads and tails still hold: the new unit has the head of one position
-up to the machine where it passes, and the tail of an earlier position from there on. Each lane prices one position.
+A unit that passes has the heads of one position up to some machine, and the tails of an earlier position from there
+on. One that is delayed is passed by the next piece, which must be timed anew. Each lane prices one position.
 """
-
-from typing import NamedTuple
-
-import numpy as np
 
 from taktline.scheduling.methods.flow_shop import lanes
 from taktline.scheduling.methods.flow_shop.insertion import NEVER
 from taktline.scheduling.methods.flow_shop.lanes import (
     WIDTH,
+    Lanes,
     Narrow,
     if_less,
     larger,
@@ -23,176 +19,25 @@ from taktline.scheduling.methods.flow_shop.lanes import (
     store,
     store_at,
 )
+from taktline.scheduling.methods.flow_shop.pieces import (
+    MOST_PASSED,
+    Stretch,
+    makespan,
+    parts,
+    piece_of,
+    refresh,
+    tail_offset,
+    touch,
+)
 from taktline.scheduling.methods.moves import shift
-from taktline.solving.kernels.compiling import Ints, Scalars, Words, inlined, step
+from taktline.solving.kernels.compiling import Words, inlined, step
 from taktline.solving.kernels.rng import random_below
 
-MOST_PASSED = 3
-"""Pieces that one insertion may pass. Each more costs little, and gains less."""
-_BITS = 20
-"""A piece is one number: its unit, above two machines of so many bits each."""
-_FIELD = 2**_BITS - 1
 _PRICE, _PASSED, _MACHINE = range(3)
-
-
-class Extent(Scalars):
-    length: int = 0
-    fresh_heads: int = 0
-    """The heads are right for so many pieces from the start, and the tails for so many from the end."""
-    fresh_tails: int = 0
-
-
-class Stretch(NamedTuple):
-    """A part of the list that holds whole units. Its first head and its last tail stand for the rest of the day."""
-
-    times: Narrow  # [unit, machine]
-    toll: int  # what a pass must gain over going straight
-    pieces: Ints
-    extent: Extent
-    heads: Narrow  # [machine, position]: when the machine is free
-    tails: Narrow  # [machine, position + `tail_offset`]: how long the day lasts once it starts there
-    arrivals: Narrow  # [unit, machine]: the head of the unit's piece that begins there
-    remainders: Narrow  # [unit, machine]: that piece's tail
-    own_heads: Narrow  # [machine, position]: when the new unit would finish, going straight
-    own_tails: Narrow  # [machine, position]: how long the day would last from its start
-    onwards: Narrow  # [machine, lane]: the longest path that meets the new unit there or later
-    found: Narrow  # [_PRICE | _PASSED | _MACHINE, position]: the best way in
-
-
-def new_stretch(times: Narrow, toll: int, room: int) -> Stretch:
-    units, machines = times.shape
-
-    def table(rows: int, columns: int = room + 1 + MOST_PASSED + WIDTH) -> Narrow:
-        return np.zeros((rows, columns), np.int32)
-
-    return Stretch(
-        times=np.ascontiguousarray(times, np.int32),
-        toll=toll,
-        pieces=np.zeros(room, np.int64),
-        extent=Extent(),
-        heads=table(machines),
-        tails=table(machines),
-        arrivals=table(units, machines + 1),
-        remainders=table(units, machines + 1),
-        own_heads=table(machines),
-        own_tails=table(machines),
-        onwards=lanes.rows(machines),
-        found=table(3),
-    )
-
-
-def whole_units(order: Ints, machines: int) -> Ints:
-    """The pieces of an order in which no unit passes."""
-    return order << 2 * _BITS | machines
-
-
-def units_at(pieces: Ints, machine: int) -> Ints:
-    """One machine's order."""
-    visits = (pieces >> _BITS & _FIELD <= machine) & (machine < pieces & _FIELD)
-    units: Ints = pieces[visits] >> 2 * _BITS
-    return units
-
-
-@inlined
-def _piece(unit: int, first: int, beyond: int) -> int:
-    return unit << 2 * _BITS | first << _BITS | beyond
-
-
-@inlined
-def parts(piece: int) -> tuple[int, int, int]:
-    """Its unit, its first machine, and the one after its last."""
-    return piece >> 2 * _BITS, piece >> _BITS & _FIELD, piece & _FIELD
-
-
-@inlined
-def tail_offset(stretch: Stretch) -> int:
-    """Tails are stored flush right, so that a change leaves those after it in place."""
-    return len(stretch.pieces) - stretch.extent.length
-
-
-@inlined
-def touch(stretch: Stretch, before: int, after: int) -> None:
-    """Note a change that left so many pieces alone before it and after it."""
-    stretch.extent.fresh_heads = min(stretch.extent.fresh_heads, before)
-    stretch.extent.fresh_tails = min(stretch.extent.fresh_tails, after)
-
-
-@step
-def refresh(stretch: Stretch) -> None:
-    extent = stretch.extent
-    for position in range(extent.fresh_heads, extent.length):
-        _next_head(stretch, position)
-    for position in range(extent.length - extent.fresh_tails - 1, -1, -1):
-        _previous_tail(stretch, position)
-    extent.fresh_heads = extent.fresh_tails = extent.length
-
-
-@inlined
-def _next_head(stretch: Stretch, position: int) -> None:
-    unit, first, beyond = parts(stretch.pieces[position])
-    heads, times, time = stretch.heads, stretch.times[unit], stretch.arrivals[unit, first]
-    # Unsigned, an index needs no test for counting from the end.
-    before, after = np.uint64(position), np.uint64(position + 1)
-    for machine in range(len(times)):
-        free = heads[machine, before]
-        if first <= machine < beyond:
-            free = time = max(time, free) + times[machine]
-        heads[machine, after] = free
-    stretch.arrivals[unit, beyond] = time
-
-
-@inlined
-def _previous_tail(stretch: Stretch, position: int) -> None:
-    unit, first, beyond = parts(stretch.pieces[position])
-    tails, times, time = stretch.tails, stretch.times[unit], stretch.remainders[unit, beyond]
-    column = position + tail_offset(stretch)
-    before, after = np.uint64(column), np.uint64(column + 1)
-    for machine in range(len(times) - 1, -1, -1):
-        rest = tails[np.uint64(machine), after]
-        if first <= machine < beyond:
-            rest = time = max(time, rest) + times[np.uint64(machine)]
-        tails[np.uint64(machine), before] = rest
-    stretch.remainders[unit, first] = time
-
-
-@inlined
-def makespan(stretch: Stretch) -> int:
-    """Of the whole day, from fresh heads."""
-    span, last_tail = 0, len(stretch.pieces)
-    for machine in range(len(stretch.heads)):
-        span = max(span, stretch.heads[machine, stretch.extent.length] + stretch.tails[machine, last_tail])
-    return span
-
-
-@step
-def take_out(stretch: Stretch, unit: int) -> None:
-    """Remove a unit, and join the pieces that only it kept apart."""
-    pieces, size, kept = stretch.pieces, stretch.extent.length, 0
-    for position in range(size):
-        owner, first, beyond = parts(pieces[position])
-        earlier = _joins(pieces, kept, pieces[position]) if first and owner != unit else -1
-        if owner == unit:
-            touch(stretch, kept, size - position - 1)
-        elif earlier >= 0:
-            pieces[earlier] += beyond - first
-            touch(stretch, earlier, size - position - 1)
-        else:
-            pieces[kept] = pieces[position]
-            kept += 1
-    stretch.extent.length = kept
-
-
-@inlined
-def _joins(pieces: Ints, position: int, piece: int) -> int:
-    """Where the same unit's previous piece is, or -1 if a piece between them needs one of this one's machines."""
-    unit, first, beyond = parts(piece)
-    for earlier in range(position - 1, -1, -1):
-        other, other_first, other_beyond = parts(pieces[earlier])
-        if other == unit:
-            return earlier
-        if other_first < beyond and first < other_beyond:
-            break
-    return -1
+_DELAYED = -1
+"""In place of a number of pieces passed."""
+_ABSENT = -(2**30)
+"""A piece's time on the machines of other pieces: no longest path goes that way."""
 
 
 @step
@@ -209,55 +54,135 @@ def insert_best(stretch: Stretch, unit: int, rng: Words) -> int:
         position = other if other < positions else other - positions
         if found[_PRICE, position] < found[_PRICE, best]:
             best = position
-    _put_in(stretch, unit, best, found[_PASSED, best], found[_MACHINE, best])
+    if found[_PASSED, best] == _DELAYED:
+        _put_around(stretch, unit, best, found[_MACHINE, best])
+    else:
+        _put_in(stretch, unit, best, found[_PASSED, best], found[_MACHINE, best])
     return int(max(without, found[_PRICE, best] - (stretch.toll if found[_PASSED, best] else 0)))
 
 
 @inlined
 def _go_straight(stretch: Stretch, times: Narrow, first: int) -> None:
-    head = tail = spread(0)
+    heads, tails, own_heads, own_tails = stretch.heads, stretch.tails, stretch.own_heads, stretch.own_tails
+    head, tail, column = spread(0), spread(0), first + tail_offset(stretch)
     for machine in range(len(times)):
-        head = plus(larger(head, load_at(stretch.heads, machine, first)), spread(times[machine]))
-        store_at(stretch.own_heads, machine, first, head)
-        mirrored = len(times) - 1 - machine
-        following = load_at(stretch.tails, mirrored, first + tail_offset(stretch))
-        tail = plus(larger(tail, following), spread(times[mirrored]))
-        store_at(stretch.own_tails, mirrored, first, tail)
+        head = plus(larger(head, load_at(heads, machine, first)), spread(times[machine]))
+        store_at(own_heads, machine, first, head)
+    for machine in range(len(times) - 1, -1, -1):
+        tail = plus(larger(tail, load_at(tails, machine, column)), spread(times[machine]))
+        store_at(own_tails, machine, first, tail)
 
 
 @inlined
 def _price(stretch: Stretch, first: int) -> None:
-    """Fill `found` for sixteen positions at which the unit could reach the last machine."""
-    price = passes = passes_at = spread(0)
-    for machine in range(len(stretch.heads) - 1, -1, -1):
-        path = plus(load_at(stretch.heads, machine, first), load_at(stretch.own_tails, machine, first))
-        price = larger(price, path)
-        store(stretch.onwards, machine, price)
+    """Fill `found` for sixteen positions."""
+    heads, own_tails, onwards, price = stretch.heads, stretch.own_tails, stretch.onwards, spread(0)
+    for machine in range(len(heads) - 1, -1, -1):
+        price = larger(price, plus(load_at(heads, machine, first), load_at(own_tails, machine, first)))
+        store(onwards, machine, price)
+    store_at(stretch.found, _PRICE, first, price)
+    store_at(stretch.found, _PASSED, first, spread(0))
     for passed in range(1, MOST_PASSED + 1):
         span, machines = _best_pass(stretch, first, first + passed)
-        exists_below = spread(stretch.extent.length + 1 - passed)
-        span = if_less(lanes.counting(first), exists_below, plus(span, spread(stretch.toll)), spread(NEVER))
-        passes = if_less(span, price, spread(passed), passes)
-        passes_at = if_less(span, price, machines, passes_at)
-        price = lanes.smaller(span, price)
-    store_at(stretch.found, _PRICE, first, price)
-    store_at(stretch.found, _PASSED, first, passes)
-    store_at(stretch.found, _MACHINE, first, passes_at)
+        _note(stretch, first, passed, span, machines)
+    if stretch.delays:
+        _lay_out_passers(stretch, first)
+        _time_passers_backwards(stretch, first)
+        span, machines = _best_delay(stretch, first)
+        _note(stretch, first, _DELAYED, span, machines)
 
 
 @inlined
-def _best_pass(stretch: Stretch, first: int, launched: int) -> tuple[lanes.Lanes, lanes.Lanes]:
+def _note(stretch: Stretch, first: int, passed: int, span: Lanes, machines: Lanes) -> None:
+    """Keep a way in where it is cheaper, and where enough pieces follow."""
+    found, positions = stretch.found, spread(stretch.extent.length + 1 - abs(passed))
+    price = if_less(lanes.counting(first), positions, plus(span, spread(stretch.toll)), spread(NEVER))
+    least = load_at(found, _PRICE, first)
+    store_at(found, _PRICE, first, lanes.smaller(price, least))
+    store_at(found, _PASSED, first, if_less(price, least, spread(passed), load_at(found, _PASSED, first)))
+    store_at(found, _MACHINE, first, if_less(price, least, machines, load_at(found, _MACHINE, first)))
+
+
+@inlined
+def _best_pass(stretch: Stretch, first: int, launched: int) -> tuple[Lanes, Lanes]:
     """For a unit that is launched at a later position: its longest path, and the machine where it goes ahead."""
+    tails, own_heads, own_tails, onwards = (
+        stretch.tails,
+        stretch.own_heads,
+        stretch.own_tails,
+        stretch.onwards,
+    )
     best, best_machine, so_far = spread(NEVER - stretch.toll), spread(0), spread(0)
-    for machine in range(1, len(stretch.heads)):
-        head = load_at(stretch.own_heads, machine - 1, launched)
-        following = load_at(stretch.tails, machine - 1, launched + tail_offset(stretch))
-        so_far = larger(so_far, plus(head, following))
-        across = plus(head, load_at(stretch.own_tails, machine, first))
-        span = larger(larger(so_far, across), load(stretch.onwards, machine))
+    column = launched + tail_offset(stretch)
+    for machine in range(1, len(tails)):
+        head = load_at(own_heads, machine - 1, launched)
+        so_far = larger(so_far, plus(head, load_at(tails, machine - 1, column)))
+        across = plus(head, load_at(own_tails, machine, first))
+        span = larger(larger(so_far, across), load(onwards, machine))
         best_machine = if_less(span, best, spread(machine), best_machine)
         best = lanes.smaller(span, best)
     return best, best_machine
+
+
+@inlined
+def _lay_out_passers(stretch: Stretch, first: int) -> None:
+    passer, times, machines = stretch.passer, stretch.times, len(stretch.heads)
+    for machine in range(machines):
+        store(passer, machine, spread(_ABSENT))
+    for lane in range(min(WIDTH, stretch.extent.length - first)):
+        unit, first_machine, beyond = parts(stretch.pieces[first + lane])
+        for machine in range(first_machine, beyond):
+            passer[machine, lane] = times[unit, machine]
+        passer[machines, lane] = stretch.arrivals[unit, first_machine]
+        passer[machines + 1, lane] = stretch.remainders[unit, beyond]
+
+
+@inlined
+def _time_passers_backwards(stretch: Stretch, first: int) -> None:
+    """Fill `passer_tails` and `onwards` for the machines on which the piece goes before the new unit."""
+    heads, own_tails, passer = stretch.heads, stretch.own_tails, stretch.passer
+    onwards, passer_tails = stretch.onwards, stretch.passer_tails
+    tail, longest = load(passer, len(heads) + 1), spread(0)
+    for machine in range(len(heads) - 1, 0, -1):
+        own = load_at(own_tails, machine, first + 1)
+        here = plus(larger(tail, own), load(passer, machine))
+        tail = larger(tail, here)
+        longest = larger(longest, plus(load_at(heads, machine, first), larger(own, here)))
+        store(passer_tails, machine, tail)
+        store(onwards, machine, longest)
+
+
+@inlined
+def _best_delay(stretch: Stretch, first: int) -> tuple[Lanes, Lanes]:
+    """The longest path through the new unit or the piece after it, and the machine where that goes ahead."""
+    tails, own_heads, own_tails, onwards = (
+        stretch.tails,
+        stretch.own_heads,
+        stretch.own_tails,
+        stretch.onwards,
+    )
+    passer, passer_tails, column = stretch.passer, stretch.passer_tails, first + 1 + tail_offset(stretch)
+    best, best_machine, so_far = spread(NEVER - stretch.toll), spread(0), spread(0)
+    head = load(passer, len(tails))
+    for machine in range(1, len(tails)):
+        own = load_at(own_heads, machine - 1, first)
+        here = plus(larger(head, own), load(passer, machine - 1))
+        head = larger(head, here)
+        so_far = larger(so_far, plus(larger(own, here), load_at(tails, machine - 1, column)))
+        across = plus(own, load_at(own_tails, machine, first + 1))
+        passer_across = plus(head, load(passer_tails, machine))
+        span = larger(larger(so_far, load(onwards, machine)), larger(across, passer_across))
+        best_machine = if_less(span, best, spread(machine), best_machine)
+        best = lanes.smaller(span, best)
+    return best, best_machine
+
+
+@inlined
+def _put_around(stretch: Stretch, unit: int, position: int, machine: int) -> None:
+    """The unit goes before the piece at this position, and falls behind it at the machine."""
+    touch(stretch, position, stretch.extent.length - position - 1)
+    _add(stretch, position + 1, piece_of(unit, machine, len(stretch.heads)))
+    _add(stretch, position, piece_of(unit, 0, machine))
 
 
 @inlined
@@ -265,15 +190,15 @@ def _put_in(stretch: Stretch, unit: int, position: int, passed: int, machine: in
     """The unit follows so many pieces from this position on, and goes ahead of them at the machine."""
     pieces, own = stretch.pieces, position + passed
     touch(stretch, position, stretch.extent.length - own)
-    _add(stretch, own, _piece(unit, 0, len(stretch.heads)))
+    _add(stretch, own, piece_of(unit, 0, len(stretch.heads)))
     for behind in range(position + passed - 1, position - 1, -1):
         other, first, beyond = parts(pieces[behind])
         if first >= machine:
             shift(pieces, behind, own)
             own -= 1
         elif beyond > machine:
-            pieces[behind] = _piece(other, first, machine)
-            _add(stretch, own + 1, _piece(other, machine, beyond))
+            pieces[behind] = piece_of(other, first, machine)
+            _add(stretch, own + 1, piece_of(other, machine, beyond))
 
 
 @inlined

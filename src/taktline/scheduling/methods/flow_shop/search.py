@@ -6,7 +6,7 @@ fitting, and then annealing of block moves. Shares are of the whole budget, and 
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
 
@@ -14,13 +14,14 @@ from taktline.scheduling.builder.in_order import offer_order
 from taktline.scheduling.features import Feature
 from taktline.scheduling.flow import Ints
 from taktline.scheduling.incumbent import BestSchedule
-from taktline.scheduling.methods.flow_shop import lanes, overtaking, passing, profile_fitting, two_ended_beam
+from taktline.scheduling.methods.flow_shop import lanes, overtaking, pieces, profile_fitting, two_ended_beam
 from taktline.scheduling.methods.flow_shop.beam import LENGTH, NODES, new_beam, order_of, widest
 from taktline.scheduling.methods.flow_shop.insertion import NEVER, new_shop
 from taktline.scheduling.methods.flow_shop.iterated_greedy import BEST_SPAN, improve, new_greedy
-from taktline.scheduling.methods.moves import progress, reheating
+from taktline.scheduling.methods.moves import progress
 from taktline.solving.budget import Budget
 from taktline.solving.kernels.annealing import cooled
+from taktline.solving.kernels.compiling import Words
 from taktline.solving.kernels.rng import stream
 
 _WORK = 12_000_000
@@ -39,11 +40,13 @@ _FIRST_HEAT, _LAST_HEAT = (0.05, 0.04), (0.04, 0.015)
 _UNITS, _SHARE_FOR_ORDERS = (20, 150), (0.15, 0.75)
 """Where units may overtake, the shares above are of a part of the budget, which grows with the units. A short day's
 best order is soon found, and overtaking gains most there."""
-_OVERTAKING_HEAT, _SHORT_OVERTAKING_HEAT = (0.06, 0.015), (0.3, 0.08)
-"""A short day's best schedule may be far from its best order, so each cooling is hot enough to forget the last."""
+_PASSING_HEAT, _RESTART_HEAT = (0.06, 0.015), (0.07, 0.03)
+_RESTARTS_FROM, _RESTART_PACE = 0.3, 4000
+"""A short day's best schedule may be far from its best order, and any long search is drawn back to that. So most
+of its time goes to fresh starts, of two slices at 20 units, and with the cube of the units."""
 _TOLL = 0.04
 """What a pass must gain. Needless ones cut the list into pieces between which nothing fits."""
-_OVERTAKING_WORK = 24_000_000
+_PASSING_WORK = 13_000_000
 """Pieces times machines, for all insertions of one slice."""
 _IDLE_WEIGHTS = (0.02, 0.004, 0.05, 0.01)
 """No one weight suits all lines, so each width tries two."""
@@ -89,20 +92,29 @@ class _FlowShop:
             yield from self._grow_beams(share * _BEAMS_UNTIL)
         yield from self._greedy(key + 1000, self.best.order, units - 1, _LAST_HEAT, share)
         if overtakes:
-            yield from self._overtake(key + 2000, self.best.order)
+            yield from self._overtake(key + 2000)
 
-    def _overtake(self, key: int, order: Ints) -> Iterator[None]:
-        """Spend the rest on one cooling from this order, or on a short day on many."""
-        flow, (units, machines) = self.best.flow, self.times.shape
-        stretch = passing.new_stretch(self.times, math.ceil(_TOLL * self.mean), overtaking.room_for(units))
-        search = overtaking.new_overtaking(order, machines, stream(self.budget.seed, key))
-        if units <= _SHORT_DAY:
-            heats = reheating(*_SHORT_OVERTAKING_HEAT)
-        else:
-            heats = (cooled(*_OVERTAKING_HEAT, done) for done in progress(self.budget, 1.0))
+    def _overtake(self, key: int) -> Iterator[None]:
+        """Cool from the best order, and on a short day then from random ones."""
+        units, rng = len(self.times), stream(self.budget.seed, key)
+        short, toll = units <= _SHORT_DAY, math.ceil(_TOLL * self.mean)
+        stretch = pieces.new_stretch(self.times, toll, overtaking.room_for(units), delays=short)
+        shares = progress(self.budget, _RESTARTS_FROM if short else 1.0)
+        yield from self._pass(
+            stretch, self.best.order, rng, (cooled(*_PASSING_HEAT, done) for done in shares)
+        )
+        chance = np.random.default_rng([self.budget.seed, key])
+        while short:
+            heats = np.geomspace(*_RESTART_HEAT, math.ceil(units**3 / _RESTART_PACE))
+            yield from self._pass(stretch, chance.permutation(units), rng, heats.tolist())
+
+    def _pass(
+        self, stretch: pieces.Stretch, order: Ints, rng: Words, heats: Iterable[float]
+    ) -> Iterator[None]:
+        flow, search = self.best.flow, overtaking.new_overtaking(order, self.times.shape[1], rng)
         for heat in heats:
-            record = search.course.best_span
-            overtaking.improve(stretch, search, self.mean * heat, _OVERTAKING_WORK)
+            record = min(search.course.best_span, self.best.ceiling / self.grain)
+            overtaking.improve(stretch, search, self.mean * heat, _PASSING_WORK)
             if search.course.best_span < record:
                 self.best.offer_starts(overtaking.starts_of(search, flow.times[flow.kinds]))
             yield

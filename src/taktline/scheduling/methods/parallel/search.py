@@ -36,7 +36,7 @@ _STEPS = 50
 """Into which negotiation cuts the mean time. With a third as many it is faster, but fits units less tightly."""
 _MOST_STEPS = 2**17
 """Of all stages together. On a longer day, too few passes fit the usual limit for prices to settle."""
-_BIDS = 600_000
+_BIDS = 350_000
 """Operations routed in one slice."""
 _CUT = (0.22, 0.055)
 """How much shorter than the best schedule the day is made, from first to last."""
