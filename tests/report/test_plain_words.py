@@ -31,9 +31,7 @@ def texts(result):
         for row in table.rows:
             for heading, cell in zip(table.header, row, strict=True):
                 in_seconds = heading.endswith("(s)") and words.is_numeric(cell)
-                # A study's table of runs is also its CSV, whose statuses programs read.
-                if (result.kind, heading) != ("study", "status"):
-                    yield words.cell_text(cell) + " s" * in_seconds
+                yield words.cell_text(cell) + " s" * in_seconds
     for section in sections:
         yield from (section.title, section.text, *strings_in(section.chart))
 

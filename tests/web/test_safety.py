@@ -204,7 +204,11 @@ def test_the_routes_that_were_promised(client):
         "/api/jobs/{id}": "delete get patch",
         "/api/jobs/{id}/stop": "post",
         "/api/jobs/{id}/result": "get",
-        "/api/jobs/{id}/report": "get",
+        "/api/jobs/{id}/report": "get post",
+        "/api/jobs/{id}/paper": "post",
+        "/api/jobs/{id}/board": "get",
+        "/api/jobs/{id}/progress": "post",
+        "/api/jobs/{id}/replans": "post",
         "/api/jobs/{id}/check": "post",
         "/api/jobs/{id}/adjustments": "post",
     }

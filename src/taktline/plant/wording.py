@@ -33,11 +33,14 @@ def is_handy(value: Number | float) -> bool:
 
 def timed(value: Number | float, unit: str | None) -> str:
     """A time in the plant's own unit, as a cycle time was typed; but a `duration` where that would read badly."""
+    return duration(value, unit) if _reads_badly(value, unit) else f"{figure(value)} {unit or ''}".rstrip()
+
+
+def _reads_badly(value: Number | float, unit: str | None) -> bool:
     seconds_each = units.seconds_in(unit)
     odd_hours = seconds_each == 3600 and value != round(value, 1)
-    if seconds_each and value and (odd_hours or not is_handy(value)):
-        return duration(value, unit)
-    return f"{figure(value)} {unit or ''}".rstrip()
+    odd_minutes = seconds_each == 60 and not _is_short(value)
+    return bool(seconds_each and value) and (odd_hours or odd_minutes or not is_handy(value))
 
 
 def duration(value: Number | float, unit: str | None) -> str:
@@ -58,7 +61,8 @@ def duration(value: Number | float, unit: str | None) -> str:
 
 def apart(one: Number | float, other: Number | float, unit: str | None = None) -> tuple[str, str]:
     """Two figures that a message compares, with as many digits as it takes to show that they differ."""
-    said = timed(one, unit), timed(other, unit)
+    say = duration if _reads_badly(one, unit) or _reads_badly(other, unit) else timed
+    said = say(one, unit), say(other, unit)
     for digits in range(4, _MOST_DIGITS + 1):
         if said[0] != said[1] or one == other:
             break

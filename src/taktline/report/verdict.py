@@ -11,6 +11,7 @@ from taktline.solving.result import Objective, Result
 from taktline.verbs.catalogue import VERBS
 
 _BEST, _FOUND = "best possible", "best found"
+STATUSES = {"optimal": _BEST, "feasible": _FOUND, "infeasible": "impossible", "unknown": "no plan found"}
 _WIDEST_GAP = 50
 """Per cent. A wider gap mostly tells how weak the bound is, and little about the plan."""
 
@@ -22,8 +23,7 @@ def status_words(result: Result) -> str:
         return ""
     if result.status == "feasible":
         return _short_of_a_proof(result) + _with_pins(result)
-    said = {"optimal": _BEST, "infeasible": "impossible"}
-    return said.get(result.status, "no plan found") + _with_pins(result)
+    return STATUSES[result.status] + _with_pins(result)
 
 
 def _short_of_a_proof(result: Result) -> str:

@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from taktline.plant.wording import apart, timed
+from taktline.plant.wording import apart, machine_name, timed
 from taktline.plant.working_time import WorkingTime
 from taktline.scheduling import occupancy
 from taktline.scheduling.timetable import Change, Operation, Succession, Timetable
@@ -148,18 +148,28 @@ def _changeovers(schedule: Timetable) -> Iterator[str]:
     for change in schedule.changeovers:
         listed[change.unit, change.stage].append(change)
     for succession in schedule.changes:
-        machine, setup, _, after, time = succession
-        change_of = f'"{machine}" changes from "{setup}" to "{after.product}" for unit {after.unit}'
+        after, time = succession.after, succession.time
         own = listed[after.unit, after.stage]
         if time is None:
             own.clear()
-            yield f"{change_of}, which is never allowed."
+            yield f"{_change_of(schedule, succession)}, which is never allowed."
         elif own:
             yield from _one_changeover(schedule, succession, own.pop())
         elif time:
-            yield f"{change_of}, but the changeover of {timed(time, schedule.problem.time_unit)} is not listed."
+            takes = timed(time, schedule.problem.time_unit)
+            yield f"{_change_of(schedule, succession)}, but the changeover of {takes} is not listed."
     for change in (change for own in listed.values() for change in own if change.end != change.start):
         yield f'A changeover is listed before unit {change.unit} at "{change.stage}", where none is due.'
+
+
+def _machine_of(schedule: Timetable, succession: Succession) -> str:
+    bank = next(bank for bank in schedule.problem.banks if bank.name == succession.after.stage)
+    return machine_name(succession.machine, bank.name, len(bank.machines))
+
+
+def _change_of(schedule: Timetable, succession: Succession) -> str:
+    machine, after = _machine_of(schedule, succession), succession.after
+    return f'"{machine}" changes from "{succession.setup}" to "{after.product}" for unit {after.unit}'
 
 
 def _one_changeover(schedule: Timetable, succession: Succession, change: Change) -> Iterator[str]:
@@ -175,9 +185,10 @@ def _one_changeover(schedule: Timetable, succession: Succession, change: Change)
         free += (after.start + slack - before.leave) // schedule.period * schedule.period
     if change.start < free - slack:
         start, earliest = schedule.apart(change.start, free)
-        yield f'{what} starts at {start}, but "{succession.machine}" is not free before {earliest}.'
+        yield f'{what} starts at {start}, but "{_machine_of(schedule, succession)}" is not free before {earliest}.'
     if change.end > after.start + slack:
-        yield f'{what} on "{succession.machine}" ends at {schedule.at(change.end)}, after that unit has started.'
+        machine = _machine_of(schedule, succession)
+        yield f'{what} on "{machine}" ends at {schedule.at(change.end)}, after that unit has started.'
 
 
 def _resources(schedule: Timetable) -> Iterator[str]:

@@ -150,7 +150,7 @@ def _machine_table(result: Result) -> Table:
 
 def _about_the_chart(placed: Sequence[gantt.Bar], machines: gantt.Machines, period: float | None) -> str:
     sentences = [
-        "Grey is a finished unit that blocks its machine. Drag to zoom in, and double-click to see all."
+        "Grey is a finished unit that blocks its machine. On a screen, drag to zoom and double-click to see all."
     ]
     if period:
         sentences.append("Three runs are shown, with a dotted line after each period.")

@@ -126,7 +126,7 @@ def _key(floor: Floor) -> str:
         "▼\N{NO-BREAK SPACE}marks when orders are due.": floor.has_dues,
         "The red line is now.": floor.now,
         "A late order is dark, with a “!”.": floor.late,
-        "Drag to zoom in, and double-click to see all.": True,
+        "On a screen, drag to zoom and double-click to see all.": True,
     }
     return " ".join(sentence for sentence, holds in sentences.items() if holds)
 

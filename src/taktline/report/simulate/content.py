@@ -109,7 +109,7 @@ def sections(result: Result) -> Iterator[Section]:
         )
         yield Section("Replications", table=Table("Replications", header, rows), only="workbook")
     if solution["replay"]["frames"]:
-        text = "Part of the first run. Press play, or drag the slider. A circle counts waiting units."
+        text = "Part of the first run. A circle counts waiting units. On a screen, it can be played."
         if len(solution["replay"]["machines"]) < len(solution["machines"]):
             text += " Only the stages around the bottleneck are shown."
         yield Section("Replay", text, replay.figure(solution, unit, orders.clock_of(result)), only="page")

@@ -10,6 +10,7 @@ from taktline.plant.table import Table
 from taktline.report import charts
 from taktline.report.parts import Figure, NativeChart, Section, Summary
 from taktline.report.study import what_if
+from taktline.report.verdict import STATUSES
 from taktline.report.words import cell_text, counted, in_hours, is_numeric, with_unit
 from taktline.solving.result import Result
 
@@ -39,7 +40,7 @@ def summary(result: Result) -> Summary:
         if numbers := [cell for cell in cells if is_numeric(cell)]:
             ends = dict.fromkeys(map(cell_text, (min(numbers), max(numbers))))
             figures.append(Figure(name[:1].upper() + name[1:], " to ".join(ends)))
-    return Summary("Study", headline, figures, _table(result))
+    return Summary("Study", headline, figures, _table(result, in_words=True))
 
 
 def sections(result: Result) -> Iterator[Section]:
@@ -61,7 +62,8 @@ def sections(result: Result) -> Iterator[Section]:
     )
     across = bool(drawn) and all(map(is_numeric, table.cells(0)))
     native = NativeChart(drawn[:1], "scatter" if across else "column", axis=drawn[0]) if drawn else None
-    yield Section("Runs", text, table=table, native=native)
+    yield Section("Runs", text, table=_table(result, in_words=True), only="page")
+    yield Section("Runs", text, table=table, native=native, only="workbook")
     notes = [(_label(run["values"]), text) for run in runs for text in run.get("warnings", ())]
     if notes:
         yield Section("Notes on single runs", table=Table("Notes", ["Run", "Note"], notes))
@@ -169,11 +171,12 @@ def _label(chosen: Row) -> str:
     return ", ".join(f"{name} {cell_text(_value(value))}" for name, value in chosen.items())
 
 
-def _table(result: Result) -> Table:
+def _table(result: Result, *, in_words: bool = False) -> Table:
+    """The files keep the statuses that programs read."""
     runs = result.solution["runs"]
     names = runs[0]["values"] if runs else ["run"]
     columns = {name: [_value(run["values"].get(name)) for run in runs] for name in names} | _outcomes(result)
-    columns["status"] = [run["status"] for run in runs]
+    columns["status"] = [STATUSES[run["status"]] if in_words else run["status"] for run in runs]
     columns["unbeaten"] = [_MARK if run.get("unbeaten") else None for run in runs]
     if any(run.get("reason") for run in runs):
         columns["reason"] = [run.get("reason") for run in runs]
