@@ -82,6 +82,13 @@ def test_check_knows_skills_and_absence():
     assert 'Operator "Bo" is at both station 1 and station 2.' in faults
 
 
+def test_a_result_remembers_that_nobody_was_absent_despite_the_setting():
+    plant = {**TEAM, "settings": {**TEAM.get("settings", {}), "absent": "Ann"}}
+    result = taktline.balance(plant, absent=[], **QUICK)
+    assert "Ann" in {row["operator"] for row in result.solution["assignments"]}
+    assert taktline.check(result).violations == ()
+
+
 def test_walks_count_in_the_load_and_have_a_band():
     result = taktline.balance(WALKS, stations=1, **QUICK)
     assert (result.value("cycle-time"), result.value("walking")) == (19, 3)

@@ -139,7 +139,7 @@ class Job(Generic[_Options]):
             kind=self.verb,
             status=status,
             plant=self.plant,
-            options=self.options.to_json(),
+            options=self.options.to_json() | self.options.emptied(self.verb, self.plant),
             measures=jsonable(measures or {}),
             warnings=tuple(dict.fromkeys([*self.plant.warnings, *self.warnings, *stopped])),
             seconds=self.budget.elapsed,

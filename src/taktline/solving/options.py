@@ -125,6 +125,12 @@ class Options:
             may_end_early=not (self.time_limit or self.iterations),
         )
 
+    def emptied(self, verb: str, plant: Plant) -> dict[str, list[object]]:
+        """The lists that were given as empty, against a setting that `resolve` would otherwise bring back."""
+        empty = [own for name, own in declared(type(self)).items() if getattr(self, name) == ()]
+        settings = {row.name.removeprefix(f"{verb}.") for row in plant.settings if row.value is not None}
+        return {own.name: [] for own in empty if own.setting in settings and not own.rivals}
+
     def to_json(self) -> dict[str, Any]:
         """The options that have a value, in a form that `resolve` takes back. A warm start is left out."""
         held = {name: getattr(self, name) for name in declared(type(self)) if name != "start"}
