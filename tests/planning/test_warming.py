@@ -1,4 +1,6 @@
+import contextlib
 import os
+import select
 import subprocess
 import sys
 from pathlib import Path
@@ -38,18 +40,22 @@ def test_the_command_says_what_it_does_and_what_failed(cli, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="priorities are classes there")
-def test_an_idle_one_has_the_lowest_priority_and_ends_even_while_held():
-    warmer = Warmer(idly=True)
-    assert os.getpriority(os.PRIO_PROCESS, warmer._process.pid) == 19
-    warmer.hold(True)
-    assert os.WIFSTOPPED(os.waitpid(warmer._process.pid, os.WUNTRACED)[1])
-    warmer.close()
-    assert warmer._process.returncode is not None
+def test_an_idle_one_has_the_lowest_priority():
+    with contextlib.closing(Warmer(idly=True)) as warmer:
+        assert os.getpriority(os.PRIO_PROCESS, warmer._process.pid) == 19
 
 
-def test_it_ends_with_whoever_started_it():
-    warmer = Warmer()
-    warmer.order(samples.SAMPLES)
-    warmer._process.stdin.close()
-    assert warmer._process.wait(300) == 0
-    warmer.close()
+@pytest.mark.skipif(sys.platform == "win32", reason="pipes cannot be selected there")
+def test_it_can_be_held_and_ends_with_whoever_started_it_even_then():
+    with contextlib.closing(Warmer()) as warmer:
+        process = warmer._process
+        warmer.order(["quick to fail"])
+        assert warmer.fault()
+        warmer.hold(True)
+        warmer.order(["quick to fail"])
+        assert not select.select([process.stdout], [], [], 0.5)[0]
+        warmer.hold(False)
+        assert warmer.fault()
+        warmer.hold(True)
+        process.stdin.close()
+        assert process.wait(300) == 0

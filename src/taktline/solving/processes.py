@@ -19,8 +19,7 @@ def start_worker(
     The worker leads a process group of its own, so that Ctrl-C in the terminal reaches its parent alone, which
     decides what is kept. POSIX and Windows each have their own argument for that, and ignore the other's.
 
-    One that works `idly` has the lowest priority. It stays in our session: there that priority counts, and the
-    system ends it even if we die while it is held.
+    One that works `idly` has the lowest priority. It stays in our session, since Linux may weigh sessions alike.
     """
     paths = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
     flags = ["CREATE_NEW_PROCESS_GROUP", *["IDLE_PRIORITY_CLASS"] * idly]

@@ -1,18 +1,21 @@
 """Both ends of a process that runs samples, and so leaves their kernels on the disk."""
 
+import _thread
 import contextlib
 import gc
 import os
 import queue
 import signal
-import sys
 import threading
+import time
 from collections.abc import Iterable
 from typing import BinaryIO
 
 from taktline.planning.warming.samples import SAMPLES
 from taktline.solving.compilers import IN_PROCESS
 from taktline.solving.processes import private_pipes, start_worker
+
+_HOLD, _GO_ON = "hold", "go on"
 
 
 class Warmer:
@@ -36,10 +39,10 @@ class Warmer:
         return line.decode().strip() if line else "its process ended"
 
     def hold(self, held: bool) -> None:
-        """Stand still, or go on. On Windows its idle priority has that effect."""
-        if held != self._held and sys.platform != "win32":
+        """Stand still, or go on. It is asked to, since a process that the system has stopped would outlive us."""
+        if held != self._held:
             self._held = held
-            self._process.send_signal(signal.SIGSTOP if held else signal.SIGCONT)
+            self.order([_HOLD if held else _GO_ON])
 
     def close(self) -> None:
         with contextlib.suppress(OSError), self._process:
@@ -50,7 +53,9 @@ def main() -> None:
     gc.set_threshold(100_000)
     orders, answers = private_pipes()
     names: queue.SimpleQueue[str] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(orders, names), daemon=True).start()
+    held = threading.Event()
+    signal.signal(signal.SIGINT, lambda *_: _stand_still(held))
+    threading.Thread(target=_listen, args=(orders, names, held), daemon=True).start()
     while name := names.get():
         fault = ""
         try:
@@ -62,10 +67,22 @@ def main() -> None:
     os._exit(0)
 
 
-def _listen(orders: BinaryIO, names: queue.SimpleQueue[str]) -> None:
+def _stand_still(held: threading.Event) -> None:
+    """A signal's handler may interrupt itself, so it takes no lock."""
+    while held.is_set():
+        time.sleep(0.1)
+
+
+def _listen(orders: BinaryIO, names: queue.SimpleQueue[str], held: threading.Event) -> None:
     try:
         for line in orders:
-            names.put(line.decode().strip())
+            if (word := line.decode().strip()) == _HOLD:
+                held.set()
+                _thread.interrupt_main()  # It then waits in the handler, from its next line of Python on.
+            elif word == _GO_ON:
+                held.clear()
+            else:
+                names.put(word)
     finally:
         os._exit(0)
 
