@@ -61,14 +61,14 @@ def _straining_line() -> _Tables:
     return {"tasks": [task | {"strain": task["time"] % 7} for task in _tight_line()["tasks"][:30]]}
 
 
-def _small_line() -> _Tables:
+def _small_line(products: str = "ABC", machines: int = 1) -> _Tables:
     """So few tasks that every design can be tried."""
     draw = random.Random(1)
     return {
-        "products": [{"product": product, "demand": 1} for product in "ABC"],
-        "stages": [{"stage": stage, "buffer": 0} for stage in ("First", "Second", "Third")],
+        "products": [{"product": product, "demand": 1} for product in products],
+        "stages": [{"stage": stage, "machines": machines, "buffer": 0} for stage in ("In", "On", "Out")],
         "tasks": [
-            {"task": task, **{f"product:{product}": draw.randint(1, 99) for product in "ABC"}}
+            {"task": task, **{f"product:{product}": draw.randint(1, 99) for product in products}}
             for task in range(1, 8)
         ],
     }
@@ -113,7 +113,7 @@ _ALL = (
     _sample("sequence", "a level schedule", "six-variants"),
     _sample("balance", "smooth loads", "mower-line", objectives="stations,smoothness"),
     _sample("schedule", "a run that repeats", "four-stages", mode="periodic"),
-    _sample("schedule", "a flow shop", _shop(jobs=20, stages="ABCDEFGHIJ"), iterations=20),
+    _sample("schedule", "a flow shop", _shop(jobs=40, stages="ABCDEFGHIJKLMNOPQRST"), iterations=25),
     _sample("schedule", "no buffers", _shop(buffer=0)),
     _sample("schedule", "parallel machines", _shop(machines=2)),
     _sample("schedule", "many parallel machines", _shop(jobs=41, stages="ABCDEFGHIJ", machines=4)),
@@ -121,6 +121,7 @@ _ALL = (
     _sample("schedule", "a flow shop with changeovers", _shop(changeover=9)),
     _sample("schedule", "no waiting", _shop(max_wait=0)),
     _sample("design", "a small line", _small_line, iterations=40),
+    _sample("design", "a small line with parallel machines", lambda: _small_line("ABCDE", 2), iterations=40),
     _sample(
         "sequence",
         "overload",
