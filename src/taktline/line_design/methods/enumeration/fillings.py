@@ -51,6 +51,7 @@ class Tree(NamedTuple):
 
     menu: Menu
     tasks: Ints  # [stage, way]: those that it does there
+    totals: Ints  # [way]: its work
     left: Ints  # [stage, set]: the space that it leaves free
     smallest: Ints  # [stage, set]: the space of its smallest task
     stages: Ints  # [depth]: the one to fill
@@ -88,6 +89,7 @@ def new_tree(work: Work, ways: Sequence[Ways], *, with_space: bool) -> Tree:
     return Tree(
         menu,
         tasks,
+        loads.sum(axis=1),
         left,
         smallest,
         tightest_first,
@@ -183,17 +185,31 @@ def _next_filling(tree: Tree, depth: int) -> int:
 
 @inlined
 def _narrow(tree: Tree, depth: int, filling: int) -> bool:
-    """List the ways that keep to the filling; false where a product has none."""
-    tasks, ends, narrowed = tree.tasks[tree.stages[depth]], tree.ends[depth], tree.lists[depth + 1]
-    end = 0
-    for product in range(len(ends) - 1):
-        tree.menu.meter.effort -= 2 * (ends[product + 1] - ends[product])
-        for way in tree.lists[depth, ends[product] : ends[product + 1]]:
-            narrowed[end] = way
-            end += not tasks[way] & ~filling
-        tree.ends[depth + 1, product + 1] = end
-        if end == tree.ends[depth + 1, product]:
+    """List the ways that keep to the filling and leave the others room for their least work; false if none do."""
+    menu, tasks, ends = tree.menu, tree.tasks[tree.stages[depth]], tree.ends[depth]
+    listed, narrowed, firsts = tree.lists[depth], tree.lists[depth + 1], tree.ends[depth + 1]
+    spare = menu.capacity[-1]
+    for product in range(len(menu.counts)):
+        at = ends[product]
+        while at < ends[product + 1] and tasks[listed[at]] & ~filling:
+            at += 1
+        menu.meter.effort -= 10 + 2 * (at - ends[product])
+        if at == ends[product + 1]:
             return False
+        firsts[product + 1] = at
+        spare -= menu.counts[product] * tree.totals[listed[at]]
+    if spare < 0:
+        return False
+    end = 0
+    for product in range(len(menu.counts)):
+        at = firsts[product + 1]
+        most = tree.totals[listed[at]] + spare // menu.counts[product]
+        while at < ends[product + 1] and tree.totals[listed[at]] <= most:
+            narrowed[end] = listed[at]
+            end += not tasks[listed[at]] & ~filling
+            at += 1
+        menu.meter.effort -= 2 * (at - firsts[product + 1])
+        tree.ends[depth + 1, product + 1] = end
     return True
 
 
