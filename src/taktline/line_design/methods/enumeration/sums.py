@@ -86,6 +86,38 @@ def _extend(menu: Menu, sums: Sums, parent: int) -> bool:
     return True
 
 
+@kernel
+def list_choices(menu: Menu, sums: Sums, node: int, path: Ints, loads: Ints) -> int:
+    """Write each path back from a node of the last layer into `loads`, by product and stage. How many, or -1.
+
+    `path` has room for an edge of each layer. The answer is -1 where `loads` or the edges have no room left.
+    """
+    count = depth = 0
+    path[0] = UNLISTED
+    while depth >= 0:
+        if path[depth] == UNLISTED:
+            end = sums.edges[path[depth - 1], PARENT] if depth else node
+            if sums.newest[end] == UNLISTED and not list_edges(menu, sums, end):
+                return -1
+            path[depth] = sums.newest[end]
+        else:
+            path[depth] = sums.edges[path[depth], OLDER]
+        if path[depth] == NO_EDGE:
+            depth -= 1
+        elif depth + 1 < len(path):
+            depth += 1
+            path[depth] = UNLISTED
+        elif count == len(loads):
+            return -1
+        else:
+            for back in range(len(path)):
+                for stage in range(loads.shape[2]):
+                    load = menu.zoned[sums.edges[path[back], WAY], 1 << stage]
+                    loads[count, sums.products[-1 - back], stage] = load
+            count += 1
+    return count
+
+
 @step
 def list_edges(menu: Menu, sums: Sums, node: int) -> bool:
     """Those that lead to a node; false where there is no room for them."""
@@ -96,6 +128,7 @@ def list_edges(menu: Menu, sums: Sums, node: int) -> bool:
         slot = _slot(sums, layer)
         if _is_taken(sums, slot):
             if cursor.edges == len(sums.edges):
+                sums.newest[node] = UNLISTED
                 return False
             edge = sums.edges[cursor.edges]
             edge[WAY], edge[PARENT], edge[OLDER] = way, sums.table[slot], sums.newest[node]

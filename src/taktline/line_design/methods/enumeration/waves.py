@@ -37,6 +37,7 @@ from taktline.line_design.methods.enumeration.sums import (
     WAY,
     Sums,
     add_up,
+    list_choices,
     list_edges,
     new_sums,
 )
@@ -48,8 +49,10 @@ _NO_PATH = -HUGE // 2
 """Lengths start at -HUGE, and no sum of arcs lifts one above this."""
 _LONGEST = 2**52
 """The time of all machines in a period, in parts of a tick. That leaves 7 bits for the sum of all arcs."""
-_CALL = 10_000
-"""The effort of starting a kernel from Python."""
+_FEW_CHOICES, _MOST_REMEMBERED = 128, 100_000
+"""Many fillings allow the same loads. So where a sum has few choices, those that were refuted are remembered."""
+_CALL, _PER_CHOICE = 20_000, 300
+"""Effort in Python: for each sum, and for each of its choices that is looked up."""
 
 
 class Cursor(Scalars):
@@ -86,6 +89,10 @@ class Waves:
         events = np.arange(units)[:, None] * (stages - 1) + np.arange(-1, stages).clip(0, stages - 2)
         done, waves, laps, reach = np.zeros((4, units, stages + 1), np.int64)
         self._sums = new_sums(len(work.counts), stages)
+        self._refuted: set[bytes] = set()
+        self._period = Fraction()
+        self._path = np.zeros(len(work.counts), np.int64)
+        self._choices = np.zeros((_FEW_CHOICES, len(work.counts), stages), np.int64)
         self._run = Run(
             products=np.zeros(units, np.int64),
             machines=layout.machines,
@@ -103,7 +110,10 @@ class Waves:
         )
 
     def designs(self, menu: Menu, period: Fraction) -> Iterator[tuple[Ints, Pattern] | None]:
-        """Each product's way and a pattern, or None at the end of a slice."""
+        """Each product's way and a pattern, or None at the end of a slice.
+
+        Asking for more after a design says that it was of no use.
+        """
         sums, run = self._sums, self._run
         # The search goes back through the layers, so it meets the products with the fewest ways first.
         sums.products[:] = np.argsort(menu.ends[:-1] - menu.ends[1:], kind="stable")
@@ -120,11 +130,19 @@ class Waves:
         # A design is likeliest where the stages have the least work.
         for node in first + np.argsort(-sums.slack[first:beyond, -1], kind="stable"):
             run.nodes[0], run.cursor.unit = node, _REWIND
-            menu.meter.effort -= _CALL
+            if menu.meter.effort <= 0:
+                yield None
+            choices = self._few_choices(menu, node)
+            menu.meter.effort -= _CALL + _PER_CHOICE * len(choices)
+            if choices and self._refuted.issuperset(choices):
+                continue
             while (outcome := _search(menu, sums, run)) != ENDED:
                 if outcome == FULL:
                     raise BeyondReachError
                 yield self._design() if outcome == FOUND else None
+            if len(self._refuted) > _MOST_REMEMBERED:
+                self._refuted.clear()
+            self._refuted.update(choices)
 
     def _set_period(self, period: Fraction) -> None:
         """All slivers of a cycle stay below the period's own part of a tick. Very fine ticks leave no room for any."""
@@ -134,6 +152,15 @@ class Waves:
         finer = 1 + sliver * visits * machines
         run.cursor.period, run.cursor.parts = length * finer + sliver * visits, parts * finer
         run.cursor.sliver = sliver
+        if period > self._period:
+            self._refuted.clear()
+        self._period = period
+
+    def _few_choices(self, menu: Menu, node: int) -> list[bytes]:
+        """The loads of each choice with a node's sum, or none where they are many."""
+        count = max(0, list_choices(menu, self._sums, node, self._path, self._choices))
+        as_bytes = self._choices.ravel().view(f"V{self._choices[0].nbytes}")
+        return list(as_bytes[:count].tolist())
 
     def _design(self) -> tuple[Ints, Pattern]:
         run = self._run
