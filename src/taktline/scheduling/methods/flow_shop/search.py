@@ -34,7 +34,7 @@ _FITTING_SHARE, _LONG_FITTING_SHARE = 0.15, 0.8
 _BLOCKING_HEAT, _LONG_BLOCKING_HEAT = (0.2, 0.06), (0.05, 0.02)
 """From first to last. A long day starts from a much better order, which more heat would undo."""
 _BEAMS_FROM, _BEAMS_UNTIL, _GREEDY_UNTIL = 0.06, 0.6, 0.65
-"""One thread leaves iterated greedy for the beams once they have a makespan to beat. The others join it after."""
+"""One thread leaves iterated greedy for the beams once they have a makespan to beat. On a long day, two do."""
 _FIRST_HEAT, _LAST_HEAT = (0.05, 0.04), (0.04, 0.015)
 """Around Ruiz and Stützle's constant 0.04, and then cooler, to finish the best order."""
 _UNITS, _SHARE_FOR_ORDERS = (20, 150), (0.15, 0.75)
@@ -50,6 +50,8 @@ _PASSING_WORK = 13_000_000
 """Pieces times machines, for all insertions of one slice."""
 _IDLE_WEIGHTS = (0.02, 0.004, 0.05, 0.01)
 """No one weight suits all lines, so each width tries two."""
+_FIRST_AMBITION = 0.1
+"""As a share of the mean time. It doubles with each success, so a small one costs only a few narrow beams."""
 _FIRST_WIDTH, _FIRST_FITTING_WIDTH, _LESSON_WIDTH = 16, 64, 8
 """Narrow enough to finish at once, and so to show what a wider beam will cost."""
 _WIDENING, _MARGIN, _LEAST_WIDENING = 3, 0.85, 0.7
@@ -87,9 +89,11 @@ class _FlowShop:
         overtakes = Feature.FREE_ROUTING in self.best.features and machines > 3
         share = float(np.interp(units, _UNITS, _SHARE_FOR_ORDERS)) if overtakes else 1.0
         by_work = np.argsort(-self.times.sum(axis=1), kind="stable")
-        yield from self._greedy(key, by_work, 0, _FIRST_HEAT, share * (_GREEDY_UNTIL if key else _BEAMS_FROM))
-        if key == 0:
-            yield from self._grow_beams(share * _BEAMS_UNTIL)
+        beams = key == 0 or (key == 1 and units >= _LONG_DAY)
+        until = share * (_BEAMS_FROM if beams else _GREEDY_UNTIL)
+        yield from self._greedy(key, by_work, 0, _FIRST_HEAT, until)
+        if beams:
+            yield from self._grow_beams(key, share * _BEAMS_UNTIL)
         yield from self._greedy(key + 1000, self.best.order, units - 1, _LAST_HEAT, share)
         if overtakes:
             yield from self._overtake(key + 2000)
@@ -142,17 +146,25 @@ class _FlowShop:
                 return
             width = math.ceil(width * (_WIDENING if affordable > _WIDENING**2 else _MARGIN * affordable))
 
-    def _grow_beams(self, until: float) -> Iterator[None]:
-        bounds = lanes.rows(2 * math.ceil(len(self.times) / lanes.WIDTH) + 1)
+    def _grow_beams(self, key: int, until: float) -> Iterator[None]:
+        """A beam often ends just below what it had to beat. So each success is followed by a bolder aim."""
         for turn, width in enumerate(self._widths(_FIRST_WIDTH, two_ended_beam.ROWS, until)):
-            for weight in _IDLE_WEIGHTS[turn % 2 :: 2]:
-                beam = two_ended_beam.new_two_ended(self.times, width)
-                to_beat = math.ceil(min(NEVER, self.best.ceiling / self.grain))
-                while beam.counters[NODES] and beam.counters[LENGTH] < len(self.times):
-                    two_ended_beam.grow(beam, bounds, to_beat, weight, 2 * _WORK)
-                    yield
-                if beam.counters[NODES]:
-                    offer_order(self.best, order_of(beam, two_ended_beam.best_node(beam)))
+            for weight in _IDLE_WEIGHTS[(key + turn) % 2 :: 2]:
+                ambition = 0.0
+                while (yield from self._grow(width, weight, ambition)) and self.budget.spent < until:
+                    ambition = max(2 * ambition, _FIRST_AMBITION * self.mean)
+
+    def _grow(self, width: int, weight: float, ambition: float) -> Generator[None, None, bool]:
+        """Whether a beam finds an order that beats the best by more than `ambition`."""
+        bounds = lanes.rows(2 * math.ceil(len(self.times) / lanes.WIDTH) + 1)
+        beam = two_ended_beam.new_two_ended(self.times, width)
+        to_beat = math.ceil(min(NEVER, self.best.ceiling / self.grain - ambition))
+        while beam.counters[NODES] and beam.counters[LENGTH] < len(self.times):
+            two_ended_beam.grow(beam, bounds, to_beat, weight, 2 * _WORK)
+            yield
+        if beam.counters[NODES]:
+            offer_order(self.best, order_of(beam, two_ended_beam.best_node(beam)))
+        return bool(beam.counters[NODES])
 
     def _fit_profiles(self, key: int, until: float) -> Iterator[None]:
         """Learn prices in narrow passes, then widen. Every other search works on the mirror image."""
