@@ -8,7 +8,7 @@ QUICK := tests/plant tests/files tests/test_keywords.py tests/test_promises.py \
 	tests/simulation/test_static.py tests/planning/test_vary.py tests/report/test_balance.py \
 	tests/cli/test_commands.py tests/web/test_plants.py tests/web/test_store.py tests/web/test_adjusting.py
 
-.PHONY: stub run test quick lint
+.PHONY: stub run test quick lint docs
 
 run: .venv/installed
 	@$(BIN)/taktline plan src/taktline/examples/mower-line -o out/report.html -o out/plan.xlsx
@@ -25,6 +25,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/zensical build --strict --clean
+	@echo "The site is in out/site. To read it: $(BIN)/zensical serve"
 
 stub: .venv/installed-dev
 	$(BIN)/python -m tools.stub

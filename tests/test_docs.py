@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from tools.blocks import BLOCK, steps
+
 ROOT = Path(__file__).parent.parent
-PAGES = sorted([ROOT / "README.md", ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")])
-BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = sorted([*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")])
 
 
 def name(page):
@@ -17,19 +18,15 @@ def name(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_examples_run(page, cli):
-    """A block that names a file (```csv line.csv) is saved first. A command that fails on purpose says `# exit 1`."""
+    """A command that fails on purpose says `# exit 1`."""
     variables = {}
-    for language, file, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if file:
-            Path(file).parent.mkdir(exist_ok=True)
-            Path(file).write_text(text, encoding="utf-8")
-        elif language == "python":
+    for language, text in steps(page):
+        if language == "python":
             exec(text, variables)
-        elif language == "console":
-            for command in re.findall(r"^\$ taktline (.*)", text.replace("\\\n", " "), re.MULTILINE):
-                expected = re.search(r"# exit (\d)", command)
-                ran = cli(*shlex.split(command, comments=True))
-                assert ran.status == (int(expected[1]) if expected else 0), f"{command}\n{ran.err}"
+        else:
+            expected = re.search(r"# exit (\d)", text)
+            ran = cli(*shlex.split(text, comments=True))
+            assert ran.status == (int(expected[1]) if expected else 0), f"{text}\n{ran.err}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name)

@@ -59,6 +59,8 @@ def allocate(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     days
         Days to spread the demand over. Default: the calendar's.
     lot
@@ -127,6 +129,8 @@ def balance(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     cycle_time
         The time that each station has for a unit. Default: the takt.
     stations
@@ -253,6 +257,8 @@ def check(
 
     Parameters
     ----------
+    source
+        A plant or a saved result, or whatever `read` takes.
     cycle_time
         For balance, sequence. The time that each station has for a unit. Default: the takt.
     stations
@@ -400,6 +406,8 @@ def design(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     stations
         Without a stages table: so many single stations, with no buffers.
     same_stage
@@ -449,6 +457,8 @@ def invest(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     places
         Spread so many buffer places in all, instead of today's.
     budget
@@ -539,6 +549,8 @@ def plan(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     cycle_time
         For balance, sequence. The time that each station has for a unit. Default: the takt.
     stations
@@ -700,6 +712,8 @@ def schedule(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     mode
         What repeats: the order, the order in batches, the whole timing, or nothing. Default: cyclic for
         demands that have a common divisor, else free. One of: cyclic, cyclic-batch, periodic, free.
@@ -773,6 +787,8 @@ def sequence(
 
     Parameters
     ----------
+    plant
+        A plant, a saved result, or whatever `read` takes.
     count
         How broken rules are counted: the windows that hold too many, or the units too many in them. One
         of: windows, excess. Default windows.
@@ -837,6 +853,8 @@ def simulate(
 
     Parameters
     ----------
+    source
+        A plant or a saved result, or whatever `read` takes.
     dispatch
         Static follows a saved schedule, and is the default for one. Dynamic sends each unit to the
         machine that will be free soonest. One of: dynamic, static.
@@ -950,6 +968,10 @@ def study(
 
     Parameters
     ----------
+    verb
+        The verb to run, such as "balance".
+    plant
+        A plant, a saved result, or whatever `read` takes.
     cycle_time
         For balance, sequence. The time that each station has for a unit. Default: the takt.
     stations

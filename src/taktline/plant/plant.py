@@ -24,7 +24,11 @@ OWN_SETTINGS = (
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Plant(Records):
-    """A line's tables, validated. Two plants are equal when their tables are, wherever they were read from."""
+    """A line's tables, validated. Two plants are equal when their tables are, wherever they were read from.
+
+    `read` makes one, and it cannot be changed. Each table is a tuple of rows under its name, such as `tasks` or
+    `products`. `warnings` says what the reader inferred or left out.
+    """
 
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What the reader inferred or left out. Every result repeats them."""
@@ -39,7 +43,13 @@ class Plant(Records):
         return f"<Plant: {', '.join(f'{size} {name}' for name, size in sizes if size)}>"
 
     def replace(self, **tables: Any) -> Self:
-        """A validated copy with some tables changed."""
+        """A validated copy with some tables changed.
+
+        Parameters
+        ----------
+        **tables
+            Each table's new rows under its name, such as `orders=plant.orders[:5]`.
+        """
         return dataclasses.replace(self, **tables)
 
     def error(self, cause: str) -> InputError:

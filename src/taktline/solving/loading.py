@@ -38,10 +38,22 @@ def read(
 ) -> Plant | Result:
     """Read a file, a folder, or tables given as lists of dicts or data frames.
 
-    A saved result comes back as a Result, which every verb takes in place of its plant. `sheet` picks among
-    rival sheets, and `column={"time": "SAM"}` among rival columns. `table="orders"` says what a lone table
-    is, and `table="Sheet2=shifts"` what one sheet is. The tables of each input in `with_` are added, and replace
-    those of the same name. Raises InputError for bad input.
+    A saved result comes back as a Result, which every verb takes in place of its plant. Bad input raises InputError.
+
+    Parameters
+    ----------
+    source
+        The path of a file or a folder, or a mapping of tables.
+    sheet
+        Which of several rival sheets to take.
+    column
+        Your headings for our columns, such as `{"time": "SAM"}`, and the answers to other questions.
+    table
+        What a lone table is, such as `"orders"`, or what one sheet is, such as `"Sheet2=shifts"`.
+    with_
+        Further inputs. Their tables are added, and replace those of the same name.
+    **tables
+        Instead of `source`: each table under its name, such as `tasks=rows`.
     """
     extras = list(with_) if isinstance(with_, list | tuple) else [with_]
     return read_for("", tables if source is None else source, extras, sheet, column or {}, table)

@@ -10,7 +10,11 @@ from taktline.solving.clock import clock
 
 @dataclass
 class Progress:
-    """Pass one as `progress=` to a verb; then read it, or call `stop`, from another thread."""
+    """Pass one as `progress=` to a verb; then read it, or call `stop`, from another thread.
+
+    `objective` is what is being minimised, `best` its value so far, and `bound` a value that no plan can beat.
+    `seconds_left` is what remains of the time limit. A figure that is not known is None.
+    """
 
     step: str = ""
     """What is being worked on, where a verb has several parts."""

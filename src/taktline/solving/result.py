@@ -32,7 +32,12 @@ class Objective(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """An answer, with the plant and the options that it answers. It holds plain JSON values throughout."""
+    """An answer, with the plant and the options that it answers. It holds plain JSON values throughout.
+
+    Its attributes are the keys of a saved result: `kind`, `status`, `objectives`, `measures`, `solution`,
+    `warnings`, `seconds`, `options`, `plant`, `front`, `violations` and `edition`. `print` gives its summary, and
+    a notebook shows its report.
+    """
 
     kind: str
     status: Status
@@ -51,10 +56,17 @@ class Result:
     """The rules that this result was made under, by which it is also checked."""
 
     def value(self, objective: str) -> float | None:
-        """The value of one objective, by name."""
+        """The value of one objective.
+
+        Parameters
+        ----------
+        objective
+            The name of one of this result's objectives, such as `"stations"`. Any other raises KeyError.
+        """
         return {entry.name: entry.value for entry in self.objectives}[objective]
 
     def to_dict(self) -> dict[str, Any]:
+        """The whole result with its plant, as a .json file holds it."""
         extras = {"front": self.front, "violations": self.violations}
         return {
             "format": FORMAT,
@@ -72,6 +84,7 @@ class Result:
         }
 
     def to_json(self) -> str:
+        """The text of that .json file."""
         return json.dumps(self.to_dict(), allow_nan=False)
 
     def save(
@@ -79,8 +92,13 @@ class Result:
     ) -> None:
         """Write a .json, .csv, .xlsx or .html file: whole or not at all, and never over the input.
 
-        With `part`, one thing is written alone: a schedule's order list (.csv), its dispatch lists (.csv, or .html
-        to print), or the station sheets (.html).
+        Parameters
+        ----------
+        path
+            Its ending says what is written. One that cannot be written raises InputError.
+        part
+            One thing alone: a schedule's order list (.csv), its dispatch lists (.csv, or .html to print), or the
+            station sheets (.html).
         """
         presenting.presenter().save(self, path, part)
 

@@ -57,17 +57,39 @@ def check(source: Source, /, *, kind: str | None = None, **flags: object) -> Res
 
 
 def day_plant(result: Source, day: int | str, /) -> Plant:
-    """One day of an allocation as a plant for `schedule`: by the calendar's name for it, or counted from 1."""
+    """One day of an allocation as a plant for `schedule`.
+
+    Parameters
+    ----------
+    result
+        A result of `allocate`, or the file that it was saved in.
+    day
+        The calendar's name for the day, or its number from 1.
+    """
     from taktline.allocation import day_plant
 
     return day_plant.day_plant(read_result(result), day)
 
 
 def example(name: str) -> Plant:
-    """One of the bundled plants."""
+    """One of the bundled plants.
+
+    Parameters
+    ----------
+    name
+        Such as `"p19"`. The command `taktline example` lists them.
+    """
     return plant_of(read(examples.folder(name))).replace(source=name)
 
 
 def write(plant: Source, path: str | os.PathLike[str], /) -> None:
-    """Save a plant as .xlsx, .json or .csv, or as a folder of CSVs where the path has no ending."""
+    """Save a plant's tables.
+
+    Parameters
+    ----------
+    plant
+        A plant, or whatever `read` takes.
+    path
+        A .xlsx, .json or .csv file. A path with no ending becomes a folder of CSVs.
+    """
     writing.write(plant_of(read(plant)), path)

@@ -25,10 +25,13 @@ _GIVEN_AS = {Fraction: float | Fraction, tuple[str, ...]: str | Sequence[str], R
 _ALSO = {"%": str, "DAY": int, "DIR": os.PathLike[str]}
 """What an option takes besides, by the sign of it in its example value."""
 _OWN = {
+    "plant": "A plant, a saved result, or whatever `read` takes.",
+    "source": "A plant or a saved result, or whatever `read` takes.",
+    "verb": 'The verb to run, such as "balance".',
     "progress": "Watch the solve from another thread, or stop it.",
     "kind": "The verb whose plan to check, where several are typed in.",
 }
-"""The keywords that are no options."""
+"""The parameters that are no options."""
 _WIDTH = 100
 """Of a docstring's lines, which the stub indents within the project's line length."""
 
@@ -47,7 +50,7 @@ def spell_out(function: Any) -> None:
     ]
     parameters = sorted([*added, *own], key=lambda parameter: parameter.kind)
     lines = [inspect.getdoc(function) or "", "", "Parameters", "----------"]
-    for name in (parameter.name for parameter in parameters if parameter.kind == parameter.KEYWORD_ONLY):
+    for name in (parameter.name for parameter in parameters):
         about = _OWN.get(name) or described(options[name])
         lines += [name, *textwrap.wrap(about, _WIDTH, initial_indent="    ", subsequent_indent="    ")]
     function.__signature__, function.__doc__ = signature.replace(parameters=parameters), "\n".join(lines)

@@ -16,7 +16,7 @@ from taktline.web import offers, refusals, shapes
 from taktline.web.desk import AtDesk, Desk
 from taktline.web.guard import STATIC, Guard
 from taktline.web.messages import Refused
-from taktline.web.routes import board, downloads, jobs, paper, plants, what_if
+from taktline.web.routes import board, downloads, jobs, manual, paper, plants, what_if
 from taktline.web.settings import Settings
 
 # Stated here because Windows' registry often calls a script plain text, which browsers refuse as a module.
@@ -49,7 +49,8 @@ def create(settings: Settings) -> FastAPI:
     refused = {"model": shapes.Refusal, "description": "The request is refused."}
     for router in (_catalogue, plants.router, what_if.router, jobs.router, board.router, paper.router):
         app.include_router(router, prefix="/api", dependencies=[Depends(token)], responses={"4XX": refused})
-    app.include_router(_page, include_in_schema=False)
+    for router in (_page, manual.router):
+        app.include_router(router, include_in_schema=False)
     return app
 
 
