@@ -124,7 +124,7 @@ def test_negotiation_keeps_count_of_the_loads_while_the_day_shrinks():
     sweeps = critical_path.new_sweeps(banks, search.lists, 0, stream(1))
     for horizon in (span, span - 100):
         market.terms.horizon = horizon
-        negotiation.negotiate(market, search, banks, sweeps, 50)
+        negotiation.negotiate(market, search, banks, sweeps, 2_000_000)
     ends, clock = market.starts + times, np.arange(market.loads.shape[1])
     assert (
         market.loads == ((market.starts[..., None] <= clock) & (clock < ends[..., None])).sum(axis=0)

@@ -1,4 +1,4 @@
-"""The search for a flow shop, phase by phase. Every record is timed again by the schedule builder.
+"""The search for a flow shop, phase by phase. Every record is timed again, in exact ticks.
 
 With unlimited buffers: iterated greedy from NEH (Nawaz, Enscore and Ham, 1983), ever wider beams from both ends,
 iterated greedy from the best order so far, and at last overtaking, where that is allowed. Without buffers: profile
@@ -104,9 +104,8 @@ class _FlowShop:
         short, toll = units <= _SHORT_DAY, math.ceil(_TOLL * self.mean)
         stretch = pieces.new_stretch(self.times, toll, overtaking.room_for(units), delays=short)
         shares = progress(self.budget, _RESTARTS_FROM if short else 1.0)
-        yield from self._pass(
-            stretch, self.best.order, rng, (cooled(*_PASSING_HEAT, done) for done in shares)
-        )
+        cooling = (cooled(*_PASSING_HEAT, done) for done in shares)
+        yield from self._pass(stretch, self.best.order, rng, cooling)
         chance = np.random.default_rng([self.budget.seed, key])
         while short:
             heats = np.geomspace(*_RESTART_HEAT, math.ceil(units**3 / _RESTART_PACE))

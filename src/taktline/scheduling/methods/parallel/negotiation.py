@@ -21,7 +21,9 @@ from taktline.solving.kernels.rng import random_below
 _FAR = 16
 """One route in so many may go anywhere in the day. Those cost most of the time on a long one."""
 _SMOOTH_EVERY, _SCHEDULE_EVERY = 4, 8
-"""Passes. Either takes about half as long as a pass."""
+"""Passes. Neither needs to be fresher, and both are dear."""
+_VISIT_COST = 200
+"""What booking and timing one unit at one stage costs, in steps priced."""
 
 
 class Pace(Scalars):
@@ -52,10 +54,10 @@ def new_negotiation(market: Market, rng: Words) -> Negotiation:
 
 
 @kernel
-def negotiate(market: Market, search: Negotiation, banks: Banks, sweeps: Sweeps, passes: int) -> None:
+def negotiate(market: Market, search: Negotiation, banks: Banks, sweeps: Sweeps, work: int) -> None:
     """The best schedule is left in `sweeps`."""
-    for _ in range(passes):
-        _bid(market, search)
+    while work > 0:
+        work -= _bid(market, search) + _VISIT_COST * market.steps.size + market.prices.size
         _adjust_prices(market, search.pace)
         if search.pace.passes % _SMOOTH_EVERY == 0:
             for stage in range(len(market.machines)):
@@ -69,15 +71,19 @@ def negotiate(market: Market, search: Negotiation, banks: Banks, sweeps: Sweeps,
 
 
 @inlined
-def _bid(market: Market, search: Negotiation) -> None:
+def _bid(market: Market, search: Negotiation) -> int:
+    """One pass over the units; the steps priced."""
     turns, rng, booked = search.turns, search.rng, search.pace.passes > 0
+    priced = 0
     for turn in range(len(turns)):
         swap(turns, turn, turn + random_below(rng, len(turns) - turn))
         if booked:
             routing.book(market, turns[turn], -1)
         near = booked and random_below(rng, _FAR) > 0
-        routing.reroute(market, turns[turn], search.pace.reach if near else market.terms.horizon, rng)
+        reach = search.pace.reach if near else market.terms.horizon
+        priced += routing.reroute(market, turns[turn], reach, rng)
         routing.book(market, turns[turn], 1)
+    return priced
 
 
 @step

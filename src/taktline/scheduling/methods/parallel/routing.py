@@ -87,8 +87,8 @@ def book(market: Market, unit: int, change: int) -> None:
 
 
 @step
-def reroute(market: Market, unit: int, reach: int, rng: Words) -> None:
-    """Give a unit that is not booked its cheapest starts, with delays within reach of those that it had."""
+def reroute(market: Market, unit: int, reach: int, rng: Words) -> int:
+    """Give a unit that is not booked its cheapest starts, with delays within reach of its last; the steps priced."""
     starts, earliest, last = market.starts[unit], market.earliest[unit], len(market.machines) - 1
     most = min(market.terms.horizon - earliest[last + 1], starts[last] - earliest[last] + reach)
     least = min(most, max(0, starts[0] - reach))
@@ -99,6 +99,7 @@ def reroute(market: Market, unit: int, reach: int, rng: Words) -> None:
     for stage in range(last, -1, -1):
         delay = _any_cheapest(market, stage, delay, rng)
         starts[stage] = earliest[stage] + least + delay
+    return int(earliest[last + 1] + (last + 1) * (most - least))
 
 
 @inlined

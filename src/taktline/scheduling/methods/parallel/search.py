@@ -36,8 +36,8 @@ _STEPS = 50
 """Into which negotiation cuts the mean time. With a third as many it is faster, but fits units less tightly."""
 _MOST_STEPS = 2**17
 """Of all stages together. On a longer day, too few passes fit the usual limit for prices to settle."""
-_BIDS = 350_000
-"""Operations routed in one slice."""
+_PRICED = 150_000_000
+"""Steps, in one slice."""
 _CUT = (0.22, 0.055)
 """How much shorter than the best schedule the day is made, from first to last."""
 _RISE, _FALL = (1.8, 0.7), 0.5
@@ -114,7 +114,7 @@ def _negotiate(best: BestSchedule, banks: Banks, sweeps: Sweeps, shares: Iterato
         market.terms.share = round(2**routing.SHARE_BITS * np.interp(done, (0, 1), _PRICE_SHARE))
         pace.rise = round(routing.FINE * cooled(*_RISE, done))
         pace.fall = round(_FALL * pace.rise)
-        negotiation.negotiate(market, search, banks, sweeps, _BIDS // steps.size + 1)
+        negotiation.negotiate(market, search, banks, sweeps, _PRICED)
         _offer(best, banks, sweeps)
         yield
 
