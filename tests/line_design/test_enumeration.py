@@ -65,7 +65,7 @@ def test_it_finds_and_proves_the_best_design(seed, ugly):
 @pytest.mark.parametrize("ugly", [False, True])
 def test_its_bound_holds_where_it_leaves_space_out(ugly, monkeypatch):
     """It may give up on fitting space to its patterns, but most of these plants are settled."""
-    monkeypatch.setattr(search, "_MOST_TASKS", 0)
+    monkeypatch.setattr(search, "FEW_TASKS", 0)
     settled, seeds = 0, SEEDS[::3]
     for seed in seeds:
         best = enumerated(given := case(1900 + seed, ugly))

@@ -1,6 +1,7 @@
 """`auto`: a few opening searches, then annealing on every thread, one of which takes turns at the exact methods."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from taktline.line_design import methods
 from taktline.line_design.incumbent import BestPlan
@@ -14,6 +15,8 @@ _WITHOUT_PLAN = 0.2
 """The share for annealing, before CP-SAT tries again to find any balance or to prove that there is none."""
 _FOR_A_FIRST_BALANCE = 0.25
 """Of a stand-in's time. CP-SAT finds a balance at once, and spends the rest on its bound."""
+_TOGETHER, _ALONE, _STALLED = 1.0, 3.0, 15
+"""Seconds for the enumeration with annealing, and then alone if so many slices have brought no better plan."""
 _BETWEEN_NEIGHBOURHOODS = 2.0
 """Seconds of annealing, which is the stronger search and keeps most of the time."""
 
@@ -50,11 +53,25 @@ def _rounds(best: BestPlan) -> Iterator[Round[BestPlan]]:
     for proof in proofs:
         if _AUTO.admits(proof, best):
             yield _before_proof(best)
-            yield _one_turn(proof, best)
+            yield from _proving(proof, best)
     while modelled and _AUTO.admits(methods.NEIGHBOURHOODS, best):
         yield Round([methods.ANNEALING], budget.share(most_seconds=_BETWEEN_NEIGHBOURHOODS))
         yield _one_turn(methods.NEIGHBOURHOODS, best)
     yield Round([methods.ANNEALING], budget)
+
+
+def _proving(proof: methods.DesignMethod, best: BestPlan) -> Iterator[Round[BestPlan]]:
+    """On a small, short line the enumeration also finds the best plans, so stalled annealing makes room for it."""
+    (tasks, stages), turns, budget = best.work.largest_spaces.shape, best.turns, best.budget
+    turn = _one_turn(proof, best)
+    small = tasks <= methods.FEW_TASKS and stages <= methods.SHORT_LINE
+    if not small or proof not in (methods.ENUMERATION, methods.WAVES):
+        yield turn
+        return
+    while best.turns == turns:
+        yield replace(turn, budget=budget.share(most_seconds=_TOGETHER))
+        if best.turns == turns and best.stalled(slices=_STALLED):
+            yield replace(turn, methods=[proof], budget=budget.share(most_seconds=_ALONE))
 
 
 def _before_proof(best: BestPlan) -> Round[BestPlan]:

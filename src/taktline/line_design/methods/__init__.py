@@ -22,6 +22,8 @@ _MOST_PROVEN, _MOST_UNITS, _MOST_ORDERS, _MOST_VISITS = 300, 12, 1_000, 36
 """Steps times stages, units, cyclic orders, and units times cells. A proof's work grows exponentially with each."""
 _MOST_ENUMERATED = 60, 5, 9, 32
 """Tasks, stages, units and machines. The enumeration tries every set of stages, and every pattern."""
+FEW_TASKS = 15
+"""For trying every way to fill the space, each stage has a table of all sets of tasks."""
 SHORT_LINE = 4
 """Stages. On a longer line in single file, launching units one by one is slower than a model for each order."""
 _FEW_UNITS, _WORTH_COMPILING = 4, 15

@@ -6,20 +6,24 @@ out. The threads share a rung by the filling of its first stage. It needs a plan
 
 import contextlib
 import math
+import time
 from collections import deque
 from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 from taktline.line_design.arrays import BARRED
 from taktline.line_design.incumbent import BestPlan
+from taktline.line_design.methods import FEW_TASKS
 from taktline.line_design.methods.enumeration.fillings import BeyondReachError, Tree, first_fillings, new_tree
 from taktline.line_design.methods.enumeration.refuter import Refuter, capacities
 from taktline.line_design.methods.enumeration.ways import Ways, all_ways, quick_ways
 
-_MOST_TASKS, _MOST_ENTRIES = 15, 12_000_000
-"""For trying every filling: each stage has a table of all sets of tasks, and ways times zones take 8 bytes each."""
+_MOST_ENTRIES = 12_000_000
+"""Ways times zones, for trying every filling. Each takes 8 bytes."""
 _MOST_THREADS = 4
 """Each has tables of its own."""
+_PAUSE = 0.005
+"""Seconds, for a thread that waits for the others. If it spun, it would keep Python's lock from them."""
 _RUNGS_PER_TASK = 4
 """So many rungs add a mean task's time to a stage's capacity, where ticks are fine enough."""
 _WORTH_A_SLICE = 20_000
@@ -36,7 +40,7 @@ class Ladder:
 
     def __init__(self, best: BestPlan) -> None:
         self._best, self._work, self._layout = best, best.work, best.layout
-        self._with_space = len(best.work.largest_spaces) <= _MOST_TASKS
+        self._with_space = len(best.work.largest_spaces) <= FEW_TASKS
         self._ended = False
         self._ways: list[Ways] = []
         self._tree: Tree | None = None
@@ -56,6 +60,7 @@ class Ladder:
         try:
             while self._with_space and not self._ended:
                 yield from self._refute_waiting(refuter)
+                time.sleep(_PAUSE)
                 yield
         except BeyondReachError:
             self._ended = True
@@ -75,6 +80,7 @@ class Ladder:
             while len(self._refuted) < len(fillings):
                 if self._ended:
                     return
+                time.sleep(_PAUSE)
                 yield
             # Each thread has refuted the rung, or the period just below a record.
             best.prove(min(layout.period_above(self._rung), Fraction(best.period)))
