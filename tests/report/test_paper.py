@@ -157,3 +157,13 @@ def test_everything_prints_whole(wide_line, boards, tmp_path):
             assert [fault for each in printed.values() for fault in each.faults] == []
             assert printed[f"{part}-Letter"].pages >= len(sheets(result, part))
     assert "Model23x" in "".join(paper_checks.text_of(printed["stations-A4"].path))
+
+
+def test_a_workbook_shows_a_long_decimal_short_and_keeps_it_whole(tmp_path):
+    """Two of three units take 10, and the third 11: 10⅓ on average."""
+    products = [{"product": "A", "demand": 2}, {"product": "B", "demand": 1}]
+    plant = taktline.read(products=products, tasks=[{"task": "T", "product:A": 10, "product:B": 11}])
+    taktline.balance(plant, cycle_time=12, threads=1).save(tmp_path / "line.xlsx")
+    row = openpyxl.load_workbook(tmp_path / "line.xlsx")["Stations"][2]
+    (load,) = (cell for cell in row if cell.value == pytest.approx(31 / 3))
+    assert load.number_format == "0.00"

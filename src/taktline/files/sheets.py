@@ -63,6 +63,8 @@ class _Body(NamedTuple):
     """The format of its dates."""
     wrapped: Mapping[int, Any]
     """By column of long texts: their format."""
+    rounded: Mapping[int, Any]
+    """The same for long decimals."""
 
 
 class Book:
@@ -75,15 +77,19 @@ class Book:
         self._heading = workbook.add_format({"bold": True, "bg_color": "#E8EDF2", "bottom": 1})
         self._date = workbook.add_format({"num_format": _DATE_FORMAT, "align": "left"})
         self._wrapped = workbook.add_format({"text_wrap": True})
+        self._rounded = workbook.add_format({"num_format": "0.00"})
 
-    def add(self, table: Table, *, wraps: bool = False) -> Any:
-        """Put a table on a sheet of its name, going on in `name (2)` where it is too long. Returns the first."""
+    def add(self, table: Table, *, wraps: bool = False, rounds: bool = False) -> Any:
+        """Put a table on a sheet of its name, going on in `name (2)` where it is too long. Returns the first.
+
+        `rounds` only shows fewer decimals. The cells keep them all.
+        """
         if len(table.header) > _MOST_COLUMNS:
             raise InputError(f'"{table.name}" has more columns than a sheet can hold. Save as .json instead.')
         first = None
         for part, start in enumerate(range(0, max(len(table.rows), 1), MOST_ROWS)):
             sheet = self.sheet(table.name + (f" ({part + 1})" if part else ""))
-            self._fill(sheet, table.header, table.rows[start : start + MOST_ROWS], wraps)
+            self._fill(sheet, table.header, table.rows[start : start + MOST_ROWS], wraps, rounds)
             first = first or sheet
         return first
 
@@ -94,9 +100,11 @@ class Book:
         free = (f"{name[: _LONGEST_NAME - len(' 9999')]} {number}" for number in range(2, 10_000))
         return self.workbook.add_worksheet(next(n for n in (name, *free) if n.casefold() not in taken))
 
-    def _fill(self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]], wraps: bool) -> None:
+    def _fill(
+        self, sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]], wraps: bool, rounds: bool
+    ) -> None:
         """A format gets its number in the file only if XlsxWriter sees it used, so its column is given it too."""
-        wrapped, widths = {}, []
+        wrapped, rounded, widths = {}, {}, []
         for column, heading in enumerate(header):
             texts = [
                 heading + _FILTER_BUTTON,
@@ -108,6 +116,8 @@ class Book:
                 style, padded = self._date, max(len(texts[0]), len(_DATE_FORMAT)) + 2
             elif wraps and padded > _WIDEST:
                 style = wrapped[column] = self._wrapped
+            elif rounds and _has_long_decimals([flat(row[column]) for row in rows[:_SAMPLED_ROWS]]):
+                style = rounded[column] = self._rounded
             widths.append(min(_WIDEST, max(_NARROWEST, padded)))
             sheet.set_column(column, column, widths[-1], style)
             sheet.write_string(0, column, heading, self._heading)
@@ -116,8 +126,14 @@ class Book:
         if header and rows:
             sheet.autofilter(0, 0, len(rows), len(header) - 1)
             self.bodies[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = _Body(
-                sheet.name, len(header), rows, self._date, wrapped
+                sheet.name, len(header), rows, self._date, wrapped, rounded
             )
+
+
+def _has_long_decimals(cells: Sequence[object]) -> bool:
+    """And is not so small that two decimals would say too little."""
+    numbers = [abs(cell) for cell in cells if isinstance(cell, float)]
+    return any(round(number, 4) != number for number in numbers) and max(numbers) >= 1
 
 
 def _as_shown(cell: object) -> str:
@@ -185,7 +201,7 @@ def _row(body: _Body, number: str, columns: Sequence[str], cells: Sequence[objec
         ]
     except ValueError as error:
         raise InputError(f'row {number} of "{body.name}" {error}. Save as .json instead.') from None
-    for at, style in body.wrapped.items():
+    for at, style in (*body.wrapped.items(), *body.rounded.items()):
         contents[at] = contents[at] and f' s="{style.xf_index}"{contents[at]}'
     xml = [
         f'<c r="{column}{number}"{content}</c>'

@@ -70,7 +70,7 @@ def _add_section(book: sheets.Book, section: Section) -> None:
         return
     # Sheet names ignore case, and the plant's own sheets need theirs.
     name = f"{section.title} (report)" if section.title.casefold() in RECORDS else section.title
-    sheet = book.add(Table(name, section.table.header, section.table.rows), wraps=True)
+    sheet = book.add(Table(name, section.table.header, section.table.rows), wraps=True, rounds=True)
     if section.page_by:
         sheet.set_h_pagebreaks(_page_breaks(section.table, section.page_by))
     if section.native and section.table.rows:
