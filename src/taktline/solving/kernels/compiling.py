@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from taktline.solving.clock import clock
 from taktline.solving.kernels import by_reference  # noqa: F401 (it registers a type with Numba)
+from taktline.solving.kernels.first_use import manage_first_use
 from taktline.solving.kernels.linking import KernelCompiler, PartCompiler
 from taktline.solving.kernels.machine_code import KernelCache
 
@@ -46,6 +47,7 @@ def kernel(function: _Function) -> _Function:
     compiled.compile = compile_off_the_clock
     with contextlib.suppress(RuntimeError):  # Neither the install nor the user's cache folder can be written.
         compiled._cache = KernelCache(function)
+        manage_first_use(compiled)
     return cast(_Function, compiled)
 
 
@@ -71,7 +73,7 @@ def _part(function: _Function, forceinline: bool) -> _Function:
 
 @contextlib.contextmanager
 def _jit_enabled() -> Iterator[None]:
-    """A host program may set NUMBA_DISABLE_JIT to debug its own code. Ours cannot run as Python, and is compiled."""
+    """A host program may set NUMBA_DISABLE_JIT to debug its own code. Ours is compiled all the same."""
     if not config.DISABLE_JIT:
         yield
         return

@@ -18,7 +18,7 @@ _POLL_SECONDS = 0.05
 """Short beside a compilation, which takes seconds."""
 
 
-def manage(kernel: Any) -> None:
+def manage_first_use(kernel: Any) -> None:
     """Take over from Numba, for a kernel that has a cache on the disk."""
     load_or_compile = kernel._compile_for_args
     missing: dict[object, _Missing] = {}

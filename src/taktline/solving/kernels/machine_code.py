@@ -22,8 +22,6 @@ from numba.core.dispatcher import Dispatcher
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from taktline.solving.kernels import first_use
-
 _CONSTANTS = re.compile(rb"^from (taktline[\w.]*) import (?:\([^)]*|.*)\b[A-Z][A-Z_]+\b", re.MULTILINE)
 
 
@@ -135,14 +133,3 @@ def _home(value: object) -> str:
     if isinstance(value, Dispatcher) or (isinstance(value, type) and issubclass(value, tuple)):
         return str(value.__module__)
     return value.__name__ if isinstance(value, type(sys)) else ""
-
-
-def _on_first_call(kernel: Any, *arguments: Any) -> Any:
-    if isinstance(kernel._cache, KernelCache):
-        kernel._compile_for_args = functools.partial(_numbas_own, kernel)
-        first_use.manage(kernel)
-        return kernel._compile_for_args(*arguments)
-    return _numbas_own(kernel, *arguments)
-
-
-_numbas_own, Dispatcher._compile_for_args = Dispatcher._compile_for_args, _on_first_call
