@@ -4,6 +4,7 @@ TAKTLINE_CASES sets the number of cases, and TAKTLINE_FIRST_CASE the first seed.
 """
 
 import os
+import random
 from fractions import Fraction
 
 import pytest
@@ -69,9 +70,7 @@ def as_read(cells):
     return {key: values.number(cell) if key.startswith(timed) else cell for key, cell in cells.items()}
 
 
-@pytest.mark.parametrize("seed", CASES)
-def test_no_claim_is_false(seed):
-    tasks, objectives, flags, how = case(seed)
+def hold_to_brute_force(tasks, objectives, flags, how):
     scores = list(
         brute_force.scores(list(map(as_read, tasks)), shortest="cycle-time" in objectives, **as_read(flags))
     )
@@ -92,6 +91,28 @@ def test_no_claim_is_false(seed):
             return
         best = min(Fraction(score[objective.name]) for score in scores)
         scores = [score for score in scores if score[objective.name] == best]
+
+
+@pytest.mark.parametrize("seed", CASES)
+def test_no_claim_is_false(seed):
+    hold_to_brute_force(*case(seed))
+
+
+@pytest.mark.parametrize("seed", [10476, 14778])
+def test_a_task_a_hair_longer_than_the_sought_cycle_gets_its_second_operator(seed):
+    hold_to_brute_force(*case(seed))
+
+
+@pytest.mark.parametrize("seed", range(FIRST, FIRST + max(1, len(CASES) // 6)))
+def test_ties_decide_who_gets_a_second_operator(seed):
+    """Several plans look alike once rounded, and only in some is the long task longer than the cycle."""
+    rng = random.Random(seed)
+    times = [rng.choice([2, 4, 6, 8]) + rng.choice([-1, 0, 1]) * 1e-9 for _ in range(4)]
+    tasks = [{"task": f"T{at}", "time": f"{time:.9f}", "predecessors": []} for at, time in enumerate(times)]
+    flags = {"parallel": rng.choice([2, 3]), "layout": "straight"}
+    flags[rng.choice(["stations", "positions"])] = rng.randint(1, 4)
+    objectives = ["cycle-time", rng.choice(["stations", "idle", "smoothness"])]
+    hold_to_brute_force(tasks, objectives, flags, {"method": "mip", "threads": 1})
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -5,6 +5,7 @@ import itertools
 import math
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -195,9 +196,27 @@ class _Question:
             # It only decides each station's operators, so it must cover all that rounding has taken off a load.
             lost = model.rounding.error * len(spots) / problem.max_load
             cycle = min(model.scale.time(values.value(model.cycle) + lost), model.cycles[1])
-        self.last = plan = arrange(
+        plan = arrange(
             problem, spots, model.length, cycle, starts, self._todays(values), operators=who, order=order
         )
+        self._offer(plan)
+        if problem.parallel > 1 and problem.cycle_is_free and not model.scale.exact:
+            # A task that is a hair longer than the cycle time earns an operator, which the rounded cycle hides.
+            self._offer(self._staffed(plan, spots, values))
+
+    def _staffed(self, plan: Solution, spots: list[Spot], values: Any) -> Solution:
+        """The plan with the operators that the model gave each station, at the cycle time that they need."""
+        assignments = []
+        for own in plan.assignments:
+            station = self.model.stations[self.model.station_of(spots[own.task])]
+            count = next(count for count, staffed in station.staffed.items() if values.boolean_value(staffed))
+            assignments.append(own._replace(operators=count))
+        staffed = replace(plan, assignments=tuple(assignments))
+        return replace(staffed, cycle_time=staffed.shortest_cycle())
+
+    def _offer(self, plan: Solution) -> None:
+        model, problem = self.model, self.best.problem
+        self.last = plan
         rounded = not model.scale.exact or not problem.features <= TIME_ALONE - {Feature.MAX_LOAD}
         if plan.shortest_cycle() <= plan.cycle_time and self.best.offer(plan, verify=rounded):
             self.latest = plan
