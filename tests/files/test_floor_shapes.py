@@ -96,8 +96,7 @@ def test_a_column_can_be_left_out(text):
 
 def test_the_verb_settles_a_close_case():
     table = folder(line="Part,Time\nDoor,5\nLid,7\n")
-    with pytest.raises(AmbiguityError):
-        read_for("show", table)
+    assert len(read_for("show", table).tasks) == 2
     assert len(read_for("schedule", table).products) == 2
     assert len(read_for("balance", table).tasks) == 2
 

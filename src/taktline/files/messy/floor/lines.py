@@ -58,7 +58,8 @@ def _stages(block: Block) -> Iterator[Proposal]:
     told = [column for column in columns.values() if column]
     if not told and not time and not block.says("about.stages") and block.asked != "stages":
         return
-    has_line = any(columns[name] for name in ("buffer", "cv", "availability", "mtbf", "mttr"))
+    has_line = any(columns[name] for name in ("buffer", "cv", "availability"))
+    has_line |= bool(columns["mtbf"] and columns["mttr"])
     if place and not block.label("operation"):
         strength = (
             SURE

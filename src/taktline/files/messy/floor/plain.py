@@ -13,6 +13,7 @@ from taktline.files.messy.floor import demand, roles
 from taktline.files.messy.floor.block import CLEAR, ENOUGH, FAINT, POSSIBLE, SURE, Block, Context, is_unique
 from taktline.files.messy.ids import loose
 from taktline.files.messy.tasks import columns
+from taktline.files.messy.tasks.times import product_name
 from taktline.plant.errors import InputError
 from taktline.plant.headers import plain
 from taktline.plant.records import COLUMNS
@@ -47,6 +48,10 @@ def tried(draft: Draft, kind: str, context: Context) -> Draft:
     known: dict[str, list[str]] = defaultdict(list)
     for noun in ("stage", "option", "product"):
         known[noun] = [column.heading for column in fields if loose(column.heading) in context.names[noun]]
+    if kind == "tasks":
+        known["product"] += [
+            name for name in map(product_name, fields) if loose(name) in context.names["product"]
+        ]
     reading = Reading(columns=context.reading.columns)
     given.assign(copy, known, reading)
     if kind == "tasks":
@@ -134,13 +139,12 @@ def as_tasks(draft: Draft, context: Context) -> int:
     times = [theirs[column.index] for column in copy.times()]
     if copy.doubt:
         times = [c for c in block.fields if vocabulary.is_timed(c.heading) and block.is_timed(c)]
-    keys = [theirs[copy.own[name].index] for name in ("task", "description") if name in copy.own]
+    keys = _keys(block, copy)
     is_work, is_linked = _names_work(block, keys), bool(copy.links or copy.matrix)
     if not block.fields or not (times or copy.doubt or is_work or is_linked):
         return 0
     is_timed = bool(copy.parts) or _are_times(block, times)
-    others = [column for column in block.fields if column not in keys]
-    planned = {"date" if block.holds(c) == "dates" else block.role(c).name for c in others} & _PLANNED
+    planned = _planned(block, keys)
     strength = _LINKED * is_linked + _NAMED * is_work + _TIMED * is_timed
     strength += (not planned) + bool(keys and not is_work)
     if planned and not is_linked and not is_timed:
@@ -153,6 +157,48 @@ def as_tasks(draft: Draft, context: Context) -> int:
     if strength >= SURE and times:
         context.task_time = statistics.median(list(filter(None, times[0].rough()[:_SAMPLE])) or [0])
     return min(strength, POSSIBLE) if _repeats_for_each_job(block, copy) else strength
+
+
+def lists_tasks(draft: Draft, context: Context) -> bool:
+    """Whether a table reads as tasks as it stands: each has one row, and its time is not in doubt."""
+    try:
+        copy = tried(draft, "tasks", context)
+    except InputError:
+        return False
+    block = Block(draft, context)
+    theirs = {column.index: column for column in draft.fields}
+    times = [theirs[column.index] for column in copy.times()]
+    keys = _keys(block, copy)
+    is_work = bool(copy.links) or _names_work(block, keys)
+    if not times or _repeats_for_each_job(block, copy):
+        return False
+    # Several columns of times are as often those of a job on each machine.
+    if len(times) > 1 and not (is_work or copy.summed or all(_is_for_tasks(block, c) for c in times)):
+        return False
+    if copy.parts or _are_times(block, times):
+        return True
+    # Under an unknown heading, the figures may be the quantities of a table that speaks of planning.
+    is_unknown = not any(block.role(column).name for column in times)
+    return is_unknown and (is_work or not _planned(block, keys))
+
+
+def _is_for_tasks(block: Block, column: Field) -> bool:
+    """Whether its heading names a product or a stopwatch reading."""
+    if block.context.knows("product", [product_name(column)]):
+        return True
+    return any(vocabulary.mentions(column.heading, section) for section in ("product", "tasks.reading"))
+
+
+def _keys(block: Block, tasks: Draft) -> list[Field]:
+    """The block's columns that name the tasks."""
+    theirs = {column.index: column for column in block.draft.fields}
+    return [theirs[tasks.own[name].index] for name in ("task", "description") if name in tasks.own]
+
+
+def _planned(block: Block, keys: list[Field]) -> set[str]:
+    """The roles of its other columns that tasks have no use for."""
+    others = [column for column in block.fields if column not in keys]
+    return {"date" if block.holds(c) == "dates" else block.role(c).name for c in others} & _PLANNED
 
 
 def _names_work(block: Block, keys: list[Field]) -> bool:

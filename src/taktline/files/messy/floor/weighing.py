@@ -13,6 +13,7 @@ from taktline.files.messy.floor.block import (
     ENOUGH,
     FAINT,
     POSSIBLE,
+    SURE,
     Block,
     Context,
     Proposal,
@@ -24,7 +25,7 @@ from taktline.files.messy.tables import blocks, choosing, header
 from taktline.files.messy.tables.blocks import Sheet
 from taktline.plant import limits
 from taktline.plant.errors import listed
-from taktline.plant.questions import AmbiguityError
+from taktline.plant.questions import AmbiguityError, Choice
 from taktline.plant.records import RECORDS
 
 _SHAPES = (demand, setups, routings, logs, people, lines, jobs)
@@ -86,15 +87,16 @@ class Scales:
         has_others = bool(
             strong or self.context.kinds - {"settings"} or any(e.strength >= ENOUGH for e in opened)
         )
+        may_be_tasks = self._may_be_tasks(opened, ranked)
         self.context.kinds.update(kind for kind in strong if kind != "stages")
         largest = max(ranked, key=lambda block: block.size * len(block.fields), default=None)
         for each in opened:
             chosen = {}
             for block in each.blocks:
                 must = block is largest and (self.is_lone or not has_others) and not self._has_own_table(each)
-                if proposal := self._choice(
-                    block, ranked[block], must and not (strong and len(each.blocks) > 1)
-                ):
+                must = must and not (strong and len(each.blocks) > 1)
+                proposal = self._as_task_list(each, block, ranked[block]) if may_be_tasks else None
+                if proposal := proposal or self._choice(block, ranked[block], must):
                     chosen[block] = proposal
             self._put(each, chosen)
 
@@ -186,6 +188,8 @@ class Scales:
 
     def _try_tasks(self, each: _Open, drafts: list[Draft], asked: str, name: str) -> None:
         found = [draft for draft in drafts if draft.kind == "tasks"]
+        # "Order" and "After" fit an order book best, but beside a time they head numbered tasks as well.
+        found = found or [dataclasses.replace(d, kind="tasks") for d in drafts if _is_headed_as_tasks(d)]
         if (
             not found
             and each.sheet.grid.rows
@@ -259,6 +263,38 @@ class Scales:
         bonus += self._verb_bonus(proposal.kind) * (proposal.strength > POSSIBLE)
         return proposal._replace(strength=proposal.strength + bonus)
 
+    def _may_be_tasks(self, opened: list[_Open], ranked: dict[Block, list[Proposal]]) -> bool:
+        """Whether one table is in doubt, and the others are only such as go with tasks."""
+        in_doubt = [found for found in ranked.values() if found and found[0].strength >= POSSIBLE]
+        settled = (sheet for sheet in self.sheets if all(each.sheet is not sheet for each in opened))
+        others = {draft.kind for sheet in settled for draft in sheet.drafts}
+        return not self.reading.beside and others <= {"settings", "products", "links"} and len(in_doubt) <= 1
+
+    def _takes_tasks(self, block: Block) -> bool:
+        """Whether the verb could do anything with this table as tasks."""
+        is_balanced = self.reading.verb == "simulate" and any(
+            "station" in column.meanings("tasks") for column in block.fields
+        )
+        return is_balanced or "tasks" in _NEEDS.get(self.reading.verb, ("tasks",))
+
+    def _as_task_list(self, each: _Open, block: Block, ranked: list[Proposal]) -> Proposal | None:
+        """Things with a time each are tasks, unless they are plainly something else. Programs rely on that."""
+        tasks = next((proposal for proposal in ranked if proposal.kind == "tasks"), None)
+        if not tasks or not each.tasks or block.asked or self.reading.answer("jobs"):
+            return None
+        if not self._takes_tasks(block):
+            return None
+        rivals = [p for p in ranked if p is not tasks and p.strength >= max(POSSIBLE, tasks.strength - 1)]
+        stronger = (rival for rival in rivals if rival.strength > tasks.strength + 1)
+        if any(rival.strength >= SURE or self._says(block, rival.kind) for rival in stronger):
+            return None
+        if not plain.lists_tasks(each.tasks, self.context):
+            return None
+        for rival in rivals:
+            flags = self._offer(block, rival).flags
+            each.tasks.warn(f"this table was taken for {_TASKS}. If it holds {rival.label}: {flags}")
+        return tasks
+
     def _choice(self, block: Block, ranked: list[Proposal], must: bool) -> Proposal | None:
         """`must` says that the input is nothing without this block."""
         way = self.reading.answer("jobs", ("rows", "columns"))
@@ -291,13 +327,20 @@ class Scales:
             raise self._question(block, ranked, must)
         return None
 
+    def _key(self, block: Block) -> str:
+        """That of the answer which says what a block is."""
+        is_only = self.is_lone and not self.reading.is_one_of_several
+        return "table" if is_only else f"table of {block.draft.name}"
+
+    def _offer(self, block: Block, proposal: Proposal) -> Choice:
+        answers = {self._key(block): proposal.kind, **dict(proposal.answers)}
+        return self.reading.choice(proposal.label, answers)
+
     def _question(self, block: Block, ranked: list[Proposal], must: bool) -> AmbiguityError:
-        key = (
-            "table" if self.is_lone and not self.reading.is_one_of_several else f"table of {block.draft.name}"
-        )
+        key = self._key(block)
         offered = list({(p.kind, p.answers): p for p in reversed(ranked)}.values())[::-1]
         offered.sort(key=lambda proposal: -proposal.strength)
-        choices = [self.reading.choice(p.label, {key: p.kind, **dict(p.answers)}) for p in offered]
+        choices = [self._offer(block, proposal) for proposal in offered]
         if not choices:
             choices.append(self.reading.choice(_TASKS, {key: "tasks"}))
         if not must:
@@ -363,6 +406,13 @@ class Scales:
 
 def _is_settings(draft: Draft) -> bool:
     return draft.kind == "settings" and plain.suffices(draft, Context(Reading()))
+
+
+def _is_headed_as_tasks(draft: Draft) -> bool:
+    meanings = [column.meanings("tasks") for column in draft.fields]
+    is_timed = any(vocabulary.is_timed(column.heading) for column in draft.fields)
+    is_linked = any("predecessors" in meaning for meaning in meanings)
+    return draft.kind == "orders" and is_timed and is_linked and all(meanings)
 
 
 def _why(proposal: Proposal) -> str:
