@@ -53,6 +53,11 @@ def test_a_time_for_each_product(text, header):
     assert [list(task.times.values()) for task in plant.tasks] == [[5, 6], [7, 8], [4, 4]]
 
 
+def test_links_outweigh_a_heading_that_names_machines(text):
+    plant = text("Work center name,Model A,Model B,Predecessors\nT1,5,6,\nT2,7,8,T1\nT3,4,4,T1\n")
+    assert [len(task.predecessors) for task in plant.tasks] == [0, 1, 1]
+
+
 def test_times_that_are_named_after_the_products_of_another_table():
     tasks = Upload(b"Job id,Time Basic,Time Deluxe\nA,5,6\nB,7,8\nC,4,4\n", "line.csv")
     plant = taktline.read([tasks, Upload(b"Product,Demand\nBasic,4\nDeluxe,2\n", "demand.csv")])

@@ -173,9 +173,10 @@ def lists_tasks(draft: Draft, context: Context) -> bool:
     if not times or _repeats_for_each_job(block, copy):
         return False
     # Several columns of times are as often those of a job on each machine.
-    if len(times) > 1 and not (is_work or copy.summed or all(_is_for_tasks(block, c) for c in times)):
+    are_for_tasks = len(times) > 1 and all(_is_for_tasks(block, column) for column in times)
+    if len(times) > 1 and not (is_work or copy.summed or are_for_tasks):
         return False
-    if copy.parts or _are_times(block, times):
+    if copy.parts or are_for_tasks or _are_times(block, times):
         return True
     # Under an unknown heading, the figures may be the quantities of a table that speaks of planning.
     is_unknown = not any(block.role(column).name for column in times)
