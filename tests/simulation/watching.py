@@ -10,7 +10,7 @@ from taktline.solving.job import Job
 def watched(plant, flags):
     """Every time must be above 0, or it would not be seen."""
     options = Options.resolve("simulate", plant, flags)
-    problem = subject_of(Job("simulate", plant, options, None, None, []))[1].problem
+    problem = subject_of(Job("simulate", plant, options, options.to_budget(), None, []))[1].problem
     blueprint = blueprint_of(problem)
     run = run_of(blueprint, lambda: False, 0).allow(problem.units)
     places = [(stage.name, at + 1) for stage in problem.stages for at in range(len(stage.machines))]
