@@ -60,7 +60,9 @@ def test_the_throughput_is_within_a_percent(name):
 def test_the_interval_covers_the_exact_answer(name):
     plant, exact = EXACT[name]
     options, covered = Options.resolve("simulate", plant, {"iterations": 1, "threads": 1}), 0
-    blueprint = blueprint_of(subject_of(Job("simulate", plant, options, None, None, []))[1].problem)
+    blueprint = blueprint_of(
+        subject_of(Job("simulate", plant, options, options.to_budget(), None, []))[1].problem
+    )
     for seed in range(200):
         laboratory = Laboratory(replace(options, seed=seed).to_budget(Progress()))
         low, high = experiment(laboratory, blueprint, Span(100, 1000), 4).throughput.interval
