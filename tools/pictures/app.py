@@ -1,9 +1,9 @@
-"""Pictures of the app. Each scene takes the steps of the tutorial that it is named after."""
+"""Pictures of the app. A scene that is named after a tutorial takes its steps."""
 
 import re
 
 from benchmarks.suites.web_server import drag
-from tests.web.browsing import answer, click, drop, expect
+from tests.web.browsing import answer, click, drop, expect, solve
 from tools.pictures.saving import DOCS, save
 
 SCREEN = {"width": 1280, "height": 760}
@@ -17,7 +17,7 @@ def line_engineer(page):
     click(page, "Solve")
     answer(page)
     page.locator(".task").first.wait_for()
-    save(page, "tutorial-balance")
+    save(page, "tutorial-balance", full_page=True)
     drag(page, page.locator(".task", has_text="Pack it"), page.locator(".column:not(.empty)").first)
     print(page.locator(".violations").inner_text())
     click(page, "Undo")
@@ -72,7 +72,15 @@ def manager(page):
     _print(page, "Report")
 
 
-SCENES = (line_engineer, scheduler, sewing_engineer, manager)
+def launch_order(page):
+    page.locator(".example", has_text="mower-line").click()
+    solve(page, "sequence", iterations=20, threads=1)
+    answer(page)
+    page.locator(".verdict").wait_for()
+    save(page, "web-sequence")
+
+
+SCENES = (line_engineer, scheduler, sewing_engineer, manager, launch_order)
 
 
 def _fill(page, fields):

@@ -11,18 +11,19 @@ from tools import blocks
 from tools.pictures.saving import DOCS, save
 
 PAGES = {
-    # The page: its picture, the report that it saves, and the first and last part to show.
-    "allocate": ("allocate", "week.html", 0, 1),
-    "balance": ("balance", "line.html", 0, 1),
-    "day": ("day", "day.html", 0, 3),
-    "design": ("design", "pumps.html", 0, 1),
-    "layouts": ("layouts", "line.html", 1, 2),
-    "plan": ("plan", "plan.html", 0, 1),
-    "restrictions": ("rebalance", "change.html", 0, 1),
-    "schedule": ("schedule", "plan.html", 0, 1),
-    "sequence": ("sequence", "day.html", 0, 1),
-    "simulate": ("simulate", "line.html", 0, 1),
-    "study": ("study", "study.html", 0, 1),
+    # The page: its picture, the report that it saves, the section to start at or None for the top, and how many
+    # parts to show.
+    "allocate": ("allocate", "week.html", None, 2),
+    "balance": ("balance", "line.html", None, 2),
+    "day": ("day", "day.html", None, 4),
+    "design": ("design", "pumps.html", None, 2),
+    "layouts": ("layouts", "line.html", "The line from above", 1),
+    "plan": ("plan", "plan.html", None, 2),
+    "restrictions": ("rebalance", "change.html", "Before and after", 1),
+    "schedule": ("schedule", "plan.html", None, 2),
+    "sequence": ("sequence", "day.html", None, 2),
+    "simulate": ("simulate", "line.html", None, 2),
+    "study": ("study", "study.html", None, 2),
 }
 WIDTH = 1100
 MARGIN = 14
@@ -31,16 +32,17 @@ SLICES = 30
 
 
 def picture(browser, name):
-    image, report, first, last = PAGES[name]
+    image, report, heading, count = PAGES[name]
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         _run_until(DOCS / f"{name}.md", Path(report))
         with browser.new_page(viewport={"width": WIDTH, "height": 900}) as page:
             page.goto(Path(report).resolve().as_uri(), timeout=0)
             parts = page.locator("header, section")
             page.wait_for_function("!document.querySelector('.chart:empty')", timeout=0)
+            first = parts.locator("h1, h2").all_inner_texts().index(heading) if heading else 0
             top = parts.nth(first).bounding_box()["y"] - MARGIN
-            end = parts.nth(last).locator(".together").bounding_box()
-            clip = {"x": 0, "y": top, "width": WIDTH, "height": end["y"] + end["height"] + MARGIN - top}
+            end = parts.nth(first + count - 1).locator(".together").bounding_box()
+            clip = {"x": 0, "y": top, "width": WIDTH, "height": end["y"] + end["height"] - top}
             save(page, image, full_page=True, clip=clip, timeout=0)
 
 
