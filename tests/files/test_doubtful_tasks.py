@@ -64,6 +64,12 @@ def test_times_that_are_named_after_the_products_of_another_table():
     assert plant.tasks[0].times == {"Basic": 5, "Deluxe": 6}
 
 
+def test_only_a_telling_name_makes_it_another_table(text):
+    assert times(text(PARTS, "parts.csv")) == [5, 7, 4]
+    assert len(text(PARTS, "products.csv").products) == 3
+    assert len(text("Machine,Duration\nSaw,5\nDrill,7\nSaw,4\n", "downtime.csv").stops) == 3
+
+
 def test_rows_given_in_python():
     assert times(taktline.read([{"Part": "Door", "Time": 5}, {"Part": "Lid", "Time": 7}])) == [5, 7]
 

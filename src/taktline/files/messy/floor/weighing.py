@@ -286,7 +286,7 @@ class Scales:
             return None
         rivals = [p for p in ranked if p is not tasks and p.strength >= max(POSSIBLE, tasks.strength - 1)]
         stronger = (rival for rival in rivals if rival.strength > tasks.strength + 1)
-        if any(rival.strength >= SURE or self._says(block, rival.kind) for rival in stronger):
+        if any(self._is_beyond_doubt(block, rival) for rival in stronger):
             return None
         if not plain.lists_tasks(each.tasks, self.context):
             return None
@@ -294,6 +294,14 @@ class Scales:
             flags = self._offer(block, rival).flags
             each.tasks.warn(f"this table was taken for {_TASKS}. If it holds {rival.label}: {flags}")
         return tasks
+
+    def _is_beyond_doubt(self, block: Block, rival: Proposal) -> bool:
+        """A name such as `downtime` or `products` settles it, but `parts` and `machines` suit tasks too."""
+        if not self._says(block, rival.kind):
+            return rival.strength >= SURE
+        is_ours = vocabulary.table_named(block.draft.name) == (rival.kind, vocabulary.OURS)
+        is_loose = rival.kind in ("products", "orders", "stages") and not is_ours
+        return not is_loose or rival.strength - _NAME_BONUS >= SURE
 
     def _choice(self, block: Block, ranked: list[Proposal], must: bool) -> Proposal | None:
         """`must` says that the input is nothing without this block."""
