@@ -80,10 +80,11 @@ def test_a_cluster_gives_the_same_rows(dask, expected, tmp_path):
     assert len(list(tmp_path.glob("runs/*.json"))) == 13
 
 
-ENDLESS = {"method": "annealing", "layout": "two-sided-u", "time_limit": 3600}
+ENDLESS = {"verb": "sequence", "plant": taktline.example("mower-line"), "time_limit": 3600}
+"""No order of its 710 units is ever proven the most level."""
 
 
-def stopped_study(dask, monkeypatch, ready, **flags):
+def stopped_study(dask, monkeypatch, ready, verb="balance", plant=P19, **flags):
     """Stopped while the study waits, once `ready` holds for what it has got and for the workers' runs."""
     progress, results = taktline.Progress(), cluster.results
 
@@ -98,7 +99,7 @@ def stopped_study(dask, monkeypatch, ready, **flags):
 
     monkeypatch.setattr(cluster, "results", watched)
     monkeypatch.setattr(cluster, "_LAST_SECONDS", 300)
-    return study("balance", P19, scheduler=dask.address, progress=progress, **flags)
+    return study(verb, plant, scheduler=dask.address, progress=progress, **flags)
 
 
 def busy(client):

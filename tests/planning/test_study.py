@@ -87,8 +87,8 @@ def test_an_exception_is_a_row(monkeypatch):
 def test_a_dead_process_costs_one_run_which_resuming_makes_again(monkeypatch, tmp_path):
     start, started = local.start_worker, []
 
-    def first_one_dies(module):
-        started.append(start(module))
+    def first_one_dies(*arguments):
+        started.append(start(*arguments))
         if len(started) == 1:
             started[0].kill()
         return started[-1]

@@ -40,6 +40,9 @@ class Verb(NamedTuple):
     def words(self, objective: str) -> str:
         """What people call one of its objectives. One that it does not declare, as in `plan`, keeps its name."""
         known = self.objectives
+        family, _, priority = objective.partition("-")
+        if priority.isdigit() and family in known:
+            return f"{known[family].words} of priority {priority}"
         return str(known[objective].words) if objective in known else objective
 
     def is_a_time(self, objective: str) -> bool:

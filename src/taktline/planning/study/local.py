@@ -129,7 +129,7 @@ class _Worker:
             process.stdin.flush()
             self._briefed = True
             ran: Ran = pickle.load(process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError) as error:
+        except Exception as error:  # Whatever ended this thread would leave the study waiting for ever.
             status = self._end()
             cause = f"Its process ended with status {status}." if status is not None else str(error)
             return crashed(self._experiment, run, cause)

@@ -22,9 +22,12 @@ def headline(result: Result) -> str:
     sentences = [f"The plan is not complete: {failed[0].step} failed." if failed else "", _verdict(measures)]
     if (late := measures.get("late")) is not None:
         sentences.insert(1, f"{counted(late, 'order') if late else 'No order'} will be launched late.")
-    if measures["bottleneck"]:
-        sentences.append(f"{measures['bottleneck']} limits the line.")
-    if best := measures["best_change"]:
+    best = measures["best_change"]
+    if bottleneck := measures["bottleneck"]:
+        # On an even line, the busiest stage need not be the one that holds it back.
+        is_rivalled = best and best["change"] == "machine" and best["stage"] != bottleneck
+        sentences.append(f"{bottleneck} {'is the busiest' if is_rivalled else 'limits the line'}.")
+    if best:
         sentences.append(f"{_change(measures)} {_where(best)} would help most.")
     return " ".join(filter(None, sentences)) or "The plan has no steps."
 
