@@ -171,7 +171,7 @@ export class Yamazumi {
       h(".stack", tasks.map(block), !tasks.length && icon("plus")),
       h("strong", tasks.length ? station.number : "", caption && h("small", ` ${caption}`)),
       h("span.load", tasks.length ? this.#bare(load / operators) : ""),
-      label && h("small.label", { title: label }, label),
+      label && h("small.label", { title: label }, /^\d+$/.test(label) ? `today’s ${label}` : label),
       station.operator && h("small.label.operator", { title: station.operator }, station.operator),
     );
   }
