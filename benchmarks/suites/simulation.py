@@ -2,7 +2,8 @@
 
 import statistics
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import taktline
 from benchmarks.suite import Row, Run, Suite
@@ -37,19 +38,27 @@ def _plant(case: Row) -> Row:
 
 
 def _accuracy(run: Run, case: Row) -> Row:
-    """The error with default options, and the coverage of short runs. No two lines share a seed."""
-    plant, first = taktline.read(_plant(case)), 1000 * int(case["name"][1:])
+    """No two lines share a seed."""
+    return accuracy(run, taktline.read(_plant(case)), case["exact"], first_seed=1000 * int(case["name"][1:]))
+
+
+def accuracy(run: Run, plant: taktline.Plant, exact: float, first_seed: int = 0) -> Row:
+    """The error with default options, and the coverage of short runs."""
     found = run.solve("simulate", plant).measures["throughput"]
     short = (
-        run.solve("simulate", plant, seed=first + seed, units=2000, replications=10, what_ifs=0, threads=1)
-        for seed in range(SEEDS)
+        run.solve("simulate", plant, seed=seed, units=2000, replications=10, what_ifs=0, threads=1)
+        for seed in range(first_seed, first_seed + SEEDS)
     )
-    intervals = (result.measures["throughput_interval"] for result in short)
+    return _scored(exact, found, (result.measures for result in short))
+
+
+def _scored(exact: float, found: float, by_seed: Iterable[Mapping[str, Any]]) -> Row:
+    intervals = (measures["throughput_interval"] for measures in by_seed)
     return {
-        "exact": case["exact"],
+        "exact": exact,
         "simulated": found,
-        "error %": round(100 * (found / case["exact"] - 1), 3),
-        "covered %": 100 * sum(low <= case["exact"] <= high for low, high in intervals) / SEEDS,
+        "error %": round(100 * (found / exact - 1), 3),
+        "covered %": 100 * sum(low <= exact <= high for low, high in intervals) / SEEDS,
     }
 
 
@@ -59,13 +68,7 @@ def _failing(run: Run, case: Row) -> Row:
     plant = taktline.read(stages=[stage], products=[{"product": "A", "S": 2}])
     exact = case["mtbf"] / (case["mtbf"] + case["mttr"]) / 2
     runs = [run.solve("simulate", plant, seed=seed, what_ifs=0).measures for seed in range(SEEDS)]
-    intervals = (measures["throughput_interval"] for measures in runs)
-    return {
-        "exact": exact,
-        "simulated": runs[0]["throughput"],
-        "error %": round(100 * (runs[0]["throughput"] / exact - 1), 3),
-        "covered %": 100 * sum(low <= exact <= high for low, high in intervals) / SEEDS,
-    }
+    return _scored(exact, runs[0]["throughput"], runs)
 
 
 def accuracy_totals(rows: Sequence[Row]) -> Iterator[str]:

@@ -7,11 +7,10 @@ from collections.abc import Iterator, Sequence
 import taktline
 from benchmarks.suite import Row, Run, Suite
 from benchmarks.suites import simulation_floor_simpy
-from benchmarks.suites.simulation import accuracy_totals
+from benchmarks.suites.simulation import accuracy, accuracy_totals
 from benchmarks.suites.simulation_floor_simpy import Floor
 from taktline.simulation.estimates import estimate
 
-SEEDS = 200
 REPLICATIONS, PEER_UNITS, UNITS = 10, 4_000, 200_000
 LINE = Floor((1.0, 1.2, 0.9, 1.1), 3, 12, (0.02, 0.05, 0, 0.03), 1, 40, 16)
 
@@ -45,23 +44,10 @@ def _losses(_: Run) -> list[Row]:
 
 
 def _accuracy(run: Run, case: Row) -> Row:
-    """The error with default options, and the coverage of short runs."""
     tables = {"stages": [{"stage": "S", **case["stage"]}], "products": [{"product": "A", "S": 2}]}
     if "crew" in case:
         tables["resources"] = [{"resource": "Crew", "count": case["crew"][0], "for": case["crew"][1]}]
-    plant = taktline.read(tables)
-    found = run.solve("simulate", plant).measures["throughput"]
-    short = (
-        run.solve("simulate", plant, seed=seed, units=2000, replications=10, what_ifs=0, threads=1)
-        for seed in range(SEEDS)
-    )
-    intervals = (result.measures["throughput_interval"] for result in short)
-    return {
-        "exact": case["exact"],
-        "simulated": found,
-        "error %": round(100 * (found / case["exact"] - 1), 3),
-        "covered %": 100 * sum(low <= case["exact"] <= high for low, high in intervals) / SEEDS,
-    }
+    return accuracy(run, taktline.read(tables), case["exact"])
 
 
 def _plant(line: Floor) -> Row:
